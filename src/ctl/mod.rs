@@ -1,0 +1,6 @@
+//! Entry point.
+
+/// Runs the program.
+pub fn main() -> std::process::ExitCode {
+    std::process::ExitCode::FAILURE
+}

@@ -1,0 +1,17 @@
+//! paneld turns a Linux board and a TFT panel into a serial smart display.
+//!
+//! This library is the body of the `paneld` and `panelctl` programs. Its only
+//! public items are their entry points: the stable interfaces are the serial
+//! protocol, the file formats, the command lines and D-Bus.
+
+mod ctl;
+mod daemon;
+mod display;
+mod engine;
+mod gfx;
+mod input;
+mod project;
+mod protocol;
+
+pub use ctl::main as ctl_main;
+pub use daemon::main as daemon_main;
