@@ -4,6 +4,7 @@
 //! public items are their entry points: the stable interfaces are the serial
 //! protocol, the file formats, the command lines and D-Bus.
 
+mod backoff;
 mod ctl;
 mod daemon;
 mod display;
