@@ -1,0 +1,139 @@
+//! Moves bytes between an open port, the receiver and the outbox.
+
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+use std::time::Duration;
+
+use tokio::time::{Instant, Sleep, sleep};
+
+use super::outbox::Outbox;
+use super::port::Port;
+use crate::protocol::frame::{IDLE_TIME, Receiver};
+
+/// The most that is read at once.
+const CHUNK: usize = 1024;
+
+/// How long replies wait for the kernel's queue to shorten, which raises no wake-up of its own.
+const FIRST_PAUSE: Duration = Duration::from_millis(10);
+
+/// The pause doubles up to this while the line takes nothing.
+const LONGEST_PAUSE: Duration = Duration::from_millis(640);
+
+/// An open port and its timers. Each timer exists only while it is needed.
+pub struct Connection {
+    port: Box<dyn Port>,
+    opened: Instant,
+    idle: Option<Pin<Box<Sleep>>>,
+    pause: Option<Pin<Box<Sleep>>>,
+    next_pause: Duration,
+}
+
+impl Connection {
+    /// Starts to use `port`.
+    pub fn new(port: impl Port + 'static) -> Self {
+        Self {
+            port: Box::new(port),
+            opened: Instant::now(),
+            idle: None,
+            pause: None,
+            next_pause: FIRST_PAUSE,
+        }
+    }
+
+    /// How long the port has been open.
+    pub fn age(&self) -> Duration {
+        self.opened.elapsed()
+    }
+
+    /// Writes what the line takes now.
+    pub fn write_now(&mut self, outbox: &mut Outbox) -> io::Result<()> {
+        match self.drain(outbox, |port, bytes| {
+            pending_if_blocked(port.try_write(bytes))
+        }) {
+            Poll::Ready(result) => result,
+            Poll::Pending => Ok(()),
+        }
+    }
+
+    /// Writes from `outbox` until `receiver` has been given bytes or told of silence.
+    pub fn poll(
+        &mut self,
+        cx: &mut Context<'_>,
+        receiver: &mut Receiver,
+        outbox: &mut Outbox,
+    ) -> Poll<io::Result<()>> {
+        if let Poll::Ready(Err(error)) = self.poll_write(cx, outbox) {
+            return Poll::Ready(Err(error));
+        }
+        self.poll_read(cx, receiver)
+    }
+
+    fn poll_read(&mut self, cx: &mut Context<'_>, receiver: &mut Receiver) -> Poll<io::Result<()>> {
+        let mut buffer = [0; CHUNK];
+        let mut read = self.port.poll_read(cx, &mut buffer)?;
+        if read.is_pending() {
+            let Some(idle) = &mut self.idle else {
+                return Poll::Pending;
+            };
+            ready!(idle.as_mut().poll(cx));
+            // Bytes that came while the daemon was busy mean that the line was not idle.
+            read = pending_if_blocked(self.port.try_read(&mut buffer))?;
+        }
+        match read {
+            Poll::Ready(0) => return Poll::Ready(Err(hung_up())),
+            Poll::Ready(count) => receiver.push(&buffer[..count]),
+            Poll::Pending => receiver.idle(),
+        }
+        self.idle = receiver
+            .needs_idle_timer()
+            .then(|| Box::pin(sleep(IDLE_TIME)));
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_write(&mut self, cx: &mut Context<'_>, outbox: &mut Outbox) -> Poll<io::Result<()>> {
+        loop {
+            ready!(self.drain(outbox, |port, bytes| port.poll_write(cx, bytes)))?;
+            if !outbox.has_replies() {
+                return Poll::Ready(Ok(()));
+            }
+            let pause = self
+                .pause
+                .get_or_insert_with(|| Box::pin(sleep(self.next_pause)));
+            ready!(pause.as_mut().poll(cx));
+            self.pause = None;
+            self.next_pause = LONGEST_PAUSE.min(self.next_pause * 2);
+        }
+    }
+
+    /// Writes until the kernel is full, or only replies that it has no room for are left.
+    fn drain(
+        &mut self,
+        outbox: &mut Outbox,
+        mut write: impl FnMut(&mut dyn Port, &[u8]) -> Poll<io::Result<usize>>,
+    ) -> Poll<io::Result<()>> {
+        loop {
+            let batch = outbox.batch(|| self.port.reply_room());
+            if batch.is_empty() {
+                return Poll::Ready(Ok(()));
+            }
+            match ready!(write(self.port.as_mut(), batch))? {
+                0 => return Poll::Ready(Err(hung_up())),
+                count => outbox.advance(count),
+            }
+            self.pause = None;
+            self.next_pause = FIRST_PAUSE;
+        }
+    }
+}
+
+fn pending_if_blocked(result: io::Result<usize>) -> Poll<io::Result<usize>> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::WouldBlock => Poll::Pending,
+        result => Poll::Ready(result),
+    }
+}
+
+fn hung_up() -> io::Error {
+    io::Error::other("the port hung up")
+}

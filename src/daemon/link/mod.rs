@@ -1,0 +1,279 @@
+//! The serial link to the host.
+
+mod config;
+mod connection;
+mod outbox;
+mod port;
+mod pty;
+#[cfg(test)]
+mod tests;
+mod uart;
+
+use std::future::poll_fn;
+use std::path::PathBuf;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+use std::time::Duration;
+use std::{io, mem};
+
+use anyhow::ensure;
+use tokio::time::{Instant, Sleep, sleep};
+use tracing::{info, warn};
+
+pub use config::SerialConfig;
+use connection::Connection;
+use outbox::Outbox;
+use port::Fault;
+use pty::Pty;
+use uart::Uart;
+
+use crate::backoff::Backoff;
+use crate::protocol::frame::{Received, Receiver};
+
+/// How long a burst of commands may run before its replies and the rest of the daemon get a turn.
+const TURN: Duration = Duration::from_millis(2);
+
+/// A port that fails sooner than this after opening has not recovered, so the back-off goes on.
+const RECOVERED: Duration = Duration::from_secs(5);
+
+/// What happened on the link.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum LinkEvent {
+    /// The body of a valid frame. It is never empty.
+    Frame(Vec<u8>),
+    /// A frame with a wrong CRC, to be answered with `opcode nn 04`.
+    BadCrc {
+        /// The first byte after the start byte.
+        opcode: u8,
+        /// The second byte after the start byte.
+        nn: u8,
+    },
+    /// [`Link::describe`] has something new to say.
+    StateChanged,
+}
+
+/// The link's totals since the daemon started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Valid frames received.
+    pub frames: u64,
+    /// Frames received with a wrong CRC.
+    pub crc_errors: u64,
+    /// Bytes received that were in no valid frame.
+    pub discarded_bytes: u64,
+    /// Replies, and events too, dropped because they backed up or the port was gone.
+    pub dropped_replies: u64,
+}
+
+enum Source {
+    Device { path: PathBuf, baud: u32 },
+    Pty(PathBuf),
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    Unused,
+    Open(Connection),
+    Waiting {
+        cause: String,
+        retry: Pin<Box<Sleep>>,
+    },
+}
+
+/// The host's port, through all its comings and goings.
+#[derive(Default)]
+pub struct Link {
+    source: Option<Source>,
+    state: State,
+    state_changed: bool,
+    backoff: Backoff,
+    /// The log's last word on the port is a failure.
+    warned: bool,
+    /// The port has been open and has failed since.
+    was_lost: bool,
+    receiver: Receiver,
+    outbox: Outbox,
+    /// Since when the link has had work without yielding to the runtime.
+    busy_since: Option<Instant>,
+}
+
+impl Link {
+    /// Sets up the link. Call it inside the runtime.
+    ///
+    /// A device that cannot be opened is no error: [`next`](Self::next) keeps trying.
+    pub fn open(config: &SerialConfig) -> anyhow::Result<Self> {
+        let mut link = Self::default();
+        if let Some(path) = &config.pty {
+            link.state = State::Open(Connection::new(Pty::open(path)?));
+            link.source = Some(Source::Pty(path.clone()));
+        } else if let Some(path) = &config.device {
+            let baud = config.baud;
+            ensure!(
+                baud > 0,
+                "the baud rate cannot be 0; use the host's, such as 115200"
+            );
+            link.source = Some(Source::Device {
+                path: path.clone(),
+                baud,
+            });
+            link.connect();
+            link.state_changed = false;
+        }
+        Ok(link)
+    }
+
+    /// Waits for the next event, and writes waiting output meanwhile. It is cancel-safe.
+    pub async fn next(&mut self) -> LinkEvent {
+        loop {
+            if let Some(since) = self.busy_since
+                && (!self.receiver.has_findings() || since.elapsed() >= TURN)
+            {
+                // Cleared first, so that a call cancelled here does not make the next one yield too.
+                self.busy_since = None;
+                self.write_now();
+                tokio::task::yield_now().await;
+            }
+            if let Some(received) = self.receiver.pop() {
+                self.busy_since.get_or_insert_with(Instant::now);
+                return match received {
+                    Received::Frame(body) => LinkEvent::Frame(body),
+                    Received::BadCrc { opcode, nn } => LinkEvent::BadCrc { opcode, nn },
+                };
+            }
+            if mem::take(&mut self.state_changed) {
+                return LinkEvent::StateChanged;
+            }
+            poll_fn(|cx| self.poll_progress(cx)).await;
+            if !self.receiver.has_findings() {
+                // A flood of noise must yield too.
+                self.busy_since = Some(Instant::now());
+            }
+        }
+    }
+
+    /// Queues a reply, which [`next`](Self::next) writes. Past 64 KB the oldest are dropped.
+    pub fn reply(&mut self, body: &[u8]) {
+        if self.source.is_some() {
+            self.outbox.reply(body);
+        }
+    }
+
+    /// Sends an event, ahead of any replies that the line has no room for yet.
+    pub fn event(&mut self, body: &[u8]) {
+        if self.source.is_some() {
+            // On a free line the order stays natural: a reset's reply, then its greeting.
+            self.write_now();
+            self.outbox.event(body);
+            self.write_now();
+        }
+    }
+
+    /// The totals so far.
+    pub fn counters(&self) -> Counters {
+        let received = self.receiver.counters();
+        Counters {
+            frames: received.frames,
+            crc_errors: received.crc_errors,
+            discarded_bytes: received.discarded_bytes,
+            dropped_replies: self.outbox.dropped(),
+        }
+    }
+
+    /// The port and its state, for people.
+    pub fn describe(&self) -> String {
+        match (&self.source, &self.state) {
+            (None, _) => "none".to_owned(),
+            (
+                Some(Source::Device { path, .. } | Source::Pty(path)),
+                State::Waiting { cause, .. },
+            ) => {
+                format!("{}: waiting: {cause}", path.display())
+            }
+            (Some(Source::Device { path, baud }), _) => {
+                format!("{} at {baud} baud", path.display())
+            }
+            (Some(Source::Pty(path)), _) => format!("pseudo-terminal {}", path.display()),
+        }
+    }
+
+    /// Ready once the receiver or the state may have changed.
+    fn poll_progress(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        match &mut self.state {
+            State::Unused => return Poll::Pending,
+            State::Open(connection) => {
+                if let Err(error) =
+                    ready!(connection.poll(cx, &mut self.receiver, &mut self.outbox))
+                {
+                    self.lose(&error);
+                }
+            }
+            State::Waiting { retry, .. } => {
+                ready!(retry.as_mut().poll(cx));
+                self.connect();
+            }
+        }
+        Poll::Ready(())
+    }
+
+    fn write_now(&mut self) {
+        if let State::Open(connection) = &mut self.state
+            && let Err(error) = connection.write_now(&mut self.outbox)
+        {
+            self.lose(&error);
+        }
+    }
+
+    fn connect(&mut self) {
+        let opened = match &self.source {
+            None => return,
+            Some(Source::Device { path, baud }) => Uart::open(path, *baud).map(Connection::new),
+            Some(Source::Pty(path)) => {
+                Pty::open(path).map(Connection::new).map_err(|error| Fault {
+                    cause: format!("{error:#}"),
+                    cure: "paneld keeps trying",
+                })
+            }
+        };
+        match opened {
+            Ok(connection) => {
+                if self.was_lost {
+                    // A button pressed while the cable was out must not act when it is back.
+                    self.outbox.clear();
+                }
+                self.state = State::Open(connection);
+                self.state_changed = true;
+                if mem::take(&mut self.warned) {
+                    info!("serial port {} is ready", self.describe());
+                }
+            }
+            Err(fault) => self.wait(fault),
+        }
+    }
+
+    /// Closes the port at once: while it is open, a USB adapter comes back under another name.
+    fn lose(&mut self, error: &io::Error) {
+        if matches!(&self.state, State::Open(connection) if connection.age() >= RECOVERED) {
+            self.backoff.reset();
+        }
+        self.was_lost = true;
+        self.receiver.hang_up();
+        self.wait(Fault {
+            cause: error.to_string(),
+            cure: "check the cable, and name a USB adapter by its path in /dev/serial/by-id",
+        });
+    }
+
+    fn wait(&mut self, Fault { cause, cure }: Fault) {
+        let retry = self.backoff.failed(&cause);
+        self.state_changed |= retry.is_news || matches!(self.state, State::Open(_));
+        self.state = State::Waiting {
+            cause,
+            retry: Box::pin(sleep(retry.delay)),
+        };
+        if retry.is_news {
+            warn!("serial port {}; {cure}", self.describe());
+            self.warned = true;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! A serial device that comes late, vanishes and returns. A pseudo-terminal plays it.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+
+use rustix::pty::{OpenptFlags, openpt, ptsname, unlockpt};
+
+use super::*;
+
+/// Makes a device at `path`, left in echo mode, and returns the host's end.
+fn plug_in(path: &Path) -> File {
+    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    unlockpt(&master).unwrap();
+    symlink(
+        ptsname(&master, Vec::new()).unwrap().to_str().unwrap(),
+        path,
+    )
+    .unwrap();
+    master.into()
+}
+
+fn open_device(path: &Path) -> Link {
+    Link::open(&SerialConfig {
+        device: Some(path.to_owned()),
+        ..SerialConfig::default()
+    })
+    .unwrap()
+}
+
+async fn wait_for_state(link: &mut Link, words: &str) {
+    while !link.describe().contains(words) {
+        assert_eq!(next(link).await, LinkEvent::StateChanged);
+    }
+}
+
+#[tokio::test]
+async fn a_device_left_in_echo_mode_passes_control_bytes_and_bursts() {
+    let (_folder, path) = scratch_path();
+    let host = plug_in(&path);
+    let mut link = open_device(&path);
+    assert_eq!(
+        link.describe(),
+        format!("{} at 115200 baud", path.display())
+    );
+    round_trip(&mut link, &host, CONTROL_BYTES).await;
+    let wire = framed((0..5000).map(numbered));
+    echo_during(&mut link, send(&host, wire.clone())).await;
+    expect(&mut link, &host, &wire).await;
+}
+
+#[tokio::test]
+async fn a_late_device_gets_what_was_queued_for_it() {
+    let (_folder, path) = scratch_path();
+    let mut link = open_device(&path);
+    assert_eq!(
+        link.describe(),
+        format!("{}: waiting: No such file or directory", path.display())
+    );
+    link.event(b"\x9A\x00\x00");
+    let host = plug_in(&path);
+    wait_for_state(&mut link, "115200 baud").await;
+    expect(&mut link, &host, &framed([b"\x9A\x00\x00"])).await;
+}
+
+#[tokio::test]
+async fn a_vanished_device_is_reopened_and_gets_no_stale_events() {
+    let (_folder, path) = scratch_path();
+    let host = plug_in(&path);
+    let mut link = open_device(&path);
+    round_trip(&mut link, &host, b"\xBE").await;
+
+    fs::remove_file(&path).unwrap();
+    drop(host);
+    wait_for_state(&mut link, "waiting: No such file").await;
+    link.event(b"\xA0\x00\x31");
+
+    let host = plug_in(&path);
+    wait_for_state(&mut link, "115200 baud").await;
+    round_trip(&mut link, &host, b"\x80\x01").await;
+    assert_eq!(link.counters().dropped_replies, 1);
+}
+
+#[tokio::test(start_paused = true)]
+async fn only_a_new_cause_is_a_change_of_state() {
+    let (_folder, path) = scratch_path();
+    let mut link = open_device(&path);
+    assert!(timeout(PATIENCE, link.next()).await.is_err());
+    fs::write(&path, "").unwrap();
+    assert_eq!(next(&mut link).await, LinkEvent::StateChanged);
+    assert!(!link.describe().contains("No such file"));
+    assert!(timeout(PATIENCE, link.next()).await.is_err());
+}
+
+#[tokio::test]
+async fn a_baud_rate_of_zero_is_refused() {
+    let (_folder, path) = scratch_path();
+    let config = SerialConfig {
+        device: Some(path),
+        pty: None,
+        baud: 0,
+    };
+    assert!(
+        Link::open(&config)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("baud rate")
+    );
+}

@@ -1,0 +1,76 @@
+//! The pseudo-terminal and its symlink.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+
+use super::*;
+
+#[tokio::test]
+async fn control_bytes_pass_unchanged() {
+    let (_folder, mut link, host) = link_and_host();
+    round_trip(&mut link, &host, CONTROL_BYTES).await;
+    assert_eq!(
+        link.counters(),
+        Counters {
+            frames: 1,
+            ..Counters::default()
+        }
+    );
+}
+
+#[tokio::test]
+async fn the_first_host_reads_what_was_sent_before_it_came() {
+    let (_folder, path) = scratch_path();
+    let mut link = open_pty(&path).unwrap();
+    assert_eq!(
+        link.describe(),
+        format!("pseudo-terminal {}", path.display())
+    );
+    link.event(b"\x9A\x00\x00");
+    expect(&mut link, &open_host(&path), &framed([b"\x9A\x00\x00"])).await;
+}
+
+#[tokio::test]
+async fn hosts_come_and_go_even_if_they_ask_for_exclusive_use() {
+    let (_folder, path) = scratch_path();
+    let mut link = open_pty(&path).unwrap();
+    for n in 0..3 {
+        let host = open_host(&path);
+        rustix::termios::ioctl_tiocexcl(&host).unwrap();
+        round_trip(&mut link, &host, &numbered(n)).await;
+        drop(host);
+        assert!(
+            timeout(Duration::from_millis(20), link.next())
+                .await
+                .is_err()
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_stale_symlink_is_replaced_and_nothing_is_left_behind() {
+    let (folder, path) = scratch_path();
+    symlink(folder.path().join("gone"), &path).unwrap();
+    let mut link = open_pty(&path).unwrap();
+    round_trip(&mut link, &open_host(&path), b"\xBE").await;
+    drop(link);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[tokio::test]
+async fn a_regular_file_is_never_replaced() {
+    let (_folder, path) = scratch_path();
+    fs::write(&path, "precious").unwrap();
+    let error = open_pty(&path).err().unwrap();
+    assert!(format!("{error:#}").contains("other than a symlink"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), "precious");
+}
+
+#[tokio::test]
+async fn a_symlink_that_another_link_took_over_is_left_alone() {
+    let (_folder, path) = scratch_path();
+    let old = open_pty(&path).unwrap();
+    let mut new = open_pty(&path).unwrap();
+    drop(old);
+    round_trip(&mut new, &open_host(&path), b"\xBE").await;
+}
