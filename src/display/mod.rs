@@ -1,1 +1,67 @@
-//! The display.
+//! Output devices: the panel, the thread that feeds it, and its backlight.
+
+mod backlight;
+mod config;
+mod fbdev;
+mod format;
+mod presenter;
+mod turn;
+
+use std::io;
+
+pub use backlight::{Backlight, BacklightConfig};
+pub use config::{DisplayConfig, DisplaySpec};
+pub use presenter::{DisplayEvent, Presenter};
+
+use crate::gfx::{Canvas, Point, Rect, Size};
+
+/// An open panel. It lives on the display thread, so its methods may block.
+///
+/// Sizes and positions are as the user sees them. Each kind of display applies
+/// the rotation itself, because many controllers do that for free.
+trait Display {
+    /// The size after rotation.
+    fn size(&self) -> Size;
+
+    /// The mode, in a few words.
+    fn describe(&self) -> String;
+
+    /// Shows the changed parts. After an error the display is closed and opened anew.
+    fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError>;
+}
+
+/// The changed parts of a canvas, and where the canvas lies on the display.
+struct Update<'a> {
+    canvas: &'a Canvas,
+    /// Where the canvas's top left pixel goes.
+    at: Point,
+    /// In canvas coordinates. Each is non-empty, on the canvas and on the display.
+    areas: Vec<Rect>,
+}
+
+impl<'a> Update<'a> {
+    /// Centres `canvas` on a display and clips `damage` to both.
+    fn centered(canvas: &'a Canvas, damage: &[Rect], display: Size) -> Self {
+        let at = display.rect().centered(canvas.size()).origin();
+        let visible = Rect::new(Point::ORIGIN - at, display).intersect(canvas.bounds());
+        let areas = damage
+            .iter()
+            .map(|area| area.intersect(visible))
+            .filter(|area| !area.is_empty())
+            .collect();
+        Self { canvas, at, areas }
+    }
+}
+
+/// Why a display cannot be used, and the likely cure. The log adds the device's name.
+#[derive(Debug, thiserror::Error)]
+enum DisplayError {
+    #[error("cannot {action}: {cause}; {cure}")]
+    Io {
+        action: &'static str,
+        cause: io::Error,
+        cure: &'static str,
+    },
+    #[error("{problem}; {cure}")]
+    Unusable { problem: String, cure: &'static str },
+}

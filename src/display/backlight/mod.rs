@@ -1,0 +1,149 @@
+//! The backlight. It has a thread of its own, because many sit on a slow I2C bus.
+
+mod config;
+mod sysfs;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, SyncSender, TryRecvError};
+use std::thread;
+
+use tokio::sync::watch;
+
+pub use self::config::BacklightConfig;
+use self::config::BacklightSpec;
+use self::sysfs::Sysfs;
+use crate::backoff::Backoff;
+
+const MAX_LEVEL: u8 = 15;
+
+/// An open backlight. An error names the cause and the likely cure.
+trait Lamp {
+    fn describe(&self) -> String;
+
+    /// Sets a level from 0 to [`MAX_LEVEL`]. It may block.
+    fn set(&mut self, level: u8) -> Result<(), String>;
+}
+
+/// A backlight that may be slow, late or gone. Dropping it leaves the lamp as it is.
+pub struct Backlight {
+    shared: Arc<Shared>,
+    wake: SyncSender<()>,
+}
+
+struct Shared {
+    /// Only the newest level matters. The lamp is left alone until there is one.
+    level: watch::Sender<Option<u8>>,
+    status: watch::Sender<String>,
+}
+
+impl Backlight {
+    /// Starts looking for the backlight. A missing one is no error.
+    pub fn start(config: &BacklightConfig) -> Self {
+        Self::start_in(config, Path::new("/sys/class/backlight"))
+    }
+
+    fn start_in(config: &BacklightConfig, class: &Path) -> Self {
+        let name = config.device.to_string();
+        match &config.device {
+            BacklightSpec::None => Self::detached(name).0,
+            BacklightSpec::Auto => {
+                let class = class.to_owned();
+                Self::spawn(name, move || Sysfs::first(&class))
+            }
+            BacklightSpec::Sysfs(name_or_path) => {
+                let folder = class.join(name_or_path);
+                Self::spawn(name, move || Sysfs::open(folder.clone()))
+            }
+        }
+    }
+
+    fn detached(status: String) -> (Self, Receiver<()>) {
+        let (wake, woken) = mpsc::sync_channel(1);
+        let shared = Arc::new(Shared {
+            level: watch::Sender::new(None),
+            status: watch::Sender::new(status),
+        });
+        (Self { shared, wake }, woken)
+    }
+
+    fn spawn<L: Lamp>(
+        name: String,
+        open: impl FnMut() -> Result<L, String> + Send + 'static,
+    ) -> Self {
+        let (backlight, woken) = Self::detached(format!("{name} (waiting: not opened yet)"));
+        let worker = Worker {
+            name,
+            shared: Arc::clone(&backlight.shared),
+            woken,
+            backoff: Backoff::default(),
+        };
+        let thread = thread::Builder::new().name("backlight".into());
+        if let Err(error) = thread.spawn(|| worker.run(open)) {
+            let status = format!("cannot start a thread: {error}; raise the limit on tasks");
+            tracing::error!("backlight: {status}");
+            backlight.shared.status.send_replace(status);
+        }
+        backlight
+    }
+
+    /// Asks for a level from 0 (dark) to 15, without waiting for the hardware.
+    /// A backlight that comes later gets the newest level.
+    pub fn set(&mut self, level: u8) {
+        self.shared.level.send_replace(Some(level.min(MAX_LEVEL)));
+        // If this fails, a wake-up is already on its way or there is no backlight.
+        let _ = self.wake.try_send(());
+    }
+
+    /// The device, or why it is not in use.
+    pub fn describe(&self) -> String {
+        self.shared.status.borrow().clone()
+    }
+}
+
+struct Worker {
+    name: String,
+    shared: Arc<Shared>,
+    woken: Receiver<()>,
+    backoff: Backoff,
+}
+
+impl Worker {
+    /// Runs until the [`Backlight`] is dropped.
+    fn run<L: Lamp>(mut self, mut open: impl FnMut() -> Result<L, String>) {
+        while let Err(reason) = open().and_then(|lamp| self.serve(lamp)) {
+            let retry = self.backoff.failed(&reason);
+            if retry.is_news {
+                tracing::warn!("backlight {}: {reason}", self.name);
+            }
+            let status = format!("{} (waiting: {reason})", self.name);
+            self.shared.status.send_replace(status);
+            // New levels must not cut the wait short: a host could flood the log with them.
+            thread::sleep(retry.delay);
+            if self.woken.try_recv() == Err(TryRecvError::Disconnected) {
+                return;
+            }
+        }
+    }
+
+    fn serve(&mut self, mut lamp: impl Lamp) -> Result<(), String> {
+        let mut is_proven = false;
+        loop {
+            let level = *self.shared.level.borrow();
+            if let Some(level) = level {
+                lamp.set(level)?;
+                if !is_proven {
+                    is_proven = true;
+                    self.backoff.reset();
+                    tracing::info!("backlight {}", lamp.describe());
+                }
+            }
+            self.shared.status.send_replace(lamp.describe());
+            if self.woken.recv().is_err() {
+                return Ok(());
+            }
+        }
+    }
+}

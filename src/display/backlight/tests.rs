@@ -1,0 +1,130 @@
+use std::fs;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::*;
+
+/// Makes a backlight that is powered down at brightness 1.
+fn add(class: &Path, name: &str, max: &str) -> PathBuf {
+    let folder = class.join(name);
+    fs::create_dir(&folder).unwrap();
+    fs::write(folder.join("brightness"), "1\n").unwrap();
+    fs::write(folder.join("bl_power"), "4\n").unwrap();
+    fs::write(folder.join("max_brightness"), max).unwrap();
+    folder
+}
+
+/// Brightness and power.
+fn state(folder: &Path) -> [String; 2] {
+    ["brightness", "bl_power"].map(|file| {
+        let text = fs::read_to_string(folder.join(file)).unwrap_or_default();
+        text.trim().to_owned()
+    })
+}
+
+fn start(device: &str, class: &Path) -> Backlight {
+    let config = toml::from_str(&format!("device = '{device}'")).unwrap();
+    Backlight::start_in(&config, class)
+}
+
+#[track_caller]
+fn eventually(condition: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(started.elapsed() < Duration::from_secs(60));
+        thread::sleep(Duration::from_millis(2));
+    }
+}
+
+#[test]
+fn levels_span_the_range_and_level_one_is_lit() {
+    let class = tempfile::tempdir().unwrap();
+    for (max, steps) in [
+        ("255", [(1, "17"), (8, "136"), (15, "255")]),
+        ("7", [(1, "1"), (8, "4"), (15, "7")]),
+        ("1", [(1, "1"), (8, "1"), (15, "1")]),
+    ] {
+        let folder = add(class.path(), max, max);
+        let mut lamp = Sysfs::open(folder.clone()).unwrap();
+        for (level, brightness) in steps {
+            lamp.set(level).unwrap();
+            assert_eq!(state(&folder), [brightness, "0"]);
+        }
+        lamp.set(0).unwrap();
+        assert_eq!(state(&folder), ["0", "4"]);
+    }
+}
+
+#[test]
+fn a_lamp_needs_no_power_switch() {
+    let class = tempfile::tempdir().unwrap();
+    let folder = add(class.path(), "led", "255\n");
+    fs::remove_file(folder.join("bl_power")).unwrap();
+    Sysfs::open(folder.clone()).unwrap().set(15).unwrap();
+    assert_eq!(state(&folder), ["255", ""]);
+}
+
+#[test]
+fn a_useless_maximum_is_refused_by_name() {
+    let class = tempfile::tempdir().unwrap();
+    for (max, words) in [("0", "max_brightness is 0"), ("lots", "not a number")] {
+        let error = Sysfs::open(add(class.path(), max, max)).err().unwrap();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn the_config_chooses_the_first_or_by_name_or_by_path() {
+    let (class, elsewhere) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let far = add(elsewhere.path(), "c", "30");
+    for (device, folder) in [
+        ("sysfs:b".to_owned(), add(class.path(), "b", "30")),
+        ("auto".to_owned(), add(class.path(), "a", "30")),
+        (format!("sysfs:{}", far.display()), far),
+    ] {
+        let mut backlight = start(&device, class.path());
+        backlight.set(200);
+        eventually(|| state(&folder) == ["30", "0"]);
+    }
+    assert_eq!(
+        Backlight::start(&BacklightConfig::none()).describe(),
+        "none"
+    );
+    let error = toml::from_str::<BacklightConfig>("device = 'pwm'").unwrap_err();
+    assert!(error.message().contains("sysfs:NAME"));
+}
+
+#[test]
+fn a_late_backlight_gets_the_newest_level() {
+    let class = tempfile::tempdir().unwrap();
+    let mut backlight = start("auto", class.path());
+    backlight.set(3);
+    backlight.set(5);
+    eventually(|| backlight.describe().contains("there is none in"));
+    let folder = add(class.path(), "panel", "15");
+    eventually(|| state(&folder) == ["5", "0"]);
+    eventually(|| backlight.describe().ends_with("panel (0 to 15)"));
+}
+
+#[test]
+fn slow_hardware_never_blocks_the_caller_and_skips_to_the_newest_level() {
+    /// Blocks until the test takes each level.
+    struct Slow(SyncSender<u8>);
+
+    impl Lamp for Slow {
+        fn describe(&self) -> String {
+            "slow".into()
+        }
+
+        fn set(&mut self, level: u8) -> Result<(), String> {
+            self.0.send(level).map_err(|error| error.to_string())
+        }
+    }
+
+    let (sender, levels) = mpsc::sync_channel(0);
+    let mut backlight = Backlight::spawn("slow".into(), move || Ok(Slow(sender.clone())));
+    (0..=15).for_each(|level| backlight.set(level));
+    drop(backlight);
+    let levels: Vec<_> = levels.iter().collect();
+    assert!(levels.len() <= 2 && levels.ends_with(&[15]), "{levels:?}");
+}

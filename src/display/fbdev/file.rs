@@ -1,0 +1,62 @@
+//! A regular file as a framebuffer, for another program to show.
+
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt};
+
+use super::{Device, Screen};
+use crate::display::format::PixelFormat;
+use crate::display::{DisplayConfig, DisplayError};
+
+/// The file is written, not mapped: a mapping would raise SIGBUS if the viewer
+/// shortened the file or its file system filled up. A viewer that maps it still
+/// sees each write at once.
+pub(super) struct PlainFile {
+    file: File,
+    size: [u32; 2],
+}
+
+impl PlainFile {
+    /// Fails unless `config` gives the size.
+    pub fn new(file: File, config: &DisplayConfig) -> Result<Self, DisplayError> {
+        let size = config.size.ok_or_else(|| DisplayError::Unusable {
+            problem: "it is a regular file, which has no mode of its own".into(),
+            cure: "set `size = [WIDTH, HEIGHT]` in [display]",
+        })?;
+        let size = size.map(u32::from);
+        Ok(Self { file, size })
+    }
+}
+
+impl Device for PlainFile {
+    fn screen(&self) -> io::Result<Screen> {
+        let metadata = self.file.metadata()?;
+        if metadata.nlink() == 0 {
+            // Deleted or replaced: nobody would see what is written.
+            return Err(io::Error::from_raw_os_error(libc::ENOENT));
+        }
+        Ok(Screen {
+            size: self.size,
+            pan: [0, 0],
+            virtual_width: 0,
+            stride: 0,
+            bits_per_pixel: 16,
+            channels: PixelFormat::Rgb565.packing().channels(),
+            is_true_color: true,
+            memory_start: 0,
+            memory_length: metadata.len().try_into().unwrap_or(u32::MAX),
+        })
+    }
+
+    fn unblank(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn map(&mut self, _length: usize) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {
+        self.file.write_all_at(bytes, offset as u64)
+    }
+}

@@ -1,0 +1,114 @@
+//! From what a driver claims to where each pixel lies.
+
+use crate::display::format::{Channel, Packing};
+use crate::display::{DisplayConfig, DisplayError};
+use crate::gfx::{Point, Size};
+
+/// No panel is larger; a driver that says so is broken.
+const MAX_SIDE: u32 = 8192;
+
+/// A mode as a device reports it. Nothing here is checked yet.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Screen {
+    /// The visible width and height.
+    pub size: [u32; 2],
+    /// Where the visible part begins within the virtual screen.
+    pub pan: [u32; 2],
+    pub virtual_width: u32,
+    /// Bytes from one row to the next, or 0 if the device does not say.
+    pub stride: u32,
+    pub bits_per_pixel: u32,
+    /// Red, green and blue.
+    pub channels: [Channel; 3],
+    /// Not a palette, grey levels or planes.
+    pub is_true_color: bool,
+    /// Bytes of the mapping that come before the video memory.
+    pub memory_start: u32,
+    pub memory_length: u32,
+}
+
+/// A checked mode: every visible pixel lies within the device's memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Layout {
+    /// Before rotation.
+    pub size: Size,
+    pub packing: Packing,
+    pub stride: usize,
+    /// The offset of the top left visible pixel.
+    start: usize,
+    /// The offset just after the last visible pixel.
+    pub end: usize,
+}
+
+impl Layout {
+    /// Checks `screen`, after replacing whatever `config` overrules.
+    pub fn new(screen: &Screen, config: &DisplayConfig) -> Result<Self, DisplayError> {
+        let [width, height] = config.size.map_or(screen.size, |size| size.map(u32::from));
+        if !(1..=MAX_SIDE).contains(&width) || !(1..=MAX_SIDE).contains(&height) {
+            return Err(DisplayError::Unusable {
+                problem: format!("its size is {width}x{height}, but a side is 1 to {MAX_SIDE}"),
+                cure: "set a video mode, or correct `size` in [display]",
+            });
+        }
+        let size = Size::new(width as i32, height as i32);
+        let packing = match config.pixel_format {
+            Some(format) => format.packing(),
+            None => reported_packing(screen)?,
+        };
+
+        // In 128 bits, no product of a driver's 32-bit numbers can overflow.
+        let bytes = packing.bytes() as u128;
+        let [pan_x, pan_y] = screen.pan.map(u128::from);
+        let stride = match (config.stride, screen.stride) {
+            (None, 0) => u128::from(screen.virtual_width.max(width)) * bytes,
+            (Some(stride), _) | (None, stride) => u128::from(stride),
+        };
+        let row = (pan_x + u128::from(width)) * bytes;
+        if stride < row {
+            return Err(DisplayError::Unusable {
+                problem: format!("its stride is {stride} bytes, but a row takes {row}"),
+                cure: "correct `stride` or `pixel_format` in [display]",
+            });
+        }
+        let needed = (pan_y + u128::from(height) - 1) * stride + row;
+        let (skipped, length) = (screen.memory_start, screen.memory_length);
+        if needed > u128::from(length.min(u32::MAX - skipped)) {
+            return Err(DisplayError::Unusable {
+                problem: format!("it holds {length} bytes, but {size} pixels need {needed}"),
+                cure: "correct `size`, `stride` or `pixel_format` in [display], or enlarge it",
+            });
+        }
+        Ok(Self {
+            size,
+            packing,
+            stride: stride as usize,
+            start: skipped as usize + (pan_y * stride + pan_x * bytes) as usize,
+            end: skipped as usize + needed as usize,
+        })
+    }
+
+    /// The offset of a visible pixel.
+    pub fn offset(&self, pixel: Point) -> usize {
+        self.start + pixel.y as usize * self.stride + pixel.x as usize * self.packing.bytes()
+    }
+}
+
+fn reported_packing(screen: &Screen) -> Result<Packing, DisplayError> {
+    let bits = screen.bits_per_pixel;
+    let unusable = |problem| DisplayError::Unusable {
+        problem,
+        cure: "choose a 16, 24 or 32 bpp mode, or set `pixel_format` in [display] \
+               if the driver is wrong",
+    };
+    if !screen.is_true_color {
+        return Err(unusable(format!("its {bits} bpp mode is not true colour")));
+    }
+    Packing::new(bits, screen.channels).ok_or_else(|| {
+        let [red, green, blue] = screen
+            .channels
+            .map(|channel| format!("{}/{}", channel.length, channel.offset));
+        unusable(format!(
+            "its pixel format is unusable: {bits} bpp, red {red}, green {green}, blue {blue}"
+        ))
+    })
+}

@@ -1,0 +1,204 @@
+//! The main loop's handle to the display thread.
+//!
+//! One canvas travels between the two. Whoever holds it owns it, so there is no
+//! lock and no half-drawn picture; while it is away, the caller's damage piles
+//! up and a slow panel skips the states in between.
+
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::convert::Infallible;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{future, io, mem, thread};
+
+use self::worker::{Picture, Report, Worker};
+use super::{Display, DisplayConfig, DisplayError, DisplaySpec, fbdev};
+use crate::gfx::{Canvas, Color, Damage, Rect, Size};
+
+/// How long [`Presenter::stop`] waits for a driver that is stuck.
+const STOP_PATIENCE: Duration = Duration::from_secs(1);
+
+/// News from the display thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DisplayEvent {
+    /// The last picture is shown and the next may be presented.
+    Ready,
+    /// The display was opened or lost, or is missing for a new reason.
+    Changed,
+}
+
+/// Shows pictures on a display that may be slow, late or gone.
+///
+/// Its state changes only in [`Presenter::next`] and [`Presenter::present`].
+pub struct Presenter {
+    name: String,
+    state: State,
+    link: Option<Link>,
+}
+
+enum State {
+    /// No display is wanted.
+    Off,
+    Closed {
+        reason: String,
+    },
+    Open {
+        size: Size,
+        mode: String,
+        turn: Turn,
+    },
+}
+
+/// Where the canvas is.
+enum Turn {
+    /// There is none that matches the glass.
+    Repaint,
+    Here(Canvas),
+    Away,
+}
+
+struct Link {
+    pictures: mpsc::SyncSender<Picture>,
+    reports: tokio::sync::mpsc::Receiver<Report>,
+    /// Disconnects when the thread ends: a join with a time limit.
+    ended: mpsc::Receiver<Infallible>,
+    thread: thread::JoinHandle<()>,
+}
+
+impl Presenter {
+    /// Starts the display thread. A missing display is no error: the thread waits for it.
+    pub fn start(config: &DisplayConfig) -> io::Result<Self> {
+        let name = config.device.to_string();
+        match config.device.clone() {
+            DisplaySpec::None => Ok(Self {
+                name,
+                state: State::Off,
+                link: None,
+            }),
+            DisplaySpec::Framebuffer(path) => {
+                let config = config.clone();
+                Self::spawn(name, move || fbdev::open(&path, &config))
+            }
+        }
+    }
+
+    fn spawn(
+        name: String,
+        open: impl FnMut() -> Result<Box<dyn Display>, DisplayError> + Send + 'static,
+    ) -> io::Result<Self> {
+        let (pictures, picture_receiver) = mpsc::sync_channel(1);
+        let (report_sender, reports) = tokio::sync::mpsc::channel(2);
+        let (alive, ended) = mpsc::channel();
+        let worker = Worker::new(name.clone(), picture_receiver, report_sender);
+        let thread = thread::Builder::new().name("display".into()).spawn(|| {
+            worker.run(open);
+            drop(alive);
+        })?;
+        let link = Link {
+            pictures,
+            reports,
+            ended,
+            thread,
+        };
+        let reason = "not opened yet".into();
+        Ok(Self {
+            name,
+            state: State::Closed { reason },
+            link: Some(link),
+        })
+    }
+
+    /// Whether the display is open and waiting for a picture.
+    pub fn is_ready(&self) -> bool {
+        matches!(&self.state, State::Open { turn, .. } if !matches!(turn, Turn::Away))
+    }
+
+    /// Whether the display is newly opened, and needs a picture even if nothing changed.
+    pub fn wants_repaint(&self) -> bool {
+        matches!(&self.state, State::Open { turn, .. } if matches!(turn, Turn::Repaint))
+    }
+
+    /// Sends a picture of `size`. Call it only when [`Presenter::is_ready`];
+    /// otherwise it does nothing.
+    ///
+    /// `compose` must fill the given area of the canvas. It is called for each
+    /// damaged area, or once for everything if the size or the display is new.
+    pub fn present(
+        &mut self,
+        size: Size,
+        damage: Damage,
+        mut compose: impl FnMut(Rect, &mut Canvas),
+    ) {
+        let (State::Open { turn, .. }, Some(link)) = (&mut self.state, &self.link) else {
+            return;
+        };
+        let (mut canvas, damage) = match mem::replace(turn, Turn::Away) {
+            Turn::Away => return,
+            Turn::Here(canvas) if canvas.size() == size => (canvas, damage),
+            _ => (Canvas::new(size, Color::BLACK), Damage::from(size.rect())),
+        };
+        let areas = damage.rects().iter().map(|a| a.intersect(size.rect()));
+        for area in areas.filter(|area| !area.is_empty()) {
+            compose(area, &mut canvas);
+        }
+        // There is room, as only one picture exists. If the thread has died, `next` says so.
+        let _ = link.pictures.try_send(Picture { canvas, damage });
+    }
+
+    /// Waits for news. Cancel-safe. With no display it never returns.
+    pub async fn next(&mut self) -> DisplayEvent {
+        let Some(link) = &mut self.link else {
+            return future::pending().await;
+        };
+        self.state = match link.reports.recv().await {
+            Some(Report::Shown(canvas)) => {
+                if let State::Open { turn, .. } = &mut self.state {
+                    *turn = Turn::Here(canvas);
+                }
+                return DisplayEvent::Ready;
+            }
+            Some(Report::Opened { size, mode }) => {
+                let turn = Turn::Repaint;
+                State::Open { size, mode, turn }
+            }
+            Some(Report::Closed { reason }) => State::Closed { reason },
+            None => {
+                tracing::error!("display {}: its thread has died; restart paneld", self.name);
+                self.link = None;
+                let reason = "its thread has died".into();
+                State::Closed { reason }
+            }
+        };
+        DisplayEvent::Changed
+    }
+
+    /// The size of the open display as the user sees it, after rotation.
+    pub fn size(&self) -> Option<Size> {
+        match self.state {
+            State::Open { size, .. } => Some(size),
+            State::Off | State::Closed { .. } => None,
+        }
+    }
+
+    /// The device and its mode, or why it is not in use.
+    pub fn describe(&self) -> String {
+        match &self.state {
+            State::Open { mode, .. } => format!("{} ({mode})", self.name),
+            State::Off => self.name.clone(),
+            State::Closed { reason } => format!("{} (waiting: {reason})", self.name),
+        }
+    }
+
+    /// Lets the thread finish the picture it has and close the display.
+    pub fn stop(self) {
+        let Some(link) = self.link else { return };
+        drop((link.pictures, link.reports));
+        if link.ended.recv_timeout(STOP_PATIENCE) == Err(RecvTimeoutError::Timeout) {
+            tracing::warn!("display {}: its driver is stuck; not waiting", self.name);
+        } else if link.thread.join().is_err() {
+            tracing::error!("display {}: its thread had died", self.name);
+        }
+    }
+}

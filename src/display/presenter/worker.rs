@@ -1,0 +1,115 @@
+//! The display thread: opens the display, shows pictures, and starts again when that fails.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc::Sender;
+
+use crate::backoff::Backoff;
+use crate::display::{Display, DisplayError, Update};
+use crate::gfx::{Canvas, Color, Damage, Size};
+
+/// The least time from one picture to the next.
+pub(super) const FRAME_TIME: Duration = Duration::from_millis(16);
+
+/// A whole picture, and where it differs from the one before.
+pub(super) struct Picture {
+    pub canvas: Canvas,
+    pub damage: Damage,
+}
+
+/// What the thread tells the presenter.
+pub(super) enum Report {
+    Opened { size: Size, mode: String },
+    Shown(Canvas),
+    Closed { reason: String },
+}
+
+/// The thread's end of the channels. It stops when the presenter's end is dropped.
+pub(super) struct Worker {
+    name: String,
+    pictures: Receiver<Picture>,
+    reports: Sender<Report>,
+    backoff: Backoff,
+}
+
+impl Worker {
+    /// `name` is the display's name in the log.
+    pub fn new(name: String, pictures: Receiver<Picture>, reports: Sender<Report>) -> Self {
+        Self {
+            name,
+            pictures,
+            reports,
+            backoff: Backoff::default(),
+        }
+    }
+
+    /// Runs until the presenter has gone.
+    pub fn run(mut self, mut open: impl FnMut() -> Result<Box<dyn Display>, DisplayError>) {
+        loop {
+            let (error, was_open) = match open().map(|mut display| self.serve(&mut *display)) {
+                Ok(Ok(())) => return,
+                Ok(Err(error)) => (error, true),
+                Err(error) => (error, false),
+            };
+            let reason = error.to_string();
+            let retry = self.backoff.failed(&reason);
+            if retry.is_news {
+                tracing::warn!("display {}: {reason}", self.name);
+            }
+            if retry.is_news || was_open {
+                self.report(Report::Closed { reason });
+            }
+            if let Err(RecvTimeoutError::Disconnected) = self.pictures.recv_timeout(retry.delay) {
+                return;
+            }
+        }
+    }
+
+    /// Shows pictures until the display fails or the presenter has gone.
+    fn serve(&mut self, display: &mut dyn Display) -> Result<(), DisplayError> {
+        let (size, mode) = (display.size(), display.describe());
+        self.report(Report::Opened {
+            size,
+            mode: mode.clone(),
+        });
+        let mut shown_size = None;
+        while let Ok(Picture { canvas, damage }) = self.pictures.recv() {
+            let started = Instant::now();
+            if shown_size == Some(canvas.size()) || canvas.size() == size {
+                display.present(&Update::centered(&canvas, damage.rects(), size))?;
+            } else {
+                let framed = on_black(&canvas, size);
+                display.present(&Update::centered(&framed, &[size.rect()], size))?;
+            }
+            // Only a picture proves the display: one that opens and then fails must still back off.
+            if shown_size.replace(canvas.size()).is_none() {
+                self.backoff.reset();
+                tracing::info!("display {}: {mode}", self.name);
+            }
+            // Resting after a picture, not before, lets a change after a quiet time go at once.
+            thread::sleep(FRAME_TIME.saturating_sub(started.elapsed()));
+            self.report(Report::Shown(canvas));
+        }
+        Ok(())
+    }
+
+    fn report(&self, report: Report) {
+        // If the presenter has gone, the next wait for a picture ends the thread.
+        let _ = self.reports.blocking_send(report);
+    }
+}
+
+/// `canvas` in the middle of a black picture of `size`. Clearing the display
+/// and then drawing would need no copy, but would flash.
+fn on_black(canvas: &Canvas, size: Size) -> Canvas {
+    let mut framed = Canvas::new(size, Color::BLACK);
+    let Update { at, areas, .. } = Update::centered(canvas, &[canvas.bounds()], size);
+    for area in areas {
+        for (to, from) in framed.rows_mut(area.translate(at)).zip(canvas.rows(area)) {
+            to.copy_from_slice(from);
+        }
+    }
+    framed
+}

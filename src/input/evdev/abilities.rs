@@ -1,0 +1,110 @@
+//! Telling a touch screen from other event devices.
+
+use evdev::raw_stream::RawDevice;
+use evdev::{AbsoluteAxisCode as Axis, KeyCode, PropType};
+
+use super::tracker::Protocol;
+
+/// What a device says it can report.
+pub(super) struct Abilities {
+    axes: Vec<Axis>,
+    keys: Vec<KeyCode>,
+    properties: Vec<PropType>,
+}
+
+/// How much a usable device looks like a touch screen, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Likeness {
+    TouchScreen,
+    /// A pen, or a mouse with absolute axes: some USB touch screens pose as one.
+    Pointer,
+}
+
+impl Abilities {
+    /// Copies them from an open device.
+    pub fn of(device: &RawDevice) -> Self {
+        let axes = device.supported_absolute_axes().into_iter();
+        let keys = device.supported_keys().into_iter();
+        Self {
+            axes: axes.flat_map(|set| set.iter()).collect(),
+            keys: keys.flat_map(|set| set.iter()).collect(),
+            properties: device.properties().iter().collect(),
+        }
+    }
+
+    /// The key that is down while the device is touched.
+    pub fn touch_key(&self) -> Option<KeyCode> {
+        let keys = [KeyCode::BTN_TOUCH, KeyCode::BTN_LEFT];
+        keys.into_iter().find(|key| self.keys.contains(key))
+    }
+
+    /// `None` if the device cannot report a touch.
+    pub fn protocol(&self) -> Option<Protocol> {
+        let has = |axes: &[Axis]| axes.iter().all(|axis| self.axes.contains(axis));
+        if has(&[Axis::ABS_MT_SLOT, Axis::ABS_MT_TRACKING_ID])
+            && has(&[Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y])
+        {
+            Some(Protocol::Slots)
+        } else if has(&[Axis::ABS_X, Axis::ABS_Y]) {
+            self.touch_key().map(Protocol::Single)
+        } else {
+            None
+        }
+    }
+
+    /// `None` for what must not be chosen unasked, such as a touchpad.
+    pub fn likeness(&self) -> Option<Likeness> {
+        // Older drivers set no properties; their touchpads are known by the finger tool.
+        let is_pad = self.properties.contains(&PropType::POINTER)
+            || self.keys.contains(&KeyCode::BTN_TOOL_FINGER);
+        let is_pen = self.keys.contains(&KeyCode::BTN_TOOL_PEN);
+        match self.protocol()? {
+            _ if is_pad && !self.properties.contains(&PropType::DIRECT) => None,
+            Protocol::Single(key) if is_pen || key == KeyCode::BTN_LEFT => Some(Likeness::Pointer),
+            _ => Some(Likeness::TouchScreen),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PLAIN: &[Axis] = &[Axis::ABS_X, Axis::ABS_Y];
+    const SLOTS: &[Axis] = &[
+        Axis::ABS_MT_SLOT,
+        Axis::ABS_MT_TRACKING_ID,
+        Axis::ABS_MT_POSITION_X,
+        Axis::ABS_MT_POSITION_Y,
+    ];
+
+    fn likeness(axes: &[Axis], keys: &[KeyCode], properties: &[PropType]) -> Option<Likeness> {
+        let abilities = Abilities {
+            axes: axes.into(),
+            keys: keys.into(),
+            properties: properties.into(),
+        };
+        abilities.likeness()
+    }
+
+    #[test]
+    fn capacitive_and_resistive_screens_come_before_pointers() {
+        let (screen, pointer) = (Some(Likeness::TouchScreen), Some(Likeness::Pointer));
+        let (finger, direct) = ([KeyCode::BTN_TOOL_FINGER], [PropType::DIRECT]);
+        let pen = [KeyCode::BTN_TOUCH, KeyCode::BTN_TOOL_PEN];
+        assert_eq!(likeness(SLOTS, &finger, &direct), screen);
+        assert_eq!(likeness(PLAIN, &[KeyCode::BTN_TOUCH], &[]), screen);
+        assert_eq!(likeness(PLAIN, &[KeyCode::BTN_LEFT], &[]), pointer);
+        assert_eq!(likeness(PLAIN, &pen, &direct), pointer);
+        assert!(screen < pointer);
+    }
+
+    #[test]
+    fn touchpads_mice_and_joysticks_are_not_chosen() {
+        let old_pad = [KeyCode::BTN_TOUCH, KeyCode::BTN_TOOL_FINGER];
+        assert_eq!(likeness(PLAIN, &old_pad, &[]), None);
+        assert_eq!(likeness(SLOTS, &[], &[PropType::POINTER]), None);
+        assert_eq!(likeness(&[], &[KeyCode::BTN_LEFT], &[]), None);
+        assert_eq!(likeness(PLAIN, &[KeyCode::BTN_TRIGGER], &[]), None);
+    }
+}

@@ -1,0 +1,176 @@
+//! Finding, opening and reading the kernel's event devices.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+// The crate's ordinary `Device` recovers from an overrun without restoring the slots.
+use evdev::raw_stream::RawDevice;
+use evdev::{AbsoluteAxisCode as Axis, InputEvent};
+use tokio::io::Interest;
+use tokio::io::unix::AsyncFd;
+
+use super::abilities::Abilities;
+use super::tracker::{Protocol, Snapshot};
+use super::{Device, Identity, explain, sys};
+use crate::gfx::Point;
+
+/// Reads enough to empty the kernel's queue, yet ends if a device never pauses.
+const MAX_DRAIN_READS: usize = 256;
+
+/// Which event device to use.
+#[derive(Clone)]
+pub(in crate::input) enum Wanted {
+    /// The one in this folder that looks most like a touch screen.
+    FirstIn(PathBuf),
+    Path(PathBuf),
+}
+
+impl Wanted {
+    /// Opens the device. It may block, and needs a tokio runtime.
+    pub(super) fn open(&self) -> Result<Node, String> {
+        match self {
+            Self::FirstIn(folder) => find(folder),
+            Self::Path(path) => Node::new(path, open(path).map_err(|e| explain("open it", &e))?),
+        }
+    }
+}
+
+fn open(path: &Path) -> io::Result<RawDevice> {
+    let file = File::options()
+        .read(true)
+        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
+        .open(path)?;
+    RawDevice::from_fd(file.into())
+}
+
+fn find(folder: &Path) -> Result<Node, String> {
+    let mut screens = Vec::new();
+    let mut denied = None;
+    for path in event_nodes(folder) {
+        match open(&path) {
+            Ok(device) => {
+                let likeness = Abilities::of(&device).likeness();
+                screens.extend(likeness.map(|likeness| (likeness, path, device)));
+            }
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                denied.get_or_insert_with(|| explain(&format!("open {}", path.display()), &error));
+            }
+            Err(_) => {}
+        }
+    }
+    match screens.into_iter().min_by_key(|(likeness, ..)| *likeness) {
+        Some((_, path, device)) => Node::new(&path, device),
+        None => Err(denied.unwrap_or_else(|| {
+            format!(
+                "there is no touch screen in {}; load its driver or overlay, \
+                 or set `device = \"none\"` in [touch]",
+                folder.display()
+            )
+        })),
+    }
+}
+
+/// The `eventN` nodes of `folder`, by number.
+fn event_nodes(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let numbered = |entry: fs::DirEntry| {
+        let name = entry.file_name();
+        let number: u32 = name.to_str()?.strip_prefix("event")?.parse().ok()?;
+        Some((number, entry.path()))
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut nodes: Vec<_> = entries.filter_map(numbered).collect();
+    nodes.sort();
+    nodes.into_iter().map(|(_, path)| path)
+}
+
+/// An open event device that can report a touch.
+pub(super) struct Node {
+    device: AsyncFd<RawDevice>,
+    identity: Identity,
+    abilities: Abilities,
+}
+
+impl Node {
+    fn new(path: &Path, device: RawDevice) -> Result<Self, String> {
+        let abilities = Abilities::of(&device);
+        let name = device.name().unwrap_or_default();
+        let protocol = abilities.protocol().ok_or_else(|| {
+            format!("{name:?} does not report touches; correct `device` in [touch]")
+        })?;
+        let axes = device.get_abs_state();
+        let axes = axes.map_err(|error| explain("read its ranges", &error))?;
+        let ranges = match protocol {
+            Protocol::Single(_) => [Axis::ABS_X, Axis::ABS_Y],
+            Protocol::Slots => [Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y],
+        };
+        let identity = Identity {
+            description: format!("evdev:{} ({name:?})", path.display()),
+            protocol,
+            ranges: ranges
+                .map(|axis| axes[usize::from(axis.0)])
+                .map(|info| [info.minimum, info.maximum]),
+        };
+        Ok(Self {
+            device: sys::register(device).map_err(|error| explain("wait for it", &error))?,
+            identity,
+            abilities,
+        })
+    }
+}
+
+impl Device for Node {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    async fn read(&mut self) -> io::Result<Vec<InputEvent>> {
+        // An unplugged device polls as hung up, which counts as readable; the read then fails.
+        let fetch = |device: &mut RawDevice| Ok(device.fetch_events()?.collect());
+        self.device.async_io_mut(Interest::READABLE, fetch).await
+    }
+
+    fn snapshot(&mut self) -> io::Result<Snapshot> {
+        let device = self.device.get_mut();
+        for _ in 0..MAX_DRAIN_READS {
+            if device.fetch_events().is_err() {
+                break;
+            }
+        }
+        let (keys, axes) = (device.get_key_state()?, device.get_abs_state()?);
+        let value = |axis: Axis| axes[usize::from(axis.0)].value;
+        let mut snapshot = Snapshot {
+            is_released: (self.abilities.touch_key()).is_some_and(|key| !keys.contains(key)),
+            ..Snapshot::default()
+        };
+        if self.identity.protocol == Protocol::Slots {
+            let ids = sys::slots(device.as_fd(), Axis::ABS_MT_TRACKING_ID)?;
+            let xs = sys::slots(device.as_fd(), Axis::ABS_MT_POSITION_X)?;
+            let ys = sys::slots(device.as_fd(), Axis::ABS_MT_POSITION_Y)?;
+            let places = xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y));
+            snapshot.slots = ids.into_iter().zip(places).collect();
+            snapshot.current_slot = value(Axis::ABS_MT_SLOT);
+        } else {
+            snapshot.slots = vec![(0, Point::new(value(Axis::ABS_X), value(Axis::ABS_Y)))];
+            snapshot.pressure = value(Axis::ABS_PRESSURE);
+        }
+        Ok(snapshot)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn event_nodes_are_tried_by_number() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["event10", "mice", "event2", "events"] {
+            fs::write(folder.path().join(name), "").unwrap();
+        }
+        let expected = ["event2", "event10"].map(|name| folder.path().join(name));
+        assert_eq!(event_nodes(folder.path()).collect::<Vec<_>>(), expected);
+    }
+}

@@ -1,0 +1,247 @@
+//! The state machine that turns evdev events into one finger. It does no I/O.
+
+#[cfg(test)]
+mod tests;
+
+use std::mem;
+
+use evdev::{AbsoluteAxisCode as Axis, EventSummary, InputEvent, KeyCode, SynchronizationCode};
+
+use crate::gfx::Point;
+use crate::input::Contact;
+
+/// Fingers in later slots are ignored.
+pub(super) const MAX_SLOTS: usize = 32;
+
+/// The tracking ID of an empty slot.
+pub(super) const NO_FINGER: i32 = -1;
+
+/// How a device reports fingers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Protocol {
+    /// `ABS_X` and `ABS_Y`, touching while this key is down.
+    Single(KeyCode),
+    /// Multitouch type B.
+    Slots,
+}
+
+/// A device's state, read from the kernel.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Snapshot {
+    /// The tracking ID and place in each slot. A single-touch device has one, with ID 0.
+    pub slots: Vec<(i32, Point)>,
+    pub current_slot: i32,
+    /// The device has a key for touching, and it is up.
+    pub is_released: bool,
+    pub pressure: i32,
+}
+
+/// The kernel dropped events: call [`Tracker::resync`].
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Overrun;
+
+/// The kernel sends only changes, so a slot keeps its values between contacts.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    id: Option<i32>,
+    at: Point,
+    is_touching: bool,
+    /// What happened since the last report. A quick tap may do both.
+    began: bool,
+    ended: bool,
+}
+
+impl Slot {
+    fn set_touching(&mut self, is_touching: bool) {
+        self.began |= is_touching && !self.is_touching;
+        self.ended |= self.is_touching && !is_touching;
+        self.is_touching = is_touching;
+    }
+
+    fn set_id(&mut self, id: i32) {
+        let id = (id >= 0).then_some(id);
+        if mem::replace(&mut self.id, id) != id {
+            self.set_touching(false);
+        }
+    }
+}
+
+/// The finger that counts.
+struct Finger {
+    slot: usize,
+    at: Point,
+    usual_pressure: i64,
+}
+
+/// Follows the first finger down until it lifts. A finger that landed meanwhile
+/// never takes over, since that would press something the user did not aim at.
+pub(super) struct Tracker {
+    protocol: Protocol,
+    slots: [Slot; MAX_SLOTS],
+    current_slot: usize,
+    pressure: i64,
+    /// `BTN_TOUCH` of a multitouch device went down since the last report.
+    key_pressed: bool,
+    is_dropping: bool,
+    finger: Option<Finger>,
+}
+
+impl Tracker {
+    /// A finger that is already down is not a press.
+    pub fn new(protocol: Protocol, snapshot: &Snapshot) -> Self {
+        let mut tracker = Self {
+            protocol,
+            slots: [Slot::default(); MAX_SLOTS],
+            current_slot: 0,
+            pressure: 0,
+            key_pressed: false,
+            is_dropping: false,
+            finger: None,
+        };
+        tracker.load(snapshot);
+        tracker.end_report();
+        tracker
+    }
+
+    /// Whether a `Down` has had no `Up` yet.
+    pub fn is_held(&self) -> bool {
+        self.finger.is_some()
+    }
+
+    /// Takes one event, and adds to `out` what it completes.
+    pub fn feed(
+        &mut self,
+        event: InputEvent,
+        out: &mut Vec<Contact<Point>>,
+    ) -> Result<(), Overrun> {
+        match event.destructure() {
+            EventSummary::Synchronization(_, SynchronizationCode::SYN_DROPPED, _) => {
+                self.is_dropping = true;
+            }
+            EventSummary::Synchronization(_, SynchronizationCode::SYN_REPORT, _) => {
+                if mem::take(&mut self.is_dropping) {
+                    return Err(Overrun);
+                }
+                self.report(out);
+            }
+            _ if self.is_dropping => {}
+            EventSummary::Key(_, key, value) => self.key(key, value != 0),
+            EventSummary::AbsoluteAxis(_, axis, value) => self.axis(axis, value),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Catches up after an [`Overrun`], and adds to `out` what has changed.
+    pub fn resync(&mut self, snapshot: &Snapshot, out: &mut Vec<Contact<Point>>) {
+        self.load(snapshot);
+        self.report(out);
+    }
+
+    fn load(&mut self, snapshot: &Snapshot) {
+        for (slot, &(id, at)) in self.slots.iter_mut().zip(&snapshot.slots) {
+            slot.set_id(id);
+            slot.set_touching(id >= 0 && !snapshot.is_released);
+            slot.at = at;
+        }
+        self.select(snapshot.current_slot);
+        self.pressure = snapshot.pressure.into();
+    }
+
+    fn select(&mut self, slot: i32) {
+        self.current_slot = slot.try_into().unwrap_or(MAX_SLOTS);
+    }
+
+    fn key(&mut self, key: KeyCode, is_down: bool) {
+        match self.protocol {
+            Protocol::Single(touch) if key == touch => self.slots[0].set_touching(is_down),
+            // Some GT9xx drivers press and release with this key alone, and keep the ID.
+            Protocol::Slots if key == KeyCode::BTN_TOUCH => {
+                self.key_pressed = is_down;
+                if !is_down {
+                    self.slots.iter_mut().for_each(|s| s.set_touching(false));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn axis(&mut self, axis: Axis, value: i32) {
+        use Protocol::{Single, Slots};
+        match (self.protocol, axis, self.slots.get_mut(self.current_slot)) {
+            (Single(_), Axis::ABS_PRESSURE, _) => self.pressure = value.into(),
+            (Slots, Axis::ABS_MT_SLOT, _) => self.select(value),
+            (Slots, Axis::ABS_MT_TRACKING_ID, Some(slot)) => {
+                slot.set_id(value);
+                slot.set_touching(value >= 0);
+            }
+            (Single(_), Axis::ABS_X, Some(slot)) | (Slots, Axis::ABS_MT_POSITION_X, Some(slot)) => {
+                slot.at.x = value;
+            }
+            (Single(_), Axis::ABS_Y, Some(slot)) | (Slots, Axis::ABS_MT_POSITION_Y, Some(slot)) => {
+                slot.at.y = value;
+            }
+            _ => {}
+        }
+    }
+
+    fn report(&mut self, out: &mut Vec<Contact<Point>>) {
+        if self.key_pressed && !self.slots.iter().any(|slot| slot.is_touching) {
+            self.revive();
+        }
+        if let Some(finger) = &mut self.finger {
+            let slot = self.slots[finger.slot];
+            if slot.ended {
+                self.finger = None;
+                out.push(Contact::Up);
+            } else if finger.is_firm(self.pressure) && finger.at != slot.at {
+                finger.at = slot.at;
+                out.push(Contact::Move(slot.at));
+            }
+        }
+        if self.finger.is_none()
+            && let Some((slot, index)) = self.slots.iter().zip(0..).find(|(slot, _)| slot.began)
+        {
+            out.push(Contact::Down(slot.at));
+            if slot.is_touching {
+                self.finger = Some(Finger {
+                    slot: index,
+                    at: slot.at,
+                    usual_pressure: self.pressure,
+                });
+            } else {
+                out.push(Contact::Up);
+            }
+        }
+        self.end_report();
+    }
+
+    /// Starts a contact in a slot that kept its ID, by preference the current one.
+    fn revive(&mut self) {
+        let has_id = |index: &usize| self.slots.get(*index).is_some_and(|s| s.id.is_some());
+        let mut candidates = [self.current_slot].into_iter().chain(0..MAX_SLOTS);
+        if let Some(index) = candidates.find(has_id) {
+            self.slots[index].set_touching(true);
+        }
+    }
+
+    fn end_report(&mut self) {
+        self.key_pressed = false;
+        for slot in &mut self.slots {
+            (slot.began, slot.ended) = (false, false);
+        }
+    }
+}
+
+impl Finger {
+    /// Whether a reading at this pressure can be trusted.
+    ///
+    /// A resistive panel reads wildly as its layers part. Pressure has no common
+    /// scale, so it is compared with this contact's own running average; a touch
+    /// that stays light is trusted again after a few readings.
+    fn is_firm(&mut self, pressure: i64) -> bool {
+        let is_firm = 3 * pressure >= 2 * self.usual_pressure || self.usual_pressure <= 0;
+        self.usual_pressure = (3 * self.usual_pressure + pressure) / 4;
+        is_firm
+    }
+}

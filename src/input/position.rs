@@ -1,0 +1,158 @@
+//! From a sensor's raw units to a place on the picture.
+
+use serde::Deserialize;
+
+use super::TouchConfig;
+use crate::gfx::{Point, Rotation, Size};
+
+/// The width and the height of the display, in the units of a [`Position`].
+const WHOLE: i32 = 1 << 16;
+
+/// A place on the display as the user sees it, in 65,536ths of its width and height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub x: u16,
+    pub y: u16,
+}
+
+impl Position {
+    /// The pixel at this place, on a display of this size after rotation.
+    pub fn to_pixels(self, display: Size) -> Point {
+        let scale = |part, side| (i64::from(part) * i64::from(side) / i64::from(WHOLE)) as i32;
+        Point::new(scale(self.x, display.width), scale(self.y, display.height))
+    }
+}
+
+/// The raw values at the two ends of an axis, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "[i32; 2]")]
+pub struct AxisRange {
+    min: i32,
+    max: i32,
+}
+
+impl AxisRange {
+    /// Takes the middle of the raw step, so that a sensor that counts in pixels
+    /// hits exactly those pixels, mirrored or not.
+    fn fraction(self, raw: i32) -> i32 {
+        let step = i64::from(raw.clamp(self.min, self.max)) - i64::from(self.min);
+        let steps = i64::from(self.max) - i64::from(self.min) + 1;
+        ((2 * step + 1) * i64::from(WHOLE / 2) / steps) as i32
+    }
+}
+
+impl TryFrom<[i32; 2]> for AxisRange {
+    type Error = String;
+
+    fn try_from([min, max]: [i32; 2]) -> Result<Self, String> {
+        if min < max {
+            return Ok(Self { min, max });
+        }
+        Err(format!(
+            "a range has the lower value first, unlike [{min}, {max}]; \
+             to mirror an axis, set invert_x or invert_y"
+        ))
+    }
+}
+
+/// Calibration and orientation, for any kind of sensor.
+pub(super) struct Mapping {
+    x: AxisRange,
+    y: AxisRange,
+    config: TouchConfig,
+    rotation: Rotation,
+}
+
+impl Mapping {
+    /// `reported` holds the driver's own ranges for x and y.
+    pub fn new(
+        config: &TouchConfig,
+        rotation: Rotation,
+        reported: [[i32; 2]; 2],
+    ) -> Result<Self, String> {
+        let range = |key, configured: Option<AxisRange>, reported: [i32; 2]| {
+            configured.or(reported.try_into().ok()).ok_or_else(|| {
+                format!("its driver gives the useless range {reported:?}; set `{key}` in [touch]")
+            })
+        };
+        Ok(Self {
+            x: range("x_range", config.x_range, reported[0])?,
+            y: range("y_range", config.y_range, reported[1])?,
+            config: config.clone(),
+            rotation,
+        })
+    }
+
+    /// Where a raw reading lies. One beyond the range lies on the edge.
+    pub fn position(&self, raw: Point) -> Position {
+        let (x, y) = (self.x.fraction(raw.x), self.y.fraction(raw.y));
+        let (x, y) = if self.config.swap_xy { (y, x) } else { (x, y) };
+        let mirror = |value, invert| if invert { WHOLE - 1 - value } else { value };
+        let on_glass = Point::new(
+            mirror(x, self.config.invert_x),
+            mirror(y, self.config.invert_y),
+        );
+        let undo = self.rotation.inverse();
+        let seen = undo.point(on_glass, Size::new(WHOLE, WHOLE));
+        Position {
+            x: seen.x as u16,
+            y: seen.y as u16,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GLASS: Size = Size::new(800, 480);
+    const PIXELS: [[i32; 2]; 2] = [[0, 799], [0, 479]];
+
+    fn tap(table: &str, degrees: i64, ranges: [[i32; 2]; 2], [x, y]: [i32; 2]) -> [i32; 2] {
+        let rotation = Rotation::try_from(degrees).unwrap();
+        let mapping = Mapping::new(&toml::from_str(table).unwrap(), rotation, ranges).unwrap();
+        let position = mapping.position(Point::new(x, y));
+        let pixel = position.to_pixels(rotation.size(GLASS));
+        [pixel.x, pixel.y]
+    }
+
+    #[test]
+    fn touch_follows_the_picture_in_every_rotation_however_the_sensor_is_mounted() {
+        let upright = [[0, 479], [0, 799]];
+        // Each sensor is touched 100 from the left of the glass and 30 from its top.
+        for (table, ranges, raw) in [
+            ("", PIXELS, [100, 30]),
+            ("invert_x = true", PIXELS, [699, 30]),
+            ("invert_y = true", PIXELS, [100, 449]),
+            ("swap_xy = true", upright, [30, 100]),
+            ("swap_xy = true\ninvert_x = true", upright, [30, 699]),
+        ] {
+            let seen = [0, 90, 180, 270].map(|degrees| tap(table, degrees, ranges, raw));
+            let expected = [[100, 30], [30, 699], [699, 449], [449, 100]];
+            assert_eq!(seen, expected, "{table}");
+        }
+    }
+
+    #[test]
+    fn a_sensor_that_counts_in_pixels_hits_every_pixel() {
+        for x in 0..800 {
+            assert_eq!(tap("", 0, PIXELS, [x, 0]), [x, 0]);
+            assert_eq!(tap("", 180, PIXELS, [x, 0]), [799 - x, 479]);
+        }
+    }
+
+    #[test]
+    fn configured_ranges_overrule_the_driver_and_wild_readings_stay_on_the_display() {
+        let (table, none) = ("x_range = [200, 3900]\ny_range = [-50, 50]", [[0, 0]; 2]);
+        assert_eq!(tap(table, 0, PIXELS, [2050, 0]), [400, 240]);
+        assert_eq!(tap(table, 0, none, [i32::MAX, i32::MAX]), [799, 477]);
+        let widest = [[i32::MIN, i32::MAX]; 2];
+        assert_eq!(tap("", 0, widest, [i32::MIN, i32::MAX]), [0, 479]);
+    }
+
+    #[test]
+    fn an_empty_range_is_refused_with_the_key_to_set() {
+        let mapping = Mapping::new(&TouchConfig::default(), Rotation::Deg0, [[0, 9], [0, 0]]);
+        assert!(mapping.err().unwrap().contains("set `y_range`"));
+    }
+}
