@@ -1,6 +1,6 @@
 //! A buffer of RGB565 pixels.
 
-use super::{Color, Point, Rect, Size};
+use super::{Color, Rect, Size};
 
 /// Pixels in rows from the top, with no padding.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,8 @@ impl Canvas {
         &mut self.pixels
     }
 
-    pub fn get(&self, point: Point) -> Option<Color> {
+    #[cfg(test)]
+    pub fn get(&self, point: super::Point) -> Option<Color> {
         let pixel = Rect::new(point, Size::new(1, 1));
         self.rows(pixel).next()?.first().copied().map(Color)
     }

@@ -2,10 +2,27 @@
 
 mod canvas;
 mod color;
+mod coverage;
 mod damage;
+mod figure;
 mod geometry;
+mod kernels;
+mod painter;
+mod path;
+mod picture;
+mod png;
+mod shape;
+mod text;
 
 pub use canvas::Canvas;
 pub use color::Color;
+pub use coverage::Coverage;
 pub use damage::Damage;
+pub use figure::Figure;
 pub use geometry::{Point, Rect, Rotation, Size};
+pub use painter::{Blend, Painter};
+pub use path::{Path, Raster, center_of};
+pub use picture::{Picture, Transparency};
+pub use shape::{Cuboid, Cylinder, Grid, Ink, Shape};
+pub use text::{Face, FontBytes, TextFrame, TextStyle, Typesetter};
+pub use zeno::Vector;

@@ -1,0 +1,186 @@
+//! Drawing on a canvas, within a clip.
+
+use super::canvas::rows;
+use super::{Canvas, Color, Coverage, Picture, Point, Rect, kernels};
+
+/// How a picture's pixels combine with what is beneath.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blend {
+    /// Every pixel replaces the old one, whatever its alpha.
+    Copy,
+    /// By the picture's alpha, if it has any.
+    Alpha,
+    /// As `Alpha`, and all of it at this opacity.
+    Faded(u8),
+    /// Black is clear; alpha is ignored.
+    KeyBlack,
+}
+
+impl Blend {
+    /// Whether nothing shows through `picture` when it is drawn this way.
+    pub fn is_opaque(self, picture: &Picture) -> bool {
+        self == Self::Copy || (self == Self::Alpha && picture.alphas().is_none())
+    }
+}
+
+/// Draws on a canvas and never outside its clip.
+pub struct Painter<'a> {
+    canvas: &'a mut Canvas,
+    clip: Rect,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(canvas: &'a mut Canvas, clip: Rect) -> Self {
+        let clip = clip.intersect(canvas.bounds());
+        Self { canvas, clip }
+    }
+
+    /// A painter for the part of the clip that lies in `area`.
+    pub fn within(&mut self, area: Rect) -> Painter<'_> {
+        Painter::new(self.canvas, self.clip.intersect(area))
+    }
+
+    pub fn fill(&mut self, area: Rect, color: Color) {
+        for row in self.canvas.rows_mut(area.intersect(self.clip)) {
+            row.fill(color.0);
+        }
+    }
+
+    /// Copies the whole clip from the same place of `source`.
+    pub fn copy(&mut self, source: &Canvas) {
+        self.canvas.copy_from(source, self.clip);
+    }
+
+    /// Draws `coverage`, moved by `offset`, in one colour.
+    pub fn coverage(&mut self, coverage: &Coverage, offset: Point, color: Color) {
+        let stride = self.canvas.size().width as usize;
+        let pixels = self.canvas.pixels_mut();
+        for span in coverage.spans(offset, self.clip) {
+            let first = span.start.y as usize * stride + span.start.x as usize;
+            let row = &mut pixels[first..][..span.length];
+            match span.alphas {
+                Some(alphas) => kernels::color_through_mask(row, color.0, alphas),
+                None => row.fill(color.0),
+            }
+        }
+    }
+
+    /// Draws `picture` with its top left corner at `at`.
+    pub fn picture(&mut self, picture: &Picture, at: Point, blend: Blend) {
+        let (area, part) = self.visible(picture, at);
+        let sources = rows(picture.pixels(), picture.size(), part);
+        let mut alphas = picture
+            .alphas()
+            .map(|plane| rows(plane, picture.size(), part));
+        for (row, source) in self.canvas.rows_mut(area).zip(sources) {
+            match (blend, alphas.as_mut().and_then(Iterator::next)) {
+                (Blend::Copy, _) | (Blend::Alpha, None) => row.copy_from_slice(source),
+                (Blend::KeyBlack, _) => kernels::pixels_unless_black(row, source),
+                (Blend::Alpha, Some(alphas)) => kernels::pixels_through_mask(row, source, alphas),
+                (Blend::Faded(opacity), None) => kernels::pixels_faded(row, source, opacity),
+                (Blend::Faded(opacity), Some(alphas)) => {
+                    kernels::pixels_faded_through_mask(row, source, alphas, opacity);
+                }
+            }
+        }
+    }
+
+    /// Draws the shape of `picture` in one colour, at an opacity.
+    pub fn silhouette(&mut self, picture: &Picture, at: Point, color: Color, opacity: u8) {
+        let (area, part) = self.visible(picture, at);
+        let mut alphas = picture
+            .alphas()
+            .map(|plane| rows(plane, picture.size(), part));
+        for row in self.canvas.rows_mut(area) {
+            match alphas.as_mut().and_then(Iterator::next) {
+                Some(alphas) => kernels::color_faded_through_mask(row, color.0, alphas, opacity),
+                None => kernels::color_faded(row, color.0, opacity),
+            }
+        }
+    }
+
+    /// What shows of `picture` at `at`: on the canvas, and in the picture.
+    fn visible(&self, picture: &Picture, at: Point) -> (Rect, Rect) {
+        let area = Rect::new(at, picture.size()).intersect(self.clip);
+        (area, area.translate(Point::ORIGIN - at))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::gfx::Size;
+
+    const SCREEN: Size = Size::new(40, 12);
+    const PAPER: Color = Color(0x1234);
+
+    fn point() -> impl Strategy<Value = Point> {
+        let coordinate = || prop_oneof![8 => -50..50, 1 => -70_000..70_000];
+        (coordinate(), coordinate()).prop_map(|(x, y)| Point::new(x, y))
+    }
+
+    fn rect() -> impl Strategy<Value = Rect> {
+        (point(), point()).prop_map(|(a, b)| Rect::from_corners(a, b))
+    }
+
+    /// Masks with long stretches, so that every kind of run occurs.
+    fn mask() -> impl Strategy<Value = (Size, Vec<u8>)> {
+        let stretch = (prop_oneof![Just(0), Just(255), any::<u8>()], 1..20usize);
+        (1..60, 1..20, prop::collection::vec(stretch, 1..40)).prop_map(|(w, h, stretches)| {
+            let size = Size::new(w, h);
+            let alphas = stretches
+                .iter()
+                .flat_map(|&(alpha, count)| vec![alpha; count]);
+            (size, alphas.cycle().take(size.area()).collect())
+        })
+    }
+
+    /// The screen, worked out a pixel at a time.
+    fn expected(clip: Rect, item: Rect, pixel: impl Fn(usize) -> (u16, u8)) -> Vec<u16> {
+        let points =
+            (0..SCREEN.height).flat_map(|y| (0..SCREEN.width).map(move |x| Point::new(x, y)));
+        points
+            .map(|point| {
+                if !clip.contains(point) || !item.contains(point) {
+                    return PAPER.0;
+                }
+                let inside = point - item.origin();
+                let (color, alpha) = pixel((inside.y * item.width() + inside.x) as usize);
+                kernels::mix(PAPER.0, color, alpha)
+            })
+            .collect()
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(1000))]
+
+        #[test]
+        fn a_fill_is_clipped_exactly(clip in rect(), area in rect()) {
+            let mut canvas = Canvas::new(SCREEN, PAPER);
+            Painter::new(&mut canvas, clip).fill(area, Color::WHITE);
+            let visible = area.intersect(SCREEN.rect());
+            prop_assert_eq!(canvas.pixels(), expected(clip, visible, |_| (0xFFFF, 255)));
+        }
+
+        #[test]
+        fn a_picture_is_clipped_exactly(clip in rect(), at in point(), (size, alphas) in mask()) {
+            let pixel = |index: usize| ((index * 2531) as u16, alphas[index]);
+            let pixels = (0..size.area()).map(pixel).map(|(color, alpha)| (Color(color), alpha));
+            let picture = Picture::from_pixels(size, true, pixels);
+            let mut canvas = Canvas::new(SCREEN, PAPER);
+            Painter::new(&mut canvas, clip).picture(&picture, at, Blend::Alpha);
+            prop_assert_eq!(canvas.pixels(), expected(clip, Rect::new(at, size), pixel));
+        }
+
+        #[test]
+        fn coverage_is_clipped_exactly(clip in rect(), at in point(), (size, alphas) in mask()) {
+            let coverage = Coverage::from_mask(size.rect(), &alphas);
+            let mut canvas = Canvas::new(SCREEN, PAPER);
+            Painter::new(&mut canvas, clip).coverage(&coverage, at, Color::WHITE);
+            let pixel = |index: usize| (0xFFFF, alphas[index]);
+            prop_assert_eq!(canvas.pixels(), expected(clip, Rect::new(at, size), pixel));
+        }
+    }
+}

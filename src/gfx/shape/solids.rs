@@ -1,0 +1,195 @@
+//! The shapes that are put together from others: cylinder, box and table.
+
+use super::{Ink, Shape};
+use crate::gfx::{Color, Figure, Point, Raster, Rect, Size};
+
+/// An upright cylinder, seen from a little above.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cylinder {
+    /// The rectangle that its base ellipse fills.
+    pub base: Rect,
+    pub height: i32,
+    pub fill: Color,
+    pub top: Color,
+    pub stroke: Option<Color>,
+    pub stroke_width: i32,
+}
+
+impl Cylinder {
+    fn lid(self) -> Rect {
+        self.base.translate(Point::new(0, -self.height))
+    }
+
+    pub(super) fn extent(self) -> Rect {
+        self.base.union(self.lid())
+    }
+
+    pub(super) fn add_to(self, figure: &mut Figure, raster: Raster) {
+        let ink = |fill| Ink {
+            fill: Some(fill),
+            stroke: self.stroke,
+            stroke_width: self.stroke_width,
+        };
+        let wall = Rect {
+            top: self.lid().center().y,
+            bottom: self.base.center().y + 1,
+            ..self.base
+        };
+        Shape::Ellipse {
+            rect: self.base,
+            ink: ink(self.fill),
+        }
+        .add_to(figure, raster);
+        if let Some(color) = self.stroke {
+            let (left, right) = (
+                wall.left - self.stroke_width,
+                wall.right + self.stroke_width,
+            );
+            figure.add_rect(
+                Rect {
+                    left,
+                    right,
+                    ..wall
+                },
+                color,
+            );
+        }
+        figure.add_rect(wall, self.fill);
+        Shape::Ellipse {
+            rect: self.lid(),
+            ink: ink(self.top),
+        }
+        .add_to(figure, raster);
+    }
+}
+
+/// A box in oblique projection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cuboid {
+    pub front: Rect,
+    /// From the front face to the back face.
+    pub depth: Point,
+    pub fill: Color,
+    /// The colour of the top face, or the bottom one if that is in sight.
+    pub top: Color,
+    pub side: Color,
+    pub stroke: Option<Color>,
+}
+
+impl Cuboid {
+    pub(super) fn extent(self) -> Rect {
+        self.front.union(self.front.translate(self.depth))
+    }
+
+    pub(super) fn add_to(self, figure: &mut Figure, raster: Raster) {
+        let Rect { left, top, .. } = self.front;
+        let (right, bottom) = (self.front.right - 1, self.front.bottom - 1);
+        let x = if self.depth.x < 0 { left } else { right };
+        let y = if self.depth.y > 0 { bottom } else { top };
+        let receding = |a: Point, b: Point| vec![a, b, b + self.depth, a + self.depth];
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
+        let faces = [
+            (
+                receding(Point::new(left, y), Point::new(right, y)),
+                self.top,
+            ),
+            (
+                receding(Point::new(x, top), Point::new(x, bottom)),
+                self.side,
+            ),
+            (corners.map(|(x, y)| Point::new(x, y)).to_vec(), self.fill),
+        ];
+        let edges = Ink {
+            fill: None,
+            stroke: self.stroke,
+            stroke_width: 1,
+        };
+        for (points, color) in faces {
+            for ink in [Ink::filled(color), edges] {
+                Shape::Polygon {
+                    points: points.clone(),
+                    ink,
+                }
+                .add_to(figure, raster);
+            }
+        }
+    }
+}
+
+/// An empty table: equal cells with lines between and around them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grid {
+    pub at: Point,
+    /// The inside of one cell.
+    pub cell: Size,
+    pub columns: i32,
+    pub rows: i32,
+    pub stroke: Color,
+    pub stroke_width: i32,
+    pub fill: Option<Color>,
+    pub header_row: Option<Color>,
+    pub header_column: Option<Color>,
+}
+
+impl Grid {
+    fn pitch(self) -> Size {
+        Size::new(
+            self.cell.width + self.stroke_width,
+            self.cell.height + self.stroke_width,
+        )
+    }
+
+    pub(super) fn extent(self) -> Rect {
+        let size = Size::new(
+            self.columns * self.pitch().width + self.stroke_width,
+            self.rows * self.pitch().height + self.stroke_width,
+        );
+        Rect::new(self.at, size)
+    }
+
+    pub(super) fn add_to(self, figure: &mut Figure) {
+        let (all, pitch) = (self.extent(), self.pitch());
+        let backgrounds = [
+            (all, self.fill),
+            (
+                Rect {
+                    right: all.left + pitch.width,
+                    ..all
+                },
+                self.header_column,
+            ),
+            (
+                Rect {
+                    bottom: all.top + pitch.height,
+                    ..all
+                },
+                self.header_row,
+            ),
+        ];
+        for (rect, color) in backgrounds {
+            if let Some(color) = color {
+                figure.add_rect(rect, color);
+            }
+        }
+        for left in (0..=self.columns).map(|column| all.left + column * pitch.width) {
+            figure.add_rect(
+                Rect {
+                    left,
+                    right: left + self.stroke_width,
+                    ..all
+                },
+                self.stroke,
+            );
+        }
+        for top in (0..=self.rows).map(|row| all.top + row * pitch.height) {
+            figure.add_rect(
+                Rect {
+                    top,
+                    bottom: top + self.stroke_width,
+                    ..all
+                },
+                self.stroke,
+            );
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! From characters to coverage, through two bounded caches.
+
+use std::rc::Rc;
+
+use swash::scale::ScaleContext;
+use swash::{CacheKey, GlyphId};
+use zeno::{Command, Fill, PathData, Transform};
+
+use super::face::Ems;
+use super::{Face, TextStyle};
+use crate::gfx::{Coverage, Path, Point, Raster, Rect, Rotation, Size};
+use crate::lru::Lru;
+
+/// Room for about 4,000 characters.
+const LOOKUP_BYTES: usize = 400 << 10;
+
+/// Room for about 1,000 Chinese characters at 32 px.
+const COVERAGE_BYTES: usize = 1536 << 10;
+
+/// Above this size hinting makes no visible difference.
+const LARGEST_HINTED: i32 = 32;
+
+/// The advance of the box that stands for a missing glyph.
+const BOX_ADVANCE: Ems = Ems(Ems::ONE.0 * 5 / 8);
+
+/// A character as the first face that has it draws it.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    /// An index into the fallbacks, or `None` for the style's own face.
+    fallback: Option<usize>,
+    /// `None` where no face has it.
+    id: Option<GlyphId>,
+    pub advance: Ems,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    face: CacheKey,
+    id: Option<GlyphId>,
+    em: Size,
+    rotation: Rotation,
+}
+
+/// Finds and rasterises glyphs.
+pub(super) struct Glyphs {
+    fallbacks: Vec<Face>,
+    found: Lru<(CacheKey, char), Found>,
+    coverages: Lru<Key, Rc<Coverage>>,
+    scaler: ScaleContext,
+}
+
+impl Glyphs {
+    pub fn new(fallbacks: &[Face]) -> Self {
+        Self {
+            fallbacks: [&[Face::default()], fallbacks].concat(),
+            found: Lru::new(LOOKUP_BYTES),
+            coverages: Lru::new(COVERAGE_BYTES),
+            scaler: ScaleContext::new(),
+        }
+    }
+
+    pub fn find(&mut self, face: &Face, character: char) -> Found {
+        let key = (face.key(), character);
+        self.found.get(&key).unwrap_or_else(|| {
+            let found = self.search(face, character).unwrap_or(Found {
+                fallback: None,
+                id: None,
+                advance: BOX_ADVANCE,
+            });
+            self.found.insert(key, found, 0);
+            found
+        })
+    }
+
+    fn search(&self, face: &Face, character: char) -> Option<Found> {
+        let character = match character {
+            '\t' => ' ',
+            char::REPLACEMENT_CHARACTER => return None,
+            _ if character.is_control() => return None,
+            _ => character,
+        };
+        let fallbacks = (0..).map(Some).zip(&self.fallbacks);
+        std::iter::once((None, face))
+            .chain(fallbacks)
+            .find_map(|(fallback, face)| {
+                let (id, advance) = face.glyph(character)?;
+                Some(Found {
+                    fallback,
+                    id: Some(id),
+                    advance,
+                })
+            })
+    }
+
+    /// The glyph's coverage around its pen position, with an em of this width and height.
+    pub fn coverage(&mut self, style: &TextStyle, glyph: Found, em: Size) -> Rc<Coverage> {
+        let fallback = glyph.fallback.and_then(|index| self.fallbacks.get(index));
+        let face = fallback.unwrap_or(&style.face);
+        let key = Key {
+            face: face.key(),
+            id: glyph.id,
+            em,
+            rotation: style.rotation,
+        };
+        self.coverages.get(&key).unwrap_or_else(|| {
+            let coverage = Rc::new(rasterise(&mut self.scaler, face, key));
+            self.coverages
+                .insert(key, coverage.clone(), coverage.bytes());
+            coverage
+        })
+    }
+}
+
+fn rasterise(scaler: &mut ScaleContext, face: &Face, key: Key) -> Coverage {
+    let Key { em, rotation, .. } = key;
+    let reach = 2 * em.width.max(em.height);
+    let raster = Raster {
+        clip: Rect::around(Point::ORIGIN, reach),
+        antialias: true,
+    };
+    let Some(id) = key.id else {
+        let line = (em.height / 16).max(1);
+        let outer = Rect::from_edges(em.width / 12, -em.height * 3 / 4, em.width * 13 / 24, 0);
+        let outer = super::turn_rect(outer, rotation);
+        let square = (0.0, 0.0);
+        let frame = Path::default()
+            .rounded(outer, square)
+            .rounded(outer.grow(-line), square);
+        return frame.fill_between(raster);
+    };
+    let mut scaler = scaler
+        .builder(face.font())
+        .size(em.height as f32)
+        .hint(em.height <= LARGEST_HINTED)
+        .build();
+    let Some(outline) = scaler.scale_outline(id) else {
+        return Coverage::default();
+    };
+    // Only a damaged font draws this far out, and it could overflow the scan converter.
+    let limit = (4 * reach) as f32;
+    if outline
+        .points()
+        .iter()
+        .any(|point| point.x.abs() > limit || point.y.abs() > limit)
+    {
+        return Coverage::default();
+    }
+    // A font's y axis points up.
+    let stretch = em.width as f32 / em.height as f32;
+    let (across, up) = (
+        super::turn(Point::new(1, 0), rotation),
+        super::turn(Point::new(0, -1), rotation),
+    );
+    let transform = Transform::new(
+        across.x as f32 * stretch,
+        across.y as f32 * stretch,
+        up.x as f32,
+        up.y as f32,
+        0.0,
+        0.0,
+    );
+    let commands: Vec<Command> = outline
+        .path()
+        .commands()
+        .map(|command| command.transform(&transform))
+        .collect();
+    raster.convert(&commands, Fill::NonZero.into())
+}

@@ -1,0 +1,242 @@
+//! Text: layout in whole pixels, and cached anti-aliased glyphs.
+//!
+//! Glyphs are placed by their advances, left to right, with no shaping or kerning.
+
+mod face;
+mod glyphs;
+mod lines;
+
+use std::rc::Rc;
+
+pub use face::{Face, FontBytes};
+
+use self::glyphs::{Found, Glyphs};
+use self::lines::Cell;
+use super::{Color, Coverage, Painter, Point, Rect, Rotation, Size};
+use crate::protocol::Align;
+
+/// Further than any text reaches, and far from overflowing.
+const UNBOUNDED: i32 = 1 << 28;
+
+/// How text looks.
+#[derive(Clone)]
+pub struct TextStyle {
+    pub face: Face,
+    /// The width and height of the em in pixels; they differ for stretched text.
+    pub em: Size,
+    /// The chips' layout: a cell half an em wide for ASCII, and a whole em for the rest.
+    pub cells: bool,
+    /// The turn of the whole text around the place where it starts.
+    pub rotation: Rotation,
+    pub color: Color,
+    pub background: Option<Color>,
+}
+
+impl TextStyle {
+    pub fn new(face: Face, size: i32, color: Color) -> Self {
+        Self {
+            face,
+            em: Size::new(size, size),
+            cells: false,
+            rotation: Rotation::Deg0,
+            color,
+            background: None,
+        }
+    }
+
+    /// From the top of a line to its baseline, and to the top of the next line.
+    fn baseline_and_pitch(&self) -> (i32, i32) {
+        let em = self.em.height;
+        if self.cells {
+            return (em * 4 / 5, em);
+        }
+        let ascent = self.face.ascent.pixels(em);
+        (ascent, ascent + self.face.descent.pixels(em))
+    }
+}
+
+/// Where text goes. It wraps at the width, and is cut off at the sides that are given.
+/// Along a side that is not given, it is aligned to `at` itself.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TextFrame {
+    pub at: Point,
+    pub width: Option<i32>,
+    pub height: Option<i32>,
+    pub align: Align,
+    pub valign: Align,
+}
+
+impl TextFrame {
+    /// A frame that is exactly `rect`.
+    pub fn new(rect: Rect, align: Align, valign: Align) -> Self {
+        Self {
+            at: rect.origin(),
+            width: Some(rect.width()),
+            height: Some(rect.height()),
+            align,
+            valign,
+        }
+    }
+}
+
+/// Text that is laid out and ready to draw.
+pub struct TextBlock {
+    /// The frame by the lines in use; this is what a background fills.
+    frame: Rect,
+    area: Rect,
+    glyphs: Vec<(Point, Rc<Coverage>)>,
+    color: Color,
+    background: Option<Color>,
+}
+
+impl TextBlock {
+    /// Every pixel that drawing may change.
+    pub fn area(&self) -> Rect {
+        self.area
+    }
+
+    pub fn draw(&self, painter: &mut Painter<'_>) {
+        let mut painter = painter.within(self.area);
+        if let Some(color) = self.background {
+            painter.fill(self.frame, color);
+        }
+        for (pen, coverage) in &self.glyphs {
+            painter.coverage(coverage, *pen, self.color);
+        }
+    }
+}
+
+/// One line: its characters, and the glyph of each.
+struct Line {
+    cells: Vec<(Cell, Found)>,
+    width: i32,
+}
+
+/// Lays text out, and keeps the glyphs that it has drawn.
+pub struct Typesetter {
+    glyphs: Glyphs,
+}
+
+impl Typesetter {
+    /// A character comes from its style's face, else the built-in one, else the first
+    /// of `fallbacks` that has it. If none has, it shows as a box.
+    pub fn new(fallbacks: &[Face]) -> Self {
+        Self {
+            glyphs: Glyphs::new(fallbacks),
+        }
+    }
+
+    /// Lays `text` out. Only glyphs near `visible` are rasterised.
+    pub fn set(
+        &mut self,
+        text: &str,
+        style: &TextStyle,
+        frame: TextFrame,
+        visible: Rect,
+    ) -> TextBlock {
+        let lines = self.lines(text, style, frame.width);
+        let (baseline, pitch) = style.baseline_and_pitch();
+        let used = Size::new(
+            lines.iter().map(|line| line.width).max().unwrap_or(0),
+            lines.len() as i32 * pitch,
+        );
+        let indent = |width: i32| frame.align.offset(frame.width.unwrap_or(0) - width);
+        // Text that is too tall for its frame keeps its first lines.
+        let top = frame.valign.offset(match frame.height {
+            Some(height) => (height - used.height).max(0),
+            None => -used.height,
+        });
+        let (left, right) = frame.width.map_or(
+            (indent(used.width), indent(used.width) + used.width),
+            |width| (0, width),
+        );
+        let (above, below) = frame
+            .height
+            .map_or((top, top + used.height), |height| (0, height));
+        let place = |rect: Rect| turn_rect(rect, style.rotation).translate(frame.at);
+        let boxed = place(Rect::from_edges(left, above, right, below));
+        // An accent may rise above its line, unless the frame has an edge there.
+        let limit = |side: Option<i32>| side.map_or((-UNBOUNDED, UNBOUNDED), |length| (0, length));
+        let ((left, right), (above, below)) = (limit(frame.width), limit(frame.height));
+        let clip = place(Rect::from_edges(left, above, right, below)).intersect(visible);
+
+        let near = clip.grow(2 * style.em.width.max(style.em.height));
+        let mut glyphs = Vec::new();
+        let mut ink = Rect::EMPTY;
+        for (line, row) in lines.iter().zip(0..) {
+            let mut pen = Point::new(indent(line.width), top + row * pitch + baseline);
+            for &(cell, glyph) in &line.cells {
+                let (em, margin) = fit(style, cell, glyph);
+                let at = frame.at + turn(pen + Point::new(margin, 0), style.rotation);
+                if cell.character != ' ' && near.contains(at) {
+                    let coverage = self.glyphs.coverage(style, glyph, em);
+                    ink = ink.union(coverage.bounds().translate(at));
+                    glyphs.push((at, coverage));
+                }
+                pen.x += cell.width;
+            }
+        }
+        TextBlock {
+            frame: boxed,
+            area: boxed.union(ink).intersect(clip),
+            glyphs,
+            color: style.color,
+            background: style.background,
+        }
+    }
+
+    fn lines(&mut self, text: &str, style: &TextStyle, width: Option<i32>) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for paragraph in text.split("\r\n").flat_map(|part| part.split(['\r', '\n'])) {
+            let (cells, glyphs): (Vec<_>, Vec<_>) = paragraph
+                .chars()
+                .map(|character| self.measure(character, style))
+                .unzip();
+            for range in lines::wrap(paragraph, &cells, width.unwrap_or(i32::MAX), style.cells) {
+                lines.push(Line {
+                    width: cells[range.clone()].iter().map(|cell| cell.width).sum(),
+                    cells: range.map(|index| (cells[index], glyphs[index])).collect(),
+                });
+            }
+        }
+        lines
+    }
+
+    fn measure(&mut self, character: char, style: &TextStyle) -> (Cell, Found) {
+        let glyph = self.glyphs.find(&style.face, character);
+        let em = style.em.width;
+        let width = match character {
+            _ if style.cells && character.is_ascii() => em / 2,
+            _ if style.cells => em,
+            '0'..='9' => glyph.advance.max(style.face.digit).pixels(em),
+            _ => glyph.advance.pixels(em),
+        };
+        (Cell { character, width }, glyph)
+    }
+}
+
+/// The em at which a glyph fits its cell, and the margin that centres it there.
+fn fit(style: &TextStyle, cell: Cell, glyph: Found) -> (Size, i32) {
+    let natural = glyph.advance.pixels(style.em.width);
+    if natural <= cell.width {
+        return (style.em, (cell.width - natural) / 2);
+    }
+    let narrowed = (style.em.width * cell.width / natural).max(1);
+    (Size::new(narrowed, style.em.height), 0)
+}
+
+/// Turns a corner between pixels around the origin.
+fn turn(Point { x, y }: Point, rotation: Rotation) -> Point {
+    match rotation {
+        Rotation::Deg0 => Point::new(x, y),
+        Rotation::Deg90 => Point::new(-y, x),
+        Rotation::Deg180 => Point::new(-x, -y),
+        Rotation::Deg270 => Point::new(y, -x),
+    }
+}
+
+fn turn_rect(rect: Rect, rotation: Rotation) -> Rect {
+    let a = turn(rect.origin(), rotation);
+    let b = turn(Point::new(rect.right, rect.bottom), rotation);
+    Rect::from_edges(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y))
+}
