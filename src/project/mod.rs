@@ -1,1 +1,69 @@
-//! The project.
+//! `panel.toml` and its files: reading, checking and converting.
+
+mod actions;
+mod assets;
+mod describe;
+mod directory;
+mod encoding;
+mod fault;
+mod fonts;
+mod load;
+mod reader;
+pub mod records;
+mod source;
+
+pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
+pub use assets::{Assets, Environment, Library, Limits, PictureId};
+pub use describe::describe_reply;
+pub use directory::{Directory, ShowError};
+pub use encoding::WireEncoding;
+pub use fault::Report;
+pub use fonts::FontsConfig;
+pub use load::{Loaded, load};
+pub use source::{File, MANIFEST, Source};
+
+use self::records::Records;
+use crate::gfx::{Color, Size};
+
+/// The `[screen]` table.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Screen {
+    pub size: Size,
+    pub background: Color,
+    pub encoding: WireEncoding,
+    /// Whether 8E holds the display.
+    pub hold: bool,
+}
+
+/// A user interface, checked and ready to run.
+#[derive(Default)]
+pub struct Project {
+    pub screen: Screen,
+    pub records: Records,
+    pub directory: Directory,
+    actions: Vec<Vec<Vec<u8>>>,
+}
+
+impl Project {
+    /// A screen with no records.
+    pub fn blank(size: Size) -> Self {
+        Self {
+            screen: Screen {
+                size,
+                ..Screen::default()
+            },
+            ..Self::default()
+        }
+    }
+
+    /// The bodies of a list of actions.
+    pub fn steps(&self, Actions(list): Actions) -> &[Vec<u8>] {
+        list.and_then(|list| self.actions.get(list))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// The body that shows the record called `name` with `value`, which may be empty.
+    pub fn command(&self, name: &str, value: &str) -> Result<Vec<u8>, ShowError> {
+        self.directory.command(name, value, self.screen.encoding)
+    }
+}

@@ -1,0 +1,197 @@
+//! Turning written actions into commands, and checking that macros end.
+
+use std::collections::HashMap;
+
+use toml::Spanned;
+
+use super::Project;
+use super::fault::{Fault, Span};
+use crate::protocol::frame::MAX_BODY;
+use crate::protocol::{Command, Opcode, RecordKey, hex};
+
+/// How deep macros may call macros.
+pub const MAX_DEPTH: usize = 16;
+
+/// How many steps one command may run in all.
+pub const MAX_STEPS: usize = 4096;
+
+/// Past this many faults no similar name is looked for, since each search reads every name.
+const MAX_SUGGESTIONS: usize = 200;
+
+/// A list of commands that the project holds. The default is the empty list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Actions(pub(super) Option<usize>);
+
+/// The body of each written action. One that is at fault is left empty.
+pub(super) fn resolve(
+    project: &Project,
+    written: &[Vec<Spanned<String>>],
+    faults: &mut Vec<Fault>,
+) -> Vec<Vec<Vec<u8>>> {
+    let mut resolve = |action: &Spanned<String>| {
+        body(project, action, faults.len() < MAX_SUGGESTIONS).unwrap_or_else(|fault| {
+            faults.push(fault);
+            Vec::new()
+        })
+    };
+    written
+        .iter()
+        .map(|list| list.iter().map(&mut resolve).collect())
+        .collect()
+}
+
+fn body(project: &Project, action: &Spanned<String>, suggest: bool) -> Result<Vec<u8>, Fault> {
+    let text = action.get_ref().as_str();
+    let fault = |message: String, cure: &str| Fault::error(action.span(), message, cure);
+    let directory = &project.directory;
+    let (name, value) = match text.split_once(' ') {
+        Some(parts) if directory.key(text).is_none() => parts,
+        _ => (text, ""),
+    };
+    let body = if directory.key(name).is_some() {
+        let cure = "write a record's name, then a space and its value if it takes one";
+        project
+            .command(name, value)
+            .map_err(|error| fault(error.to_string(), cure))?
+    } else {
+        hex::parse(text)
+            .ok()
+            .filter(|body| !body.is_empty())
+            .ok_or_else(|| {
+                let cure = match suggest.then(|| directory.similar(name)).flatten() {
+                    Some(similar) => format!("did you mean {similar:?}?"),
+                    None => "write a record's name, or a command in hex such as \"80 00\"".into(),
+                };
+                fault(format!("no record is called {name:?}"), &cure)
+            })?
+    };
+    if body.len() > MAX_BODY {
+        return Err(fault(
+            format!("this action is over the limit of {MAX_BODY} bytes"),
+            "shorten it",
+        ));
+    }
+    let command = Command::parse(&body).map_err(|refusal| {
+        fault(
+            format!("this action is neither a name nor a command: {refusal}"),
+            "check it against the protocol reference",
+        )
+    })?;
+    match command.record() {
+        Some(key) if !directory.contains(key) && !command.may_stop_all() => Err(fault(
+            format!("this action needs {key}, and there is no such record"),
+            "add the record, or correct the id",
+        )),
+        _ => Ok(body),
+    }
+}
+
+/// How much running a macro takes.
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    depth: usize,
+    steps: usize,
+}
+
+/// Finds macros that call themselves or exceed the limits. What a register
+/// chooses is known only when it runs, so the engine checks the limits again.
+pub(super) struct MacroCheck<'a> {
+    project: &'a Project,
+    written: &'a [Vec<Spanned<String>>],
+    faults: &'a mut Vec<Fault>,
+    /// `None` for a macro that is at fault, or calls one that is.
+    costs: HashMap<u8, Option<Cost>>,
+    callers: Vec<u8>,
+}
+
+impl<'a> MacroCheck<'a> {
+    pub fn run(
+        project: &'a Project,
+        written: &'a [Vec<Spanned<String>>],
+        faults: &'a mut Vec<Fault>,
+    ) {
+        let mut check = Self {
+            project,
+            written,
+            faults,
+            costs: HashMap::new(),
+            callers: Vec::new(),
+        };
+        for id in 0..=u8::MAX {
+            check.cost(id);
+        }
+    }
+
+    fn cost(&mut self, id: u8) -> Option<Cost> {
+        if let Some(known) = self.costs.get(&id) {
+            return *known;
+        }
+        self.callers.push(id);
+        let cost = self.add_up(id);
+        self.callers.pop();
+        self.costs.insert(id, cost);
+        cost
+    }
+
+    fn add_up(&mut self, id: u8) -> Option<Cost> {
+        let Ok(&actions @ Actions(Some(list))) = self.project.records.macros.get(id) else {
+            return Some(Cost::default());
+        };
+        let mut total = Cost { depth: 1, steps: 0 };
+        for (body, action) in self
+            .project
+            .steps(actions)
+            .iter()
+            .zip(self.written.get(list)?)
+        {
+            let inner = match Command::parse(body) {
+                Ok(Command::Macro(callee)) => self.call(callee, action.span())?,
+                Ok(Command::Reset) => self.call(0, action.span())?,
+                _ => Cost::default(),
+            };
+            total = Cost {
+                depth: total.depth.max(inner.depth + 1),
+                steps: total.steps + 1 + inner.steps,
+            };
+            let limit = match total {
+                Cost { depth, .. } if depth > MAX_DEPTH => format!("macros {MAX_DEPTH} deep"),
+                Cost { steps, .. } if steps > MAX_STEPS => format!("{MAX_STEPS} steps in all"),
+                _ => continue,
+            };
+            let message = format!("{} exceeds the limit of {limit}", self.label(id));
+            self.faults.push(Fault::error(
+                action.span(),
+                message,
+                "let the host send it as several commands",
+            ));
+            return None;
+        }
+        Some(total)
+    }
+
+    fn call(&mut self, callee: u8, span: Span) -> Option<Cost> {
+        let Some(first) = self.callers.iter().position(|caller| *caller == callee) else {
+            return self.cost(callee);
+        };
+        let cycle: Vec<_> = self.callers[first..]
+            .iter()
+            .chain([&callee])
+            .map(|id| self.label(*id))
+            .collect();
+        let message = format!("these macros form a cycle: {}", cycle.join(" -> "));
+        self.faults
+            .push(Fault::error(span, message, "remove one of the calls"));
+        None
+    }
+
+    fn label(&self, id: u8) -> String {
+        match self
+            .project
+            .directory
+            .name(RecordKey::new(Opcode::MACRO, id))
+        {
+            Some(name) => format!("macro {name:?}"),
+            None => format!("macro {id}"),
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! A project's pictures and fonts, converted once and kept within a memory limit.
+//!
+//! A small board cannot decode a PNG within a host's time-out. So each picture is
+//! converted when the project loads, into a file of raw pixels that is mapped on use.
+
+mod decode;
+mod disk_cache;
+mod mapped;
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use decode::{Conversion, MAX_SIDE};
+
+use self::disk_cache::{DiskCache, Fingerprint};
+use self::mapped::Mapped;
+use super::{File, Source};
+use crate::gfx::{Face, FontBytes, Picture, Size};
+use crate::lru::Lru;
+use crate::protocol::Refusal;
+
+/// The largest font file.
+const MAX_FONT_BYTES: u64 = 64 << 20;
+
+/// A picture of the project.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PictureId(usize);
+
+/// How the engine gets pictures without knowing where they are.
+pub trait Assets {
+    fn picture(&mut self, id: PictureId) -> Result<Arc<Picture>, Refusal>;
+}
+
+/// Why a file cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum AssetError {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is not a PNG, JPEG, BMP or GIF picture")]
+    NotAPicture,
+    #[error("it is damaged or cut off ({0})")]
+    Damaged(String),
+    #[error("it is {width}x{height}, and the limit is {MAX_SIDE} px a side")]
+    TooLarge { width: u32, height: u32 },
+    #[error("decoding it takes more than the {} MB of limits.decode_mb", limit >> 20)]
+    OverMemory { limit: usize },
+    #[error("it is not a TrueType or OpenType font of at most 64 MB")]
+    NotAFont,
+}
+
+impl AssetError {
+    /// What the user can do about it.
+    pub fn cure(&self) -> &'static str {
+        match self {
+            Self::Io(_) => "check the file and its permissions",
+            Self::NotAPicture | Self::Damaged(_) => "export it again, as PNG for example",
+            Self::TooLarge { .. } | Self::OverMemory { .. } => {
+                "scale it down to the size at which it is shown"
+            }
+            Self::NotAFont => "use a .ttf, .otf or .ttc file",
+        }
+    }
+}
+
+/// The `[limits]` table: how much memory pictures may take.
+#[derive(Clone, Copy, Debug, serde::Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Limits {
+    /// For all the pictures that are ready to draw.
+    pub picture_cache_mb: u16,
+    /// For decoding one file.
+    pub decode_mb: u16,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            picture_cache_mb: 8,
+            decode_mb: 24,
+        }
+    }
+}
+
+fn megabytes(count: u16) -> usize {
+    usize::from(count).saturating_mul(1 << 20)
+}
+
+/// What loading a project needs to know about the board.
+#[derive(Clone, Debug, Default)]
+pub struct Environment {
+    /// Where converted files are kept. Without it, a picture that does not
+    /// fit in memory is decoded again on each use.
+    pub cache: Option<PathBuf>,
+    /// What `media:` stands for.
+    pub media: PathBuf,
+    pub limits: Limits,
+}
+
+struct Entry {
+    file: File,
+    conversion: Conversion,
+    /// Both are unknown for a file under the media folder.
+    prepared: Option<(Fingerprint, Size)>,
+}
+
+/// The pictures and fonts of one project.
+pub struct Library {
+    entries: Vec<Entry>,
+    ids: HashMap<(File, Conversion), PictureId>,
+    faces: HashMap<File, (Fingerprint, FontBytes)>,
+    ready: Lru<Fingerprint, Arc<Picture>>,
+    disk: Option<DiskCache>,
+    /// Why the disk cache does not serve, if it should.
+    disk_error: Option<io::Error>,
+    decode_bytes: usize,
+}
+
+impl Library {
+    pub(super) fn new(source: &Source, environment: &Environment) -> Self {
+        let disk = environment
+            .cache
+            .as_ref()
+            .map(|root| DiskCache::open(root, source));
+        let (disk, disk_error) = match disk.transpose() {
+            Ok(disk) => (disk, None),
+            Err(error) => (None, Some(error)),
+        };
+        Self {
+            entries: Vec::new(),
+            ids: HashMap::new(),
+            faces: HashMap::new(),
+            ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
+            disk,
+            disk_error,
+            decode_bytes: megabytes(environment.limits.decode_mb),
+        }
+    }
+
+    /// Takes a picture in, converting it unless that was done before.
+    pub(super) fn add_picture(
+        &mut self,
+        file: File,
+        conversion: Conversion,
+    ) -> Result<PictureId, AssetError> {
+        let key = (file, conversion);
+        if let Some(id) = self.ids.get(&key) {
+            return Ok(*id);
+        }
+        let file = key.0.clone();
+        let mut prepared = None;
+        if !matches!(file, File::Media(_)) {
+            let fingerprint = Fingerprint::of(&file, &conversion)?;
+            prepared = Some((
+                fingerprint,
+                self.fetch(&file, conversion, fingerprint)?.size(),
+            ));
+        }
+        let id = PictureId(self.entries.len());
+        self.entries.push(Entry {
+            file,
+            conversion,
+            prepared,
+        });
+        self.ids.insert(key, id);
+        Ok(id)
+    }
+
+    pub(super) fn size(&self, id: PictureId) -> Option<Size> {
+        self.entries.get(id.0)?.prepared.map(|(_, size)| size)
+    }
+
+    fn fetch(
+        &mut self,
+        file: &File,
+        conversion: Conversion,
+        print: Fingerprint,
+    ) -> Result<Arc<Picture>, AssetError> {
+        if let Some(picture) = self.ready.get(&print) {
+            return Ok(picture);
+        }
+        let from_disk = |mapped: Mapped| Picture::from_words(Box::new(mapped));
+        let picture = match self
+            .disk
+            .as_ref()
+            .and_then(|disk| disk.get(print))
+            .and_then(from_disk)
+        {
+            Some(picture) => picture,
+            None => {
+                let decoded = decode::decode(file, conversion, self.decode_bytes)?;
+                let bytes: &[u8] = bytemuck::cast_slice(decoded.words());
+                self.keep(file, print, bytes)
+                    .and_then(from_disk)
+                    .unwrap_or(decoded)
+            }
+        };
+        let picture = Arc::new(picture);
+        self.ready.insert(print, picture.clone(), picture.bytes());
+        Ok(picture)
+    }
+
+    /// Media files stay out of the disk cache: there is no end to them, and flash wears.
+    fn keep(&mut self, file: &File, print: Fingerprint, contents: impl Read) -> Option<Mapped> {
+        let disk = self
+            .disk
+            .as_ref()
+            .filter(|_| !matches!(file, File::Media(_)))?;
+        disk.put(print, contents)
+            .map_err(|error| self.disk_error = Some(error))
+            .ok()
+    }
+
+    /// The face is read from a copy, since the user may rewrite the file while it is mapped.
+    pub(super) fn add_face(&mut self, file: File, index: usize) -> Result<Face, AssetError> {
+        if let Some((_, bytes)) = self.faces.get(&file) {
+            return Face::new(bytes.clone(), index).ok_or(AssetError::NotAFont);
+        }
+        let print = Fingerprint::of(&file, &"font")?;
+        if file.open()?.seek(io::SeekFrom::End(0))? > MAX_FONT_BYTES {
+            return Err(AssetError::NotAFont);
+        }
+        let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
+        let bytes: FontBytes = match cached.or_else(|| self.keep(&file, print, file.open().ok()?)) {
+            Some(mapped) => Arc::new(mapped),
+            None => {
+                let mut bytes = Vec::new();
+                file.open()?.read_to_end(&mut bytes)?;
+                Arc::new(bytes)
+            }
+        };
+        self.faces.insert(file, (print, bytes.clone()));
+        Face::new(bytes, index).ok_or(AssetError::NotAFont)
+    }
+
+    /// Ends loading: removes from the disk cache what the project no longer uses.
+    pub(super) fn finish(&mut self) {
+        self.ids = HashMap::new();
+        let pictures = self
+            .entries
+            .iter()
+            .filter_map(|entry| Some(entry.prepared?.0));
+        if let Some(disk) = &self.disk {
+            disk.keep_only(pictures.chain(self.faces.values().map(|(print, _)| *print)));
+        }
+    }
+
+    /// Why converted files could not be kept on disk, if they could not.
+    pub fn disk_error(&self) -> Option<&io::Error> {
+        self.disk_error.as_ref()
+    }
+}
+
+impl Assets for Library {
+    fn picture(&mut self, id: PictureId) -> Result<Arc<Picture>, Refusal> {
+        let entry = self.entries.get(id.0).ok_or(Refusal::NoProject)?;
+        if let Some(picture) = entry.prepared.and_then(|(print, _)| self.ready.get(&print)) {
+            return Ok(picture);
+        }
+        let (file, conversion) = (entry.file.clone(), entry.conversion);
+        let print = entry.prepared.map_or_else(
+            || Fingerprint::of(&file, &conversion),
+            |(print, _)| Ok(print),
+        );
+        print
+            .map_err(AssetError::from)
+            .and_then(|print| self.fetch(&file, conversion, print))
+            .map_err(|error| Refusal::Unreadable(format!("cannot use {file}: {error}")))
+    }
+}
+
+/// The first face of a font that a system package installed.
+pub fn system_face(path: &Path) -> Result<Face, AssetError> {
+    Face::new(Arc::new(Mapped::open(path)?), 0).ok_or(AssetError::NotAFont)
+}

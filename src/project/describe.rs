@@ -1,0 +1,102 @@
+//! Traffic in words, with the project's names.
+
+use super::Project;
+use crate::protocol::{Command, Event, Opcode, RecordKey, Status};
+
+/// The most characters of a text that are shown.
+const MAX_QUOTED: usize = 60;
+
+impl Project {
+    /// What a body from the host asks for.
+    pub fn describe_command(&self, body: &[u8]) -> String {
+        let opcode = Opcode(body.first().copied().unwrap_or(0));
+        let Ok(command) = Command::parse(body) else {
+            return opcode.name().into();
+        };
+        let value = match command {
+            Command::Text { text, .. } | Command::GlyphText { text, .. } => self.quote(text),
+            Command::TextBox(text_box) => self.quote(text_box.text),
+            Command::Bar { value, .. } | Command::Needle { angle: value, .. } => value.to_string(),
+            Command::Brightness { level } | Command::Volume { level } => level.to_string(),
+            Command::Ring { start, sweep, .. } => format!("from {start} by {sweep} degrees"),
+            Command::Image { x, y, .. }
+            | Command::Point {
+                at: Some((x, y)), ..
+            } => format!("at {x}, {y}"),
+            _ => String::new(),
+        };
+        let record = command
+            .record()
+            .map(|key| self.label(key))
+            .unwrap_or_default();
+        join(&[opcode.name(), &record, &value])
+    }
+
+    /// What a body from the panel says, where it is not known to be a reply.
+    pub fn describe_message(&self, body: &[u8]) -> String {
+        match Event::parse(body) {
+            Some(event) => self.describe_event(&event),
+            None => describe_reply(body),
+        }
+    }
+
+    pub fn describe_event(&self, event: &Event) -> String {
+        let about = |opcode: Opcode, id: u8, what: &str| {
+            join(&[opcode.name(), &self.label(RecordKey::new(opcode, id)), what])
+        };
+        match *event {
+            Event::Started => "started".into(),
+            Event::Touched {
+                opcode,
+                id,
+                pressed,
+            } => about(opcode, id, if pressed { "pressed" } else { "released" }),
+        }
+    }
+
+    fn label(&self, key: RecordKey) -> String {
+        match self.directory.name(key) {
+            Some(name) => format!("{} ({name})", key.id),
+            None => key.id.to_string(),
+        }
+    }
+
+    /// Quoted and escaped, so that text from the wire cannot pass for anything else.
+    fn quote(&self, text: &[u8]) -> String {
+        let text = self.screen.encoding.decode(text);
+        let shown: String = text.chars().take(MAX_QUOTED).collect();
+        format!(
+            "{shown:?}{}",
+            if shown.len() < text.len() { "..." } else { "" }
+        )
+    }
+}
+
+/// What a reply says.
+pub fn describe_reply(reply: &[u8]) -> String {
+    let opcode = Opcode(reply.first().copied().unwrap_or(0));
+    let status = Status::of(reply);
+    let words = match (opcode, reply, status) {
+        (Opcode::READ_REGISTER, &[_, value, _], Some(Status::Done)) => {
+            format!("the value is {value}")
+        }
+        (Opcode::READ_CLOCK, &[_, _, year, month, day, hour, minute, second, _, _], _) => {
+            format!(
+                "{}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}",
+                2000 + u16::from(year)
+            )
+        }
+        (_, _, Some(status)) => status.words().into(),
+        (_, _, None) => "unknown status".into(),
+    };
+    format!("{}: {words}", opcode.name())
+}
+
+fn join(parts: &[&str]) -> String {
+    parts
+        .iter()
+        .copied()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}

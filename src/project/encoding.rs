@@ -1,0 +1,53 @@
+//! The encoding of text on the wire.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use encoding_rs::{Encoding, GBK, UTF_16BE, UTF_16LE};
+
+/// An encoding that a project declared. It is never guessed.
+#[derive(Clone, Copy, Debug)]
+pub struct WireEncoding(&'static Encoding);
+
+impl Default for WireEncoding {
+    /// As on the chips.
+    fn default() -> Self {
+        Self(GBK)
+    }
+}
+
+impl WireEncoding {
+    pub(super) fn for_label(label: &str) -> Option<Self> {
+        Encoding::for_label_no_replacement(label.as_bytes()).map(Self)
+    }
+
+    /// A broken sequence becomes U+FFFD, and the terminator of a C string is dropped.
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        match self.0.decode_without_bom_handling(bytes).0 {
+            Cow::Borrowed(text) => text.trim_end_matches('\0').into(),
+            Cow::Owned(mut text) => {
+                text.truncate(text.trim_end_matches('\0').len());
+                text.into()
+            }
+        }
+    }
+
+    /// `None` if the encoding lacks one of the characters.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        // The library writes UTF-8 when it is asked for UTF-16, as browsers must.
+        if self.0 == UTF_16LE {
+            return Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        }
+        if self.0 == UTF_16BE {
+            return Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        }
+        let (bytes, _, lossy) = self.0.encode(text);
+        (!lossy).then(|| bytes.into_owned())
+    }
+}
+
+impl fmt::Display for WireEncoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.name())
+    }
+}

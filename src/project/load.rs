@@ -1,0 +1,161 @@
+//! From a folder to a [`Project`], or to a report of all that is wrong with it.
+
+use std::collections::HashMap;
+
+use toml::de::DeTable;
+
+use super::actions::{self, MacroCheck};
+use super::fault::{Fault, Report};
+use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain};
+use super::records::{Records, Tables};
+use super::source::MANIFEST;
+use super::{Environment, Library, Project, Screen, Source, WireEncoding};
+use crate::gfx::Size;
+use crate::text_file;
+
+/// The version of `panel.toml` that this release reads.
+const FORMAT: u32 = 1;
+
+/// The most pixels of a screen: a few buffers of this size must fit in memory.
+const MAX_SCREEN: Size = Size::new(3840, 2160);
+
+const ENCODING: Plain<WireEncoding> = Plain {
+    wanted: "the name of an encoding, such as \"utf-8\", \"gbk\" or \"big5\"",
+    parse: |value| WireEncoding::for_label(value.get_ref().as_str()?),
+};
+
+/// A project that passed its checks.
+pub struct Loaded {
+    pub project: Project,
+    pub library: Library,
+    pub warnings: Report,
+}
+
+/// Reads and checks a project, and converts its pictures.
+pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report> {
+    let text = manifest(source, environment)?;
+    let report = |faults| Report::new(source.manifest_path(), &text, faults);
+    let (root, errors) = DeTable::parse_recoverable(&text);
+    if !errors.is_empty() {
+        return Err(report(syntax_faults(&text, &errors)));
+    }
+    let mut context = Context {
+        source,
+        media: &environment.media,
+        library: Library::new(source, environment),
+        faults: Vec::new(),
+        actions: Vec::new(),
+        faces: HashMap::new(),
+        antialias: true,
+    };
+    if let Some(format) = root.get_ref().get("format")
+        && let Some(newer) = super::reader::integer(format).filter(|found| *found > FORMAT.into())
+    {
+        let message =
+            format!("the project has format {newer}, and this paneld reads format {FORMAT}");
+        return Err(report(vec![Fault::error(
+            format.span(),
+            message,
+            "upgrade paneld",
+        )]));
+    }
+    let mut project = Fields::read(root.get_ref(), 0..0, MANIFEST, &mut context, read_project);
+    let Context {
+        mut library,
+        mut faults,
+        actions: written,
+        ..
+    } = context;
+    project.actions = actions::resolve(&project, &written, &mut faults);
+    MacroCheck::run(&project, &written, &mut faults);
+    if faults.iter().any(Fault::is_error) {
+        return Err(report(faults));
+    }
+    library.finish();
+    Ok(Loaded {
+        project,
+        library,
+        warnings: report(faults),
+    })
+}
+
+fn manifest(source: &Source, environment: &Environment) -> Result<String, Report> {
+    let report =
+        |message: String, cure: &str| Report::single(source.manifest_path(), message, cure);
+    let file = source.find(MANIFEST, &environment.media).map_err(|error| {
+        report(
+            error.message,
+            "give the folder that holds it, or make a project with `panelctl new`",
+        )
+    })?;
+    let contents = file
+        .open()
+        .map_err(|error| report(error.to_string(), "check the file and its permissions"))?;
+    text_file::read(contents).map_err(|error| report(error.to_string(), "then load it again"))
+}
+
+/// One fault a line: the parser's first complaint is the cause, and the rest follow from it.
+fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
+    let mut errors: Vec<_> = errors.iter().collect();
+    errors.sort_by_key(|error| error.span().map(|span| span.start));
+    let mut faults = Vec::new();
+    let mut line = 0..0;
+    for error in errors {
+        let at = error.span().map_or(0, |span| span.start);
+        if line.contains(&at) {
+            continue;
+        }
+        let (before, after) = text.split_at_checked(at).unwrap_or((text, ""));
+        line = before.rfind('\n').map_or(0, |newline| newline + 1)
+            ..at + after.find('\n').unwrap_or(after.len()) + 1;
+        let source = text[line.start.min(text.len())..]
+            .lines()
+            .next()
+            .unwrap_or_default();
+        let cure = if source.contains('\\') {
+            "a backslash in double quotes starts an escape; in a path write / instead"
+        } else if source.contains(['“', '”', '‘', '’']) {
+            "write straight quotes, not curly ones"
+        } else if source.replace(' ', "").contains("=#") {
+            "put the colour in quotes, since # starts a comment"
+        } else {
+            "correct the TOML here; text needs quotes, and each key may stand once in a table"
+        };
+        faults.push(Fault::error(error.span(), error.message(), cure));
+    }
+    faults
+}
+
+fn read_project(root: &mut Fields<'_, '_>) -> Project {
+    root.needed("format", Number(FORMAT..=FORMAT));
+    let screen = root.required("screen", Nested("[screen]", read_screen));
+    let mut tables = Tables {
+        root,
+        screen: screen.size,
+        directory: Default::default(),
+    };
+    Project {
+        screen,
+        records: Records::read(&mut tables),
+        directory: tables.directory,
+        actions: Vec::new(),
+    }
+}
+
+fn read_screen(fields: &mut Fields<'_, '_>) -> Screen {
+    let size = Size::new(
+        fields.required("width", LENGTH),
+        fields.required("height", LENGTH),
+    );
+    if size.area() > MAX_SCREEN.area() {
+        let message = format!("a screen of {size} has more pixels than the limit, {MAX_SCREEN}");
+        fields.refuse("width", message, "give the panel's size in pixels");
+    }
+    fields.context.antialias = fields.optional("antialias", FLAG).unwrap_or(true);
+    Screen {
+        size,
+        background: fields.optional("background", COLOR).unwrap_or_default(),
+        encoding: fields.optional("encoding", ENCODING).unwrap_or_default(),
+        hold: fields.optional("hold", FLAG).unwrap_or(false),
+    }
+}

@@ -1,0 +1,171 @@
+//! The kinds of value that refer to something else: files and actions.
+
+use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
+use crate::gfx::{Face, Point, Rect};
+use crate::project::actions::MAX_STEPS;
+use crate::project::assets::{AssetError, Conversion};
+use crate::project::{Actions, File, PictureId};
+use crate::protocol::Opcode;
+
+const PATH: &str = "a path in quotes";
+
+impl Context<'_> {
+    /// Finds the file that `value` names and hands it to `take`.
+    pub fn with_file<T>(
+        &mut self,
+        value: &Value<'_>,
+        take: impl FnOnce(&mut Self, File) -> Result<T, AssetError>,
+    ) -> Option<T> {
+        let written = value.get_ref().as_str()?;
+        let file = match self.source.find(written, self.media) {
+            Ok(file) => file,
+            Err(error) => return self.refuse(value.span(), error.message, error.cure),
+        };
+        take(self, file).map_or_else(
+            |error| {
+                self.refuse(
+                    value.span(),
+                    format!("cannot use {written:?}: {error}"),
+                    error.cure(),
+                )
+            },
+            Some,
+        )
+    }
+}
+
+/// A file that is only opened when it plays.
+pub struct AnyFile;
+
+impl Parse for AnyFile {
+    type Output = File;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
+        context.with_file(value, |_, file| match file {
+            File::Media(_) => Ok(file),
+            _ => Ok(file.open().map(|_| file)?),
+        })
+    }
+}
+
+/// A picture file.
+#[derive(Clone, Copy, Default)]
+pub struct PictureFile(pub Conversion);
+
+impl Parse for PictureFile {
+    type Output = PictureId;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<PictureId> {
+        context.with_file(value, |context, file| {
+            context.library.add_picture(file, self.0)
+        })
+    }
+}
+
+/// A font file, with the number of a face in it.
+pub struct FontFile(usize);
+
+impl Parse for FontFile {
+    type Output = Face;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Face> {
+        context.with_file(value, |context, file| {
+            // Records that share a face then share its cached glyphs.
+            let key = (file, self.0);
+            if let Some(face) = context.faces.get(&key) {
+                return Ok(face.clone());
+            }
+            let face = context.library.add_face(key.0.clone(), self.0)?;
+            context.faces.insert(key, face.clone());
+            Ok(face)
+        })
+    }
+}
+
+/// A list of actions.
+pub struct ActionList;
+
+impl Parse for ActionList {
+    type Output = Actions;
+
+    fn wanted(&self) -> String {
+        format!(
+            "a list of at most {MAX_STEPS} names and hex commands, such as [\"home\", \"B8 00\"]"
+        )
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Actions> {
+        let written = List(STRING, 0..=MAX_STEPS).parse(value, context)?;
+        context.actions.push(written);
+        Some(Actions(Some(context.actions.len() - 1)))
+    }
+}
+
+/// One of the opcodes that share a table.
+pub struct OneOf(pub &'static [Opcode]);
+
+impl Parse for OneOf {
+    type Output = Opcode;
+
+    fn wanted(&self) -> String {
+        let opcodes: Vec<_> = self.0.iter().map(|opcode| format!("0x{opcode}")).collect();
+        format!("one of {}", opcodes.join(", "))
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Opcode> {
+        Number(0..=u8::MAX)
+            .parse(value, context)
+            .map(Opcode)
+            .filter(|opcode| self.0.contains(opcode))
+    }
+}
+
+impl Fields<'_, '_> {
+    /// Reads `opcode`, which may replace the table's usual one.
+    pub fn choose_opcode(&mut self, choices: &'static [Opcode]) {
+        self.opcode = self
+            .optional("opcode", OneOf(choices))
+            .unwrap_or(self.opcode);
+    }
+
+    /// Reads `key` and `dither`, and gives the kind that this table's pictures are read with.
+    pub fn pictures(&mut self) -> PictureFile {
+        self.pictures_like(PictureFile::default())
+    }
+
+    /// As [`Fields::pictures`], where the enclosing table gives the defaults.
+    pub fn pictures_like(&mut self, PictureFile(outer): PictureFile) -> PictureFile {
+        PictureFile(Conversion {
+            key: self.optional("key", RGB).or(outer.key),
+            dither: self.optional("dither", FLAG).unwrap_or(outer.dither),
+        })
+    }
+
+    /// Reads `font_index`, and gives the kind that this table's font is read with.
+    pub fn fonts(&mut self) -> FontFile {
+        FontFile(self.optional("font_index", Number(0..=255)).unwrap_or(0))
+    }
+
+    pub fn actions(&mut self, key: &'static str) -> Actions {
+        self.optional(key, ActionList).unwrap_or_default()
+    }
+
+    /// Adds a picture to the record's extent, if its size is known.
+    pub fn covers_picture(&mut self, picture: PictureId, at: Point) {
+        if let Some(size) = self.context.library.size(picture) {
+            self.covers(Rect::new(at, size));
+        }
+    }
+}

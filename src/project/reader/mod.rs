@@ -1,0 +1,203 @@
+//! Reading TOML tables key by key, so that one pass finds every fault.
+//!
+//! A derived deserializer stops at its first error. Here a bad value is noted and
+//! a default stands in for it; a project with any error is never used.
+
+mod files;
+mod values;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+pub use files::*;
+pub use values::*;
+
+use super::fault::{Fault, Span, nearest};
+use super::{File, Library, Source};
+use crate::gfx::{Face, Rect};
+use crate::protocol::Opcode;
+
+/// A TOML value with its place in the text.
+pub type Value<'a> = Spanned<DeValue<'a>>;
+
+/// What reading a project gathers besides its records.
+pub struct Context<'a> {
+    pub source: &'a Source,
+    pub media: &'a Path,
+    pub library: Library,
+    pub faults: Vec<Fault>,
+    /// Each list of actions as written; names are resolved once all are known.
+    pub actions: Vec<Vec<Spanned<String>>>,
+    pub faces: HashMap<(File, usize), Face>,
+    /// The project's default for shapes.
+    pub antialias: bool,
+}
+
+impl Context<'_> {
+    /// Notes an error, and gives the `None` that the caller returns.
+    pub fn refuse<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        cure: impl Into<String>,
+    ) -> Option<T> {
+        self.faults.push(Fault::error(span, message, cure));
+        None
+    }
+}
+
+/// One kind of value.
+pub trait Parse {
+    type Output;
+
+    /// What is wanted, to follow the word "write".
+    fn wanted(&self) -> String;
+
+    /// `None` if the value is not of this kind. A fault of any other sort is
+    /// noted in `context`, and then too the result may be `None`.
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Self::Output>;
+
+    /// Parses the value of `key`, and makes sure that a failure is noted.
+    fn read(
+        &self,
+        key: &str,
+        value: &Value<'_>,
+        context: &mut Context<'_>,
+    ) -> Option<Self::Output> {
+        let noted = context.faults.len();
+        let output = self.parse(value, context);
+        if output.is_none() && context.faults.len() == noted {
+            let cure = format!("write {}", self.wanted());
+            return context.refuse(
+                value.span(),
+                format!("this is not a value for `{key}`"),
+                cure,
+            );
+        }
+        output
+    }
+}
+
+/// A table that is being read. The keys that are asked for are its known keys.
+pub struct Fields<'a, 'c> {
+    table: &'a DeTable<'a>,
+    span: Span,
+    what: &'a str,
+    known: Vec<&'static str>,
+    missing: Vec<(&'static str, String)>,
+    pub context: &'a mut Context<'c>,
+    /// The opcode of the record that this table is. Its reader may change it.
+    pub opcode: Opcode,
+    /// Where the record lies, if its reader says.
+    pub extent: Option<Rect>,
+}
+
+impl<'a, 'c> Fields<'a, 'c> {
+    /// Runs `read` over a table, which messages call `what`.
+    pub fn read<T>(
+        table: &'a DeTable<'a>,
+        span: Span,
+        what: &'a str,
+        context: &'a mut Context<'c>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut fields = Self {
+            table,
+            span,
+            what,
+            known: Vec::new(),
+            missing: Vec::new(),
+            context,
+            opcode: Opcode::default(),
+            extent: None,
+        };
+        let output = read(&mut fields);
+        fields.finish();
+        output
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.table.contains_key(key)
+    }
+
+    /// The place of the key's value, or else of the table.
+    pub fn span(&self, key: &str) -> Span {
+        self.table.get(key).map_or(self.span.clone(), Spanned::span)
+    }
+
+    /// The value as TOML, for a key that holds tables.
+    pub fn raw(&mut self, key: &'static str) -> Option<&'a Value<'a>> {
+        self.known.push(key);
+        self.table.get(key)
+    }
+
+    pub fn optional<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
+        kind.read(key, self.raw(key)?, self.context)
+    }
+
+    /// As [`Fields::optional`], but a missing key is an error.
+    pub fn needed<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
+        if !self.has(key) {
+            self.missing.push((key, kind.wanted()));
+        }
+        self.optional(key, kind)
+    }
+
+    /// As [`Fields::needed`], with a stand-in after an error.
+    pub fn required<P: Parse<Output: Default>>(&mut self, key: &'static str, kind: P) -> P::Output {
+        self.needed(key, kind).unwrap_or_default()
+    }
+
+    /// Notes an error at a key, or at the table if that key is absent.
+    pub fn refuse(&mut self, key: &str, message: impl Into<String>, cure: impl Into<String>) {
+        self.context
+            .faults
+            .push(Fault::error(self.span(key), message, cure));
+    }
+
+    /// Adds a part to the record's extent.
+    pub fn covers(&mut self, rect: Rect) {
+        self.extent = Some(self.extent.unwrap_or_default().union(rect));
+    }
+
+    fn finish(mut self) {
+        let what = self.what;
+        for key in self
+            .table
+            .keys()
+            .filter(|key| !self.known.contains(&key.get_ref().as_ref()))
+        {
+            let unused = self
+                .known
+                .iter()
+                .copied()
+                .filter(|known| !self.table.contains_key(*known));
+            let cure = match nearest(key.get_ref(), unused)
+                .or_else(|| nearest(key.get_ref(), self.known.iter().copied()))
+            {
+                Some(similar) => {
+                    // One slip of the pen is one fault.
+                    self.missing.retain(|(missing, _)| *missing != similar);
+                    format!("did you mean `{similar}`?")
+                }
+                None => format!("its keys are: {}", self.known.join(", ")),
+            };
+            let message = format!("unknown key `{}` in {what}", key.get_ref());
+            self.context
+                .faults
+                .push(Fault::error(key.span(), message, cure));
+        }
+        for (key, wanted) in self.missing {
+            let (message, cure) = (
+                format!("{what} lacks `{key}`"),
+                format!("add `{key}` with {wanted}"),
+            );
+            self.context
+                .faults
+                .push(Fault::error(self.span.clone(), message, cure));
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What all records share: an id, a name, and a table to be found in.
+
+use foldhash::HashMap;
+use toml::Spanned;
+
+use crate::gfx::Size;
+use crate::project::Directory;
+use crate::project::fault::{Fault, Span};
+use crate::project::reader::{Fields, Number, STRING};
+use crate::protocol::{Opcode, RecordKey, Refusal};
+
+/// The longest name of a record, in characters.
+const MAX_NAME: usize = 64;
+
+/// The records of one kind.
+pub struct Table<T> {
+    opcode: Opcode,
+    rows: HashMap<RecordKey, T>,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self {
+            opcode: Opcode::default(),
+            rows: HashMap::default(),
+        }
+    }
+}
+
+impl<T> Table<T> {
+    /// The record with this id under the table's usual opcode.
+    pub fn get(&self, id: impl Into<u16>) -> Result<&T, Refusal> {
+        self.find(RecordKey::new(self.opcode, id))
+    }
+
+    pub fn find(&self, key: RecordKey) -> Result<&T, Refusal> {
+        self.rows.get(&key).ok_or(Refusal::NoRecord(key))
+    }
+
+    pub(super) fn join(mut self, other: Self) -> Self {
+        self.rows.extend(other.rows);
+        self
+    }
+}
+
+/// Reads the arrays of tables at the top of the file.
+pub struct Tables<'r, 'a, 'c> {
+    pub root: &'r mut Fields<'a, 'c>,
+    pub screen: Size,
+    pub directory: Directory,
+}
+
+impl Tables<'_, '_, '_> {
+    /// Reads each `[[name]]` with `read`.
+    pub fn read<T>(
+        &mut self,
+        name: &'static str,
+        opcode: Opcode,
+        read: impl Fn(&mut Fields<'_, '_>) -> T,
+    ) -> Table<T> {
+        let mut table = Table {
+            opcode,
+            ..Table::default()
+        };
+        let Some(value) = self.root.raw(name) else {
+            return table;
+        };
+        let what = format!("[[{name}]]");
+        let records = value
+            .get_ref()
+            .as_array()
+            .filter(|records| records.iter().all(|record| record.get_ref().is_table()));
+        let Some(records) = records else {
+            let cure = format!("start each record with {what}, in double brackets");
+            self.root
+                .refuse(name, format!("`{name}` is not a list of records"), cure);
+            return table;
+        };
+        for (record, span) in records
+            .iter()
+            .filter_map(|record| Some((record.get_ref().as_table()?, record.span())))
+        {
+            Fields::read(record, span.clone(), &what, self.root.context, |fields| {
+                fields.opcode = opcode;
+                let id = fields.needed("id", Number(0..=highest_id(opcode)));
+                let name = fields.optional("name", STRING);
+                let noted = fields.context.faults.len();
+                let record = read(fields);
+                if fields.context.faults.len() == noted {
+                    warn_if_off_screen(fields, span, self.screen);
+                }
+                if let Some(key) = id.map(|id| RecordKey::new(fields.opcode, id)) {
+                    register(&mut self.directory, fields, key, name);
+                    table.rows.insert(key, record);
+                }
+            });
+        }
+        table
+    }
+}
+
+fn highest_id(opcode: Opcode) -> u16 {
+    match opcode {
+        Opcode::IMAGE => u16::MAX,
+        Opcode::SOUND | Opcode::MUSIC => 127,
+        _ => 255,
+    }
+}
+
+fn warn_if_off_screen(fields: &mut Fields<'_, '_>, span: Span, screen: Size) {
+    let is_off = |extent: crate::gfx::Rect| !extent.is_empty() && !extent.overlaps(screen.rect());
+    if screen.area() > 0 && fields.extent.is_some_and(is_off) {
+        let message = format!("this record lies wholly outside the {screen} screen");
+        fields
+            .context
+            .faults
+            .push(Fault::warning(span, message, "check its coordinates"));
+    }
+}
+
+fn register(
+    directory: &mut Directory,
+    fields: &mut Fields<'_, '_>,
+    key: RecordKey,
+    name: Option<Spanned<String>>,
+) {
+    if !directory.add(key) {
+        fields.refuse(
+            "id",
+            format!("the id is repeated: there is already {key}"),
+            "give this one another id",
+        );
+    }
+    let Some(name) = name.map(Spanned::into_inner) else {
+        return;
+    };
+    if !(1..=MAX_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
+        let cure = format!("use 1 to {MAX_NAME} printable characters");
+        fields.refuse("name", "this cannot be a name", cure);
+    } else if let Err(holder) = directory.add_name(key, &name) {
+        let message = format!("the name {name:?} is repeated: {holder} has it too");
+        fields.refuse("name", message, "give each record its own name");
+    }
+}
