@@ -1,0 +1,200 @@
+//! The drawing model: backdrop, paint and live items on one buffer.
+//!
+//! Paint is needed apart from the screen only where a live item covers it. So a
+//! tile of it is saved when a live item first touches that tile, and everywhere
+//! else the screen is the paint. A page change then costs one copy, not two.
+
+use std::sync::Arc;
+
+use crate::gfx::{Blend, Canvas, Color, Damage, Painter, Picture, Point, Rect, Size};
+
+/// The side of a tile is two to the power of this.
+const TILE_BITS: i32 = 5;
+
+/// What erasing reveals.
+enum Backdrop {
+    Color(Color),
+    Picture(Arc<Picture>, Point),
+    /// The screen as a picture with clear parts left it.
+    Snapshot(Canvas),
+}
+
+impl Backdrop {
+    fn draw(&self, painter: &mut Painter<'_>, screen: Rect) {
+        match self {
+            Self::Color(color) => painter.fill(screen, *color),
+            Self::Picture(picture, at) => painter.picture(picture, *at, Blend::Copy),
+            Self::Snapshot(canvas) => painter.copy(canvas),
+        }
+    }
+}
+
+/// The screen without its overlays.
+pub struct Surface {
+    screen: Canvas,
+    /// The paint, valid in the tiles that `saved` marks.
+    paint: Canvas,
+    saved: Vec<bool>,
+    /// Around every saved tile.
+    saved_area: Rect,
+    tiles: Size,
+    backdrop: Backdrop,
+    pub damage: Damage,
+}
+
+impl Surface {
+    pub fn new(size: Size, background: Color) -> Self {
+        let tiles = tiles_of(size.rect()).size();
+        Self {
+            screen: Canvas::new(size, background),
+            paint: Canvas::new(size, Color::BLACK),
+            saved: vec![false; tiles.area()],
+            saved_area: Rect::EMPTY,
+            tiles,
+            backdrop: Backdrop::Color(background),
+            damage: size.rect().into(),
+        }
+    }
+
+    pub fn screen(&self) -> &Canvas {
+        &self.screen
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.screen.bounds()
+    }
+
+    /// Marks an area whose overlays have changed.
+    pub fn touch(&mut self, area: Rect) {
+        self.damage.add(area.intersect(self.bounds()));
+    }
+
+    /// Draws paint, which covers live items. `draw` may be called twice.
+    pub fn paint(&mut self, area: Rect, draw: impl Fn(&mut Painter<'_>)) {
+        draw(&mut Painter::new(&mut self.screen, area));
+        if self.saved_area.overlaps(area) {
+            draw(&mut Painter::new(
+                &mut self.paint,
+                self.saved_area.intersect(area),
+            ));
+        }
+        self.touch(area);
+    }
+
+    /// Paints the backdrop over `area`.
+    pub fn erase(&mut self, area: Rect) {
+        let bounds = self.bounds();
+        for canvas in [&mut self.screen, &mut self.paint] {
+            self.backdrop.draw(&mut Painter::new(canvas, area), bounds);
+        }
+        self.touch(area);
+    }
+
+    /// Restores the paint in `area`, and gives a painter for a live item there.
+    pub fn live(&mut self, area: Rect) -> Painter<'_> {
+        self.save(area);
+        self.touch(area);
+        self.screen.copy_from(&self.paint, area);
+        Painter::new(&mut self.screen, area)
+    }
+
+    fn save(&mut self, area: Rect) {
+        let tiles = tiles_of(area.intersect(self.bounds()));
+        for row in tiles.rows() {
+            for column in tiles.left..tiles.right {
+                if !std::mem::replace(
+                    &mut self.saved[(row * self.tiles.width + column) as usize],
+                    true,
+                ) {
+                    let at = Point::new(column << TILE_BITS, row << TILE_BITS);
+                    let tile = Rect::new(at, Size::new(1 << TILE_BITS, 1 << TILE_BITS));
+                    self.paint.copy_from(&self.screen, tile);
+                    self.saved_area = self.saved_area.union(tile);
+                }
+            }
+        }
+    }
+
+    /// Makes a colour the backdrop and shows it.
+    pub fn fill_page(&mut self, color: Color) {
+        self.show_backdrop(Backdrop::Color(color));
+    }
+
+    /// Makes a picture that covers the screen the backdrop and shows it.
+    pub fn picture_page(&mut self, picture: &Arc<Picture>, at: Point, blend: Blend) {
+        if blend.is_opaque(picture) {
+            return self.show_backdrop(Backdrop::Picture(picture.clone(), at));
+        }
+        let mut blended = self.screen.clone();
+        Painter::new(&mut blended, self.bounds()).picture(picture, at, blend);
+        self.show_backdrop(Backdrop::Snapshot(blended));
+    }
+
+    fn show_backdrop(&mut self, backdrop: Backdrop) {
+        let bounds = self.bounds();
+        backdrop.draw(&mut Painter::new(&mut self.screen, bounds), bounds);
+        self.backdrop = backdrop;
+        self.saved.fill(false);
+        self.saved_area = Rect::EMPTY;
+        self.touch(bounds);
+    }
+}
+
+/// The tiles that an area of the screen touches.
+fn tiles_of(area: Rect) -> Rect {
+    let round_up = |edge: i32| (edge + (1 << TILE_BITS) - 1) >> TILE_BITS;
+    Rect::from_edges(
+        area.left >> TILE_BITS,
+        area.top >> TILE_BITS,
+        round_up(area.right),
+        round_up(area.bottom),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const SIZE: Size = Size::new(100, 70);
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(300))]
+
+        /// The model keeps a whole buffer for each term.
+        #[test]
+        fn saving_tiles_behaves_like_three_whole_buffers(
+            steps in prop::collection::vec((0..10u8, [-20..120, -20..90, -20..120, -20..90], any::<u16>()), 1..30),
+        ) {
+            let mut surface = Surface::new(SIZE, Color::BLACK);
+            let [mut backdrop, mut paint, mut screen] = [(); 3].map(|()| Canvas::new(SIZE, Color::BLACK));
+            for (kind, [x0, y0, x1, y1], color) in steps {
+                let (area, color) = (Rect::from_corners(Point::new(x0, y0), Point::new(x1, y1)), Color(color));
+                let draw = |painter: &mut Painter<'_>| painter.fill(area.grow(-3), color);
+                match kind {
+                    0..=3 => {
+                        draw(&mut surface.live(area));
+                        screen.copy_from(&paint, area);
+                        draw(&mut Painter::new(&mut screen, area));
+                    }
+                    4..=7 => {
+                        surface.paint(area, draw);
+                        draw(&mut Painter::new(&mut paint, area));
+                        draw(&mut Painter::new(&mut screen, area));
+                    }
+                    8 => {
+                        surface.erase(area);
+                        paint.copy_from(&backdrop, area);
+                        screen.copy_from(&backdrop, area);
+                    }
+                    _ => {
+                        surface.fill_page(color);
+                        [backdrop, paint, screen] = [(); 3].map(|()| Canvas::new(SIZE, color));
+                    }
+                }
+                prop_assert!(surface.screen() == &screen);
+            }
+        }
+    }
+}

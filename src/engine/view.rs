@@ -1,0 +1,62 @@
+//! What the user sees: the surface under its overlays, unless the display is held.
+
+use super::Engine;
+use crate::gfx::{Canvas, Color, Damage, Painter, Rect};
+
+/// The picture that stays up while drawing goes on unseen.
+pub(super) struct Hold {
+    picture: Canvas,
+    /// What had changed before the hold began and is still to be shown.
+    damage: Damage,
+}
+
+impl Engine {
+    /// Whether anything in sight has changed since [`Engine::take_damage`].
+    pub fn has_damage(&self) -> bool {
+        !self
+            .hold
+            .as_ref()
+            .map_or(&self.surface.damage, |hold| &hold.damage)
+            .is_empty()
+    }
+
+    pub fn take_damage(&mut self) -> Damage {
+        std::mem::take(
+            self.hold
+                .as_mut()
+                .map_or(&mut self.surface.damage, |hold| &mut hold.damage),
+        )
+    }
+
+    /// Draws `area` of what is in sight on a canvas of the screen's size.
+    pub fn compose(&self, area: Rect, canvas: &mut Canvas) {
+        let mut painter = Painter::new(canvas, area);
+        if let Some(hold) = &self.hold {
+            return painter.copy(&hold.picture);
+        }
+        painter.copy(self.surface.screen());
+        if let Some(look) = &self.pressed_look {
+            look.draw(&mut painter);
+        }
+    }
+
+    pub fn screenshot(&self) -> Canvas {
+        let mut canvas = Canvas::new(self.size(), Color::BLACK);
+        self.compose(canvas.bounds(), &mut canvas);
+        canvas
+    }
+
+    /// 8E
+    pub(super) fn set_hold(&mut self, on: bool) {
+        if on && self.project.screen.hold && self.hold.is_none() {
+            self.hold = Some(Hold {
+                picture: self.screenshot(),
+                damage: self.take_damage(),
+            });
+        } else if !on && let Some(hold) = self.hold.take() {
+            for rect in hold.damage.rects() {
+                self.surface.touch(*rect);
+            }
+        }
+    }
+}

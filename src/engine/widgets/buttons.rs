@@ -1,0 +1,181 @@
+//! A0 to A3: buttons and invisible areas.
+
+use std::sync::Arc;
+
+use crate::engine::Engine;
+use crate::engine::touch::Finger;
+use crate::gfx::{Blend, Color, Painter, Picture, Point, Rect};
+use crate::project::records::{Area, Button, Release};
+use crate::protocol::{Event, Opcode, RecordKey, Refusal};
+
+/// How much of a held button's light is taken away, of 255.
+const PRESSED_SHADE: u8 = 80;
+
+/// A button or area that is on the page.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub key: RecordKey,
+    pub rect: Rect,
+    pub release: Release,
+}
+
+/// The target that a finger has pressed. Whether it is still on the page is
+/// looked up when the finger lifts, so registering it again meanwhile loses nothing.
+pub type Held = Target;
+
+/// The overlay on a held button.
+pub struct PressedLook {
+    key: RecordKey,
+    picture: Arc<Picture>,
+    at: Point,
+    /// Darken the picture's shape, instead of drawing it.
+    shade: bool,
+}
+
+impl PressedLook {
+    fn rect(&self) -> Rect {
+        Rect::new(self.at, self.picture.size())
+    }
+
+    pub fn draw(&self, painter: &mut Painter<'_>) {
+        if self.shade {
+            painter.silhouette(&self.picture, self.at, Color::BLACK, PRESSED_SHADE);
+        } else {
+            painter.picture(&self.picture, self.at, Blend::Alpha);
+        }
+    }
+}
+
+/// Adds a target in place of one with its top left corner. Registering one again keeps its rank.
+fn register(targets: &mut Vec<Target>, new: Target) {
+    targets.retain(|old| old.key == new.key || old.rect.origin() != new.rect.origin());
+    match targets.iter_mut().find(|old| old.key == new.key) {
+        Some(old) => *old = new,
+        None => targets.push(new),
+    }
+}
+
+fn is_present(targets: &[Target], held: &Held) -> bool {
+    targets.iter().any(|target| target.key == held.key)
+}
+
+fn hit(targets: &[Target], at: Point) -> Option<Target> {
+    targets
+        .iter()
+        .copied()
+        .find(|target| target.rect.contains(at))
+}
+
+impl Engine {
+    pub(in crate::engine) fn show_button(
+        &mut self,
+        id: u8,
+        record: &Button,
+    ) -> Result<(), Refusal> {
+        let picture = self.assets.picture(record.placed.picture)?;
+        self.put_picture(&picture, record.placed.at, Blend::Alpha);
+        let target = Target {
+            key: RecordKey::new(Opcode::BUTTON, id),
+            rect: Rect::new(record.placed.at, picture.size()),
+            release: record.release,
+        };
+        register(&mut self.page.buttons, target);
+        Ok(())
+    }
+
+    pub(in crate::engine) fn remove_button(&mut self, id: u8) {
+        for button in self
+            .page
+            .buttons
+            .extract_if(.., |button| button.key.id == u16::from(id))
+        {
+            self.surface.erase(button.rect);
+        }
+    }
+
+    pub(in crate::engine) fn add_area(&mut self, id: u8, record: &Area) {
+        let target = Target {
+            key: RecordKey::new(Opcode::AREA, id),
+            rect: record.rect,
+            release: record.release,
+        };
+        register(&mut self.page.areas, target);
+    }
+
+    pub(in crate::engine) fn remove_area(&mut self, id: u8) {
+        self.page.areas.retain(|area| area.key.id != u16::from(id));
+    }
+
+    pub(in crate::engine) fn press_button(&mut self, at: Point) -> Option<Held> {
+        hit(&self.page.buttons, at).inspect(|button| self.report(button, true))
+    }
+
+    pub(in crate::engine) fn press_area(&mut self, at: Point) -> Option<Held> {
+        hit(&self.page.areas, at).inspect(|area| self.report(area, true))
+    }
+
+    /// Lets go of what `finger` holds. Unless it `lifted`, the touch was called off.
+    pub(in crate::engine) fn release(&mut self, finger: &Finger, lifted: bool) {
+        self.update_pressed_look();
+        // Both are judged before any action runs, since an action may change the page.
+        let button = finger.button.map(|held| {
+            (
+                held,
+                is_present(&self.page.buttons, &held) && held.rect.contains(finger.at),
+            )
+        });
+        let area = finger
+            .area
+            .map(|held| (held, is_present(&self.page.areas, &held)));
+        for (held, counts) in button.into_iter().chain(area) {
+            let counts = counts && lifted;
+            if counts || held.release.always {
+                self.report(&held, false);
+            }
+            if counts {
+                self.run_actions(held.release.actions);
+            }
+        }
+    }
+
+    fn report(&mut self, target: &Target, pressed: bool) {
+        self.emit(Event::Touched {
+            opcode: target.key.opcode,
+            id: target.key.id as u8,
+            pressed,
+        });
+    }
+
+    /// Shows the pressed look just while a finger rests on a button that it holds.
+    pub(in crate::engine) fn update_pressed_look(&mut self) {
+        let held = self
+            .finger
+            .as_ref()
+            .and_then(|finger| finger.button.filter(|held| held.rect.contains(finger.at)));
+        let key = held
+            .filter(|held| is_present(&self.page.buttons, held))
+            .map(|held| held.key);
+        if key == self.pressed_look.as_ref().map(|look| look.key) {
+            return;
+        }
+        let look = key.and_then(|key| self.look_of(key));
+        let earlier = std::mem::replace(&mut self.pressed_look, look);
+        for look in earlier.iter().chain(&self.pressed_look) {
+            self.surface.touch(look.rect());
+        }
+    }
+
+    /// A button whose picture cannot be read still works, without a look.
+    fn look_of(&mut self, key: RecordKey) -> Option<PressedLook> {
+        let record = self.project.records.buttons.find(key).ok()?;
+        Some(PressedLook {
+            key,
+            picture: self
+                .assets
+                .picture(record.pressed.unwrap_or(record.placed.picture))
+                .ok()?,
+            at: record.placed.at,
+            shade: record.pressed.is_none(),
+        })
+    }
+}
