@@ -11,8 +11,12 @@ mod display;
 mod engine;
 mod gfx;
 mod input;
+mod lru;
 mod project;
 mod protocol;
+#[cfg(test)]
+mod testing;
+mod text_file;
 
 pub use ctl::main as ctl_main;
 pub use daemon::main as daemon_main;

@@ -1,6 +1,105 @@
-//! Entry point.
+//! `panelctl`.
 
-/// Runs the program.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+mod args;
+mod authoring;
+mod host;
+mod remote;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::{bail, ensure};
+use clap::Parser;
+
+use self::args::{Cli, Command, Phase, Place, Port};
+use self::host::Host;
+use self::remote::Remote;
+use crate::daemon::bus::Bus;
+use crate::project::describe_reply;
+use crate::protocol::Status;
+use crate::protocol::frame::MAX_BODY;
+use crate::protocol::hex::Hex;
+
+/// Runs the tool with the process's command line.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build();
+    match runtime
+        .map_err(Into::into)
+        .and_then(|runtime| runtime.block_on(run(cli)))
+    {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever read our output, such as `head`, has seen enough.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("panelctl: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(Cli { bus, command }: Cli) -> anyhow::Result<()> {
+    let remote = || Remote::connect(bus);
+    match command {
+        Command::Status { json } => remote().await?.status(json).await,
+        Command::Send { body, port } => {
+            let body: Vec<u8> = body.into_iter().flat_map(|bytes| bytes.0).collect();
+            send(bus, &port, &body).await
+        }
+        Command::Show { name, value } => remote().await?.show(&name, &value.join(" ")).await,
+        Command::Touch(Phase::Down(place)) => remote().await?.touch("down", place).await,
+        Command::Touch(Phase::Move(place)) => remote().await?.touch("move", place).await,
+        Command::Touch(Phase::Up) => remote().await?.touch("up", Place::default()).await,
+        Command::Tap(place) => {
+            let remote = remote().await?;
+            remote.touch("down", place).await?;
+            remote.touch("up", place).await
+        }
+        Command::Screenshot { file } => remote().await?.screenshot(&file).await,
+        Command::Monitor { port } => match &port.device {
+            Some(device) => Host::open(device, port.baud)?.monitor().await,
+            None => remote().await?.monitor().await,
+        },
+        Command::Reload => remote().await?.reload().await,
+        Command::New { folder } => authoring::new(&folder),
+        Command::Check { folder } => authoring::check(&folder),
+    }
+}
+
+async fn send(bus: Bus, port: &Port, body: &[u8]) -> anyhow::Result<()> {
+    ensure!(
+        (1..=MAX_BODY).contains(&body.len()),
+        "a body has 1 to {MAX_BODY} bytes, not {}",
+        body.len()
+    );
+    let (reply, reason) = match &port.device {
+        Some(device) => (
+            Host::open(device, port.baud)?.send(body).await?,
+            String::new(),
+        ),
+        None => Remote::connect(bus).await?.send(body).await?,
+    };
+    writeln!(io::stdout(), "{}  {}", Hex(&reply), describe_reply(&reply))?;
+    match Status::of(&reply) {
+        Some(status) if status.is_success() => Ok(()),
+        _ if reason.is_empty() => bail!("the panel did not answer with success"),
+        _ => bail!("refused: {reason}"),
+    }
+}
+
+/// Prints a line of traffic after the time of day.
+fn print_stamped(line: &str) -> io::Result<()> {
+    writeln!(
+        io::stdout(),
+        "{}  {line}",
+        jiff::ZonedDateTime::now().strftime("%H:%M:%S%.3f")
+    )
 }

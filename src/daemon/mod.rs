@@ -1,8 +1,98 @@
-//! Entry point.
+//! `paneld`: the engine and its devices on one tokio thread.
 
+mod args;
+pub mod bus;
+mod config;
+mod handle;
 mod link;
+mod panel;
+mod state;
+mod throttle;
+mod traffic;
 
-/// Runs the program.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use anyhow::Context;
+use clap::Parser;
+use tokio::signal::unix::{SignalKind, signal};
+use tracing::{Level, info};
+
+pub use traffic::traffic_line;
+
+use self::args::Args;
+use self::config::Config;
+use self::handle::Handle;
+use self::panel::Panel;
+
+/// Runs the daemon with the process's command line.
+pub fn main() -> ExitCode {
+    let args = Args::parse();
+    match run(&args) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("paneld: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &Args) -> anyhow::Result<()> {
+    let config = Config::load(args)?;
+    if args.check_config {
+        match &config.path {
+            Some(path) => println!("{} is valid", path.display()),
+            None => println!("there is no config file, so the defaults apply"),
+        }
+        return Ok(());
+    }
+    tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal())
+        .with_target(false)
+        .with_max_level(if args.verbose {
+            Level::DEBUG
+        } else {
+            Level::INFO
+        })
+        .log_internal_errors(false)
+        .init();
+    if args.demo && args.pty.is_none() && args.serial.is_none() {
+        let folder = config.runtime_dir();
+        std::fs::create_dir_all(&folder).with_context(|| {
+            format!(
+                "cannot make {} for the demo's port; give --pty a path",
+                folder.display()
+            )
+        })?;
+    }
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(4)
+        .build()
+        .context("cannot start the runtime")?;
+    let outcome = runtime.block_on(serve(&config));
+    // A project that is still loading is of no use to anybody now.
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn serve(config: &Config) -> anyhow::Result<()> {
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut hang_up = signal(SignalKind::hangup())?;
+    let (handle, mut calls) = Handle::new();
+    let mut panel = Panel::start(config, handle.clone()).await?;
+    tokio::spawn(bus::serve(config.bus, handle.clone()));
+    loop {
+        tokio::select! {
+            () = panel.serve(&mut calls) => {}
+            _ = hang_up.recv() => handle.start_reload(),
+            _ = terminate.recv() => break,
+            _ = interrupt.recv() => break,
+        }
+    }
+    info!("stopping");
+    panel.stop();
+    Ok(())
 }

@@ -9,7 +9,7 @@ mod turn;
 
 use std::io;
 
-pub use backlight::{Backlight, BacklightConfig};
+pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
 pub use config::{DisplayConfig, DisplaySpec};
 pub use presenter::{DisplayEvent, Presenter};
 

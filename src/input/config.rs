@@ -28,16 +28,6 @@ pub struct TouchConfig {
     pub y_range: Option<AxisRange>,
 }
 
-impl TouchConfig {
-    /// Reads no device.
-    pub fn none() -> Self {
-        Self {
-            device: TouchSpec::None,
-            ..Self::default()
-        }
-    }
-}
-
 /// A touch device as the config file names it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]

@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 use tokio::task::JoinHandle;
 
-pub use self::config::TouchConfig;
-use self::config::TouchSpec;
+pub use self::config::{TouchConfig, TouchSpec};
 use self::evdev::Wanted;
 pub use self::position::Position;
 use self::queue::Queue;
@@ -93,7 +92,13 @@ mod tests {
 
     #[test]
     fn no_touch_screen_is_silent() {
-        let mut touch = Touchscreen::start(&TouchConfig::none(), Rotation::Deg0);
+        let mut touch = Touchscreen::start(
+            &TouchConfig {
+                device: TouchSpec::None,
+                ..TouchConfig::default()
+            },
+            Rotation::Deg0,
+        );
         assert_eq!(touch.next().now_or_never(), None);
         assert_eq!(touch.describe(), "none");
     }

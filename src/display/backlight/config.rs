@@ -13,15 +13,6 @@ pub struct BacklightConfig {
     pub device: BacklightSpec,
 }
 
-impl BacklightConfig {
-    /// Leaves every backlight alone.
-    pub fn none() -> Self {
-        Self {
-            device: BacklightSpec::None,
-        }
-    }
-}
-
 /// A backlight as the config file names it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]

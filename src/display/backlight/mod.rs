@@ -12,8 +12,7 @@ use std::thread;
 
 use tokio::sync::watch;
 
-pub use self::config::BacklightConfig;
-use self::config::BacklightSpec;
+pub use self::config::{BacklightConfig, BacklightSpec};
 use self::sysfs::Sysfs;
 use crate::backoff::Backoff;
 

@@ -87,7 +87,10 @@ fn the_config_chooses_the_first_or_by_name_or_by_path() {
         eventually(|| state(&folder) == ["30", "0"]);
     }
     assert_eq!(
-        Backlight::start(&BacklightConfig::none()).describe(),
+        Backlight::start(&BacklightConfig {
+            device: BacklightSpec::None
+        })
+        .describe(),
         "none"
     );
     let error = toml::from_str::<BacklightConfig>("device = 'pwm'").unwrap_err();

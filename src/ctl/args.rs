@@ -1,0 +1,113 @@
+//! The command line of `panelctl`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::daemon::bus::Bus;
+use crate::protocol::hex;
+
+/// Controls a running paneld, and makes and checks its projects.
+#[derive(Debug, Parser)]
+#[command(name = "panelctl", version)]
+pub struct Cli {
+    /// The bus that paneld serves
+    #[arg(
+        long,
+        global = true,
+        default_value = "system",
+        value_name = "system|session",
+        hide_possible_values = true
+    )]
+    pub bus: Bus,
+
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Show the project, the devices and the link's counters
+    Status {
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Send one command and print its reply; a refusal is a failure
+    Send {
+        /// The body without start, CRC and tail, such as: 80 00
+        #[arg(required = true, value_name = "HEX", value_parser = parse_hex)]
+        body: Vec<Bytes>,
+        #[command(flatten)]
+        port: Port,
+    },
+    /// Run a record by its name
+    Show {
+        name: String,
+        /// Its text or number, if it takes one
+        #[arg(allow_hyphen_values = true)]
+        value: Vec<String>,
+    },
+    /// Act as a finger
+    #[command(subcommand)]
+    Touch(Phase),
+    /// Touch the screen and let go
+    Tap(Place),
+    /// Save the screen as a PNG file
+    Screenshot {
+        #[arg(value_name = "FILE.png")]
+        file: PathBuf,
+    },
+    /// Print the traffic as it passes, decoded
+    Monitor {
+        #[command(flatten)]
+        port: Port,
+    },
+    /// Read the project again
+    Reload,
+    /// Make a small working project
+    New {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Check a project and decode its files
+    Check {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Phase {
+    /// Put the finger down
+    Down(Place),
+    /// Move it
+    Move(Place),
+    /// Lift it
+    Up,
+}
+
+/// A pixel of the project's screen.
+#[derive(Clone, Copy, Debug, Default, Args)]
+pub struct Place {
+    pub x: u16,
+    pub y: u16,
+}
+
+#[derive(Debug, Args)]
+pub struct Port {
+    /// Act as the host on this serial port, to paneld or to a real chip
+    #[arg(long = "port", value_name = "DEVICE")]
+    pub device: Option<PathBuf>,
+    /// The port's speed
+    #[arg(long, value_name = "N", default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: u32,
+}
+
+/// The bytes of one argument.
+#[derive(Clone, Debug)]
+pub struct Bytes(pub Vec<u8>);
+
+fn parse_hex(text: &str) -> Result<Bytes, hex::NotHex> {
+    hex::parse(text).map(Bytes)
+}

@@ -1,0 +1,214 @@
+//! `paneld.toml`, and the flags that override it.
+
+use std::env;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use serde::Deserialize;
+
+use super::args::Args;
+use super::bus::Bus;
+use super::link::SerialConfig;
+use crate::display::{BacklightConfig, BacklightSpec, DisplayConfig, DisplaySpec};
+use crate::input::{TouchConfig, TouchSpec};
+use crate::project::{Environment, FontsConfig, Limits, Source};
+use crate::text_file;
+
+const DEFAULT_PATH: &str = "/etc/paneld/paneld.toml";
+
+/// The version of the file that this release reads.
+const FORMAT: u32 = 1;
+
+/// The `[media]` table.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct MediaConfig {
+    folder: Option<PathBuf>,
+}
+
+/// Everything that the daemon is told at start.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    format: Option<u32>,
+    project: Option<PathBuf>,
+    state_dir: Option<PathBuf>,
+    runtime_dir: Option<PathBuf>,
+    cache_dir: Option<PathBuf>,
+    pub bus: Bus,
+    pub serial: SerialConfig,
+    pub display: DisplayConfig,
+    pub touch: TouchConfig,
+    pub backlight: BacklightConfig,
+    pub fonts: FontsConfig,
+    media: MediaConfig,
+    limits: Limits,
+    #[serde(skip)]
+    demo: bool,
+    /// The file that was read, if any.
+    #[serde(skip)]
+    pub path: Option<PathBuf>,
+}
+
+impl Config {
+    /// Reads the file that `args` names, or the default one, and applies the flags.
+    pub fn load(args: &Args) -> anyhow::Result<Self> {
+        let default = Path::new(DEFAULT_PATH);
+        let mut config = match args
+            .config
+            .as_deref()
+            .or(default.exists().then_some(default))
+        {
+            Some(path) => Self::read(path)
+                .with_context(|| format!("cannot use the config {}", path.display()))?,
+            None => Self::default(),
+        };
+        config.apply(args);
+        Ok(config)
+    }
+
+    fn read(path: &Path) -> anyhow::Result<Self> {
+        let mut config: Self = toml::from_str(&text_file::read(fs::File::open(path)?)?)?;
+        let format = config.format.unwrap_or(FORMAT);
+        ensure!(
+            format == FORMAT,
+            "it has format {format}, and this paneld reads format {FORMAT}"
+        );
+        ensure!(
+            config.serial.device.is_none() || config.serial.pty.is_none(),
+            "[serial] has both `device` and `pty`; keep one"
+        );
+        ensure!(
+            config.serial.baud > 0,
+            "[serial] has a `baud` of 0; use the host's, such as 115200"
+        );
+        config.path = Some(path.to_owned());
+        Ok(config)
+    }
+
+    fn apply(&mut self, args: &Args) {
+        for (value, flag) in [
+            (&mut self.project, &args.project),
+            (&mut self.state_dir, &args.state_dir),
+            (&mut self.runtime_dir, &args.runtime_dir),
+            (&mut self.cache_dir, &args.cache_dir),
+        ] {
+            *value = flag.clone().or(value.take());
+        }
+        if args.demo {
+            self.use_demo();
+        }
+        if args.serial.is_some() || args.pty.is_some() {
+            self.serial.device.clone_from(&args.serial);
+            self.serial.pty.clone_from(&args.pty);
+        }
+        self.serial.baud = args.baud.unwrap_or(self.serial.baud);
+        self.bus = args.bus.unwrap_or(self.bus);
+        if let Some(display) = &args.display {
+            self.display.device = display.clone();
+        }
+        // With no display this is a PC, whose own touch screen and backlight are not ours to take.
+        if self.display.device == DisplaySpec::None {
+            if self.touch.device == TouchSpec::Auto {
+                self.touch.device = TouchSpec::None;
+            }
+            if self.backlight.device == BacklightSpec::Auto {
+                self.backlight.device = BacklightSpec::None;
+            }
+        }
+    }
+
+    /// A board's config still gives the demo its display and bus.
+    fn use_demo(&mut self) {
+        self.demo = true;
+        self.serial.device = None;
+        self.serial.pty = Some(self.runtime_dir().join("demo-port"));
+        if self.path.is_none() {
+            self.display.device = DisplaySpec::None;
+            let has_session = env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some();
+            self.bus = if has_session { Bus::Session } else { Bus::None };
+        }
+    }
+
+    pub fn source(&self) -> Source {
+        match &self.project {
+            _ if self.demo => Source::Demo,
+            Some(folder) => Source::Folder(folder.clone()),
+            None => Source::Folder(self.state_dir().join("project")),
+        }
+    }
+
+    pub fn environment(&self) -> Environment {
+        let beside_state = self.state_dir.as_ref().map(|state| state.join("cache"));
+        Environment {
+            cache: Some(
+                self.cache_dir
+                    .clone()
+                    .or(beside_state)
+                    .unwrap_or_else(|| CACHE.find()),
+            ),
+            media: self
+                .media
+                .folder
+                .clone()
+                .unwrap_or_else(|| self.state_dir().join("media")),
+            limits: self.limits,
+        }
+    }
+
+    pub fn state_dir(&self) -> PathBuf {
+        self.state_dir.clone().unwrap_or_else(|| STATE.find())
+    }
+
+    pub fn runtime_dir(&self) -> PathBuf {
+        self.runtime_dir.clone().unwrap_or_else(|| RUNTIME.find())
+    }
+}
+
+/// The places that a folder of ours has by default.
+struct Folder {
+    /// The variable in which systemd names it.
+    service: &'static str,
+    system: &'static str,
+    /// The variable that holds a user's folder of this kind.
+    user: &'static str,
+    /// That folder under the user's home, where the variable is unset.
+    home: &'static str,
+}
+
+const STATE: Folder = Folder {
+    service: "STATE_DIRECTORY",
+    system: "/var/lib",
+    user: "XDG_STATE_HOME",
+    home: ".local/state",
+};
+
+const CACHE: Folder = Folder {
+    service: "CACHE_DIRECTORY",
+    system: "/var/cache",
+    user: "XDG_CACHE_HOME",
+    home: ".cache",
+};
+
+const RUNTIME: Folder = Folder {
+    service: "RUNTIME_DIRECTORY",
+    system: "/run",
+    user: "XDG_RUNTIME_DIR",
+    home: ".cache/run",
+};
+
+impl Folder {
+    fn find(&self) -> PathBuf {
+        let variable = |name| {
+            env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
+        let home = || variable("HOME").filter(|_| !rustix::process::geteuid().is_root());
+        variable(self.service).unwrap_or_else(|| {
+            let of_user = variable(self.user).or_else(|| Some(home()?.join(self.home)));
+            of_user.unwrap_or_else(|| self.system.into()).join("paneld")
+        })
+    }
+}

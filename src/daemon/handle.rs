@@ -1,0 +1,69 @@
+//! How other tasks reach the [`Panel`].
+
+use std::sync::Arc;
+
+use tokio::sync::{Mutex, mpsc, oneshot};
+
+use super::panel::Panel;
+use crate::project::{self, Report};
+
+/// How many calls may wait for the panel.
+const WAITING_CALLS: usize = 16;
+
+/// Something to do to the panel between two commands.
+pub type Call = Box<dyn FnOnce(&mut Panel) + Send>;
+
+/// The daemon is stopping.
+#[derive(Debug, thiserror::Error)]
+#[error("paneld is stopping")]
+pub struct Stopped;
+
+#[derive(Clone)]
+pub struct Handle {
+    calls: mpsc::Sender<Call>,
+    /// Held while a project loads, so that there is only ever one more in memory.
+    loading: Arc<Mutex<()>>,
+}
+
+impl Handle {
+    /// A handle, and the calls that the panel's loop must take from it.
+    pub fn new() -> (Self, mpsc::Receiver<Call>) {
+        let (calls, receiver) = mpsc::channel(WAITING_CALLS);
+        (
+            Self {
+                calls,
+                loading: Arc::default(),
+            },
+            receiver,
+        )
+    }
+
+    /// Runs `work` on the panel and gives its result.
+    pub async fn call<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Panel) -> T + Send + 'static,
+    ) -> Result<T, Stopped> {
+        let (sender, result) = oneshot::channel();
+        let call = move |panel: &mut Panel| {
+            // The caller may have given up meanwhile.
+            let _ = sender.send(work(panel));
+        };
+        self.calls.send(Box::new(call)).await.map_err(|_| Stopped)?;
+        result.await.map_err(|_| Stopped)
+    }
+
+    /// Reads the project again, on another thread so that the host is served meanwhile.
+    pub async fn reload(&self) -> Result<Result<(), Report>, Stopped> {
+        let _turn = self.loading.lock().await;
+        let (source, environment) = self.call(|panel| panel.whereabouts()).await?;
+        let load = tokio::task::spawn_blocking(move || project::load(&source, &environment));
+        let loaded = load.await.map_err(|_| Stopped)?;
+        self.call(|panel| panel.adopt(loaded)).await
+    }
+
+    /// As [`Handle::reload`], where the log is the only one to tell.
+    pub fn start_reload(&self) {
+        let handle = self.clone();
+        tokio::spawn(async move { handle.reload().await });
+    }
+}

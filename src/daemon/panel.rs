@@ -1,0 +1,298 @@
+//! The engine, joined to its devices.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use tokio::sync::{broadcast, mpsc, watch};
+use tracing::{error, info, warn};
+
+use super::config::Config;
+use super::handle::{Call, Handle};
+use super::link::{Link, LinkEvent};
+use super::state::{Devices, Signal, State};
+use super::traffic::{Origin, Traffic};
+use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
+use crate::engine::{Answer, Engine, Output, Settings, Touch};
+use crate::gfx::Size;
+use crate::input::{Contact, Position, Touchscreen};
+use crate::project::{self, Environment, Loaded, Report, Source};
+use crate::protocol::{Event, Refusal};
+
+/// The size of the error page while no display is open.
+const NOTICE_SIZE: Size = Size::new(800, 480);
+
+/// How long a start waits to learn the display's size before it runs the project regardless.
+const DISPLAY_WAIT: Duration = Duration::from_millis(500);
+
+/// How many signals may wait for a slow bus.
+const WAITING_SIGNALS: usize = 256;
+
+pub struct Panel {
+    pub engine: Engine,
+    pub traffic: Traffic,
+    link: Link,
+    presenter: Presenter,
+    touchscreen: Touchscreen,
+    backlight: Backlight,
+    /// The level that the backlight was given last.
+    lamp: Option<u8>,
+    source: Source,
+    environment: Environment,
+    /// Why no project is running.
+    failure: Option<Report>,
+    devices: Arc<Devices>,
+    handle: Handle,
+    state: watch::Sender<State>,
+    signals: broadcast::Sender<Signal>,
+}
+
+impl Panel {
+    /// Opens the devices and starts the project. Neither failing is an error.
+    pub async fn start(config: &Config, handle: Handle) -> anyhow::Result<Self> {
+        let mut panel = Self {
+            // First, so that the kernel keeps what the host sends while the project loads.
+            link: Link::open(&config.serial)?,
+            presenter: Presenter::start(&config.display)
+                .context("cannot start the display thread")?,
+            touchscreen: Touchscreen::start(&config.touch, config.display.rotation),
+            backlight: Backlight::start(&config.backlight),
+            engine: Engine::new(Settings {
+                baud: config.serial.baud,
+                fallback_faces: config.fonts.faces(),
+            }),
+            traffic: Traffic::default(),
+            lamp: None,
+            source: config.source(),
+            environment: config.environment(),
+            failure: None,
+            devices: Arc::default(),
+            handle,
+            state: watch::Sender::default(),
+            signals: broadcast::Sender::new(WAITING_SIGNALS),
+        };
+        info!("serial port: {}", panel.link.describe());
+        let loaded = project::load(&panel.source, &panel.environment);
+        if config.display.device != DisplaySpec::None {
+            let _ = tokio::time::timeout(DISPLAY_WAIT, panel.presenter.next()).await;
+        }
+        // A failure is logged and shown, and there is nobody else to tell.
+        let _ = panel.adopt(loaded);
+        panel.flush();
+        Ok(panel)
+    }
+
+    /// Waits for one thing to happen, and deals with it. It is cancel-safe.
+    pub async fn serve(&mut self, calls: &mut mpsc::Receiver<Call>) {
+        tokio::select! {
+            event = self.link.next() => self.on_link(event),
+            contact = self.touchscreen.next() => self.on_contact(contact),
+            event = self.presenter.next() => self.on_display(event),
+            Some(call) = calls.recv() => call(self),
+        }
+        self.flush();
+    }
+
+    pub fn stop(self) {
+        self.presenter.stop();
+    }
+
+    fn on_link(&mut self, event: LinkEvent) {
+        let answer = match event {
+            LinkEvent::Frame(body) => self.execute(&body, Origin::Host),
+            LinkEvent::BadCrc { opcode, nn } => {
+                let answer = Answer::refused(&[opcode, nn], Refusal::BadCrc);
+                self.traffic
+                    .command(self.engine.project(), Origin::Host, &[opcode, nn], &answer);
+                answer
+            }
+            LinkEvent::StateChanged => return self.survey(),
+        };
+        self.link.reply(&answer.reply);
+    }
+
+    fn on_contact(&mut self, contact: Contact) {
+        // With no display open, the touch screen is taken to be as large as the project.
+        let display = self.presenter.size().unwrap_or(self.engine.size());
+        let margin = display.rect().centered(self.engine.size()).origin();
+        let place = |position: Position| position.to_pixels(display) - margin;
+        self.engine.touch(match contact {
+            Contact::Down(position) => Touch::Down(place(position)),
+            Contact::Move(position) => Touch::Move(place(position)),
+            Contact::Up => Touch::Up,
+        });
+    }
+
+    fn on_display(&mut self, event: DisplayEvent) {
+        if event == DisplayEvent::Ready {
+            return;
+        }
+        if self.failure.is_some() && self.presenter.size().is_some() {
+            // The project may fit now; if not, its error page takes the new size.
+            self.handle.start_reload();
+        } else if let Err(report) = self.check_fit(self.engine.size()) {
+            log(&report);
+            self.show_failure(report);
+        }
+        self.survey();
+    }
+
+    /// Runs a command. The reply is the caller's to deliver.
+    pub fn execute(&mut self, body: &[u8], origin: Origin) -> Answer {
+        let answer = self.engine.execute(body);
+        self.traffic
+            .command(self.engine.project(), origin, body, &answer);
+        answer
+    }
+
+    pub fn send_to_host(&mut self, body: &[u8]) {
+        self.traffic.forwarded(body);
+        self.link.event(body);
+        self.signal(Signal::Event(body.to_vec()));
+    }
+
+    /// Passes on all that the engine has put out.
+    fn flush(&mut self) {
+        for output in self.engine.take_outputs() {
+            match output {
+                Output::Event(event) => self.announce(&event),
+                Output::StepRefused { body, refusal } => {
+                    self.traffic
+                        .refused_step(self.engine.project(), &body, &refusal)
+                }
+            }
+        }
+        let level = self.engine.backlight();
+        if self.lamp.replace(level) != Some(level) {
+            self.backlight.set(level);
+        }
+        if self.presenter.is_ready() && (self.presenter.wants_repaint() || self.engine.has_damage())
+        {
+            let damage = self.engine.take_damage();
+            self.presenter
+                .present(self.engine.size(), damage, |area, canvas| {
+                    self.engine.compose(area, canvas)
+                });
+        }
+        let state = self.state();
+        self.state.send_if_modified(|published| {
+            let changed = *published != state;
+            *published = state;
+            changed
+        });
+    }
+
+    fn announce(&mut self, event: &Event) {
+        let body = event.encode();
+        self.traffic.event(self.engine.project(), event, &body);
+        match event {
+            // It must not overtake the reply to the reset that caused it.
+            Event::Started => self.link.reply(&body),
+            _ => self.link.event(&body),
+        }
+        self.signal(Signal::Event(body));
+    }
+
+    fn signal(&self, signal: Signal) {
+        // Failing only means that no bus is connected.
+        let _ = self.signals.send(signal);
+    }
+
+    /// What [`project::load`] needs to read the project again.
+    pub fn whereabouts(&self) -> (Source, Environment) {
+        (self.source.clone(), self.environment.clone())
+    }
+
+    /// Switches to a project that was just read. One that fails never replaces one that works.
+    pub fn adopt(&mut self, loaded: Result<Loaded, Report>) -> Result<(), Report> {
+        let outcome = match loaded
+            .and_then(|loaded| self.check_fit(loaded.project.screen.size).map(|()| loaded))
+        {
+            Ok(Loaded {
+                project,
+                library,
+                warnings,
+            }) => {
+                warnings.lines().for_each(|line| warn!("{line}"));
+                if let (Some(error), Some(cache)) = (library.disk_error(), &self.environment.cache)
+                {
+                    warn!(
+                        "cannot keep converted pictures in {cache:?}: {error}; pages may be slow, so give --cache-dir a writable folder"
+                    );
+                }
+                info!(
+                    "project {}: {}, {} records",
+                    self.source,
+                    project.screen.size,
+                    project.directory.len()
+                );
+                self.failure = None;
+                self.engine.load(project, library);
+                Ok(())
+            }
+            Err(report) => {
+                log(&report);
+                if !self.engine.has_project() {
+                    self.show_failure(report.clone());
+                }
+                Err(report)
+            }
+        };
+        self.survey();
+        outcome
+    }
+
+    fn check_fit(&self, project: Size) -> Result<(), Report> {
+        match self.presenter.size() {
+            Some(display) if !display.holds(project) => Err(Report::single(
+                self.source.manifest_path(),
+                format!("the project is {project}, which is larger than the {display} display"),
+                "change [screen] in the project, or `rotation` under [display] in the config",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn show_failure(&mut self, report: Report) {
+        let size = self.presenter.size().unwrap_or(NOTICE_SIZE);
+        self.engine
+            .fail(size, "The project cannot run", report.lines());
+        self.failure = Some(report);
+    }
+
+    /// Describes the project and the devices anew.
+    pub fn survey(&mut self) {
+        self.devices = Arc::new(Devices {
+            project: self.source.to_string(),
+            project_error: self
+                .failure
+                .iter()
+                .flat_map(Report::lines)
+                .collect::<Vec<_>>()
+                .join("\n"),
+            serial: self.link.describe(),
+            display: self.presenter.describe(),
+            touch: self.touchscreen.describe(),
+            backlight: self.backlight.describe(),
+        });
+    }
+
+    pub fn state(&self) -> State {
+        State {
+            size: self.engine.size(),
+            brightness: self.engine.brightness(),
+            volume: self.engine.volume(),
+            counters: self.link.counters(),
+            devices: self.devices.clone(),
+        }
+    }
+
+    /// The state as it changes, and the signals from now on.
+    pub fn subscribe(&self) -> (watch::Receiver<State>, broadcast::Receiver<Signal>) {
+        (self.state.subscribe(), self.signals.subscribe())
+    }
+}
+
+fn log(report: &Report) {
+    report.lines().for_each(|line| error!("{line}"));
+}

@@ -1,0 +1,35 @@
+//! What the panel tells local programs.
+
+use std::sync::Arc;
+
+use super::link::Counters;
+use crate::gfx::Size;
+
+/// What can be asked at any time. It is compared after every command, so it is cheap to make.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    pub size: Size,
+    pub brightness: u8,
+    pub volume: u8,
+    pub counters: Counters,
+    pub devices: Arc<Devices>,
+}
+
+/// The project and the devices, in words.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Devices {
+    pub project: String,
+    /// Empty while the project runs.
+    pub project_error: String,
+    pub serial: String,
+    pub display: String,
+    pub touch: String,
+    pub backlight: String,
+}
+
+/// What is told once, as it happens.
+#[derive(Clone, Debug)]
+pub enum Signal {
+    /// A body that the panel sent unprompted.
+    Event(Vec<u8>),
+}

@@ -1,0 +1,119 @@
+//! Tells the log and any monitors what passes through the panel.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use tokio::sync::broadcast;
+use tracing::{Level, debug, warn};
+
+use super::throttle::Throttle;
+use crate::engine::Answer;
+use crate::project::{Project, describe_reply};
+use crate::protocol::hex::Hex;
+use crate::protocol::{Event, Refusal};
+
+/// How many lines a slow monitor may fall behind before it misses some.
+const BACKLOG: usize = 1024;
+
+/// The most bytes of a body that a line shows.
+const SHOWN: usize = 16;
+
+/// Who sent a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Host,
+    Local,
+}
+
+impl Origin {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Host => "host",
+            Self::Local => "local",
+        }
+    }
+}
+
+pub struct Traffic {
+    lines: broadcast::Sender<Arc<str>>,
+    throttle: Throttle,
+}
+
+impl Default for Traffic {
+    fn default() -> Self {
+        Self {
+            lines: broadcast::Sender::new(BACKLOG),
+            throttle: Throttle::default(),
+        }
+    }
+}
+
+impl Traffic {
+    /// Every line from now on.
+    pub fn subscribe(&self) -> broadcast::Receiver<Arc<str>> {
+        self.lines.subscribe()
+    }
+
+    pub fn monitors(&self) -> usize {
+        self.lines.receiver_count()
+    }
+
+    pub fn command(&mut self, project: &Project, origin: Origin, body: &[u8], answer: &Answer) {
+        let words = || match answer.refusal {
+            Some(Refusal::BadCrc) => "damaged frame".into(),
+            _ => project.describe_command(body),
+        };
+        self.note(origin.name(), body, words);
+        self.note("reply", &answer.reply, || match &answer.refusal {
+            Some(refusal) => format!("refused: {refusal}"),
+            None => describe_reply(&answer.reply),
+        });
+        if let Some(refusal) = &answer.refusal {
+            self.warn(origin.name(), body, refusal);
+        }
+    }
+
+    pub fn refused_step(&mut self, project: &Project, body: &[u8], refusal: &Refusal) {
+        self.note("macro", body, || {
+            format!("{}; refused: {refusal}", project.describe_command(body))
+        });
+        self.warn("macro", body, refusal);
+    }
+
+    pub fn event(&self, project: &Project, event: &Event, body: &[u8]) {
+        self.note("event", body, || project.describe_event(event));
+    }
+
+    /// A body that a local program sent to the host.
+    pub fn forwarded(&self, body: &[u8]) {
+        self.note("event", body, || "from a local program".into());
+    }
+
+    /// Words are worked out only if somebody is listening.
+    fn note(&self, from: &str, body: &[u8], words: impl FnOnce() -> String) {
+        if self.monitors() > 0 || tracing::enabled!(Level::DEBUG) {
+            let line = traffic_line(from, body, &words());
+            debug!("{line}");
+            // Failing only means that there is no monitor.
+            let _ = self.lines.send(line.into());
+        }
+    }
+
+    fn warn(&mut self, from: &str, body: &[u8], refusal: &Refusal) {
+        if let Some(skipped) = self.throttle.admit(Instant::now()) {
+            let status = refusal.status() as u8;
+            warn!(
+                "refused {from} command {:.SHOWN$} with status {status:02X}: {refusal}{skipped}",
+                Hex(body)
+            );
+        }
+    }
+}
+
+/// One line of a monitor, in columns.
+pub fn traffic_line(from: &str, body: &[u8], words: &str) -> String {
+    format!(
+        "{from:<5}  {:<23}  {words}",
+        format!("{:.SHOWN$}", Hex(body))
+    )
+}
