@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::args::Args;
 use super::bus::Bus;
+use super::clock::ClockConfig;
 use super::link::SerialConfig;
 use crate::display::{BacklightConfig, BacklightSpec, DisplayConfig, DisplaySpec};
 use crate::input::{TouchConfig, TouchSpec};
@@ -37,6 +38,8 @@ pub struct Config {
     runtime_dir: Option<PathBuf>,
     cache_dir: Option<PathBuf>,
     pub bus: Bus,
+    pub user_commands: bool,
+    pub clock: ClockConfig,
     pub serial: SerialConfig,
     pub display: DisplayConfig,
     pub touch: TouchConfig,

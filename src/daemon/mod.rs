@@ -2,10 +2,12 @@
 
 mod args;
 pub mod bus;
+mod clock;
 mod config;
 mod handle;
 mod link;
 mod panel;
+mod saved;
 mod state;
 mod throttle;
 mod traffic;
@@ -93,6 +95,6 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
         }
     }
     info!("stopping");
-    panel.stop();
+    panel.stop().await;
     Ok(())
 }

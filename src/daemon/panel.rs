@@ -4,16 +4,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
+use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{broadcast, mpsc, watch};
 use tracing::{error, info, warn};
 
+use super::clock::{Clock, set_system_clock};
 use super::config::Config;
 use super::handle::{Call, Handle};
 use super::link::{Link, LinkEvent};
+use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
-use crate::engine::{Answer, Engine, Output, Settings, Touch};
+use crate::engine::{Answer, Engine, Output, Settings, Touch, TouchSource};
 use crate::gfx::Size;
 use crate::input::{Contact, Position, Touchscreen};
 use crate::project::{self, Environment, Loaded, Report, Source};
@@ -28,10 +31,26 @@ const DISPLAY_WAIT: Duration = Duration::from_millis(500);
 /// How many signals may wait for a slow bus.
 const WAITING_SIGNALS: usize = 256;
 
+/// Why the panel woke up.
+enum Wake {
+    Link(LinkEvent),
+    Contact(Contact),
+    Display(DisplayEvent),
+    Call(Call),
+    Deadline,
+}
+
 pub struct Panel {
     pub engine: Engine,
     pub traffic: Traffic,
+    clock: Clock,
+    /// Whether 8C still tries to set the system's clock.
+    sets_system_clock: bool,
+    store: Store,
     link: Link,
+    /// How many commands of the host wait for a late reply.
+    unanswered: u16,
+    late_replies: broadcast::Sender<Vec<u8>>,
     presenter: Presenter,
     touchscreen: Touchscreen,
     backlight: Backlight,
@@ -50,6 +69,13 @@ pub struct Panel {
 impl Panel {
     /// Opens the devices and starts the project. Neither failing is an error.
     pub async fn start(config: &Config, handle: Handle) -> anyhow::Result<Self> {
+        let (clock, (store, saved)) = (Clock::start(), Store::open(config.state_dir()));
+        let settings = Settings {
+            baud: config.serial.baud,
+            fallback_faces: config.fonts.faces(),
+            zone: config.clock.zone(),
+            user_commands: config.user_commands,
+        };
         let mut panel = Self {
             // First, so that the kernel keeps what the host sends while the project loads.
             link: Link::open(&config.serial)?,
@@ -57,10 +83,12 @@ impl Panel {
                 .context("cannot start the display thread")?,
             touchscreen: Touchscreen::start(&config.touch, config.display.rotation),
             backlight: Backlight::start(&config.backlight),
-            engine: Engine::new(Settings {
-                baud: config.serial.baud,
-                fallback_faces: config.fonts.faces(),
-            }),
+            engine: Engine::new(settings, saved, clock.now()),
+            clock,
+            sets_system_clock: config.clock.set_system,
+            store,
+            unanswered: 0,
+            late_replies: broadcast::Sender::new(1),
             traffic: Traffic::default(),
             lamp: None,
             source: config.source(),
@@ -76,6 +104,7 @@ impl Panel {
         if config.display.device != DisplaySpec::None {
             let _ = tokio::time::timeout(DISPLAY_WAIT, panel.presenter.next()).await;
         }
+        panel.tick();
         // A failure is logged and shown, and there is nobody else to tell.
         let _ = panel.adopt(loaded);
         panel.flush();
@@ -84,16 +113,32 @@ impl Panel {
 
     /// Waits for one thing to happen, and deals with it. It is cancel-safe.
     pub async fn serve(&mut self, calls: &mut mpsc::Receiver<Call>) {
-        tokio::select! {
-            event = self.link.next() => self.on_link(event),
-            contact = self.touchscreen.next() => self.on_contact(contact),
-            event = self.presenter.next() => self.on_display(event),
-            Some(call) = calls.recv() => call(self),
+        let wake = tokio::select! {
+            event = self.link.next() => Wake::Link(event),
+            contact = self.touchscreen.next() => Wake::Contact(contact),
+            event = self.presenter.next() => Wake::Display(event),
+            Some(call) = calls.recv() => Wake::Call(call),
+            () = self.clock.reach(self.engine.deadline()) => Wake::Deadline,
+        };
+        self.tick();
+        match wake {
+            Wake::Link(event) => self.on_link(event),
+            Wake::Contact(contact) => self.on_contact(contact),
+            Wake::Display(event) => self.on_display(event),
+            Wake::Call(call) => call(self),
+            Wake::Deadline => {}
         }
         self.flush();
     }
 
-    pub fn stop(self) {
+    /// What was due is passed on at once, since it came before whatever is served next.
+    fn tick(&mut self) {
+        self.engine.advance(self.clock.now());
+        self.pass_on_outputs();
+    }
+
+    pub async fn stop(self) {
+        self.store.close().await;
         self.presenter.stop();
     }
 
@@ -108,7 +153,10 @@ impl Panel {
             }
             LinkEvent::StateChanged => return self.survey(),
         };
-        self.link.reply(&answer.reply);
+        match answer.reply {
+            Some(reply) => self.link.reply(&reply),
+            None => self.unanswered = self.unanswered.saturating_add(1),
+        }
     }
 
     fn on_contact(&mut self, contact: Contact) {
@@ -116,11 +164,14 @@ impl Panel {
         let display = self.presenter.size().unwrap_or(self.engine.size());
         let margin = display.rect().centered(self.engine.size()).origin();
         let place = |position: Position| position.to_pixels(display) - margin;
-        self.engine.touch(match contact {
-            Contact::Down(position) => Touch::Down(place(position)),
-            Contact::Move(position) => Touch::Move(place(position)),
-            Contact::Up => Touch::Up,
-        });
+        self.engine.touch(
+            TouchSource::Device,
+            match contact {
+                Contact::Down(position) => Touch::Down(place(position)),
+                Contact::Move(position) => Touch::Move(place(position)),
+                Contact::Up => Touch::Up,
+            },
+        );
     }
 
     fn on_display(&mut self, event: DisplayEvent) {
@@ -151,17 +202,57 @@ impl Panel {
         self.signal(Signal::Event(body.to_vec()));
     }
 
-    /// Passes on all that the engine has put out.
-    fn flush(&mut self) {
+    /// The replies that come out of turn, from now on.
+    pub fn late_replies(&self) -> broadcast::Receiver<Vec<u8>> {
+        self.late_replies.subscribe()
+    }
+
+    fn reply_late(&mut self, reply: Vec<u8>) {
+        self.traffic.reply(&reply, None);
+        for _ in 0..std::mem::take(&mut self.unanswered) {
+            self.link.reply(&reply);
+        }
+        // Failing only means that no local program waits.
+        let _ = self.late_replies.send(reply);
+    }
+
+    fn on_clock_set(&mut self, time: Timestamp) {
+        if !self.sets_system_clock {
+            return;
+        }
+        match set_system_clock(time) {
+            Ok(()) => {
+                self.engine.advance(self.clock.now());
+                self.engine.set_clock_offset(SignedDuration::ZERO);
+            }
+            Err(error) => {
+                warn!(
+                    "cannot set the system's clock: {error}; it needs CAP_SYS_TIME, so an offset is kept instead"
+                );
+                self.sets_system_clock = false;
+            }
+        }
+    }
+
+    fn pass_on_outputs(&mut self) {
         for output in self.engine.take_outputs() {
             match output {
                 Output::Event(event) => self.announce(&event),
+                Output::LateReply(reply) => self.reply_late(reply),
+                Output::ClockSet(time) => self.on_clock_set(time),
+                Output::UserCommand(body) => self.signal(Signal::UserCommand(body)),
                 Output::StepRefused { body, refusal } => {
                     self.traffic
                         .refused_step(self.engine.project(), &body, &refusal)
                 }
             }
         }
+    }
+
+    /// Brings the devices and everybody who listens up to date with the engine.
+    fn flush(&mut self) {
+        self.pass_on_outputs();
+        self.store.keep(self.engine.saved());
         let level = self.engine.backlight();
         if self.lamp.replace(level) != Some(level) {
             self.backlight.set(level);

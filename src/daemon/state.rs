@@ -32,4 +32,6 @@ pub struct Devices {
 pub enum Signal {
     /// A body that the panel sent unprompted.
     Event(Vec<u8>),
+    /// A body in the range left to user code.
+    UserCommand(Vec<u8>),
 }

@@ -64,13 +64,21 @@ impl Traffic {
             _ => project.describe_command(body),
         };
         self.note(origin.name(), body, words);
-        self.note("reply", &answer.reply, || match &answer.refusal {
-            Some(refusal) => format!("refused: {refusal}"),
-            None => describe_reply(&answer.reply),
-        });
+        if let Some(reply) = &answer.reply {
+            self.reply(reply, answer.refusal.as_ref());
+        }
         if let Some(refusal) = &answer.refusal {
             self.warn(origin.name(), body, refusal);
         }
+    }
+
+    pub fn reply(&self, reply: &[u8], refusal: Option<&Refusal>) {
+        self.note("reply", reply, || {
+            refusal.map_or_else(
+                || describe_reply(reply),
+                |refusal| format!("refused: {refusal}"),
+            )
+        });
     }
 
     pub fn refused_step(&mut self, project: &Project, body: &[u8], refusal: &Refusal) {

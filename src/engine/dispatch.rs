@@ -1,7 +1,7 @@
 //! From each command to its handler.
 
 use super::light::MAX_BRIGHTNESS;
-use super::{Engine, Page};
+use super::{Engine, Output, Page};
 use crate::protocol::{Command, Opcode, Power, Refusal, Reply};
 
 impl Engine {
@@ -11,6 +11,7 @@ impl Engine {
         }
         let project = self.project.clone();
         let records = &project.records;
+        let key = command.record().unwrap_or_default();
         match command {
             Command::Picture(key) => self.draw_pictures(records.pictures.find(key)?)?,
             Command::ErasePicture(id) => self.erase_pictures(records.pictures.get(id)?)?,
@@ -33,6 +34,61 @@ impl Engine {
             Command::RemoveButton(id) => records.buttons.get(id).map(|_| self.remove_button(id))?,
             Command::Area(id) => self.add_area(id, records.areas.get(id)?),
             Command::RemoveArea(id) => records.areas.get(id).map(|_| self.remove_area(id))?,
+            Command::SlideIn(_) | Command::Scroll(_) | Command::Gif(_) | Command::Slideshow(_)
+                if command.may_stop_all() && !project.directory.contains(key) =>
+            {
+                self.stop_all(key.opcode)
+            }
+            Command::SlideIn(_) | Command::Scroll(_) => {
+                self.start_slide(key, records.slides.find(key)?)?
+            }
+            Command::StopScroll(_) => records
+                .slides
+                .find(key)
+                .map(|_| self.cancel_animation(key))?,
+            Command::GlyphText { record, text } => {
+                self.draw_glyph_text(
+                    record,
+                    records.glyph_texts.find(record)?,
+                    &project.screen.encoding.decode(text),
+                )?;
+            }
+            Command::Qr { id, data } => self.draw_qr(id, records.qrs.get(id)?, data)?,
+            Command::Needle { id, angle } => {
+                self.draw_needle(id, records.needles.get(id)?, angle)?
+            }
+            Command::Ring { id, start, sweep } => {
+                self.draw_ring(id, records.rings.get(id)?, start, sweep)
+            }
+            Command::Samples { channel, samples } => self.add_samples(channel, samples),
+            Command::Curve(id) => self.show_curve(id, records.curves.get(id)?),
+            Command::Slider(key) => self.show_slider(key, records.sliders.find(key)?)?,
+            Command::RemoveSlider(key) => records
+                .sliders
+                .find(key)
+                .map(|_| self.remove_sliders(|shown| shown.key == key))?,
+            Command::Pager(_) | Command::Gallery(_) => {
+                self.show_strip(key, records.strips.find(key)?)?
+            }
+            Command::Swipe(id) => self.page.swipe = records.swipes.get(id).map(|_| Some(id))?,
+            Command::Calibrate => self.start_calibration(),
+            Command::SetClock(time) => self.set_clock(time)?,
+            Command::ReadClock => return Ok(self.read_clock()),
+            Command::DigitalClock(id) => {
+                self.start_digital_clock(id, records.digital_clocks.get(id)?)
+            }
+            Command::AnalogClock(id) => {
+                self.start_analog_clock(id, records.analog_clocks.get(id)?)?
+            }
+            Command::Weekday(id) => self.start_weekday(id, records.weekdays.get(id)?)?,
+            Command::User(body) if self.settings.user_commands => {
+                self.outputs.push(Output::UserCommand(body.to_vec()))
+            }
+            Command::User(_) => {
+                return Err(Refusal::Unavailable(
+                    "opcodes 60 to 7F need `user_commands = true` in the config",
+                ));
+            }
             Command::StopAll(opcode) => self.stop_all(opcode),
             Command::Hold(on) => self.set_hold(on),
             Command::Reset if !self.has_project => {}
@@ -68,9 +124,23 @@ impl Engine {
     /// 9E
     fn stop_all(&mut self, kind: Opcode) {
         match kind {
-            Opcode::BUTTON => self.page.buttons.clear(),
+            Opcode::BUTTON | Opcode::ICON => {
+                self.page.buttons.retain(|button| button.key.opcode != kind)
+            }
             Opcode::AREA => self.page.areas.clear(),
-            _ => {}
+            Opcode::SLIDER | Opcode::RING_SLIDER => {
+                self.page.sliders.retain(|shown| shown.key.opcode != kind)
+            }
+            Opcode::CURVE => self.page.curves.clear(),
+            Opcode::SWIPE => self.page.swipe = None,
+            _ if self
+                .page
+                .strip
+                .is_some_and(|strip| strip.key.opcode == kind) =>
+            {
+                self.stop_strip()
+            }
+            _ => self.stop_animations(kind),
         }
     }
 

@@ -1,13 +1,17 @@
 //! The panel's behaviour, with no I/O and no clock.
 //!
-//! Commands and touches go in. Replies, [`Output`]s and damage come out.
+//! Commands, touches and the time go in. Replies, [`Output`]s, damage and the next
+//! deadline come out.
 
+mod animation;
+mod calibration;
 mod dispatch;
 mod light;
 mod macros;
 mod notice;
 mod registers;
 mod surface;
+mod time;
 mod touch;
 mod view;
 mod widgets;
@@ -16,19 +20,27 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 
+pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
-pub use touch::Touch;
+pub use time::Now;
+pub use touch::{Touch, TouchSource};
 
+use self::animation::Running;
+use self::calibration::Calibrating;
 use self::light::Light;
 use self::registers::Registers;
 use self::surface::Surface;
 use self::touch::Finger;
 use self::view::Hold;
 use self::widgets::buttons::{PressedLook, Target};
-use crate::gfx::{Face, Figure, Picture, Rect, Size, Typesetter};
+use self::widgets::curve::Channels;
+use self::widgets::{Footprint, slider, strip};
+use crate::gfx::{Face, Figure, Picture, Size, Typesetter};
 use crate::lru::Lru;
-use crate::project::{Assets, PictureId, Project};
+use crate::project::{Actions, Assets, PictureId, Project};
 use crate::protocol::{Command, Event, MAX_VOLUME, Opcode, RecordKey, Refusal};
 
 /// Room for the runs of a few hundred large shapes.
@@ -40,13 +52,40 @@ pub struct Settings {
     pub baud: u32,
     /// The faces to try for a character that the built-in one lacks.
     pub fallback_faces: Vec<Face>,
+    pub zone: TimeZone,
+    /// Whether opcodes 60 to 7F are passed on.
+    pub user_commands: bool,
+}
+
+/// What should outlive a power cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Saved {
+    /// How far the panel's clock is ahead of the system's.
+    pub clock_offset: SignedDuration,
+    pub device_calibration: Option<Calibration>,
+    pub program_calibration: Option<Calibration>,
+}
+
+impl Saved {
+    fn calibration(&mut self, source: TouchSource) -> &mut Option<Calibration> {
+        match source {
+            TouchSource::Device => &mut self.device_calibration,
+            TouchSource::Program => &mut self.program_calibration,
+        }
+    }
 }
 
 /// Something for the engine's owner to pass on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {
     Event(Event),
-    /// A step of a macro or an action failed. Nobody is answered, so it can only be logged.
+    /// The reply to every 8B that is still unanswered.
+    LateReply(Vec<u8>),
+    /// The host has set the clock to this time.
+    ClockSet(Timestamp),
+    /// A body in the range left to user code.
+    UserCommand(Vec<u8>),
+    /// A step of a macro, action or animation failed. Nobody is answered, so it can only be logged.
     StepRefused {
         body: Vec<u8>,
         refusal: Refusal,
@@ -56,15 +95,15 @@ pub enum Output {
 /// How a command ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
-    /// The body for whoever sent it.
-    pub reply: Vec<u8>,
+    /// The body for whoever sent it, unless an [`Output::LateReply`] will bring that.
+    pub reply: Option<Vec<u8>>,
     pub refusal: Option<Refusal>,
 }
 
 impl Answer {
     pub fn refused(body: &[u8], refusal: Refusal) -> Self {
         Self {
-            reply: refusal.reply(body),
+            reply: Some(refusal.reply(body)),
             refusal: Some(refusal),
         }
     }
@@ -74,10 +113,18 @@ impl Answer {
 #[derive(Default)]
 struct Page {
     /// Where each live item was drawn last, so that its next update can erase that.
-    extents: HashMap<RecordKey, Rect>,
+    footprints: HashMap<RecordKey, Footprint>,
     /// Earliest first.
     buttons: Vec<Target>,
     areas: Vec<Target>,
+    sliders: Vec<slider::Shown>,
+    strip: Option<strip::Shown>,
+    /// What the strip's page has yet to run.
+    arrival: Actions,
+    /// The one that is armed.
+    swipe: Option<u8>,
+    curves: Vec<u8>,
+    running: Vec<Running>,
 }
 
 /// Stands in while no project is loaded.
@@ -102,6 +149,11 @@ pub struct Engine {
     finger: Option<Finger>,
     pressed_look: Option<PressedLook>,
     hold: Option<Hold>,
+    calibrating: Option<Calibrating>,
+    slider_reports: slider::Reports,
+    channels: Channels,
+    now: Now,
+    saved: Saved,
     registers: Registers,
     light: Light,
     volume: u8,
@@ -110,7 +162,7 @@ pub struct Engine {
 
 impl Engine {
     /// A panel with no project and no pixels yet.
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings, saved: Saved, now: Now) -> Self {
         let project = Project::default();
         Self {
             typesetter: Typesetter::new(&settings.fallback_faces),
@@ -124,6 +176,11 @@ impl Engine {
             finger: None,
             pressed_look: None,
             hold: None,
+            calibrating: None,
+            slider_reports: slider::Reports::default(),
+            channels: Channels::default(),
+            now,
+            saved,
             registers: Registers::default(),
             light: Light::default(),
             volume: MAX_VOLUME,
@@ -139,6 +196,7 @@ impl Engine {
             self.refuse_step(&[Opcode::MACRO.0, 0], refusal);
             self.emit(Event::Started);
         }
+        self.run_arrival();
     }
 
     /// Drops the project, and shows why on a screen of `size`.
@@ -161,7 +219,9 @@ impl Engine {
     /// Puts everything as it is at power-on, before macro 0.
     fn reset(&mut self) {
         self.cancel_touch();
+        self.abandon_calibration("the panel was reset");
         self.set_hold(false);
+        self.channels = Channels::default();
         self.change_page();
         self.surface.fill_page(self.project.screen.background);
         self.registers = Registers::default();
@@ -171,9 +231,11 @@ impl Engine {
 
     /// Runs the body of one frame.
     pub fn execute(&mut self, body: &[u8]) -> Answer {
-        match Command::parse(body).and_then(|command| self.run(command)) {
-            Ok(reply) => Answer {
-                reply: reply.encode(body),
+        let outcome = Command::parse(body).and_then(|command| Ok((command, self.run(command)?)));
+        self.run_arrival();
+        match outcome {
+            Ok((command, reply)) => Answer {
+                reply: (command != Command::Calibrate).then(|| reply.encode(body)),
                 refusal: None,
             },
             Err(refusal) => Answer::refused(body, refusal),
@@ -192,6 +254,10 @@ impl Engine {
     /// The running project; it is blank while there is none.
     pub fn project(&self) -> &Project {
         &self.project
+    }
+
+    pub fn saved(&self) -> Saved {
+        self.saved
     }
 
     pub fn has_project(&self) -> bool {

@@ -22,10 +22,14 @@ impl Registers {
         self.values[usize::from(register)]
     }
 
+    pub fn set(&mut self, register: u8, value: u8) {
+        self.values[usize::from(register)] = value;
+    }
+
     pub fn run(&mut self, command: RegisterCommand) -> Result<Reply, Refusal> {
         match command {
             RegisterCommand::Select(register) => self.selected = register,
-            RegisterCommand::Write(value) => self.values[usize::from(self.selected)] = value,
+            RegisterCommand::Write(value) => self.set(self.selected, value),
             RegisterCommand::Read => return Ok(Reply::Register(self.get(self.selected))),
             RegisterCommand::Increment(register) => self.add(register, 1)?,
             RegisterCommand::Decrement(register) => self.add(register, -1)?,

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use crate::gfx::{Blend, Canvas, Color, Damage, Painter, Picture, Point, Rect, Size};
+use crate::gfx::{Blend, Canvas, Color, Damage, Figure, Painter, Picture, Point, Rect, Size};
 
 /// The side of a tile is two to the power of this.
 const TILE_BITS: i32 = 5;
@@ -96,6 +96,15 @@ impl Surface {
         self.touch(area);
         self.screen.copy_from(&self.paint, area);
         Painter::new(&mut self.screen, area)
+    }
+
+    /// As [`Surface::live`], but restores just the pixels that `figure` touches.
+    pub fn live_under(&mut self, figure: &Figure) -> Painter<'_> {
+        self.save(figure.bounds());
+        self.touch(figure.bounds());
+        let mut painter = Painter::new(&mut self.screen, figure.bounds());
+        figure.restore(&mut painter, &self.paint);
+        painter
     }
 
     fn save(&mut self, area: Rect) {

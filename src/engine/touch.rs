@@ -3,7 +3,7 @@
 use super::Engine;
 use super::widgets::buttons::Held;
 use crate::gfx::Point;
-use crate::protocol::Power;
+use crate::protocol::{Power, RecordKey};
 
 /// What the one finger that counts does, in the project's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,9 +13,30 @@ pub enum Touch {
     Up,
 }
 
+/// Where touches come from. Each source has its own calibration, so that one made
+/// for the touch screen does not throw a program's exact touches off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TouchSource {
+    Device,
+    Program,
+}
+
+/// What follows a finger for as long as it is down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Grip {
+    /// Nothing, so the finger may swipe.
+    Free,
+    Slider(RecordKey),
+    /// The pager or gallery.
+    Strip,
+    Calibration(TouchSource),
+}
+
 /// A finger on the screen.
 pub(super) struct Finger {
+    pub start: Point,
     pub at: Point,
+    pub grip: Grip,
     pub button: Option<Held>,
     pub area: Option<Held>,
     /// One touch presses one area, and none on a page that came after it began.
@@ -24,32 +45,59 @@ pub(super) struct Finger {
 
 impl Engine {
     /// Takes a touch. A second `Down` lifts the first finger; `Move` and `Up` without one do nothing.
-    pub fn touch(&mut self, touch: Touch) {
+    pub fn touch(&mut self, source: TouchSource, touch: Touch) {
         match touch {
             Touch::Down(at) => {
                 self.lift();
-                self.press(at);
+                let at = self.corrected(source, at);
+                self.press(source, at);
             }
-            Touch::Move(at) => self.drag(at),
-            Touch::Up => self.lift(),
-        }
-    }
-
-    fn press(&mut self, at: Point) {
-        match self.light.power {
-            Power::Off => {}
-            Power::OffUntilTouched => self.light.power = Power::On,
-            Power::On => {
-                let button = self.press_button(at);
-                self.finger = Some(Finger {
-                    at,
-                    button,
-                    area: None,
-                    may_press_area: true,
-                });
+            Touch::Move(at) => {
+                let at = self.corrected(source, at);
                 self.drag(at);
             }
+            Touch::Up => self.lift(),
         }
+        self.run_arrival();
+        self.update_pressed_look();
+    }
+
+    fn corrected(&mut self, source: TouchSource, at: Point) -> Point {
+        let calibration = self
+            .saved
+            .calibration(source)
+            .filter(|_| self.calibrating.is_none());
+        calibration.map_or(at, |calibration| {
+            calibration.apply(at, self.surface.bounds().center())
+        })
+    }
+
+    fn press(&mut self, source: TouchSource, at: Point) {
+        match self.light.power {
+            Power::Off => return,
+            Power::OffUntilTouched => return self.light.power = Power::On,
+            Power::On => {}
+        }
+        let mut finger = Finger {
+            start: at,
+            at,
+            grip: Grip::Free,
+            button: None,
+            area: None,
+            may_press_area: false,
+        };
+        if self.calibrating.is_some() {
+            finger.grip = Grip::Calibration(source);
+        } else {
+            finger.grip = self
+                .grab_slider(at)
+                .or_else(|| self.grab_strip(at))
+                .unwrap_or(Grip::Free);
+            finger.button = self.press_button(at);
+            finger.area = self.press_area(at);
+            finger.may_press_area = finger.area.is_none() && finger.grip == Grip::Free;
+        }
+        self.finger = Some(finger);
     }
 
     fn drag(&mut self, at: Point) {
@@ -57,24 +105,52 @@ impl Engine {
             return;
         };
         finger.at = at;
-        if finger.may_press_area {
-            finger.area = self.press_area(at);
-            finger.may_press_area = finger.area.is_none();
+        match finger.grip {
+            Grip::Free if finger.may_press_area => {
+                finger.area = self.press_area(at);
+                finger.may_press_area = finger.area.is_none();
+            }
+            Grip::Slider(key) => self.drag_slider(key, at),
+            Grip::Strip => {
+                if self.drag_strip(at - finger.start) {
+                    self.release(&mut finger, false);
+                }
+            }
+            Grip::Free | Grip::Calibration(_) => {}
         }
         self.finger = Some(finger);
-        self.update_pressed_look();
     }
 
     fn lift(&mut self) {
-        if let Some(finger) = self.finger.take() {
-            self.release(&finger, true);
+        let Some(mut finger) = self.finger.take() else {
+            return;
+        };
+        self.let_go(finger.grip);
+        match (finger.grip, self.swipe_of(finger.at - finger.start)) {
+            // A resistive screen's readings wander as the pressure fades, so the first one counts.
+            (Grip::Calibration(source), _) => self.calibration_touch(source, finger.start),
+            (Grip::Free, Some(direction)) => {
+                self.release(&mut finger, false);
+                self.swipe(direction);
+            }
+            _ => self.release(&mut finger, true),
         }
     }
 
     /// Ends the touch as if the finger had slid off everything.
     pub(super) fn cancel_touch(&mut self) {
-        if let Some(finger) = self.finger.take() {
-            self.release(&finger, false);
+        if let Some(mut finger) = self.finger.take() {
+            self.let_go(finger.grip);
+            self.release(&mut finger, false);
+            self.update_pressed_look();
+        }
+    }
+
+    fn let_go(&mut self, grip: Grip) {
+        match grip {
+            Grip::Slider(_) => self.flush_slider(),
+            Grip::Strip => self.drop_strip(),
+            Grip::Free | Grip::Calibration(_) => {}
         }
     }
 }

@@ -1,24 +1,32 @@
 //! A shape that is ready to draw.
 
-use super::{Color, Coverage, Painter, Point, Rect};
+use std::rc::Rc;
+use std::sync::Arc;
 
-/// Coloured layers, drawn in order.
-#[derive(Clone, Debug, Default)]
+use super::{Blend, Canvas, Color, Coverage, Painter, Picture, Point, Rect};
+
+/// Layers, drawn in order. A clone shares their pixels.
+#[derive(Clone, Default)]
 pub struct Figure {
-    layers: Vec<(Layer, Color)>,
+    layers: Vec<Layer>,
     bounds: Rect,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Layer {
-    Rect(Rect),
-    Coverage(Coverage),
+    Rect(Rect, Color),
+    Coverage(Rc<Coverage>, Color),
+    Picture(Arc<Picture>, Point),
 }
 
 impl Figure {
+    fn push(&mut self, bounds: Rect, layer: Layer) {
+        self.bounds = self.bounds.union(bounds);
+        self.layers.push(layer);
+    }
+
     pub fn add_rect(&mut self, rect: Rect, color: Color) {
-        self.bounds = self.bounds.union(rect);
-        self.layers.push((Layer::Rect(rect), color));
+        self.push(rect, Layer::Rect(rect, color));
     }
 
     /// The outermost `width` pixels of `rect`.
@@ -52,8 +60,17 @@ impl Figure {
     }
 
     pub fn add(&mut self, coverage: Coverage, color: Color) {
-        self.bounds = self.bounds.union(coverage.bounds());
-        self.layers.push((Layer::Coverage(coverage), color));
+        self.push(coverage.bounds(), Layer::Coverage(Rc::new(coverage), color));
+    }
+
+    pub fn add_picture(&mut self, picture: Arc<Picture>, at: Point) {
+        self.push(Rect::new(at, picture.size()), Layer::Picture(picture, at));
+    }
+
+    /// Puts another figure on top.
+    pub fn append(&mut self, other: Self) {
+        self.bounds = self.bounds.union(other.bounds);
+        self.layers.extend(other.layers);
     }
 
     pub fn bounds(&self) -> Rect {
@@ -62,33 +79,46 @@ impl Figure {
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        let runs = self.layers.iter().map(|(layer, _)| match layer {
-            Layer::Rect(_) => 0,
-            Layer::Coverage(coverage) => coverage.bytes(),
+        let pixels = self.layers.iter().map(|layer| match layer {
+            Layer::Rect(..) => 0,
+            Layer::Coverage(coverage, _) => coverage.bytes(),
+            Layer::Picture(picture, _) => picture.bytes(),
         });
-        size_of_val(self.layers.as_slice()) + runs.sum::<usize>()
+        size_of_val(self.layers.as_slice()) + pixels.sum::<usize>()
     }
 
     /// Draws it, moved by `offset`.
     pub fn draw(&self, painter: &mut Painter<'_>, offset: Point) {
-        for (layer, color) in &self.layers {
-            layer.draw(painter, offset, *color);
+        for layer in &self.layers {
+            match layer {
+                Layer::Rect(rect, color) => painter.fill(rect.translate(offset), *color),
+                Layer::Coverage(coverage, color) => painter.coverage(coverage, offset, *color),
+                Layer::Picture(picture, at) => painter.picture(picture, *at + offset, Blend::Alpha),
+            }
         }
     }
 
     /// As [`Figure::draw`], but all in one colour.
     pub fn draw_in(&self, painter: &mut Painter<'_>, offset: Point, color: Color) {
-        for (layer, _) in &self.layers {
-            layer.draw(painter, offset, color);
+        for layer in &self.layers {
+            match layer {
+                Layer::Rect(rect, _) => painter.fill(rect.translate(offset), color),
+                Layer::Coverage(coverage, _) => painter.coverage(coverage, offset, color),
+                Layer::Picture(picture, at) => {
+                    painter.silhouette(picture, *at + offset, color, u8::MAX)
+                }
+            }
         }
     }
-}
 
-impl Layer {
-    fn draw(&self, painter: &mut Painter<'_>, offset: Point, color: Color) {
-        match self {
-            Self::Rect(rect) => painter.fill(rect.translate(offset), color),
-            Self::Coverage(coverage) => painter.coverage(coverage, offset, color),
+    /// Copies from `source` just the pixels that drawing it would touch.
+    pub fn restore(&self, painter: &mut Painter<'_>, source: &Canvas) {
+        for layer in &self.layers {
+            match layer {
+                Layer::Rect(rect, _) => painter.within(*rect).copy(source),
+                Layer::Coverage(coverage, _) => painter.copy_under(coverage, source),
+                Layer::Picture(picture, at) => painter.copy_under_picture(picture, *at, source),
+            }
         }
     }
 }

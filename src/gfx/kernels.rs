@@ -71,6 +71,13 @@ pub fn pixels_faded_through_mask(row: &mut [u16], source: &[u16], alphas: &[u8],
     }
 }
 
+/// Pixels, in full wherever the alpha is not zero.
+pub fn pixels_where_masked(row: &mut [u16], source: &[u16], alphas: &[u8]) {
+    for ((pixel, &over), &alpha) in row.iter_mut().zip(source).zip(alphas) {
+        *pixel = if alpha == 0 { *pixel } else { over };
+    }
+}
+
 /// Pixels, except the black ones.
 pub fn pixels_unless_black(row: &mut [u16], source: &[u16]) {
     for (pixel, &over) in row.iter_mut().zip(source) {

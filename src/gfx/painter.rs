@@ -40,6 +40,22 @@ impl<'a> Painter<'a> {
         Painter::new(self.canvas, self.clip.intersect(area))
     }
 
+    pub fn clip(&self) -> Rect {
+        self.clip
+    }
+
+    pub fn pixel(&mut self, at: Point, color: Color, alpha: u8) {
+        if self.clip.contains(at) {
+            let index = self.index(at);
+            let pixel = &mut self.canvas.pixels_mut()[index];
+            *pixel = kernels::mix(*pixel, color.0, alpha);
+        }
+    }
+
+    fn index(&self, at: Point) -> usize {
+        (at.y * self.canvas.size().width + at.x) as usize
+    }
+
     pub fn fill(&mut self, area: Rect, color: Color) {
         for row in self.canvas.rows_mut(area.intersect(self.clip)) {
             row.fill(color.0);
@@ -51,13 +67,38 @@ impl<'a> Painter<'a> {
         self.canvas.copy_from(source, self.clip);
     }
 
+    /// Copies the pixels that `coverage` touches from a canvas of the same size.
+    pub fn copy_under(&mut self, coverage: &Coverage, source: &Canvas) {
+        for span in coverage.spans(Point::ORIGIN, self.clip) {
+            let row = self.index(span.start)..self.index(span.start) + span.length;
+            let (to, from) = (
+                &mut self.canvas.pixels_mut()[row.clone()],
+                &source.pixels()[row],
+            );
+            match span.alphas {
+                Some(alphas) => kernels::pixels_where_masked(to, from, alphas),
+                None => to.copy_from_slice(from),
+            }
+        }
+    }
+
+    /// Copies from `source` the pixels that `picture` touches at `at`.
+    pub fn copy_under_picture(&mut self, picture: &Picture, at: Point, source: &Canvas) {
+        let (area, part) = self.visible(picture, at);
+        let Some(alphas) = picture.alphas() else {
+            return self.canvas.copy_from(source, area);
+        };
+        let pairs = self.canvas.rows_mut(area).zip(source.rows(area));
+        for ((to, from), alphas) in pairs.zip(rows(alphas, picture.size(), part)) {
+            kernels::pixels_where_masked(to, from, alphas);
+        }
+    }
+
     /// Draws `coverage`, moved by `offset`, in one colour.
     pub fn coverage(&mut self, coverage: &Coverage, offset: Point, color: Color) {
-        let stride = self.canvas.size().width as usize;
-        let pixels = self.canvas.pixels_mut();
         for span in coverage.spans(offset, self.clip) {
-            let first = span.start.y as usize * stride + span.start.x as usize;
-            let row = &mut pixels[first..][..span.length];
+            let first = self.index(span.start);
+            let row = &mut self.canvas.pixels_mut()[first..][..span.length];
             match span.alphas {
                 Some(alphas) => kernels::color_through_mask(row, color.0, alphas),
                 None => row.fill(color.0),

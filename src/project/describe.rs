@@ -46,6 +46,9 @@ impl Project {
         };
         match *event {
             Event::Started => "started".into(),
+            Event::Slid { opcode, id, value } => about(opcode, id, &format!("at {value}")),
+            Event::Paged { page } => format!("pager on page {page}"),
+            Event::Swiped { id, direction, .. } => about(Opcode::SWIPE, id, direction.name()),
             Event::Touched {
                 opcode,
                 id,

@@ -159,6 +159,13 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// In the order of their numbers.
+    pub const ALL: [Self; 4] = [Self::Up, Self::Down, Self::Left, Self::Right];
+
+    pub fn name(self) -> &'static str {
+        ["up", "down", "left", "right"][self as usize]
+    }
+
     pub fn is_horizontal(self) -> bool {
         matches!(self, Self::Left | Self::Right)
     }

@@ -1,6 +1,6 @@
 //! What the panel says unprompted.
 
-use super::{Opcode, Status};
+use super::{Direction, Opcode, Status};
 
 const PRESSED: u8 = 0x31;
 const RELEASED: u8 = 0x30;
@@ -16,12 +16,35 @@ pub enum Event {
         id: u8,
         pressed: bool,
     },
+    /// A slider or ring slider stands at a value from 0 to 100.
+    Slid { opcode: Opcode, id: u8, value: u8 },
+    /// The pager has come to rest on another page.
+    Paged { page: u8 },
+    Swiped {
+        id: u8,
+        direction: Direction,
+        has_action: bool,
+    },
 }
 
 impl Event {
     pub fn encode(&self) -> Vec<u8> {
         const DONE: u8 = Status::Done as u8;
         match *self {
+            Self::Slid { opcode, id, value } => vec![opcode.0, id, value],
+            Self::Paged { page } => vec![Opcode::PAGER.0, page, DONE],
+            Self::Swiped {
+                id,
+                direction,
+                has_action,
+            } => {
+                let status = if has_action {
+                    Status::Done
+                } else {
+                    Status::Unsupported
+                };
+                vec![Opcode::SWIPE.0, id, direction as u8, status as u8]
+            }
             Self::Started => vec![Opcode::MACRO.0, 0, DONE],
             Self::Touched {
                 opcode,
@@ -33,7 +56,8 @@ impl Event {
         }
     }
 
-    /// The event that a body from the panel is, unless it can only be a reply.
+    /// The event that a body from the panel is. One that reads as a reply too gives `None`,
+    /// except for the start.
     pub fn parse(body: &[u8]) -> Option<Self> {
         let (&opcode, rest) = body.split_first()?;
         let opcode = Opcode(opcode);
@@ -47,6 +71,15 @@ impl Event {
                     pressed,
                 })
             }
+            // Up to 5 the last byte may as well be a status.
+            (Opcode::SLIDER | Opcode::RING_SLIDER, &[id, value @ 6..=100]) => {
+                Some(Self::Slid { opcode, id, value })
+            }
+            (Opcode::SWIPE, &[id, direction, status]) => Some(Self::Swiped {
+                id,
+                direction: *Direction::ALL.get(usize::from(direction))?,
+                has_action: status == Status::Done as u8,
+            }),
             _ => None,
         }
     }

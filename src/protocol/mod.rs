@@ -13,5 +13,5 @@ pub use command::{
 };
 pub use event::Event;
 pub use opcode::{Opcode, RecordKey};
-pub use parse::MAX_VOLUME;
+pub use parse::{CHANNELS, MAX_VOLUME};
 pub use reply::{Refusal, Reply, Status};

@@ -213,7 +213,7 @@ impl fmt::Display for Opcode {
 }
 
 /// Names a record of the project: each opcode numbers its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RecordKey {
     /// The opcode that shows the record.
     pub opcode: Opcode,

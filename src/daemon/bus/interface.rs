@@ -12,7 +12,7 @@ use super::{NAME, monitor};
 use crate::daemon::handle::{Handle, Stopped};
 use crate::daemon::state::State;
 use crate::daemon::traffic::Origin;
-use crate::engine::{Answer, MAX_BRIGHTNESS, Touch};
+use crate::engine::{Answer, MAX_BRIGHTNESS, Touch, TouchSource};
 use crate::gfx::Point;
 use crate::project::ShowError;
 use crate::protocol::frame::MAX_BODY;
@@ -62,10 +62,16 @@ impl Panel1 {
         Self { handle }
     }
 
-    async fn execute(&self, body: Vec<u8>) -> Result<Answer, Stopped> {
-        self.handle
-            .call(move |panel| panel.execute(&body, Origin::Local))
-            .await
+    /// The reply to a command, however late it comes, and the reason if it is a refusal.
+    async fn execute(&self, body: Vec<u8>) -> Result<(Vec<u8>, Option<Refusal>), Stopped> {
+        let run = self
+            .handle
+            .call(move |panel| (panel.execute(&body, Origin::Local), panel.late_replies()));
+        let (Answer { reply, refusal }, mut late) = run.await?;
+        match reply {
+            Some(reply) => Ok((reply, refusal)),
+            None => Ok((late.recv().await.map_err(|_| Stopped)?, None)),
+        }
     }
 
     async fn state(&self) -> fdo::Result<State> {
@@ -91,13 +97,13 @@ impl Panel1 {
     /// Runs the body of one frame and returns the body of its reply.
     #[zbus(out_args("reply"))]
     async fn send(&self, body: Vec<u8>) -> Result<Vec<u8>, Error> {
-        Ok(self.execute(checked(body)?).await?.reply)
+        Ok(self.execute(checked(body)?).await?.0)
     }
 
     /// As Send, and also says why the command was refused, if it was.
     #[zbus(out_args("reply", "reason"))]
     async fn send_verbose(&self, body: Vec<u8>) -> Result<(Vec<u8>, String), Error> {
-        let Answer { reply, refusal } = self.execute(checked(body)?).await?;
+        let (reply, refusal) = self.execute(checked(body)?).await?;
         Ok((
             reply,
             refusal
@@ -134,7 +140,7 @@ impl Panel1 {
         };
         Ok(self
             .handle
-            .call(move |panel| panel.engine.touch(touch))
+            .call(move |panel| panel.engine.touch(TouchSource::Program, touch))
             .await?)
     }
 
@@ -183,6 +189,10 @@ impl Panel1 {
     #[zbus(signal)]
     pub async fn event(emitter: &SignalEmitter<'_>, body: &[u8]) -> zbus::Result<()>;
 
+    /// A command with an opcode from 60 to 7F, if the config passes those on.
+    #[zbus(signal)]
+    pub async fn user_command(emitter: &SignalEmitter<'_>, body: &[u8]) -> zbus::Result<()>;
+
     /// The backlight level, from 0 to 15.
     #[zbus(property)]
     async fn brightness(&self) -> fdo::Result<u8> {
@@ -210,7 +220,7 @@ impl Panel1 {
 
     #[zbus(property)]
     async fn set_volume(&self, level: u8) -> fdo::Result<()> {
-        let refusal = self.execute(vec![Opcode::VOLUME.0, level]).await?.refusal;
+        let refusal = self.execute(vec![Opcode::VOLUME.0, level]).await?.1;
         refusal.map_or(Ok(()), |refusal| {
             Err(fdo::Error::InvalidArgs(refusal.to_string()))
         })

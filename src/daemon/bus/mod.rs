@@ -76,6 +76,12 @@ pub async fn serve(bus: Bus, handle: Handle) {
                 }
             }
             Err(zbus::Error::NameTaken) => "another paneld has the name".into(),
+            // The bus's own text names our connection, so it would be news every time.
+            Err(error) if error.to_string().contains("Error.AccessDenied") => {
+                format!(
+                    "its policy does not let this user own {NAME}; install paneld's D-Bus policy"
+                )
+            }
             Err(error) => error.to_string(),
         };
         let retry = backoff.failed(&cause);
@@ -128,6 +134,7 @@ async fn relay_signals(
     loop {
         match signals.recv().await {
             Ok(Signal::Event(body)) => Panel1::event(emitter, &body).await?,
+            Ok(Signal::UserCommand(body)) => Panel1::user_command(emitter, &body).await?,
             Err(broadcast::error::RecvError::Lagged(_)) => {}
             Err(broadcast::error::RecvError::Closed) => return Ok(()),
         }

@@ -4,19 +4,34 @@ use std::sync::Arc;
 
 use crate::engine::Engine;
 use crate::engine::touch::Finger;
-use crate::gfx::{Blend, Color, Painter, Picture, Point, Rect};
+use crate::gfx::{Blend, Color, Painter, Picture, Point, Rect, Size};
+use crate::project::PictureId;
 use crate::project::records::{Area, Button, Release};
 use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 
 /// How much of a held button's light is taken away, of 255.
 const PRESSED_SHADE: u8 = 80;
 
-/// A button or area that is on the page.
+/// A button, icon or area that is on the page.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub key: RecordKey,
     pub rect: Rect,
     pub release: Release,
+    /// The usual picture and the pressed one, unless this is an area.
+    pictures: Option<(PictureId, Option<PictureId>)>,
+}
+
+impl Target {
+    /// A button or icon whose picture is of `size`.
+    pub(super) fn button(key: RecordKey, record: &Button, size: Size) -> Self {
+        Self {
+            key,
+            rect: Rect::new(record.placed.at, size),
+            release: record.release,
+            pictures: Some((record.placed.picture, record.pressed)),
+        }
+    }
 }
 
 /// The target that a finger has pressed. Whether it is still on the page is
@@ -48,7 +63,11 @@ impl PressedLook {
 
 /// Adds a target in place of one with its top left corner. Registering one again keeps its rank.
 fn register(targets: &mut Vec<Target>, new: Target) {
-    targets.retain(|old| old.key == new.key || old.rect.origin() != new.rect.origin());
+    targets.retain(|old| {
+        old.key == new.key
+            || old.key.opcode != new.key.opcode
+            || old.rect.origin() != new.rect.origin()
+    });
     match targets.iter_mut().find(|old| old.key == new.key) {
         Some(old) => *old = new,
         None => targets.push(new),
@@ -74,22 +93,34 @@ impl Engine {
     ) -> Result<(), Refusal> {
         let picture = self.assets.picture(record.placed.picture)?;
         self.put_picture(&picture, record.placed.at, Blend::Alpha);
-        let target = Target {
-            key: RecordKey::new(Opcode::BUTTON, id),
-            rect: Rect::new(record.placed.at, picture.size()),
-            release: record.release,
-        };
+        let target = Target::button(RecordKey::new(Opcode::BUTTON, id), record, picture.size());
         register(&mut self.page.buttons, target);
         Ok(())
     }
 
     pub(in crate::engine) fn remove_button(&mut self, id: u8) {
+        for button in self.page.buttons.extract_if(.., |button| {
+            button.key == RecordKey::new(Opcode::BUTTON, id)
+        }) {
+            self.surface.erase(button.rect);
+        }
+    }
+
+    /// Paints the buttons again where a pager has been drawn over them.
+    pub(super) fn repaint_buttons(&mut self, area: Rect) {
         for button in self
             .page
             .buttons
-            .extract_if(.., |button| button.key.id == u16::from(id))
+            .iter()
+            .filter(|button| button.key.opcode == Opcode::BUTTON)
         {
-            self.surface.erase(button.rect);
+            if let Some(Ok(picture)) = button.pictures.map(|(usual, _)| self.assets.picture(usual))
+            {
+                let at = button.rect.origin();
+                self.surface.paint(button.rect.intersect(area), |painter| {
+                    painter.picture(&picture, at, Blend::Alpha)
+                });
+            }
         }
     }
 
@@ -97,6 +128,7 @@ impl Engine {
         let target = Target {
             key: RecordKey::new(Opcode::AREA, id),
             rect: record.rect,
+            pictures: None,
             release: record.release,
         };
         register(&mut self.page.areas, target);
@@ -115,10 +147,10 @@ impl Engine {
     }
 
     /// Lets go of what `finger` holds. Unless it `lifted`, the touch was called off.
-    pub(in crate::engine) fn release(&mut self, finger: &Finger, lifted: bool) {
+    pub(in crate::engine) fn release(&mut self, finger: &mut Finger, lifted: bool) {
         self.update_pressed_look();
         // Both are judged before any action runs, since an action may change the page.
-        let button = finger.button.map(|held| {
+        let button = finger.button.take().map(|held| {
             (
                 held,
                 is_present(&self.page.buttons, &held) && held.rect.contains(finger.at),
@@ -126,6 +158,7 @@ impl Engine {
         });
         let area = finger
             .area
+            .take()
             .map(|held| (held, is_present(&self.page.areas, &held)));
         for (held, counts) in button.into_iter().chain(area) {
             let counts = counts && lifted;
@@ -152,13 +185,11 @@ impl Engine {
             .finger
             .as_ref()
             .and_then(|finger| finger.button.filter(|held| held.rect.contains(finger.at)));
-        let key = held
-            .filter(|held| is_present(&self.page.buttons, held))
-            .map(|held| held.key);
-        if key == self.pressed_look.as_ref().map(|look| look.key) {
+        let held = held.filter(|held| is_present(&self.page.buttons, held));
+        if held.map(|held| held.key) == self.pressed_look.as_ref().map(|look| look.key) {
             return;
         }
-        let look = key.and_then(|key| self.look_of(key));
+        let look = held.and_then(|held| self.look_of(&held));
         let earlier = std::mem::replace(&mut self.pressed_look, look);
         for look in earlier.iter().chain(&self.pressed_look) {
             self.surface.touch(look.rect());
@@ -166,16 +197,13 @@ impl Engine {
     }
 
     /// A button whose picture cannot be read still works, without a look.
-    fn look_of(&mut self, key: RecordKey) -> Option<PressedLook> {
-        let record = self.project.records.buttons.find(key).ok()?;
+    fn look_of(&mut self, held: &Held) -> Option<PressedLook> {
+        let (usual, pressed) = held.pictures?;
         Some(PressedLook {
-            key,
-            picture: self
-                .assets
-                .picture(record.pressed.unwrap_or(record.placed.picture))
-                .ok()?,
-            at: record.placed.at,
-            shade: record.pressed.is_none(),
+            key: held.key,
+            picture: self.assets.picture(pressed.unwrap_or(usual)).ok()?,
+            at: held.rect.origin(),
+            shade: pressed.is_none(),
         })
     }
 }

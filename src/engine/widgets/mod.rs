@@ -5,26 +5,55 @@
 
 mod bar;
 pub(super) mod buttons;
+mod clocks;
+pub(super) mod curve;
+mod glyph_text;
+mod needle;
 mod pictures;
+mod qr;
+mod ring;
 mod shapes;
+mod slide;
+pub(super) mod slider;
+pub(super) mod strip;
+mod swipe;
 mod text;
 
 use super::Engine;
-use crate::gfx::{Painter, Point, Rect};
+use crate::gfx::{Figure, Painter, Point, Rect};
 use crate::protocol::RecordKey;
+
+/// The pixels that a live item took when it was drawn last.
+pub(super) enum Footprint {
+    Rect(Rect),
+    /// For a ring or a needle, whose rectangle holds other items too.
+    Figure(Figure),
+}
 
 impl Engine {
     /// Erases a live item from where it was last, and gives a painter for its new area.
-    fn replace_live(&mut self, key: RecordKey, area: Rect) -> Painter<'_> {
-        if let Some(earlier) = self
-            .page
-            .extents
-            .insert(key, area)
-            .filter(|earlier| !area.covers(*earlier))
+    pub(super) fn replace_live(&mut self, key: RecordKey, area: Rect) -> Painter<'_> {
+        if !matches!(self.page.footprints.get(&key), Some(Footprint::Rect(earlier)) if area.covers(*earlier))
         {
-            self.surface.live(earlier);
+            self.erase_live(key);
         }
+        self.page.footprints.insert(key, Footprint::Rect(area));
         self.surface.live(area)
+    }
+
+    /// Erases a live item from where it was last, and draws it as `figure`.
+    fn replace_figure(&mut self, key: RecordKey, figure: Figure) {
+        self.erase_live(key);
+        figure.draw(&mut self.surface.live_under(&figure), Point::ORIGIN);
+        self.page.footprints.insert(key, Footprint::Figure(figure));
+    }
+
+    pub(super) fn erase_live(&mut self, key: RecordKey) {
+        match self.page.footprints.remove(&key) {
+            Some(Footprint::Rect(area)) => _ = self.surface.live(area),
+            Some(Footprint::Figure(figure)) => _ = self.surface.live_under(&figure),
+            None => {}
+        }
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Conversion {
     /// The colour that becomes clear.
     pub key: Option<[u8; 3]>,
     pub dither: bool,
+    /// Only the shape counts. Where no pixel is clear, the light ones are the shape.
+    pub stencil: bool,
 }
 
 impl Conversion {
@@ -41,7 +43,19 @@ impl Conversion {
                 };
                 (color, if self.key == Some(rgb) { 0 } else { alpha })
             });
-        Picture::from_pixels(size, has_alpha || self.key.is_some(), pixels)
+        let picture = Picture::from_pixels(size, has_alpha || self.key.is_some(), pixels);
+        if !self.stencil || picture.alphas().is_some() {
+            return picture;
+        }
+        let brightness = |pixel: &u16| Color(*pixel).to_rgb().into_iter().max().unwrap_or(0);
+        Picture::from_pixels(
+            size,
+            true,
+            picture
+                .pixels()
+                .iter()
+                .map(|pixel| (Color::WHITE, brightness(pixel))),
+        )
     }
 }
 
@@ -135,8 +149,8 @@ mod tests {
     #[test]
     fn dithering_mixes_the_two_nearest_levels_and_keeps_exact_colours() {
         let dither = Conversion {
-            key: None,
             dither: true,
+            ..Conversion::default()
         };
         let between = flat([0, 0, 12], dither);
         assert_eq!(
@@ -156,7 +170,7 @@ mod tests {
     fn only_the_exact_key_colour_is_clear() {
         let keyed = Conversion {
             key: Some([1, 2, 3]),
-            dither: false,
+            ..Conversion::default()
         };
         assert_eq!(flat([1, 2, 3], keyed).alphas(), Some(&[0; 16][..]));
         assert_eq!(flat([1, 2, 4], keyed).alphas(), None);

@@ -150,6 +150,7 @@ impl Fields<'_, '_> {
         PictureFile(Conversion {
             key: self.optional("key", RGB).or(outer.key),
             dither: self.optional("dither", FLAG).unwrap_or(outer.dither),
+            ..outer
         })
     }
 

@@ -140,10 +140,15 @@ impl<'a, 'c> Fields<'a, 'c> {
 
     /// As [`Fields::optional`], but a missing key is an error.
     pub fn needed<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
+        self.insist(key, &kind);
+        self.optional(key, kind)
+    }
+
+    /// Makes it an error if `key` is missing.
+    pub fn insist(&mut self, key: &'static str, kind: &impl Parse) {
         if !self.has(key) {
             self.missing.push((key, kind.wanted()));
         }
-        self.optional(key, kind)
     }
 
     /// As [`Fields::needed`], with a stand-in after an error.

@@ -1,6 +1,7 @@
 //! The kinds of plain value: numbers, points, colours, words and lists.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use toml::Spanned;
 
@@ -79,6 +80,15 @@ pub const POINT: Plain<Point> = Plain {
 pub const SIZE: Plain<Size> = Plain {
     wanted: "[width, height], whole numbers from 1 to 8192",
     parse: |value| pair(value, 1..=REACH).map(|(width, height)| Size::new(width, height)),
+};
+
+pub const INTERVAL: Plain<Duration> = Plain {
+    wanted: "a whole number of milliseconds from 1 to 86400000",
+    parse: |value| {
+        integer(value)
+            .filter(|ms| (1..=86_400_000).contains(ms))
+            .map(|ms| Duration::from_millis(ms as u64))
+    },
 };
 
 pub const RGB: Plain<[u8; 3]> = Plain {

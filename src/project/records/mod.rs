@@ -1,24 +1,32 @@
 //! The records of `panel.toml`: one type, and one function that reads it, for each table.
 
+mod animations;
 mod controls;
+mod dials;
 mod gauges;
+mod gestures;
+mod glyph_text;
 mod media;
 mod pictures;
 mod shapes;
 mod table;
 mod text;
 
+pub use animations::Slide;
 pub use controls::{Area, Button, Release};
-pub use gauges::Bar;
+pub use dials::{AnalogClock, Dial, DigitalClock, Hand, Needle, Weekday};
+pub use gauges::{Arc, Bar, Curve, Qr, Ring};
+pub use gestures::{Knob, Slider, Strip, StripPage, Swipe, Track};
+pub use glyph_text::{GlyphPictures, GlyphText};
 pub use pictures::{Pictures, Placed, Translucent};
 pub use shapes::{Dot, Drawing};
 pub use table::Table;
 pub(super) use table::Tables;
 pub use text::Text;
 
-use super::reader::{ActionList, Fields, POINT, SIZE, Word};
+use super::reader::{ActionList, Fields, POINT, REACH, SIZE, Word};
 use super::{Actions, PictureId};
-use crate::gfx::{Face, Rect};
+use crate::gfx::{Face, Point, Rect, Size};
 use crate::protocol::Opcode;
 
 /// How a picture of another size goes into a window.
@@ -51,6 +59,18 @@ pub struct Records {
     pub shapes: Table<Drawing>,
     pub buttons: Table<Button>,
     pub areas: Table<Area>,
+    pub slides: Table<Slide>,
+    pub glyph_texts: Table<GlyphText>,
+    pub qrs: Table<Qr>,
+    pub needles: Table<Needle>,
+    pub rings: Table<Ring>,
+    pub curves: Table<Curve>,
+    pub sliders: Table<Slider>,
+    pub strips: Table<Strip>,
+    pub swipes: Table<Swipe>,
+    pub digital_clocks: Table<DigitalClock>,
+    pub analog_clocks: Table<AnalogClock>,
+    pub weekdays: Table<Weekday>,
     pub macros: Table<Actions>,
 }
 
@@ -79,6 +99,28 @@ impl Records {
                 .join(tables.read("table", Opcode::TABLE, shapes::table)),
             buttons: tables.read("button", Opcode::BUTTON, controls::button),
             areas: tables.read("area", Opcode::AREA, controls::area),
+            slides: tables
+                .read("slide_in", Opcode::SLIDE_IN, animations::slide_in)
+                .join(tables.read("scroll", Opcode::SCROLL, animations::scroll)),
+            glyph_texts: tables.read("glyph_text", Opcode::PLAIN_NUMBER, glyph_text::glyph_text),
+            qrs: tables.read("qr", Opcode::QR, gauges::qr),
+            needles: tables.read("needle", Opcode::NEEDLE, dials::needle),
+            rings: tables.read("ring", Opcode::RING, gauges::ring),
+            curves: tables.read("curve", Opcode::CURVE, gauges::curve),
+            sliders: tables
+                .read("slider", Opcode::SLIDER, gestures::slider)
+                .join(tables.read("ring_slider", Opcode::RING_SLIDER, gestures::ring_slider)),
+            strips: tables
+                .read("pager", Opcode::PAGER, gestures::pager)
+                .join(tables.read("gallery", Opcode::GALLERY, gestures::gallery)),
+            swipes: tables.read("swipe", Opcode::SWIPE, gestures::swipe),
+            digital_clocks: tables.read(
+                "digital_clock",
+                Opcode::DIGITAL_CLOCK,
+                dials::digital_clock,
+            ),
+            analog_clocks: tables.read("analog_clock", Opcode::ANALOG_CLOCK, dials::analog_clock),
+            weekdays: tables.read("weekday", Opcode::WEEKDAY, dials::weekday),
             macros: tables.read("macro", Opcode::MACRO, |fields| {
                 fields.required("actions", ActionList)
             }),
@@ -91,4 +133,11 @@ fn rect(fields: &mut Fields<'_, '_>) -> Rect {
     let rect = Rect::new(fields.required("at", POINT), fields.required("size", SIZE));
     fields.covers(rect);
     rect
+}
+
+/// Reads `at`, for a record that reaches right and down from there by an unknown amount.
+fn corner(fields: &mut Fields<'_, '_>) -> Point {
+    let at = fields.required("at", POINT);
+    fields.covers(Rect::new(at, Size::new(2 * REACH, 2 * REACH)));
+    at
 }

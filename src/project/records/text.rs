@@ -1,6 +1,6 @@
 //! Text and fonts.
 
-use crate::gfx::{Face, Rect, Rotation, Size, TextFrame, TextStyle};
+use crate::gfx::{Color, Face, Rect, Rotation, Size, TextFrame, TextStyle};
 use crate::project::reader::{
     ALIGN, COLOR, FLAG, Fields, LENGTH, Number, POINT, Plain, REACH, VALIGN, integer, one_or_pair,
 };
@@ -27,11 +27,12 @@ pub struct Text {
 
 pub(super) fn text(fields: &mut Fields<'_, '_>) -> Text {
     fields.choose_opcode(&Opcode::TEXTS);
-    Text::read(fields)
+    Text::read(fields, None)
 }
 
 impl Text {
-    pub(super) fn read(fields: &mut Fields<'_, '_>) -> Self {
+    /// Without a `usual` colour the table must give one.
+    pub(super) fn read(fields: &mut Fields<'_, '_>, usual: Option<Color>) -> Self {
         let frame = TextFrame {
             at: fields.required("at", POINT),
             width: fields.optional("width", LENGTH),
@@ -52,7 +53,10 @@ impl Text {
             em,
             cells,
             rotation: fields.optional("rotate", ROTATION).unwrap_or_default(),
-            color: fields.required("color", COLOR),
+            color: match usual {
+                Some(usual) => fields.optional("color", COLOR).unwrap_or(usual),
+                None => fields.required("color", COLOR),
+            },
             background: fields.optional("background", COLOR),
         };
         if (style.rotation, frame.align, frame.valign)

@@ -1,0 +1,122 @@
+//! `settings.toml` in the state folder: the clock offset and the touch calibration.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+use jiff::SignedDuration;
+use serde::{Deserialize, Serialize};
+use tokio::sync::watch;
+use tokio::task::JoinHandle;
+use tracing::warn;
+
+use crate::engine::{Calibration, Saved};
+use crate::text_file;
+
+const NAME: &str = "settings.toml";
+
+/// The version of the file that this release writes.
+const FORMAT: u32 = 1;
+
+/// Some hosts set the clock every second. A change this small is not worth wearing the flash for.
+const CLOCK_SLACK: SignedDuration = SignedDuration::from_secs(2);
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: u32,
+    #[serde(default)]
+    clock_offset_ms: i64,
+    device_calibration: Option<Calibration>,
+    program_calibration: Option<Calibration>,
+}
+
+/// Keeps the file up to date without making the panel wait for the disk.
+pub struct Store {
+    wanted: watch::Sender<Saved>,
+    writer: JoinHandle<()>,
+}
+
+impl Store {
+    /// Gives what was saved. A damaged file is logged and counts as empty.
+    pub fn open(folder: PathBuf) -> (Self, Saved) {
+        let path = folder.join(NAME);
+        let saved = read(&path).unwrap_or_else(|error| {
+            warn!(
+                "cannot use {path:?}: {}; the clock and calibration start afresh",
+                error.to_string().replace('\n', " ")
+            );
+            Saved::default()
+        });
+        let (wanted, mut changes) = watch::channel(saved);
+        let writer = tokio::spawn(async move {
+            let mut warned = false;
+            while changes.changed().await.is_ok() {
+                let (folder, saved) = (folder.clone(), *changes.borrow_and_update());
+                if let Ok(Err(error)) =
+                    tokio::task::spawn_blocking(move || write(&folder, saved)).await
+                    && !std::mem::replace(&mut warned, true)
+                {
+                    warn!("cannot write {path:?}: {error}; give --state-dir a writable folder");
+                }
+            }
+        });
+        (Self { wanted, writer }, saved)
+    }
+
+    pub fn keep(&self, saved: Saved) {
+        self.wanted.send_if_modified(|kept| {
+            let drift = saved.clock_offset.saturating_sub(kept.clock_offset).abs();
+            let is_news = drift >= CLOCK_SLACK
+                || Saved {
+                    clock_offset: kept.clock_offset,
+                    ..saved
+                } != *kept;
+            if is_news {
+                *kept = saved;
+            }
+            is_news
+        });
+    }
+
+    /// Waits for the last write.
+    pub async fn close(self) {
+        drop(self.wanted);
+        let _ = self.writer.await;
+    }
+}
+
+fn read(path: &Path) -> anyhow::Result<Saved> {
+    let text = match fs::File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Saved::default()),
+        file => text_file::read(file?)?,
+    };
+    let file: File = toml::from_str(&text)?;
+    ensure!(
+        file.format == FORMAT,
+        "it has format {}, and this paneld reads format {FORMAT}",
+        file.format
+    );
+    Ok(Saved {
+        clock_offset: SignedDuration::from_millis(file.clock_offset_ms),
+        device_calibration: file.device_calibration,
+        program_calibration: file.program_calibration,
+    })
+}
+
+/// A power cut leaves the whole old file or the whole new one.
+fn write(folder: &Path, saved: Saved) -> anyhow::Result<()> {
+    let text = toml::to_string(&File {
+        format: FORMAT,
+        clock_offset_ms: saved.clock_offset.as_millis() as i64,
+        device_calibration: saved.device_calibration,
+        program_calibration: saved.program_calibration,
+    })?;
+    fs::create_dir_all(folder)?;
+    let beside = folder.join(format!("{NAME}.new"));
+    let mut file = fs::File::create(&beside)?;
+    file.write_all(text.as_bytes())?;
+    file.sync_all()?;
+    fs::rename(beside, folder.join(NAME))?;
+    Ok(fs::File::open(folder)?.sync_all()?)
+}

@@ -1,0 +1,114 @@
+//! All that runs by itself on a page: slideshows, GIFs, scrolls and clocks.
+//!
+//! Each draws the state that belongs to the time since it started. One that is
+//! called late therefore skips frames and never drifts.
+
+use std::time::Duration;
+
+use super::Engine;
+use crate::gfx::Point;
+use crate::protocol::{Opcode, RecordKey, Refusal};
+
+/// The least time between two frames. No panel shows more than this.
+pub(super) const FRAME: Duration = Duration::from_millis(16);
+
+/// A live item that changes with time.
+pub(super) trait Animation {
+    /// Draws the state `elapsed` after the start. Gives the time, counted from
+    /// the start too, at which that next changes, or `None` if it never does.
+    fn show(&mut self, engine: &mut Engine, elapsed: Duration)
+    -> Result<Option<Duration>, Refusal>;
+}
+
+/// An animation on the page. It stays listed after its end, so that it can be cancelled.
+pub(super) struct Running {
+    pub key: RecordKey,
+    corner: Point,
+    started: Duration,
+    pub due: Option<Duration>,
+    animation: Box<dyn Animation>,
+}
+
+/// How many whole intervals have passed, and when the next one has.
+pub(super) fn steps(elapsed: Duration, interval: Duration) -> (u64, Duration) {
+    let interval = (interval.as_millis() as u64).max(1);
+    let count = elapsed.as_millis() as u64 / interval;
+    (count, Duration::from_millis((count + 1) * interval))
+}
+
+impl Engine {
+    /// Starts an animation in place of itself, or of one of its kind at the same corner.
+    pub(super) fn start_animation(
+        &mut self,
+        key: RecordKey,
+        corner: Point,
+        animation: impl Animation + 'static,
+    ) {
+        self.cancel_animations(|old| {
+            old.key == key || (old.key.opcode == key.opcode && old.corner == corner)
+        });
+        let mut running = Running {
+            key,
+            corner,
+            started: self.now.uptime,
+            due: None,
+            animation: Box::new(animation),
+        };
+        self.show_frame(&mut running);
+        self.page.running.push(running);
+    }
+
+    pub(super) fn is_running(&self, key: RecordKey) -> bool {
+        self.page
+            .running
+            .iter()
+            .any(|running| running.key == key && running.due.is_some())
+    }
+
+    /// Stops an animation and erases it.
+    pub(super) fn cancel_animation(&mut self, key: RecordKey) {
+        self.cancel_animations(|running| running.key == key);
+    }
+
+    fn cancel_animations(&mut self, which: impl Fn(&Running) -> bool) {
+        let cancelled: Vec<_> = self
+            .page
+            .running
+            .extract_if(.., |running| which(running))
+            .collect();
+        for running in cancelled {
+            self.erase_live(running.key);
+        }
+    }
+
+    /// Stops every animation of a kind where it is.
+    pub(super) fn stop_animations(&mut self, kind: Opcode) {
+        self.page
+            .running
+            .retain(|running| running.key.opcode != kind);
+    }
+
+    /// Draws the frames that are due, in the order in which their animations started.
+    pub(super) fn animate(&mut self) {
+        let mut all = std::mem::take(&mut self.page.running);
+        for running in &mut all {
+            if running.due.is_some_and(|due| due <= self.now.uptime) {
+                self.show_frame(running);
+            }
+        }
+        self.page.running = all;
+    }
+
+    fn show_frame(&mut self, running: &mut Running) {
+        let now = self.now.uptime;
+        let next = running
+            .animation
+            .show(self, now.saturating_sub(running.started));
+        running.due = next
+            .unwrap_or_else(|refusal| {
+                self.refuse_step(&[running.key.opcode.0, running.key.id as u8], refusal);
+                None
+            })
+            .map(|next| (running.started + next).max(now + FRAME));
+    }
+}

@@ -1,0 +1,108 @@
+//! B2 and B3: channels of samples, and the charts that follow them.
+
+use std::collections::VecDeque;
+
+use crate::engine::Engine;
+use crate::gfx::{Plot, Rect};
+use crate::project::records::Curve;
+use crate::protocol::{CHANNELS, Opcode, RecordKey};
+
+/// How many samples a channel remembers.
+const HISTORY: usize = 2048;
+
+/// The newest samples of each channel. They outlive a page change.
+#[derive(Default)]
+pub struct Channels([VecDeque<u16>; CHANNELS]);
+
+impl Engine {
+    pub(in crate::engine) fn add_samples(&mut self, channel: u8, samples: &[[u8; 2]]) {
+        let history = &mut self.channels.0[usize::from(channel)];
+        history.drain(
+            ..(history.len() + samples.len())
+                .saturating_sub(HISTORY)
+                .min(history.len()),
+        );
+        history.extend(samples.iter().copied().map(u16::from_be_bytes));
+        let project = self.project.clone();
+        for id in self.page.curves.clone() {
+            if let Ok(record) = project.records.curves.get(id)
+                && record.traces.iter().any(|trace| trace.channel == channel)
+            {
+                self.draw_curve(id, record);
+            }
+        }
+    }
+
+    pub(in crate::engine) fn show_curve(&mut self, id: u8, record: &Curve) {
+        let curves = &self.project.records.curves;
+        let is_replaced = |old: &mut u8| {
+            curves
+                .get(*old)
+                .is_ok_and(|old| old.rect.origin() == record.rect.origin())
+        };
+        let replaced: Vec<_> = self.page.curves.extract_if(.., is_replaced).collect();
+        for old in replaced {
+            self.erase_live(RecordKey::new(Opcode::CURVE, old));
+        }
+        self.page.curves.push(id);
+        self.draw_curve(id, record);
+    }
+
+    fn draw_curve(&mut self, id: u8, record: &Curve) {
+        let rect = record.rect;
+        let fitting = ((rect.width() - 1) / record.step + 1) as usize;
+        let plots: Vec<_> = record
+            .traces
+            .iter()
+            .map(|trace| {
+                let history = &self.channels.0[usize::from(trace.channel)];
+                // A range that reaches below zero makes the samples two's complement.
+                let value = |sample: &u16| {
+                    if record.min < 0 {
+                        i32::from(*sample as i16)
+                    } else {
+                        i32::from(*sample)
+                    }
+                };
+                let values = history
+                    .iter()
+                    .skip(history.len().saturating_sub(fitting))
+                    .map(value);
+                (
+                    Plot::new(rect, record.min..=record.max, record.step, values),
+                    trace,
+                )
+            })
+            .collect();
+        let mut painter = self.replace_live(RecordKey::new(Opcode::CURVE, id), rect);
+        if let Some(color) = record.background {
+            painter.fill(rect, color);
+        }
+        if let Some(color) = record.grid {
+            let (columns, rows) = (record.divisions.width, record.divisions.height);
+            for left in (0..=columns).map(|line| rect.left + line * (rect.width() - 1) / columns) {
+                painter.fill(
+                    Rect {
+                        left,
+                        right: left + 1,
+                        ..rect
+                    },
+                    color,
+                );
+            }
+            for top in (0..=rows).map(|line| rect.top + line * (rect.height() - 1) / rows) {
+                painter.fill(
+                    Rect {
+                        top,
+                        bottom: top + 1,
+                        ..rect
+                    },
+                    color,
+                );
+            }
+        }
+        for (plot, trace) in plots {
+            plot.draw(&mut painter, trace.width, trace.color);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! D8, D9 and DB: pictures that move through a window.
+
+use std::time::Duration;
+
+use crate::engine::Engine;
+use crate::engine::animation::{Animation, steps};
+use crate::gfx::{Blend, Point, Rect, Size};
+use crate::project::records::Slide;
+use crate::protocol::{Direction, Opcode, RecordKey, Refusal};
+
+/// How far a slide-in moves in a step. A scroll moves one pixel.
+const SLIDE_STEP: u64 = 4;
+
+struct Moving {
+    key: RecordKey,
+    record: Slide,
+    window: Rect,
+    /// Of each picture, along the way that they move.
+    lengths: Vec<i32>,
+}
+
+impl Moving {
+    /// The corner of a picture of `length` whose leading edge is `behind` the window's.
+    fn corner(&self, behind: i32, length: i32) -> Point {
+        let window = self.window;
+        match self.record.direction {
+            Direction::Left => Point::new(window.left + behind, window.top),
+            Direction::Up => Point::new(window.left, window.top + behind),
+            Direction::Right => Point::new(window.right - behind - length, window.top),
+            Direction::Down => Point::new(window.left, window.bottom - behind - length),
+        }
+    }
+}
+
+fn length(size: Size, direction: Direction) -> i32 {
+    if direction.is_horizontal() {
+        size.width
+    } else {
+        size.height
+    }
+}
+
+impl Animation for Moving {
+    fn show(
+        &mut self,
+        engine: &mut Engine,
+        elapsed: Duration,
+    ) -> Result<Option<Duration>, Refusal> {
+        let (count, next) = steps(elapsed, self.record.interval);
+        let room = length(self.window.size(), self.record.direction);
+        let is_scroll = self.key.opcode == Opcode::SCROLL;
+        let mut behind = if is_scroll {
+            -((count % self.lengths.iter().sum::<i32>() as u64) as i32)
+        } else {
+            (room as u64).saturating_sub(count * SLIDE_STEP) as i32
+        };
+        let goes_on = is_scroll || behind > 0;
+        let mut visible = Vec::new();
+        for (id, &length) in self.record.pictures.iter().zip(&self.lengths).cycle() {
+            if behind >= room {
+                break;
+            }
+            if behind + length > 0 {
+                visible.push((engine.assets.picture(*id)?, self.corner(behind, length)));
+            }
+            behind += length;
+        }
+        let mut painter = engine.replace_live(self.key, self.window);
+        for (picture, at) in visible {
+            painter.picture(&picture, at, Blend::Alpha);
+        }
+        Ok(goes_on.then_some(next))
+    }
+}
+
+impl Engine {
+    pub(in crate::engine) fn start_slide(
+        &mut self,
+        key: RecordKey,
+        record: &Slide,
+    ) -> Result<(), Refusal> {
+        if self.is_running(key) {
+            return Ok(());
+        }
+        let sizes = record
+            .pictures
+            .iter()
+            .map(|id| Ok(self.assets.picture(*id)?.size()));
+        let sizes = sizes.collect::<Result<Vec<_>, Refusal>>()?;
+        let moving = Moving {
+            key,
+            record: record.clone(),
+            window: Rect::new(
+                record.at,
+                record.size.or(sizes.first().copied()).unwrap_or_default(),
+            ),
+            lengths: sizes
+                .iter()
+                .map(|size| length(*size, record.direction))
+                .collect(),
+        };
+        self.start_animation(key, record.at, moving);
+        Ok(())
+    }
+}

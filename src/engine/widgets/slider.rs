@@ -1,0 +1,273 @@
+//! 94 to 97: straight and round sliders.
+
+use std::time::Duration;
+
+use crate::engine::Engine;
+use crate::engine::touch::Grip;
+use crate::gfx::{Figure, Ink, Point, Raster, Rect, Shape, center_of, heading};
+use crate::project::records::{Arc, Knob, Slider, Track};
+use crate::protocol::{Direction, Event, RecordKey, Refusal};
+
+/// The value at the far end.
+const FULL: i32 = 100;
+
+/// How far beside a ring a finger may land, at the least.
+const RING_SLOP: i32 = 8;
+
+/// The bits on the wire of two reports. The other half of the line is left to replies.
+const REPORT_BITS: u32 = 200;
+
+/// A slider that is on the page.
+#[derive(Clone, Copy)]
+pub struct Shown {
+    pub key: RecordKey,
+    corner: Point,
+    value: u8,
+    /// How far the knob reaches from its middle.
+    reach: i32,
+}
+
+/// Paces the reports of the slider that is being dragged.
+#[derive(Default)]
+pub struct Reports {
+    waiting: Option<Event>,
+    quiet_until: Duration,
+}
+
+impl Reports {
+    pub fn due(&self) -> Option<Duration> {
+        self.waiting.as_ref().map(|_| self.quiet_until)
+    }
+}
+
+impl Track {
+    fn corner(&self) -> Point {
+        match self {
+            Self::Straight(bar) => bar.rect.origin(),
+            Self::Round(ring, _) => ring.bounds().origin(),
+        }
+    }
+
+    /// Where the knob's middle is at `value`.
+    fn place(&self, value: u8) -> Point {
+        match self {
+            Self::Straight(bar) => {
+                let distance = (i32::from(value) * (bar.length() - 1) + FULL / 2) / FULL;
+                bar.part(distance..distance + 1).center()
+            }
+            Self::Round(ring, arc) => {
+                let point = center_of(ring.center)
+                    + heading(arc.start + arc.part(value).sweep) * ring.middle_radius();
+                Point::new(point.x.floor() as i32, point.y.floor() as i32)
+            }
+        }
+    }
+
+    /// The value under a finger. Beyond the ends of a ring it is `None`.
+    fn value_at(&self, at: Point) -> Option<u8> {
+        match self {
+            Self::Straight(bar) => {
+                let (rect, last) = (bar.rect, (bar.length() - 1).max(1));
+                let distance = match bar.direction {
+                    Direction::Right => at.x - rect.left,
+                    Direction::Left => rect.right - 1 - at.x,
+                    Direction::Down => at.y - rect.top,
+                    Direction::Up => rect.bottom - 1 - at.y,
+                };
+                Some(((distance.clamp(0, last) * FULL + last / 2) / last) as u8)
+            }
+            Self::Round(ring, arc) => {
+                let Point { x, y } = at - ring.center;
+                let angle =
+                    ((x as f32).atan2(-y as f32).to_degrees() - arc.start).rem_euclid(360.0);
+                (angle <= arc.sweep).then(|| (angle * FULL as f32 / arc.sweep).round() as u8)
+            }
+        }
+    }
+
+    /// The value that a press sets, if it is on the slider.
+    fn value_of_press(&self, at: Point, reach: i32) -> Option<u8> {
+        match self {
+            Self::Straight(bar) => {
+                let knobs = Rect::around(self.place(0), reach)
+                    .union(Rect::around(self.place(FULL as u8), reach));
+                self.value_at(at)
+                    .filter(|_| bar.rect.union(knobs).contains(at))
+            }
+            Self::Round(ring, _) => {
+                let slop = (ring.width / 2 + RING_SLOP).max(reach) as f32;
+                let distance = |from: Point| center_of(from).distance_to(center_of(at));
+                let on_cap = || {
+                    [0, FULL as u8]
+                        .into_iter()
+                        .find(|end| distance(self.place(*end)) <= slop)
+                };
+                let on_circle = (distance(ring.center) - ring.middle_radius()).abs() <= slop;
+                self.value_at(at).filter(|_| on_circle).or_else(on_cap)
+            }
+        }
+    }
+}
+
+impl Arc {
+    fn part(self, value: u8) -> Self {
+        Self {
+            sweep: self.sweep * f32::from(value) / FULL as f32,
+            ..self
+        }
+    }
+}
+
+impl Engine {
+    pub(in crate::engine) fn show_slider(
+        &mut self,
+        key: RecordKey,
+        record: &Slider,
+    ) -> Result<(), Refusal> {
+        let reach = match record.knob {
+            Knob::None => 0,
+            Knob::Disc { radius, .. } => radius,
+            Knob::Picture(id) => self
+                .assets
+                .picture(id)
+                .map(|knob| knob.size().width.max(knob.size().height) / 2)?,
+        };
+        let corner = record.track.corner();
+        self.remove_sliders(|old| {
+            old.key == key || (old.key.opcode == key.opcode && old.corner == corner)
+        });
+        let value = record.register.map_or(record.value, |register| {
+            self.registers.get(register).min(FULL as u8)
+        });
+        self.page.sliders.push(Shown {
+            key,
+            corner,
+            value,
+            reach,
+        });
+        self.draw_slider(key, record, value);
+        Ok(())
+    }
+
+    pub(in crate::engine) fn remove_sliders(&mut self, which: impl Fn(&Shown) -> bool) {
+        let removed: Vec<_> = self
+            .page
+            .sliders
+            .extract_if(.., |shown| which(shown))
+            .collect();
+        for shown in removed {
+            self.erase_live(shown.key);
+        }
+    }
+
+    fn draw_slider(&mut self, key: RecordKey, record: &Slider, value: u8) {
+        let screen = self.surface.bounds();
+        let raster = Raster {
+            clip: screen,
+            antialias: record.antialias,
+        };
+        let at = record.track.place(value);
+        let mut knob = Figure::default();
+        match record.knob {
+            Knob::None => {}
+            Knob::Disc { radius, color } => Shape::Ellipse {
+                rect: Rect::around(at, radius),
+                ink: Ink::filled(color),
+            }
+            .add_to(&mut knob, raster),
+            // A knob whose picture has become unreadable is left out.
+            Knob::Picture(id) => {
+                if let Ok(picture) = self.assets.picture(id) {
+                    let corner = at - picture.size().rect().center();
+                    knob.add_picture(picture, corner);
+                }
+            }
+        }
+        match &record.track {
+            Track::Straight(bar) => {
+                let track = self.figure(key, || bar.figure(screen));
+                let mut painter = self.replace_live(key, bar.rect.union(knob.bounds()));
+                bar.draw(
+                    &mut painter,
+                    &track,
+                    (i32::from(value) * bar.length() + FULL / 2) / FULL,
+                );
+                knob.draw(&mut painter, Point::ORIGIN);
+            }
+            Track::Round(ring, arc) => {
+                let mut figure = self.ring_figure(key, ring, arc.part(value));
+                figure.append(knob);
+                self.replace_figure(key, figure);
+            }
+        }
+    }
+
+    pub(in crate::engine) fn grab_slider(&mut self, at: Point) -> Option<Grip> {
+        let sliders = &self.project.records.sliders;
+        let (key, value) = self.page.sliders.iter().find_map(|shown| {
+            Some((
+                shown.key,
+                sliders
+                    .find(shown.key)
+                    .ok()?
+                    .track
+                    .value_of_press(at, shown.reach)?,
+            ))
+        })?;
+        self.move_slider(key, value);
+        self.flush_slider();
+        Some(Grip::Slider(key))
+    }
+
+    pub(in crate::engine) fn drag_slider(&mut self, key: RecordKey, at: Point) {
+        let shown = self.page.sliders.iter().find(|shown| shown.key == key);
+        let Some((shown, record)) = shown.zip(self.project.records.sliders.find(key).ok()) else {
+            return;
+        };
+        // In a ring's gap the knob stays at the end that it came from.
+        let nearer_end = if i32::from(shown.value) * 2 > FULL {
+            FULL as u8
+        } else {
+            0
+        };
+        let value = record.track.value_at(at).unwrap_or(nearer_end);
+        if value != shown.value {
+            self.move_slider(key, value);
+            self.report_slider();
+        }
+    }
+
+    fn move_slider(&mut self, key: RecordKey, value: u8) {
+        let project = self.project.clone();
+        let shown = self.page.sliders.iter_mut().find(|shown| shown.key == key);
+        let Some((shown, record)) = shown.zip(project.records.sliders.find(key).ok()) else {
+            return;
+        };
+        shown.value = value;
+        if let Some(register) = record.register {
+            self.registers.set(register, value);
+        }
+        self.draw_slider(key, record, value);
+        self.slider_reports.waiting = Some(Event::Slid {
+            opcode: key.opcode,
+            id: key.id as u8,
+            value,
+        });
+    }
+
+    /// Sends the newest value, if the line has had time for the last one.
+    pub(in crate::engine) fn report_slider(&mut self) {
+        if self.slider_reports.quiet_until <= self.now.uptime {
+            self.flush_slider();
+        }
+    }
+
+    /// Sends the newest value now, unless it has been sent.
+    pub(in crate::engine) fn flush_slider(&mut self) {
+        if let Some(event) = self.slider_reports.waiting.take() {
+            let pace = Duration::from_secs(REPORT_BITS.into()) / self.settings.baud.max(1);
+            self.slider_reports.quiet_until = self.now.uptime + pace;
+            self.emit(event);
+        }
+    }
+}
