@@ -1,0 +1,188 @@
+//! The daemon, with everything around it.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::*;
+
+/// A place for a daemon to run: a project, a bus, a config and folders of its own.
+pub struct Bench {
+    pub project: Project,
+    pub bus: Bus,
+    folder: TempDir,
+}
+
+impl Bench {
+    pub fn new(project: Project) -> Self {
+        let mut bench = Self {
+            project,
+            bus: Bus::stopped(),
+            folder: TempDir::new().unwrap(),
+        };
+        bench.bus.start();
+        bench.config("")
+    }
+
+    /// Sets the config. Any device that `text` does not name is "none", never this machine's.
+    pub fn config(self, text: &str) -> Self {
+        let mut config: toml::Table = text.parse().unwrap();
+        for device in ["display", "touch", "backlight"] {
+            let table = config.entry(device).or_insert(toml::Table::new().into());
+            table
+                .as_table_mut()
+                .unwrap()
+                .entry("device")
+                .or_insert("none".into());
+        }
+        fs::write(self.path("paneld.toml"), config.to_string()).unwrap();
+        self
+    }
+
+    /// A path in the bench's folder. The daemon uses `port`, `state`, `run` and `cache`.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// `paneld` with all but a project and a port.
+    pub fn paneld(&self) -> Command {
+        let mut command = self.bus.serve(paneld());
+        command.args(["--bus", "session"]);
+        for (flag, name) in [
+            ("--config", "paneld.toml"),
+            ("--state-dir", "state"),
+            ("--runtime-dir", "run"),
+            ("--cache-dir", "cache"),
+        ] {
+            command.arg(flag).arg(self.path(name));
+        }
+        command
+    }
+
+    /// Starts the project and does not wait. `port_flag` is `--pty` or `--serial`.
+    pub fn spawn(&self, port_flag: &str) -> Process {
+        let mut command = self.paneld();
+        command.arg("--project").arg(self.project.folder());
+        Process::spawn(command.arg(port_flag).arg(self.path("port")))
+    }
+
+    /// `panelctl` on this bus.
+    pub fn panelctl(&self) -> Command {
+        let mut command = self.bus.serve(panelctl());
+        command.args(["--bus", "session"]).current_dir(&self.folder);
+        command
+    }
+
+    /// Runs `panelctl` in the bench's folder, with the words of `line`.
+    #[track_caller]
+    pub fn ctl(&self, line: &str) -> Outcome {
+        run(self.panelctl().args(line.split_whitespace()))
+    }
+
+    /// Waits until the daemon answers on the bus.
+    #[track_caller]
+    pub fn wait_for(&self, daemon: &mut Process) {
+        let answers = || self.bus.call("org.freedesktop.DBus.Peer.Ping", &[]).code == Some(0);
+        let is_up = eventually(|| !daemon.is_running() || answers()) && daemon.is_running();
+        assert!(is_up, "paneld did not come up:\n{}", daemon.stderr());
+    }
+
+    /// Takes a screenshot.
+    #[track_caller]
+    pub fn screen(&self) -> Screen {
+        self.ctl("screenshot screen.png").success();
+        Screen::open(&self.path("screen.png"))
+    }
+
+    /// What `panelctl status --json` says.
+    #[track_caller]
+    pub fn status(&self) -> serde_json::Value {
+        serde_json::from_str(&self.ctl("status --json").success()).unwrap()
+    }
+
+    /// Starts the project on a pseudo-terminal, and connects a host.
+    #[track_caller]
+    pub fn start(self) -> Panel {
+        let mut daemon = self.spawn("--pty");
+        self.wait_for(&mut daemon);
+        let host = Host::open(&self.path("port"));
+        Panel {
+            greeting: host.unread(),
+            host,
+            daemon,
+            bench: self,
+        }
+    }
+}
+
+/// A running daemon and its host. It has the methods of its [`Bench`] too.
+pub struct Panel {
+    pub host: Host,
+    pub daemon: Process,
+    /// What it sent unprompted as it started.
+    pub greeting: Vec<String>,
+    bench: Bench,
+}
+
+impl Panel {
+    /// Starts a project with no devices.
+    #[track_caller]
+    pub fn start(project: Project) -> Self {
+        Bench::new(project).start()
+    }
+
+    /// Stops the daemon and keeps its folders.
+    #[track_caller]
+    pub fn stop(mut self) -> Bench {
+        self.daemon.terminate().success();
+        self.bench
+    }
+
+    /// Sends commands that must succeed, then takes a screenshot.
+    #[track_caller]
+    pub fn draw(&self, bodies: &[&str]) -> Screen {
+        self.host.send(bodies);
+        self.screen()
+    }
+
+    /// Expects a command to get this status and to leave the screen as it was.
+    #[track_caller]
+    pub fn refuses(&self, status: u8, bodies: &[&str]) {
+        let before = self.screen();
+        for body in bodies {
+            self.host.expect(body, status);
+        }
+        self.screen().assert_is(&before);
+    }
+
+    /// Moves the finger (`down X Y`, `move X Y` or `up`), and expects exactly these events.
+    #[track_caller]
+    pub fn touch(&self, step: &str, events: &[&str]) {
+        self.ctl(&format!("touch {step}")).success();
+        self.host.hears(events);
+    }
+
+    /// Taps, and expects exactly these events.
+    #[track_caller]
+    pub fn tap(&self, [x, y]: [u32; 2], events: &[&str]) {
+        self.ctl(&format!("tap {x} {y}")).success();
+        self.host.hears(events);
+    }
+
+    /// Goes back to the screen of a cold start.
+    #[track_caller]
+    pub fn reset(&self) {
+        self.host.send(&["BD"]);
+        self.host.hears(&["9A 00 00"]);
+    }
+}
+
+impl std::ops::Deref for Panel {
+    type Target = Bench;
+
+    fn deref(&self) -> &Bench {
+        &self.bench
+    }
+}

@@ -1,0 +1,163 @@
+//! Child processes that cannot outlive their test.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::process::{Child, Command, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+use tempfile::NamedTempFile;
+
+use super::{assert_mentions, eventually};
+
+/// A command that cannot find this machine's buses.
+pub fn command(program: impl AsRef<OsStr>) -> Command {
+    let nowhere = concat!("unix:path=", env!("CARGO_TARGET_TMPDIR"), "/no-bus");
+    let mut command = Command::new(program);
+    command
+        .env("DBUS_SESSION_BUS_ADDRESS", nowhere)
+        .env("DBUS_SYSTEM_BUS_ADDRESS", nowhere);
+    command
+}
+
+/// `paneld` with no arguments yet.
+pub fn paneld() -> Command {
+    command(env!("CARGO_BIN_EXE_paneld"))
+}
+
+/// `panelctl` with no arguments yet.
+pub fn panelctl() -> Command {
+    command(env!("CARGO_BIN_EXE_panelctl"))
+}
+
+/// ImageMagick, the independent decoder and renderer.
+pub fn magick() -> Command {
+    let is_installed = |name: &&str| Command::new(name).arg("-version").output().is_ok();
+    let name = ["magick", "convert-im6", "convert"]
+        .into_iter()
+        .find(is_installed);
+    command(name.expect("ImageMagick is missing; install imagemagick"))
+}
+
+/// Runs a command to its end.
+#[track_caller]
+pub fn run(command: &mut Command) -> Outcome {
+    Process::spawn(command).finish()
+}
+
+/// How a process ended.
+#[derive(Debug)]
+pub struct Outcome {
+    /// `None` if a signal ended it.
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    /// Expects exit code 0, and gives the standard output.
+    #[track_caller]
+    pub fn success(self) -> String {
+        assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
+        self.stdout
+    }
+
+    /// Expects exit code 1 and a message that mentions each of `parts`, and gives the message.
+    #[track_caller]
+    pub fn failure(self, parts: &[&str]) -> String {
+        assert_eq!(self.code, Some(1), "{}{}", self.stdout, self.stderr);
+        assert_mentions(&self.stderr, parts);
+        self.stderr
+    }
+}
+
+/// A running child. Its output goes to files, so it never blocks on a pipe.
+pub struct Process {
+    child: Child,
+    stdout: NamedTempFile,
+    stderr: NamedTempFile,
+}
+
+impl Process {
+    #[track_caller]
+    pub fn spawn(command: &mut Command) -> Self {
+        let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
+        let child = command
+            .stdin(Stdio::null())
+            .stdout(stdout.reopen().unwrap())
+            .stderr(stderr.reopen().unwrap())
+            .spawn()
+            .unwrap_or_else(|error| panic!("cannot start {:?}: {error}", command.get_program()));
+        Self {
+            child,
+            stdout,
+            stderr,
+        }
+    }
+
+    /// What it has printed so far.
+    pub fn stdout(&self) -> String {
+        contents(&self.stdout)
+    }
+
+    /// What it has logged so far.
+    pub fn stderr(&self) -> String {
+        contents(&self.stderr)
+    }
+
+    /// Waits until either output holds `text`, and gives both.
+    #[track_caller]
+    pub fn wait_for(&self, text: &str) -> String {
+        let output = || self.stdout() + &self.stderr();
+        let is_there = eventually(|| output().contains(text));
+        assert!(is_there, "{text:?} never came in:\n{}", output());
+        output()
+    }
+
+    /// Whether it has yet to exit.
+    pub fn is_running(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_none()
+    }
+
+    /// A figure of the kernel's status page, such as `VmRSS`, in kB.
+    pub fn memory_kb(&self, name: &str) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        let line = status.lines().find(|line| line.starts_with(name)).unwrap();
+        line.split_whitespace().nth(1).unwrap().parse().unwrap()
+    }
+
+    /// Sends SIGTERM and waits for the end.
+    #[track_caller]
+    pub fn terminate(&mut self) -> Outcome {
+        if self.is_running() {
+            kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+        }
+        self.finish()
+    }
+
+    /// Waits for the end.
+    #[track_caller]
+    pub fn finish(&mut self) -> Outcome {
+        assert!(
+            eventually(|| !self.is_running()),
+            "it hangs:\n{}",
+            self.stderr()
+        );
+        Outcome {
+            code: self.child.wait().unwrap().code(),
+            stdout: self.stdout(),
+            stderr: self.stderr(),
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Failing only means that it has ended already.
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn contents(file: &NamedTempFile) -> String {
+    String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned()
+}
