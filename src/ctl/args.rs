@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::scenario;
 use crate::daemon::bus::Bus;
 use crate::protocol::hex;
 
@@ -75,6 +76,8 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Play scenario files against a project in virtual time, with no daemon
+    Test(scenario::Options),
 }
 
 #[derive(Debug, Subcommand)]

@@ -30,7 +30,7 @@ pub fn new(folder: &Path) -> anyhow::Result<()> {
 }
 
 pub fn check(folder: &Path) -> anyhow::Result<()> {
-    let Loaded { project, .. } = load(folder)?;
+    let Loaded { project, .. } = load(&source(folder), &Environment::default())?;
     let (size, records) = (project.screen.size, project.directory.len());
     Ok(writeln!(
         io::stdout(),
@@ -39,8 +39,8 @@ pub fn check(folder: &Path) -> anyhow::Result<()> {
     )?)
 }
 
-/// Loads a project without a cache, so that every file is decoded, and prints its faults.
-pub fn load(folder: &Path) -> anyhow::Result<Loaded> {
+/// The project that an argument names.
+pub fn source(folder: &Path) -> Source {
     // Naming the file in place of its folder is an easy slip, and leaves no doubt.
     let folder = match folder.parent() {
         Some(parent) if folder.is_file() && folder.ends_with(MANIFEST) => {
@@ -48,8 +48,12 @@ pub fn load(folder: &Path) -> anyhow::Result<Loaded> {
         }
         _ => folder.to_owned(),
     };
-    let source = Source::Folder(folder);
-    let loaded = project::load(&source, &Environment::default()).map_err(|report| {
+    Source::Folder(folder)
+}
+
+/// Loads a project and prints its faults. Without a cache, every file is decoded.
+pub fn load(source: &Source, environment: &Environment) -> anyhow::Result<Loaded> {
+    let loaded = project::load(source, environment).map_err(|report| {
         eprintln!("{report}");
         anyhow!("{source} is not a usable project")
     })?;

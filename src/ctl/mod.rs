@@ -4,6 +4,7 @@ mod args;
 mod authoring;
 mod host;
 mod remote;
+mod scenario;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -30,7 +31,7 @@ pub fn main() -> ExitCode {
         .map_err(Into::into)
         .and_then(|runtime| runtime.block_on(run(cli)))
     {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         // Whoever read our output, such as `head`, has seen enough.
         Err(error)
             if error
@@ -46,9 +47,9 @@ pub fn main() -> ExitCode {
     }
 }
 
-async fn run(Cli { bus, command }: Cli) -> anyhow::Result<()> {
+async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
     let remote = || Remote::connect(bus);
-    match command {
+    let done = match command {
         Command::Status { json } => remote().await?.status(json).await,
         Command::Send { body, port } => {
             let body: Vec<u8> = body.into_iter().flat_map(|bytes| bytes.0).collect();
@@ -71,7 +72,9 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<()> {
         Command::Reload => remote().await?.reload().await,
         Command::New { folder } => authoring::new(&folder),
         Command::Check { folder } => authoring::check(&folder),
-    }
+        Command::Test(options) => return Ok(scenario::test(&options)),
+    };
+    done.map(|()| ExitCode::SUCCESS)
 }
 
 async fn send(bus: Bus, port: &Port, body: &[u8]) -> anyhow::Result<()> {

@@ -13,11 +13,11 @@ pub mod records;
 mod source;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
-pub use assets::{Assets, Environment, Library, Limits, PictureId};
+pub use assets::{Assets, Environment, Library, Limits, PictureId, system_face};
 pub use describe::describe_reply;
 pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
-pub use fault::Report;
+pub use fault::{Fault, Report, nearest};
 pub use fonts::FontsConfig;
 pub use load::{Loaded, load};
 pub use source::{File, MANIFEST, Source};

@@ -1,0 +1,151 @@
+//! `panelctl test`: scenario files played against the engine, in virtual time.
+
+mod inbox;
+mod parse;
+mod player;
+mod screen;
+mod step;
+mod words;
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, anyhow, ensure};
+use jiff::tz::TimeZone;
+
+use self::player::Player;
+use self::screen::Pictures;
+use self::step::Line;
+use super::authoring;
+use crate::engine::Settings;
+use crate::project::{Environment, Project, Report, Source, system_face};
+use crate::text_file;
+
+/// The exit status when nothing could be played.
+const UNUSABLE: u8 = 2;
+
+/// The arguments of `panelctl test`.
+#[derive(Debug, clap::Args)]
+pub struct Options {
+    /// The project's folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Each is played from a cold start
+    #[arg(required = true, value_name = "SCENARIO")]
+    scenarios: Vec<PathBuf>,
+    /// Write the pictures that `screen` steps expect
+    #[arg(long)]
+    update: bool,
+    /// Where a mismatch leaves its pictures [default: beside the expected one]
+    #[arg(long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Print every frame, as it would be on the wire
+    #[arg(long)]
+    trace: bool,
+    /// What `media:` stands for [default: the folder `media` in DIR]
+    #[arg(long, value_name = "DIR")]
+    media: Option<PathBuf>,
+    /// A fallback font; the system's are not used. May be repeated
+    #[arg(long = "font", value_name = "FILE")]
+    fonts: Vec<PathBuf>,
+    /// Accept opcodes 60 to 7F, as `user_commands = true` does
+    #[arg(long)]
+    user_commands: bool,
+}
+
+/// All that the scenarios need, read and checked.
+struct Suite {
+    source: Source,
+    environment: Environment,
+    settings: Settings,
+    scenarios: Vec<(PathBuf, Vec<Line>)>,
+}
+
+/// Plays every scenario: 0 if all pass, 1 if one fails, 2 if a file is unusable.
+pub fn test(options: &Options) -> ExitCode {
+    let suite = match prepare(options) {
+        Ok(suite) => suite,
+        Err(error) => {
+            eprintln!("panelctl: {error:#}");
+            return ExitCode::from(UNUSABLE);
+        }
+    };
+    let mut pictures = Pictures::new(options.update, options.output.clone());
+    let mut failed = 0;
+    for (path, lines) in &suite.scenarios {
+        match Player::play(&suite, &mut pictures, options.trace, path, lines) {
+            Ok(()) => say(format_args!("ok      {}", path.display())),
+            Err((line, error)) => {
+                failed += 1;
+                say(format_args!("FAILED  {}", path.display()));
+                let place = line.map(|line| format!(":{line}")).unwrap_or_default();
+                eprintln!("{}{place}: {error:#}", path.display());
+            }
+        }
+    }
+    let passed = suite.scenarios.len() - failed;
+    say(format_args!("{passed} passed, {failed} failed"));
+    ExitCode::from(u8::from(failed > 0))
+}
+
+/// The exit status is the verdict, so a reader that has gone away must not end the run.
+fn say(line: std::fmt::Arguments<'_>) {
+    let _ = writeln!(io::stdout(), "{line}");
+}
+
+fn prepare(options: &Options) -> anyhow::Result<Suite> {
+    if let Some(media) = &options.media {
+        ensure!(media.is_dir(), "--media {} is no folder", media.display());
+    }
+    let environment = Environment {
+        media: (options.media.clone()).unwrap_or_else(|| options.folder.join("media")),
+        ..Environment::default()
+    };
+    let face = |path: &PathBuf| {
+        system_face(path).map_err(|error| {
+            let (path, cure) = (path.display(), error.cure());
+            anyhow!("cannot use the font {path}: {error}; {cure}")
+        })
+    };
+    let settings = Settings {
+        baud: 115_200,
+        fallback_faces: options.fonts.iter().map(face).collect::<Result<_, _>>()?,
+        zone: TimeZone::UTC,
+        user_commands: options.user_commands,
+    };
+    let source = authoring::source(&options.folder);
+    let project = authoring::load(&source, &environment)?.project;
+    let mut scenarios = Vec::new();
+    for path in &options.scenarios {
+        match read(path, &project) {
+            Ok(lines) => scenarios.push((path.clone(), lines)),
+            Err(error) => eprintln!("{error:#}"),
+        }
+    }
+    let unusable = options.scenarios.len() - scenarios.len();
+    ensure!(
+        unusable == 0,
+        "{unusable} scenario(s) cannot be used, so none was played"
+    );
+    Ok(Suite {
+        source,
+        environment,
+        settings,
+        scenarios,
+    })
+}
+
+fn read(path: &Path, project: &Project) -> anyhow::Result<Vec<Line>> {
+    let shown = path.display().to_string();
+    ensure!(
+        !path.is_dir(),
+        "{shown} is a folder; name the files in it, such as {}",
+        path.join("*.scenario").display()
+    );
+    let text = (fs::File::open(path).map_err(Into::into))
+        .and_then(text_file::read)
+        .with_context(|| format!("cannot read {shown}"))?;
+    Ok(parse::scenario(&text, project).map_err(|faults| Report::new(shown, &text, faults))?)
+}

@@ -1,0 +1,245 @@
+//! Plays the steps of one scenario.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::ensure;
+use jiff::{SignedDuration, Timestamp};
+
+use super::inbox::{Inbox, Message};
+use super::screen::{self, Pictures};
+use super::step::{Action, Kind, Line, Look, Step};
+use super::{Suite, say};
+use crate::engine::{Engine, Now, Output, Saved, Touch, TouchSource};
+use crate::gfx::{Canvas, Color, Point};
+use crate::project::{self, describe_reply};
+use crate::protocol::hex::Hex;
+use crate::protocol::{Event, Status, frame};
+
+/// From 1970 to the start of every scenario: Monday 1 January 2024, 00:00 UTC.
+const START: SignedDuration = SignedDuration::from_secs(1_704_067_200);
+
+/// How often a dragged finger reports, as a touch controller would.
+const TOUCH_PERIOD: Duration = Duration::from_millis(10);
+
+/// The most deadlines and finger movements in one scenario: about 25 minutes of animation.
+const MAX_WAKE_UPS: u32 = 100_000;
+
+/// A panel in virtual time.
+pub struct Player<'a> {
+    suite: &'a Suite,
+    traces: bool,
+    engine: Engine,
+    elapsed: Duration,
+    wake_ups: u32,
+    inbox: Inbox,
+    /// What the display shows. Only damage reaches it, so a change without damage fails a check.
+    display: Canvas,
+    snapshot: Option<Canvas>,
+}
+
+impl<'a> Player<'a> {
+    /// Plays the file at `path` up to its first failure, and gives that with the line to blame.
+    pub fn play(
+        suite: &'a Suite,
+        pictures: &mut Pictures,
+        traces: bool,
+        path: &Path,
+        lines: &[Line],
+    ) -> Result<(), (Option<usize>, anyhow::Error)> {
+        let engine = Engine::new(suite.settings.clone(), Saved::default(), Now::default());
+        let mut player = Self {
+            suite,
+            traces,
+            display: engine.screenshot(),
+            engine,
+            elapsed: Duration::ZERO,
+            wake_ups: 0,
+            inbox: Inbox::default(),
+            snapshot: None,
+        };
+        let folder = path.parent().unwrap_or(Path::new(""));
+        // What nothing expects is blamed on the action that caused it.
+        let mut cause = None;
+        player.restart().map_err(|error| (cause, error))?;
+        for Line { number, step } in lines {
+            match step {
+                Step::Act(action) => {
+                    player.inbox.settle().map_err(|error| (cause, error))?;
+                    cause = Some(*number);
+                    player.act(action)
+                }
+                Step::Expect(wanted) => player.inbox.expect(wanted, player.engine.project()),
+                Step::Look(look) => player.look(look, pictures, folder).map_err(|error| {
+                    // A refusal is the likeliest reason for a wrong picture.
+                    match player.inbox.settle() {
+                        Ok(()) => error,
+                        Err(pending) => anyhow::anyhow!("{error:#}\n  so far {pending}"),
+                    }
+                }),
+            }
+            .map_err(|error| (Some(*number), error))?;
+        }
+        player.inbox.settle().map_err(|error| (cause, error))
+    }
+
+    fn now(&self) -> Now {
+        let since_1970 = START + SignedDuration::from_millis(self.elapsed.as_millis() as i64);
+        Now {
+            uptime: self.elapsed,
+            system: (Timestamp::UNIX_EPOCH.checked_add(since_1970)).unwrap_or(Timestamp::MAX),
+        }
+    }
+
+    /// A power cut: only what the daemon saves is kept.
+    fn restart(&mut self) -> anyhow::Result<()> {
+        let loaded = project::load(&self.suite.source, &self.suite.environment)?;
+        self.engine = Engine::new(self.suite.settings.clone(), self.engine.saved(), self.now());
+        self.engine.load(loaded.project, loaded.library);
+        self.display = Canvas::new(self.engine.size(), Color::BLACK);
+        self.collect();
+        Ok(())
+    }
+
+    fn act(&mut self, action: &Action) -> anyhow::Result<()> {
+        match *action {
+            Action::Send(ref body) => self.send(body),
+            Action::Touch(touch) => self.touch(touch),
+            Action::Tap(at) => {
+                self.touch(Touch::Down(at));
+                self.touch(Touch::Up);
+            }
+            Action::Drag { from, to, time } => self.drag(from, to, time)?,
+            Action::Wait(time) => self.wait_until(self.elapsed + time)?,
+            Action::Restart => self.restart()?,
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, body: &[u8]) {
+        self.trace("host ", body, &self.engine.project().describe_command(body));
+        let answer = self.engine.execute(body);
+        if let Some(reply) = answer.reply {
+            let words = match &answer.refusal {
+                Some(refusal) => format!("refused: {refusal}"),
+                None => describe_reply(&reply),
+            };
+            self.receive(Kind::Frame, reply, words, answer.refusal.is_none());
+        }
+        self.collect();
+    }
+
+    fn touch(&mut self, touch: Touch) {
+        self.engine.touch(TouchSource::Device, touch);
+        self.collect();
+    }
+
+    fn drag(&mut self, from: Point, to: Point, time: Duration) -> anyhow::Result<()> {
+        let (start, way) = (self.elapsed, to - from);
+        let moves = (time.as_millis() / TOUCH_PERIOD.as_millis()).max(1) as i32;
+        self.touch(Touch::Down(from));
+        for done in 1..=moves {
+            self.wait_until(start + time * done as u32 / moves as u32)?;
+            let gone = Point::new(way.x * done / moves, way.y * done / moves);
+            self.touch(Touch::Move(from + gone));
+        }
+        self.touch(Touch::Up);
+        Ok(())
+    }
+
+    /// Wakes the engine at each of its deadlines, as the daemon does.
+    fn wait_until(&mut self, end: Duration) -> anyhow::Result<()> {
+        loop {
+            self.wake_ups += 1;
+            ensure!(
+                self.wake_ups <= MAX_WAKE_UPS,
+                "the scenario wakes the panel more than {MAX_WAKE_UPS} times; wait less, or stop the animations first"
+            );
+            let deadline = self.engine.deadline().unwrap_or(end);
+            self.elapsed = deadline.min(end).max(self.elapsed);
+            self.engine.advance(self.now());
+            self.collect();
+            if self.elapsed >= end {
+                return Ok(());
+            }
+        }
+    }
+
+    fn collect(&mut self) {
+        for output in self.engine.take_outputs() {
+            let project = self.engine.project();
+            match output {
+                Output::Event(event) => {
+                    let words = project.describe_event(&event);
+                    self.receive(Kind::Frame, event.encode(), words, event == Event::Started);
+                }
+                Output::LateReply(reply) => {
+                    let is_done = Status::of(&reply).is_some_and(Status::is_success);
+                    let words = describe_reply(&reply);
+                    self.receive(Kind::Frame, reply, words, is_done);
+                }
+                Output::UserCommand(body) => {
+                    self.receive(Kind::UserCommand, body, "passed to D-Bus".into(), false);
+                }
+                Output::StepRefused { body, refusal } => {
+                    let words = format!("{}: {refusal}", project.describe_command(&body));
+                    self.receive(Kind::FailedStep, body, words, false);
+                }
+                Output::ClockSet(_) => {}
+            }
+        }
+    }
+
+    fn receive(&mut self, kind: Kind, body: Vec<u8>, words: String, is_routine: bool) {
+        if kind == Kind::Frame {
+            self.trace("panel", &body, &words);
+        }
+        self.inbox.push(Message {
+            kind,
+            body,
+            words,
+            is_routine,
+        });
+    }
+
+    fn trace(&self, sender: &str, body: &[u8], words: &str) {
+        if self.traces {
+            let mut wire = Vec::new();
+            frame::encode(body, &mut wire);
+            let time = self.elapsed.as_secs_f64();
+            say(format_args!("{time:.3}  {sender}  {}  {words}", Hex(&wire)));
+        }
+    }
+
+    fn look(&mut self, look: &Look, pictures: &mut Pictures, folder: &Path) -> anyhow::Result<()> {
+        for area in self.engine.take_damage().rects() {
+            self.engine.compose(*area, &mut self.display);
+        }
+        match *look {
+            Look::Screen {
+                ref file,
+                region,
+                tolerance,
+            } => pictures.check(&folder.join(file), &self.display, region, tolerance)?,
+            Look::Pixel {
+                at,
+                color,
+                is_wanted,
+                tolerance,
+            } => screen::check_pixel(&self.display, at, color, is_wanted, tolerance)?,
+            Look::Snapshot => self.snapshot = Some(self.display.clone()),
+            Look::SinceSnapshot { region, changed } => {
+                let before = self.snapshot.as_ref().unwrap_or(&self.display);
+                screen::check_change(before, &self.display, region, changed)?;
+            }
+            Look::Backlight(wanted) => {
+                let level = self.engine.backlight();
+                ensure!(
+                    level == wanted,
+                    "expected the backlight at {wanted}\n   but it is at {level}"
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,220 @@
+//! Comparing the screen with what is expected of it.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
+use image::ImageReader;
+
+use super::say;
+use crate::gfx::{Canvas, Color, Point, Rect, Size};
+
+/// Marks a pixel that differs.
+const MARK: Color = Color::from_hex(0xFF00FF);
+
+/// The expected pictures of a run.
+pub struct Pictures {
+    updates: bool,
+    output: Option<PathBuf>,
+    /// An update takes a file from its first step. Later steps are compared with that.
+    seen: HashSet<PathBuf>,
+}
+
+impl Pictures {
+    pub fn new(updates: bool, output: Option<PathBuf>) -> Self {
+        Self {
+            updates,
+            output,
+            seen: HashSet::new(),
+        }
+    }
+
+    /// Compares `region` of the screen with the file, which holds only that region.
+    pub fn check(
+        &mut self,
+        file: &Path,
+        screen: &Canvas,
+        region: Rect,
+        tolerance: u8,
+    ) -> anyhow::Result<()> {
+        let actual = crop(screen, region);
+        let may_write = self.updates && self.seen.insert(file.to_owned());
+        let expected = read(file, actual.size());
+        let difference = (expected.as_ref().ok())
+            .map(|expected| Difference::between(expected, &actual, region.origin(), tolerance));
+        if matches!(difference, Some(None)) {
+            return Ok(());
+        }
+        if may_write {
+            write(file, &actual)?;
+            say(format_args!("wrote   {}", file.display()));
+            return Ok(());
+        }
+        let mut message = match (&expected, difference.flatten()) {
+            (Err(error), _) => format!("cannot compare with {}: {error}", file.display()),
+            (_, difference) => {
+                let words = difference.map(|difference| difference.to_string());
+                let (file, words) = (file.display(), words.unwrap_or_default());
+                format!("the screen is not as in {file}: {words}")
+            }
+        };
+        message += &self.leave(file, "actual", &actual);
+        if let Ok(expected) = expected {
+            message += &self.leave(file, "diff", &marked(&expected, actual, tolerance));
+        }
+        bail!("{message}\n  if the screen is right, run again with --update")
+    }
+
+    /// Writes a picture for a person to look at, and gives a line that says where.
+    fn leave(&self, expected: &Path, what: &str, picture: &Canvas) -> String {
+        let mut path = expected.with_extension(format!("{what}.png"));
+        if let Some((output, name)) = self.output.as_ref().zip(path.file_name()) {
+            path = output.join(name);
+        }
+        match write(&path, picture) {
+            Ok(()) => format!("\n  {what}: {}", path.display()),
+            Err(error) => format!("\n  {what}: {error:#}; give --output a writable folder"),
+        }
+    }
+}
+
+/// Checks that a pixel has, or has not, a colour.
+pub fn check_pixel(
+    screen: &Canvas,
+    at: Point,
+    color: Color,
+    is_wanted: bool,
+    tolerance: u8,
+) -> anyhow::Result<()> {
+    let row = screen.rows(Rect::new(at, Size::new(1, 1))).next();
+    let found = *row
+        .and_then(<[u16]>::first)
+        .context("the pixel is off the screen")?;
+    let not = if is_wanted { "" } else { "anything but " };
+    ensure!(
+        differ(color.0, found, tolerance) != is_wanted,
+        "expected {not}{} at {}, {}\n   but got {}",
+        Rgb(color.0),
+        at.x,
+        at.y,
+        Rgb(found)
+    );
+    Ok(())
+}
+
+/// Checks that a region has, or has not, changed.
+pub fn check_change(
+    before: &Canvas,
+    now: &Canvas,
+    region: Rect,
+    changed: bool,
+) -> anyhow::Result<()> {
+    let (before, now) = (crop(before, region), crop(now, region));
+    match (
+        Difference::between(&before, &now, region.origin(), 0),
+        changed,
+    ) {
+        (None, true) => bail!("expected a change since the snapshot\n   but there is none"),
+        (Some(difference), false) => {
+            bail!("expected no change since the snapshot\n   but {difference}")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// How two pictures of one size differ.
+struct Difference {
+    count: usize,
+    first: Point,
+    expected: u16,
+    actual: u16,
+}
+
+impl Difference {
+    /// `origin` is where the pictures lie on the screen.
+    fn between(expected: &Canvas, actual: &Canvas, origin: Point, tolerance: u8) -> Option<Self> {
+        let width = actual.size().width.max(1);
+        let mut unlike = (0..)
+            .zip(expected.pixels().iter().zip(actual.pixels()))
+            .filter(|(_, (expected, actual))| differ(**expected, **actual, tolerance));
+        let (index, (&expected, &actual)) = unlike.next()?;
+        Some(Self {
+            count: 1 + unlike.count(),
+            first: origin + Point::new(index % width, index / width),
+            expected,
+            actual,
+        })
+    }
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Point { x, y }, count) = (self.first, self.count);
+        let (expected, actual) = (Rgb(self.expected), Rgb(self.actual));
+        write!(
+            f,
+            "{count} pixel(s) differ; the first, at {x}, {y}, is {actual} instead of {expected}"
+        )
+    }
+}
+
+/// Shows a pixel as `#rrggbb`.
+struct Rgb(u16);
+
+impl fmt::Display for Rgb {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = Color(self.0).to_rgb();
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+fn differ(a: u16, b: u16, tolerance: u8) -> bool {
+    let mut channels = Color(a).to_rgb().into_iter().zip(Color(b).to_rgb());
+    channels.any(|(a, b)| a.abs_diff(b) > tolerance)
+}
+
+/// The actual picture, dimmed, with each differing pixel marked.
+fn marked(expected: &Canvas, mut actual: Canvas, tolerance: u8) -> Canvas {
+    for (pixel, expected) in actual.pixels_mut().iter_mut().zip(expected.pixels()) {
+        *pixel = if differ(*expected, *pixel, tolerance) {
+            MARK.0
+        } else {
+            Color::from_rgb(Color(*pixel).to_rgb().map(|channel| channel / 3)).0
+        };
+    }
+    actual
+}
+
+fn crop(screen: &Canvas, region: Rect) -> Canvas {
+    let mut part = Canvas::new(region.size(), Color::BLACK);
+    for (to, from) in part.rows_mut(part.bounds()).zip(screen.rows(region)) {
+        to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+    }
+    part
+}
+
+/// Narrows to RGB565 as the panel does, so that a designer's own picture can be the expected one.
+fn read(file: &Path, size: Size) -> anyhow::Result<Canvas> {
+    ensure!(file.is_file(), "there is no such file");
+    let open = || ImageReader::open(file)?.with_guessed_format();
+    let (width, height) = open()?.into_dimensions()?;
+    ensure!(
+        (width, height) == (size.width as u32, size.height as u32),
+        "it is {width}x{height}, and the step compares {size}"
+    );
+    let mut canvas = Canvas::new(size, Color::BLACK);
+    let rgb = open()?.decode()?.into_rgb8();
+    for (to, from) in canvas.pixels_mut().iter_mut().zip(rgb.pixels()) {
+        *to = Color::from_rgb(from.0).0;
+    }
+    Ok(canvas)
+}
+
+fn write(file: &Path, picture: &Canvas) -> anyhow::Result<()> {
+    let png = picture.to_png()?;
+    (file.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| fs::write(file, png))
+        .with_context(|| format!("cannot write {}", file.display()))
+}

@@ -1,0 +1,5 @@
+//! Tests that need no daemon: `panelctl test` itself, and all that it can play.
+
+mod gallery;
+mod shipped;
+mod support;
