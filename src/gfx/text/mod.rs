@@ -18,6 +18,9 @@ use crate::protocol::Align;
 /// Further than any text reaches, and far from overflowing.
 const UNBOUNDED: i32 = 1 << 28;
 
+/// Where Unicode's CJK blocks begin.
+const FIRST_CJK: char = '\u{2E80}';
+
 /// How text looks.
 #[derive(Clone)]
 pub struct TextStyle {
@@ -48,10 +51,21 @@ impl TextStyle {
     fn baseline_and_pitch(&self) -> (i32, i32) {
         let em = self.em.height;
         if self.cells {
-            return (em * 4 / 5, em);
+            return (em * 3 / 4, em);
         }
         let ascent = self.face.ascent.pixels(em);
         (ascent, ascent + self.face.descent.pixels(em))
+    }
+
+    /// How far below the baseline a character is set. CJK glyphs fill a square that rises
+    /// 7/8 of the em, so on the Latin baseline they would stick out of their cells.
+    fn sink(&self, character: char) -> i32 {
+        let em = self.em.height;
+        if self.cells && character >= FIRST_CJK {
+            em * 7 / 8 - em * 3 / 4
+        } else {
+            0
+        }
     }
 }
 
@@ -167,7 +181,8 @@ impl Typesetter {
             let mut pen = Point::new(indent(line.width), top + row * pitch + baseline);
             for &(cell, glyph) in &line.cells {
                 let (em, margin) = fit(style, cell, glyph);
-                let at = frame.at + turn(pen + Point::new(margin, 0), style.rotation);
+                let shift = Point::new(margin, style.sink(cell.character));
+                let at = frame.at + turn(pen + shift, style.rotation);
                 if cell.character != ' ' && near.contains(at) {
                     let coverage = self.glyphs.coverage(style, glyph, em);
                     ink = ink.union(coverage.bounds().translate(at));
@@ -175,6 +190,11 @@ impl Typesetter {
                 }
                 pen.x += cell.width;
             }
+        }
+        // A host erases the chips' characters by painting over their cells, so none may stick out.
+        let is_of_chips = |character: char| character.is_ascii() || character >= FIRST_CJK;
+        if style.cells && text.chars().all(is_of_chips) {
+            ink = ink.intersect(boxed);
         }
         TextBlock {
             frame: boxed,
