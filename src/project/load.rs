@@ -116,6 +116,8 @@ fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
             "a backslash in double quotes starts an escape; in a path write / instead"
         } else if source.contains(['“', '”', '‘', '’']) {
             "write straight quotes, not curly ones"
+        } else if source.contains(['\u{A0}', '\u{3000}']) {
+            "this line has a no-break or full-width space; type an ordinary one"
         } else if source.replace(' ', "").contains("=#") {
             "put the colour in quotes, since # starts a comment"
         } else {
