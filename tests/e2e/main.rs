@@ -4,7 +4,18 @@
 
 mod support;
 
+mod cache;
+mod ctl;
+mod daemon;
+mod dbus;
+mod faults;
+mod formats;
+mod framebuffer;
 mod framing;
 mod habits;
 mod pictures;
 mod serial;
+mod shapes;
+mod system;
+mod text;
+mod touch;

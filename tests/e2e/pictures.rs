@@ -85,7 +85,7 @@ fn pictures_clip_to_the_screen() {
 
 #[test]
 fn colours_are_truncated_and_not_rounded() {
-    let ramp = |x, y: u32| x << 16 | (255 - x) << 8 | (x + y * 85) % 256;
+    let ramp = |x, y: u32| x << 16 | (255 - x) << 8 | ((x + y * 85) % 256);
     let records = "picture = [{ id = 0, items = [{ file = 'ramp.png', at = [0, 0] }] }]";
     let project = Project::with_screen("width = 256\nheight = 3\nbackground = '#0f0f0f'", records);
     let panel = Panel::start(project.picture("ramp.png", &Screen::from_fn([256, 3], ramp)));

@@ -1,0 +1,132 @@
+//! The command line of paneld, its config, and the files that ship with it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::*;
+
+fn check_config(path: &Path) -> Outcome {
+    run(paneld().arg("--check-config").arg("--config").arg(path))
+}
+
+/// Every file at any depth of a folder.
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_in(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
+}
+
+fn shipped(folder: &str, ending: &str) -> Vec<PathBuf> {
+    let mut files = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
+    files.retain(|path| path.to_str().unwrap().ends_with(ending));
+    assert!(!files.is_empty(), "{folder} has no {ending}");
+    files
+}
+
+#[test]
+fn every_shipped_config_is_valid() {
+    for path in shipped("config", ".toml") {
+        check_config(&path).success();
+    }
+}
+
+#[test]
+fn every_example_project_passes_its_check_with_no_warning() {
+    for path in shipped("examples", "/panel.toml") {
+        let outcome = run(panelctl().arg("check").arg(path.parent().unwrap()));
+        assert_eq!(outcome.stderr, "");
+        outcome.success();
+    }
+}
+
+#[test]
+fn a_bad_config_is_refused_with_its_file_and_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("board.toml");
+    check_config(&path).failure(&["board.toml"]);
+    for (text, words) in [
+        ("[serial]\nbaudrate = 9600", ["line 2", "`baud`"]),
+        ("[seriel]", ["line 1", "`serial`"]),
+        ("[display]\nrotation = 45", ["line 2", "270"]),
+        ("[display]\ndevice = 'screen'", ["line 2", "fb:"]),
+        ("[serial]\nbaud = 0", ["baud", "115200"]),
+    ] {
+        fs::write(&path, text).unwrap();
+        assert_mentions(&check_config(&path).failure(&words), &["board.toml"]);
+    }
+    fs::write(&path, "\u{FEFF}[serial]\r\nbaud = 9600\r\n").unwrap();
+    check_config(&path).success();
+}
+
+#[test]
+fn a_usage_error_exits_with_2() {
+    for line in [
+        "--dance",
+        "--baud 0",
+        "--display screen",
+        "--bus tram",
+        "--serial a --pty b",
+        "--demo --project a",
+    ] {
+        let outcome = run(paneld().arg("--check-config").args(line.split_whitespace()));
+        assert_eq!(outcome.code, Some(2), "{line}");
+    }
+}
+
+#[test]
+fn flags_override_the_config() {
+    let bench = Bench::new(Project::new(""));
+    let config = format!(
+        "project = {0:?}\nserial = {{ device = {0:?}, baud = 9600 }}",
+        bench.path("nothing")
+    );
+    let bench = bench.config(&config);
+    let mut command = bench.paneld();
+    command
+        .args(["--baud", "57600", "--project"])
+        .arg(bench.project.folder());
+    let mut daemon = Process::spawn(command.arg("--pty").arg(bench.path("port")));
+    bench.wait_for(&mut daemon);
+    let host = Host::open(&bench.path("port"));
+    host.hears(&["9A 00 00"]);
+    assert_eq!(hex(&bytes(&host.ask("BF"))[8..11]), "00 E1 00");
+}
+
+#[test]
+fn the_demo_needs_no_project_device_or_bus() {
+    let mut bench = Bench::new(Project::new(""));
+    bench.bus = Bus::stopped();
+    let mut daemon = Process::spawn(bench.paneld().arg("--demo"));
+    let port = bench.path("run/demo-port");
+    daemon.wait_for(port.to_str().unwrap());
+    let host = Host::open(&port);
+    host.hears(&["9A 00 00"]);
+    assert_eq!(host.ask("BE"), "BE 00 5A");
+
+    bench.bus.start();
+    bench.wait_for(&mut daemon);
+    let built_in = bench.screen();
+    let colors: std::collections::HashSet<_> = built_in.pixels().map(|pixel| pixel.2).collect();
+    assert!(colors.len() > 100, "{built_in:?}");
+    assert!(!daemon.terminate().stderr.contains("refused"));
+}
+
+#[test]
+fn sigterm_stops_it_cleanly_even_with_replies_unread() {
+    let mut panel = Panel::start(Project::new(""));
+    panel.host.write(&frames((0..10_000).map(|_| "BE")));
+    let outcome = panel.daemon.terminate();
+    assert!(!outcome.stderr.contains("panicked"));
+    outcome.success();
+    assert!(!panel.path("port").is_symlink());
+    panel.ctl("status").failure(&["not running"]);
+}
