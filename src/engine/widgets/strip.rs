@@ -178,11 +178,10 @@ impl Engine {
                 return;
             };
             let (length, drag) = (record.length(shown.window), shown.offset - from);
-            let is_turn = drag.signum() == shown.offset.signum()
-                && drag.abs() >= TURNING_DRAG.min(length / 4);
-            if is_turn && let Some(page) = record.neighbour(shown.page, shown.offset) {
+            let is_turn = drag.abs() >= TURNING_DRAG.min(length / 4);
+            if is_turn && let Some(page) = record.neighbour(shown.page, drag) {
                 shown.page = page;
-                shown.offset -= length * shown.offset.signum();
+                shown.offset -= length * drag.signum();
             }
             let now = engine.now.uptime;
             shown.motion = Motion::Settling {
@@ -266,11 +265,16 @@ impl Engine {
     /// Keeps `shown`, and draws it under the buttons that are on the page.
     fn draw_strip(&mut self, shown: Shown, record: &Strip) {
         self.page.strip = Some(shown);
-        let beside = shown.offset - record.length(shown.window) * shown.offset.signum();
-        let neighbour = record
-            .neighbour(shown.page, shown.offset)
-            .map(|page| (page, beside));
-        for (page, offset) in [(shown.page, shown.offset)].into_iter().chain(neighbour) {
+        let length = record.length(shown.window);
+        let beside = |&(page, offset): &(usize, i32)| {
+            let page = record.neighbour(page, shown.offset)?;
+            Some((page, offset - length * shown.offset.signum()))
+        };
+        // After two quick flicks the page that was turned to is still out of sight.
+        let in_sight = std::iter::successors(Some((shown.page, shown.offset)), beside)
+            .take(3)
+            .filter(|(_, offset)| offset.abs() < length);
+        for (page, offset) in in_sight {
             if let Err(refusal) =
                 self.draw_strip_page(&record.pages[page], shown.window, record.shift(offset))
             {
