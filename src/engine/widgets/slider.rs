@@ -85,6 +85,16 @@ impl Track {
         }
     }
 
+    /// In a ring's gap the knob goes to the end that is nearer the finger, and then stays there.
+    fn value_in_gap(&self, at: Point, earlier: u8) -> u8 {
+        let distance = |end| center_of(self.place(end)).distance_to(center_of(at));
+        match i32::from(earlier) {
+            0 | FULL => earlier,
+            _ if distance(0) < distance(FULL as u8) => 0,
+            _ => FULL as u8,
+        }
+    }
+
     /// The value that a press sets, if it is on the slider.
     fn value_of_press(&self, at: Point, reach: i32) -> Option<u8> {
         match self {
@@ -224,13 +234,8 @@ impl Engine {
         let Some((shown, record)) = shown.zip(self.project.records.sliders.find(key).ok()) else {
             return;
         };
-        // In a ring's gap the knob stays at the end that it came from.
-        let nearer_end = if i32::from(shown.value) * 2 > FULL {
-            FULL as u8
-        } else {
-            0
-        };
-        let value = record.track.value_at(at).unwrap_or(nearer_end);
+        let value = (record.track.value_at(at))
+            .unwrap_or_else(|| record.track.value_in_gap(at, shown.value));
         if value != shown.value {
             self.move_slider(key, value);
             self.report_slider();
