@@ -143,7 +143,7 @@ impl Engine {
             cross.add_rect(Rect::from_corners(at - reach, at + reach), CROSS);
         }
         let text = format!("{request}\n{} / 4", touched.len() + 1);
-        let style = TextStyle::new(Face::default(), size, RING);
+        let style = TextStyle::new(Face::default(), (size * 3 / 2).min(32), CROSS);
         let frame = TextFrame::new(screen, Align::Center, Align::Center);
         self.calibrating = Some(Calibrating {
             due: self.now.uptime + PATIENCE,
