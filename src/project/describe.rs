@@ -15,6 +15,7 @@ impl Project {
         };
         let value = match command {
             Command::Text { text, .. } | Command::GlyphText { text, .. } => self.quote(text),
+            Command::Qr { data, .. } => self.quote(data),
             Command::TextBox(text_box) => self.quote(text_box.text),
             Command::Bar { value, .. } | Command::Needle { angle: value, .. } => value.to_string(),
             Command::Brightness { level } | Command::Volume { level } => level.to_string(),
