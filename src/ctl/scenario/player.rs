@@ -33,6 +33,8 @@ pub struct Player<'a> {
     elapsed: Duration,
     wake_ups: u32,
     inbox: Inbox,
+    /// How many commands wait for a late reply.
+    unanswered: u32,
     /// What the display shows. Only damage reaches it, so a change without damage fails a check.
     display: Canvas,
     snapshot: Option<Canvas>,
@@ -56,6 +58,7 @@ impl<'a> Player<'a> {
             elapsed: Duration::ZERO,
             wake_ups: 0,
             inbox: Inbox::default(),
+            unanswered: 0,
             snapshot: None,
         };
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -96,6 +99,7 @@ impl<'a> Player<'a> {
         let loaded = project::load(&self.suite.source, &self.suite.environment)?;
         self.engine = Engine::new(self.suite.settings.clone(), self.engine.saved(), self.now());
         self.engine.load(loaded.project, loaded.library);
+        self.unanswered = 0;
         self.display = Canvas::new(self.engine.size(), Color::BLACK);
         self.collect();
         Ok(())
@@ -125,6 +129,8 @@ impl<'a> Player<'a> {
                 None => describe_reply(&reply),
             };
             self.receive(Kind::Frame, reply, words, answer.refusal.is_none());
+        } else {
+            self.unanswered += 1;
         }
         self.collect();
     }
@@ -175,8 +181,9 @@ impl<'a> Player<'a> {
                 }
                 Output::LateReply(reply) => {
                     let is_done = Status::of(&reply).is_some_and(Status::is_success);
-                    let words = describe_reply(&reply);
-                    self.receive(Kind::Frame, reply, words, is_done);
+                    for _ in 0..std::mem::take(&mut self.unanswered) {
+                        self.receive(Kind::Frame, reply.clone(), describe_reply(&reply), is_done);
+                    }
                 }
                 Output::UserCommand(body) => {
                     self.receive(Kind::UserCommand, body, "passed to D-Bus".into(), false);
