@@ -1,6 +1,6 @@
 //! End-to-end tests through the real binaries. They are one program, so that it is linked once.
 //!
-//! They need `dbus-daemon`, `imagemagick` and `fonts-wqy-microhei`.
+//! They need `dbus-daemon`, `imagemagick`, `zbar-tools` and `fonts-wqy-microhei`.
 
 mod support;
 
@@ -15,7 +15,9 @@ mod framing;
 mod habits;
 mod pictures;
 mod serial;
+mod settings;
 mod shapes;
 mod system;
 mod text;
 mod touch;
+mod widgets;

@@ -1,5 +1,7 @@
 //! Tests that need no daemon: `panelctl test` itself, and all that it can play.
 
+mod command;
 mod gallery;
 mod shipped;
 mod support;
+mod syntax;

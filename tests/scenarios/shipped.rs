@@ -17,3 +17,8 @@ fn play_all(folder: &str) {
 fn every_scenario_of_the_examples_passes() {
     play_all("examples");
 }
+
+#[test]
+fn every_widget_follows_the_protocol_reference() {
+    play_all("tests/scenarios/widgets");
+}

@@ -4,8 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use tempfile::TempDir;
+
 /// From fonts-wqy-microhei, which `scripts/test` installs.
-const CHINESE_FONT: &str = "/usr/share/fonts/truetype/wqy/wqy-microhei.ttc";
+pub const CHINESE_FONT: &str = "/usr/share/fonts/truetype/wqy/wqy-microhei.ttc";
 
 /// How a run ended.
 pub struct Outcome {
@@ -29,6 +31,45 @@ impl Outcome {
         assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
         self
     }
+
+    /// Expects this exit status, and a message that mentions each of `parts`.
+    #[track_caller]
+    pub fn fails(self, code: i32, parts: &[&str]) {
+        assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
+        for part in parts {
+            assert!(
+                self.stderr.contains(part),
+                "no {part:?} in:\n{}",
+                self.stderr
+            );
+        }
+    }
+}
+
+/// A folder for scenarios that are played against the project in `widgets`.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Saves `text` as `ui.scenario` and plays it, with this folder as the working one.
+    pub fn play(&self, text: impl AsRef<[u8]>, flags: &[&str]) -> Outcome {
+        fs::write(self.path("ui.scenario"), text).unwrap();
+        let project = in_repository("tests/scenarios/widgets");
+        let mut command = panelctl_test(&project, Path::new("ui.scenario"));
+        Outcome::of(command.args(flags).current_dir(&self.0))
+    }
+}
+
+/// Plays a scenario that needs no files.
+pub fn play_text(text: impl AsRef<[u8]>) -> Outcome {
+    Scratch::new().play(text, &[])
 }
 
 pub fn in_repository(path: &str) -> PathBuf {
