@@ -1,6 +1,6 @@
 //! Every scenario file in the repository passes.
 
-use crate::support::{in_repository, play, scenarios_under};
+use crate::support::*;
 
 fn play_all(folder: &str) {
     let scenarios = scenarios_under(&in_repository(folder));
@@ -21,4 +21,19 @@ fn every_scenario_of_the_examples_passes() {
 #[test]
 fn every_widget_follows_the_protocol_reference() {
     play_all("tests/scenarios/widgets");
+}
+
+#[test]
+fn the_manuals_example_passes_on_the_starter_project() {
+    let manual = std::fs::read_to_string(in_repository("docs/testing.md")).unwrap();
+    let example = manual
+        .split("```")
+        .nth(1)
+        .unwrap()
+        .trim_start_matches("text");
+    let scratch = Scratch::new();
+    let scenario = scratch.path("start.scenario");
+    std::fs::write(&scenario, example).unwrap();
+    let mut command = panelctl_test(&in_repository("examples/starter"), &scenario);
+    Outcome::of(command.arg("--update")).passed();
 }
