@@ -28,6 +28,13 @@ struct MediaConfig {
     folder: Option<PathBuf>,
 }
 
+/// The `[keyboard]` table.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct KeyboardConfig {
+    dictionary: Option<PathBuf>,
+}
+
 /// Everything that the daemon is told at start.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -45,6 +52,7 @@ pub struct Config {
     pub touch: TouchConfig,
     pub backlight: BacklightConfig,
     pub fonts: FontsConfig,
+    keyboard: KeyboardConfig,
     media: MediaConfig,
     limits: Limits,
     #[serde(skip)]
@@ -156,6 +164,7 @@ impl Config {
                 .folder
                 .clone()
                 .unwrap_or_else(|| self.state_dir().join("media")),
+            dictionary: self.keyboard.dictionary.clone(),
             limits: self.limits,
         }
     }

@@ -10,7 +10,7 @@ use super::throttle::Throttle;
 use crate::engine::Answer;
 use crate::project::{Project, describe_reply};
 use crate::protocol::hex::Hex;
-use crate::protocol::{Event, Refusal};
+use crate::protocol::{Event, RecordKey, Refusal};
 
 /// How many lines a slow monitor may fall behind before it misses some.
 const BACKLOG: usize = 1024;
@@ -88,8 +88,23 @@ impl Traffic {
         self.warn("macro", body, refusal);
     }
 
+    /// What is typed may be a PIN, so only monitors see it. The log does not even count the keys.
     pub fn event(&self, project: &Project, event: &Event, body: &[u8]) {
-        self.note("event", body, || project.describe_event(event));
+        let words = || project.describe_event(event);
+        match *event {
+            Event::Typed { .. } => {}
+            Event::Entered { opcode, id, .. } => {
+                let words = project.describe_secret_entry(RecordKey::new(opcode, id));
+                debug!("{}", traffic_line("event", &[opcode.0, id], &words));
+            }
+            _ => return self.note("event", body, words),
+        }
+        if self.monitors() > 0 {
+            // Failing only means that the monitor has just gone.
+            let _ = self
+                .lines
+                .send(traffic_line("event", body, &words()).into());
+        }
     }
 
     /// A body that a local program sent to the host.

@@ -71,6 +71,11 @@ impl Engine {
                 self.show_strip(key, records.strips.find(key)?)?
             }
             Command::Swipe(id) => self.page.swipe = records.swipes.get(id).map(|_| Some(id))?,
+            Command::OpenKeys(key) => self.open_keys(key, records.keys.find(key)?)?,
+            Command::CloseKeys(key) => records
+                .keys
+                .find(key)
+                .map(|_| self.close_keys(|open| open == key))?,
             Command::Calibrate => self.start_calibration(),
             Command::SetClock(time) => self.set_clock(time)?,
             Command::ReadClock => return Ok(self.read_clock()),
@@ -115,6 +120,7 @@ impl Engine {
 
     /// Stops all that belongs to the page. The caller draws the new backdrop.
     pub(super) fn change_page(&mut self) {
+        self.close_keys(|_| true);
         self.page = Page::default();
         if let Some(finger) = &mut self.finger {
             finger.may_press_area = false;
@@ -132,6 +138,7 @@ impl Engine {
                 self.page.sliders.retain(|shown| shown.key.opcode != kind)
             }
             Opcode::CURVE => self.page.curves.clear(),
+            Opcode::KEYPAD | Opcode::KEYBOARD => self.close_keys(|open| open.opcode == kind),
             Opcode::SWIPE => self.page.swipe = None,
             _ if self
                 .page

@@ -37,7 +37,7 @@ use self::touch::Finger;
 use self::view::Hold;
 use self::widgets::buttons::{PressedLook, Target};
 use self::widgets::curve::Channels;
-use self::widgets::{Footprint, slider, strip};
+use self::widgets::{Footprint, keys, slider, strip};
 use crate::gfx::{Face, Figure, Picture, Size, Typesetter};
 use crate::lru::Lru;
 use crate::project::{Actions, Assets, PictureId, Project};
@@ -123,6 +123,7 @@ struct Page {
     arrival: Actions,
     /// The one that is armed.
     swipe: Option<u8>,
+    keys: Option<keys::Open>,
     curves: Vec<u8>,
     running: Vec<Running>,
 }

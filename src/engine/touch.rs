@@ -29,6 +29,8 @@ pub(super) enum Grip {
     Slider(RecordKey),
     /// The pager or gallery.
     Strip,
+    /// The keypad or keyboard.
+    Keys,
     Calibration(TouchSource),
 }
 
@@ -88,6 +90,8 @@ impl Engine {
         };
         if self.calibrating.is_some() {
             finger.grip = Grip::Calibration(source);
+        } else if let Some(grip) = self.grab_keys(at) {
+            finger.grip = grip;
         } else {
             finger.grip = self
                 .grab_slider(at)
@@ -111,6 +115,7 @@ impl Engine {
                 finger.may_press_area = finger.area.is_none();
             }
             Grip::Slider(key) => self.drag_slider(key, at),
+            Grip::Keys => self.drag_keys(at),
             Grip::Strip => {
                 if self.drag_strip(at - finger.start) {
                     self.release(&mut finger, false);
@@ -125,7 +130,7 @@ impl Engine {
         let Some(mut finger) = self.finger.take() else {
             return;
         };
-        self.let_go(finger.grip);
+        self.let_go(finger.grip, true);
         match (finger.grip, self.swipe_of(finger.at - finger.start)) {
             // A resistive screen's readings wander as the pressure fades, so the first one counts.
             (Grip::Calibration(source), _) => self.calibration_touch(source, finger.start),
@@ -140,16 +145,17 @@ impl Engine {
     /// Ends the touch as if the finger had slid off everything.
     pub(super) fn cancel_touch(&mut self) {
         if let Some(mut finger) = self.finger.take() {
-            self.let_go(finger.grip);
+            self.let_go(finger.grip, false);
             self.release(&mut finger, false);
             self.update_pressed_look();
         }
     }
 
-    fn let_go(&mut self, grip: Grip) {
+    fn let_go(&mut self, grip: Grip, lifted: bool) {
         match grip {
             Grip::Slider(_) => self.flush_slider(),
             Grip::Strip => self.drop_strip(),
+            Grip::Keys => self.release_key(lifted),
             Grip::Free | Grip::Calibration(_) => {}
         }
     }

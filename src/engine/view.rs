@@ -38,6 +38,9 @@ impl Engine {
         if let Some(look) = &self.pressed_look {
             look.draw(&mut painter);
         }
+        if let Some(keys) = &self.page.keys {
+            keys.draw(&mut painter);
+        }
         if let Some(calibrating) = &self.calibrating {
             calibrating.draw(&mut painter, self.surface.bounds());
         }

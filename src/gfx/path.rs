@@ -4,7 +4,7 @@
 
 use std::f32::consts::PI;
 
-use zeno::{Command, Fill, Join, Mask, PathBuilder, Stroke, Style, Vector};
+use zeno::{Cap, Command, Fill, Join, Mask, PathBuilder, Stroke, Style, Vector};
 
 use super::{Coverage, Point, Rect};
 
@@ -105,6 +105,14 @@ impl Path {
         self
     }
 
+    /// An open line through `points`, for [`Path::round_stroke`].
+    pub fn polyline(mut self, points: impl IntoIterator<Item = Vector>) -> Self {
+        let mut points = points.into_iter();
+        self.commands.extend(points.next().map(Command::MoveTo));
+        self.commands.extend(points.map(Command::LineTo));
+        self
+    }
+
     /// A straight line that includes both of its end pixels.
     pub fn line(self, from: Vector, to: Vector, width: f32) -> Self {
         let along = if from == to {
@@ -148,6 +156,15 @@ impl Path {
     /// A line of this width along the outlines.
     pub fn stroke(&self, width: f32, raster: Raster) -> Coverage {
         raster.convert(&self.commands, Stroke::new(width).join(Join::Miter).into())
+    }
+
+    /// As [`Path::stroke`], with round corners and ends.
+    pub fn round_stroke(&self, width: f32, raster: Raster) -> Coverage {
+        let mut stroke = Stroke::new(width);
+        raster.convert(
+            &self.commands,
+            stroke.join(Join::Round).cap(Cap::Round).into(),
+        )
     }
 }
 

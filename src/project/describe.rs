@@ -41,6 +41,7 @@ impl Project {
         }
     }
 
+    /// What an event says. This includes what was typed, so it is not for the log as it stands.
     pub fn describe_event(&self, event: &Event) -> String {
         let about = |opcode: Opcode, id: u8, what: &str| {
             join(&[opcode.name(), &self.label(RecordKey::new(opcode, id)), what])
@@ -50,12 +51,36 @@ impl Project {
             Event::Slid { opcode, id, value } => about(opcode, id, &format!("at {value}")),
             Event::Paged { page } => format!("pager on page {page}"),
             Event::Swiped { id, direction, .. } => about(Opcode::SWIPE, id, direction.name()),
+            Event::Typed { id, ascii } => {
+                about(Opcode::KEYPAD, id, &format!("key {:?}", char::from(ascii)))
+            }
+            Event::Entered {
+                opcode,
+                id,
+                ref text,
+            } => {
+                let text = match opcode {
+                    Opcode::KEYPAD => format!("\"{}\"", text.escape_ascii()),
+                    _ => self.quote(text),
+                };
+                about(opcode, id, &format!("entered {text}"))
+            }
+            Event::Cancelled { opcode, id } => about(opcode, id, "cancelled"),
             Event::Touched {
                 opcode,
                 id,
                 pressed,
             } => about(opcode, id, if pressed { "pressed" } else { "released" }),
         }
+    }
+
+    /// That something was entered on a keypad or keyboard, but not what.
+    pub fn describe_secret_entry(&self, key: RecordKey) -> String {
+        join(&[
+            key.opcode.name(),
+            &self.label(key),
+            "entered; the text is not logged",
+        ])
     }
 
     fn label(&self, key: RecordKey) -> String {

@@ -36,7 +36,11 @@ impl Fault {
     }
 
     /// Something that loads but is probably not meant.
-    pub fn warning(span: Span, message: impl Into<String>, cure: impl Into<String>) -> Self {
+    pub fn warning(
+        span: impl Into<Option<Span>>,
+        message: impl Into<String>,
+        cure: impl Into<String>,
+    ) -> Self {
         Self {
             is_error: false,
             ..Self::error(span, message, cure)

@@ -1,10 +1,12 @@
 //! From a folder to a [`Project`], or to a report of all that is wrong with it.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use toml::de::DeTable;
 
 use super::actions::{self, MacroCheck};
+use super::dictionary::{Dictionary, USUAL_PATH};
 use super::fault::{Fault, Report};
 use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain};
 use super::records::{Records, Tables};
@@ -71,11 +73,34 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     if faults.iter().any(Fault::is_error) {
         return Err(report(faults));
     }
+    // An encoding without Chinese could carry none of the candidates.
+    if project.records.keys.any(|keys| keys.pinyin)
+        && project.screen.encoding.encode("中，。").is_some()
+    {
+        project.dictionary = dictionary(&mut library, environment)
+            .map_err(|fault| faults.push(fault))
+            .ok();
+    }
     library.finish();
     Ok(Loaded {
         project,
         library,
         warnings: report(faults),
+    })
+}
+
+/// Fails with a warning, since the keyboard works without it.
+fn dictionary(library: &mut Library, environment: &Environment) -> Result<Dictionary, Fault> {
+    let path = environment
+        .dictionary
+        .as_deref()
+        .unwrap_or(Path::new(USUAL_PATH));
+    library.add_dictionary(path).map_err(|error| {
+        Fault::warning(
+            None,
+            format!("the keyboard offers Latin only: cannot use the dictionary {path:?}: {error}"),
+            "install rime-data-pinyin-simp, set `dictionary` under [keyboard] in the config, or give the keyboard `pinyin = false`",
+        )
     })
 }
 
@@ -140,6 +165,7 @@ fn read_project(root: &mut Fields<'_, '_>) -> Project {
         screen,
         records: Records::read(&mut tables),
         directory: tables.directory,
+        dictionary: None,
         actions: Vec::new(),
     }
 }

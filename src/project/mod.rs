@@ -3,6 +3,7 @@
 mod actions;
 mod assets;
 mod describe;
+mod dictionary;
 mod directory;
 mod encoding;
 mod fault;
@@ -15,6 +16,7 @@ mod source;
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{Assets, Environment, Library, Limits, PictureId, system_face};
 pub use describe::describe_reply;
+pub use dictionary::{Candidate, Dictionary};
 pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
 pub use fault::{Fault, Report, nearest};
@@ -41,6 +43,8 @@ pub struct Project {
     pub screen: Screen,
     pub records: Records,
     pub directory: Directory,
+    /// Only if a keyboard offers pinyin and the board has one.
+    pub dictionary: Option<Dictionary>,
     actions: Vec<Vec<Vec<u8>>>,
 }
 

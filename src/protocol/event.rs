@@ -4,6 +4,7 @@ use super::{Direction, Opcode, Status};
 
 const PRESSED: u8 = 0x31;
 const RELEASED: u8 = 0x30;
+const ENTER: u8 = 0x0D;
 
 /// A message that answers no command.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +26,16 @@ pub enum Event {
         direction: Direction,
         has_action: bool,
     },
+    /// A key of the keypad.
+    Typed { id: u8, ascii: u8 },
+    /// Enter on the keypad or keyboard, with the entry as it goes on the wire.
+    Entered {
+        opcode: Opcode,
+        id: u8,
+        text: Vec<u8>,
+    },
+    /// The user closed the keypad or keyboard. It reads as the reply to A5 or A7.
+    Cancelled { opcode: Opcode, id: u8 },
 }
 
 impl Event {
@@ -45,6 +56,19 @@ impl Event {
                 };
                 vec![Opcode::SWIPE.0, id, direction as u8, status as u8]
             }
+            Self::Typed { id, ascii } => vec![Opcode::KEYPAD.0, id, ascii, DONE],
+            Self::Entered {
+                opcode,
+                id,
+                ref text,
+            } => match opcode {
+                Opcode::KEYPAD => [&[opcode.0, id, ENTER, DONE], &text[..]].concat(),
+                _ => [&[opcode.0, id, DONE], &text[..]].concat(),
+            },
+            Self::Cancelled { opcode, id } => match opcode {
+                Opcode::KEYPAD => vec![Opcode::CLOSE_KEYPAD.0, id, DONE],
+                _ => vec![Opcode::CLOSE_KEYBOARD.0, id, DONE],
+            },
             Self::Started => vec![Opcode::MACRO.0, 0, DONE],
             Self::Touched {
                 opcode,
@@ -80,6 +104,14 @@ impl Event {
                 direction: *Direction::ALL.get(usize::from(direction))?,
                 has_action: status == Status::Done as u8,
             }),
+            (Opcode::KEYPAD, &[id, ENTER, 0, ref text @ ..])
+            | (Opcode::KEYBOARD, &[id, 0, ref text @ ..])
+                if rest.len() > 2 =>
+            {
+                let text = text.to_vec();
+                Some(Self::Entered { opcode, id, text })
+            }
+            (Opcode::KEYPAD, &[id, ascii, 0]) => Some(Self::Typed { id, ascii }),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! End-to-end tests through the real binaries. They are one program, so that it is linked once.
 //!
-//! They need `dbus-daemon`, `imagemagick`, `zbar-tools` and `fonts-wqy-microhei`.
+//! They need the packages that `scripts/test` lists.
 
 mod support;
 
@@ -13,6 +13,7 @@ mod formats;
 mod framebuffer;
 mod framing;
 mod habits;
+mod keys;
 mod pictures;
 mod serial;
 mod settings;

@@ -50,6 +50,9 @@ pub struct Options {
     /// A fallback font; the system's are not used. May be repeated
     #[arg(long = "font", value_name = "FILE")]
     fonts: Vec<PathBuf>,
+    /// The keyboard's pinyin dictionary [default: the system's]
+    #[arg(long, value_name = "FILE")]
+    dictionary: Option<PathBuf>,
     /// Accept opcodes 60 to 7F, as `user_commands = true` does
     #[arg(long)]
     user_commands: bool,
@@ -101,6 +104,7 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
     }
     let environment = Environment {
         media: (options.media.clone()).unwrap_or_else(|| options.folder.join("media")),
+        dictionary: options.dictionary.clone(),
         ..Environment::default()
     };
     let face = |path: &PathBuf| {

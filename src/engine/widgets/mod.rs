@@ -8,6 +8,7 @@ pub(super) mod buttons;
 mod clocks;
 pub(super) mod curve;
 mod glyph_text;
+pub(super) mod keys;
 mod needle;
 mod pictures;
 mod qr;

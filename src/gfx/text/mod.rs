@@ -110,12 +110,17 @@ impl TextBlock {
     }
 
     pub fn draw(&self, painter: &mut Painter<'_>) {
+        self.draw_in(painter, self.color);
+    }
+
+    /// As [`TextBlock::draw`], with the glyphs in another colour.
+    pub fn draw_in(&self, painter: &mut Painter<'_>, color: Color) {
         let mut painter = painter.within(self.area);
         if let Some(color) = self.background {
             painter.fill(self.frame, color);
         }
         for (pen, coverage) in &self.glyphs {
-            painter.coverage(coverage, *pen, self.color);
+            painter.coverage(coverage, *pen, color);
         }
     }
 }
@@ -203,6 +208,13 @@ impl Typesetter {
             color: style.color,
             background: style.background,
         }
+    }
+
+    /// How wide `text` is on one line.
+    pub fn width(&mut self, text: &str, style: &TextStyle) -> i32 {
+        text.chars()
+            .map(|character| self.measure(character, style).0.width)
+            .sum()
     }
 
     fn lines(&mut self, text: &str, style: &TextStyle, width: Option<i32>) -> Vec<Line> {

@@ -6,6 +6,7 @@
 mod decode;
 mod disk_cache;
 mod mapped;
+mod pinyin;
 
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -95,6 +96,8 @@ pub struct Environment {
     pub cache: Option<PathBuf>,
     /// What `media:` stands for.
     pub media: PathBuf,
+    /// The pinyin dictionary, if it is not in the usual place.
+    pub dictionary: Option<PathBuf>,
     pub limits: Limits,
 }
 
@@ -110,6 +113,7 @@ pub struct Library {
     entries: Vec<Entry>,
     ids: HashMap<(File, Conversion), PictureId>,
     faces: HashMap<File, (Fingerprint, FontBytes)>,
+    dictionary: Option<Fingerprint>,
     ready: Lru<Fingerprint, Arc<Picture>>,
     disk: Option<DiskCache>,
     /// Why the disk cache does not serve, if it should.
@@ -131,6 +135,7 @@ impl Library {
             entries: Vec::new(),
             ids: HashMap::new(),
             faces: HashMap::new(),
+            dictionary: None,
             ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
             disk,
             disk_error,
@@ -242,7 +247,11 @@ impl Library {
             .iter()
             .filter_map(|entry| Some(entry.prepared?.0));
         if let Some(disk) = &self.disk {
-            disk.keep_only(pictures.chain(self.faces.values().map(|(print, _)| *print)));
+            disk.keep_only(
+                pictures
+                    .chain(self.faces.values().map(|(print, _)| *print))
+                    .chain(self.dictionary),
+            );
         }
     }
 

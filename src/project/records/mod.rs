@@ -6,6 +6,7 @@ mod dials;
 mod gauges;
 mod gestures;
 mod glyph_text;
+mod keys;
 mod media;
 mod pictures;
 mod shapes;
@@ -18,6 +19,7 @@ pub use dials::{AnalogClock, Dial, DigitalClock, Hand, Needle, Weekday};
 pub use gauges::{Arc, Bar, Curve, Qr, Ring};
 pub use gestures::{Knob, Slider, Strip, StripPage, Swipe, Track};
 pub use glyph_text::{GlyphPictures, GlyphText};
+pub use keys::{KeyColors, KeyLayout, Keys, Meaning, OwnLayout, Role};
 pub use pictures::{Pictures, Placed, Translucent};
 pub use shapes::{Dot, Drawing};
 pub use table::Table;
@@ -68,6 +70,7 @@ pub struct Records {
     pub sliders: Table<Slider>,
     pub strips: Table<Strip>,
     pub swipes: Table<Swipe>,
+    pub keys: Table<Keys>,
     pub digital_clocks: Table<DigitalClock>,
     pub analog_clocks: Table<AnalogClock>,
     pub weekdays: Table<Weekday>,
@@ -114,6 +117,9 @@ impl Records {
                 .read("pager", Opcode::PAGER, gestures::pager)
                 .join(tables.read("gallery", Opcode::GALLERY, gestures::gallery)),
             swipes: tables.read("swipe", Opcode::SWIPE, gestures::swipe),
+            keys: tables
+                .read("keypad", Opcode::KEYPAD, keys::keypad)
+                .join(tables.read("keyboard", Opcode::KEYBOARD, keys::keyboard)),
             digital_clocks: tables.read(
                 "digital_clock",
                 Opcode::DIGITAL_CLOCK,

@@ -37,6 +37,11 @@ impl<T> Table<T> {
         self.rows.get(&key).ok_or(Refusal::NoRecord(key))
     }
 
+    /// Whether any record passes `test`.
+    pub fn any(&self, test: impl Fn(&T) -> bool) -> bool {
+        self.rows.values().any(test)
+    }
+
     pub(super) fn join(mut self, other: Self) -> Self {
         self.rows.extend(other.rows);
         self
