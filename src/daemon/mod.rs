@@ -7,6 +7,7 @@ mod config;
 mod handle;
 mod link;
 mod panel;
+mod photos;
 mod saved;
 mod state;
 mod throttle;

@@ -12,11 +12,12 @@ use super::clock::{Clock, set_system_clock};
 use super::config::Config;
 use super::handle::{Call, Handle};
 use super::link::{Link, LinkEvent};
+use super::photos::Photos;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
-use crate::engine::{Answer, Engine, Output, Settings, Touch, TouchSource};
+use crate::engine::{Answer, Engine, Output, Photo, Settings, Touch, TouchSource};
 use crate::gfx::Size;
 use crate::input::{Contact, Position, Touchscreen};
 use crate::project::{self, Environment, Loaded, Report, Source};
@@ -37,6 +38,7 @@ enum Wake {
     Contact(Contact),
     Display(DisplayEvent),
     Call(Call),
+    Photo(Photo),
     Deadline,
 }
 
@@ -54,6 +56,7 @@ pub struct Panel {
     presenter: Presenter,
     touchscreen: Touchscreen,
     backlight: Backlight,
+    photos: Photos,
     /// The level that the backlight was given last.
     lamp: Option<u8>,
     source: Source,
@@ -83,6 +86,7 @@ impl Panel {
                 .context("cannot start the display thread")?,
             touchscreen: Touchscreen::start(&config.touch, config.display.rotation),
             backlight: Backlight::start(&config.backlight),
+            photos: Photos::start().context("cannot start the photo thread")?,
             engine: Engine::new(settings, saved, clock.now()),
             clock,
             sets_system_clock: config.clock.set_system,
@@ -118,6 +122,7 @@ impl Panel {
             contact = self.touchscreen.next() => Wake::Contact(contact),
             event = self.presenter.next() => Wake::Display(event),
             Some(call) = calls.recv() => Wake::Call(call),
+            photo = self.photos.next() => Wake::Photo(photo),
             () = self.clock.reach(self.engine.deadline()) => Wake::Deadline,
         };
         self.tick();
@@ -126,6 +131,7 @@ impl Panel {
             Wake::Contact(contact) => self.on_contact(contact),
             Wake::Display(event) => self.on_display(event),
             Wake::Call(call) => call(self),
+            Wake::Photo(photo) => self.engine.deliver_photo(photo),
             Wake::Deadline => {}
         }
         self.flush();
@@ -241,6 +247,7 @@ impl Panel {
                 Output::LateReply(reply) => self.reply_late(reply),
                 Output::ClockSet(time) => self.on_clock_set(time),
                 Output::UserCommand(body) => self.signal(Signal::UserCommand(body)),
+                Output::WantPhoto(request) => self.photos.add(request),
                 Output::StepRefused { body, refusal } => {
                     self.traffic
                         .refused_step(self.engine.project(), &body, &refusal)
@@ -252,6 +259,7 @@ impl Panel {
     /// Brings the devices and everybody who listens up to date with the engine.
     fn flush(&mut self) {
         self.pass_on_outputs();
+        self.photos.dispatch(&self.engine);
         self.store.keep(self.engine.saved());
         let level = self.engine.backlight();
         if self.lamp.replace(level) != Some(level) {

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::Engine;
+use super::{Engine, Photo};
 use crate::gfx::Point;
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
@@ -18,6 +18,14 @@ pub(super) trait Animation {
     /// the start too, at which that next changes, or `None` if it never does.
     fn show(&mut self, engine: &mut Engine, elapsed: Duration)
     -> Result<Option<Duration>, Refusal>;
+
+    /// The ticket of the photo that it waits for.
+    fn awaits(&self) -> Option<u64> {
+        None
+    }
+
+    /// Takes that photo. [`Animation::show`] follows.
+    fn receive(&mut self, _: Photo) {}
 }
 
 /// An animation on the page. It stays listed after its end, so that it can be cancelled.
@@ -26,7 +34,7 @@ pub(super) struct Running {
     corner: Point,
     started: Duration,
     pub due: Option<Duration>,
-    animation: Box<dyn Animation>,
+    pub animation: Box<dyn Animation>,
 }
 
 /// How many whole intervals have passed, and when the next one has.
@@ -112,3 +120,6 @@ impl Engine {
             .map(|next| (running.started + next).max(now + FRAME));
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -46,6 +46,13 @@ impl Engine {
                 .slides
                 .find(key)
                 .map(|_| self.cancel_animation(key))?,
+            Command::Gif(id) => self.start_gif(key, records.gifs.get(id)?)?,
+            Command::StopGif(id) => records.gifs.get(id).map(|_| self.cancel_animation(key))?,
+            Command::Slideshow(id) => self.start_slideshow(key, records.slideshows.get(id)?)?,
+            Command::StopSlideshow(id) => records
+                .slideshows
+                .get(id)
+                .map(|_| self.cancel_animation(key))?,
             Command::GlyphText { record, text } => {
                 self.draw_glyph_text(
                     record,

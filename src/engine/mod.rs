@@ -27,6 +27,7 @@ pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
+pub use widgets::slideshow::{Photo, PhotoRequest};
 
 use self::animation::Running;
 use self::calibration::Calibrating;
@@ -38,9 +39,9 @@ use self::view::Hold;
 use self::widgets::buttons::{PressedLook, Target};
 use self::widgets::curve::Channels;
 use self::widgets::{Footprint, keys, slider, strip};
-use crate::gfx::{Face, Figure, Picture, Size, Typesetter};
+use crate::gfx::{Face, Figure, Film, Picture, Size, Typesetter};
 use crate::lru::Lru;
-use crate::project::{Actions, Assets, PictureId, Project};
+use crate::project::{Actions, Album, Assets, Conversion, File, FilmId, PictureId, Project};
 use crate::protocol::{Command, Event, MAX_VOLUME, Opcode, RecordKey, Refusal};
 
 /// Room for the runs of a few hundred large shapes.
@@ -85,6 +86,8 @@ pub enum Output {
     ClockSet(Timestamp),
     /// A body in the range left to user code.
     UserCommand(Vec<u8>),
+    /// A slideshow needs its next photo. Serve it, and call [`Engine::deliver_photo`].
+    WantPhoto(PhotoRequest),
     /// A step of a macro, action or animation failed. Nobody is answered, so it can only be logged.
     StepRefused {
         body: Vec<u8>,
@@ -135,6 +138,14 @@ impl Assets for NoAssets {
     fn picture(&mut self, _: PictureId) -> Result<Arc<Picture>, Refusal> {
         Err(Refusal::NoProject)
     }
+
+    fn film(&mut self, _: FilmId) -> Result<Arc<Film>, Refusal> {
+        Err(Refusal::NoProject)
+    }
+
+    fn album(&mut self, _: &File, _: Conversion) -> Result<Album, Refusal> {
+        Err(Refusal::NoProject)
+    }
 }
 
 /// A whole panel.
@@ -153,6 +164,8 @@ pub struct Engine {
     calibrating: Option<Calibrating>,
     slider_reports: slider::Reports,
     channels: Channels,
+    /// How many photos have been asked for.
+    photo_tickets: u64,
     now: Now,
     saved: Saved,
     registers: Registers,
@@ -180,6 +193,7 @@ impl Engine {
             calibrating: None,
             slider_reports: slider::Reports::default(),
             channels: Channels::default(),
+            photo_tickets: 0,
             now,
             saved,
             registers: Registers::default(),

@@ -62,6 +62,11 @@ impl<'a> Painter<'a> {
         }
     }
 
+    /// The rows of the part of `area` that lies in the clip.
+    pub(super) fn rows_mut(&mut self, area: Rect) -> impl Iterator<Item = &mut [u16]> {
+        self.canvas.rows_mut(area.intersect(self.clip))
+    }
+
     /// Copies the whole clip from the same place of `source`.
     pub fn copy(&mut self, source: &Canvas) {
         self.canvas.copy_from(source, self.clip);

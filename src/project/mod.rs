@@ -14,7 +14,10 @@ pub mod records;
 mod source;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
-pub use assets::{Assets, Environment, Library, Limits, PictureId, system_face};
+pub use assets::{
+    Album, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits, PictureId,
+    system_face,
+};
 pub use describe::describe_reply;
 pub use dictionary::{Candidate, Dictionary};
 pub use directory::{Directory, ShowError};

@@ -1,5 +1,6 @@
 //! Where a project's files are, and how its paths find them.
 
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::fs;
 use std::io::{self, BufRead, BufReader, Cursor, Seek};
@@ -68,6 +69,38 @@ impl File {
                 Ok(Box::new(Cursor::new(file.contents())))
             }
         }
+    }
+
+    /// The names of the files in this folder, in any order.
+    /// Links count only under the media folder, since they could lead out of a project.
+    pub fn names(&self) -> io::Result<Box<dyn Iterator<Item = OsString>>> {
+        let follows_links = matches!(self, Self::Media(_));
+        let is_file = move |entry: &fs::DirEntry| {
+            let kind = entry.file_type();
+            kind.is_ok_and(|kind| kind.is_file() || (follows_links && kind.is_symlink()))
+        };
+        Ok(match self {
+            Self::Disk(path) | Self::Media(path) => {
+                let entries = fs::read_dir(path)?.map_while(Result::ok);
+                Box::new(entries.filter(is_file).map(|entry| entry.file_name()))
+            }
+            Self::BuiltIn(path) => {
+                let files = DEMO
+                    .get_dir(path)
+                    .ok_or(io::ErrorKind::NotADirectory)?
+                    .files();
+                Box::new(files.filter_map(|file| Some(file.path().file_name()?.to_owned())))
+            }
+        })
+    }
+
+    /// The file of this folder that has one of its [`File::names`].
+    pub fn child(&self, name: &OsStr) -> Option<Self> {
+        Some(match self {
+            Self::Disk(path) => Self::Disk(path.join(name)),
+            Self::Media(path) => Self::Media(path.join(name)),
+            Self::BuiltIn(path) => Self::BuiltIn(DEMO.get_file(path.join(name))?.path()),
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Plays the steps of one scenario.
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::time::Duration;
 
@@ -172,7 +173,8 @@ impl<'a> Player<'a> {
     }
 
     fn collect(&mut self) {
-        for output in self.engine.take_outputs() {
+        let mut outputs = VecDeque::from(self.engine.take_outputs());
+        while let Some(output) = outputs.pop_front() {
             let project = self.engine.project();
             match output {
                 Output::Event(event) => {
@@ -191,6 +193,12 @@ impl<'a> Player<'a> {
                 Output::StepRefused { body, refusal } => {
                     let words = format!("{}: {refusal}", project.describe_command(&body));
                     self.receive(Kind::FailedStep, body, words, false);
+                }
+                // No virtual time passes while a photo is decoded.
+                Output::WantPhoto(request) => {
+                    let photo = request.serve(|complaint| say(format_args!("note    {complaint}")));
+                    self.engine.deliver_photo(photo);
+                    outputs.extend(self.engine.take_outputs());
                 }
                 Output::ClockSet(_) => {}
             }

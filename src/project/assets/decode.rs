@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::AssetError;
+use super::{AssetError, Window, photo};
 use crate::gfx::{Color, Picture, Size};
 use crate::project::File;
 
@@ -23,6 +23,8 @@ pub struct Conversion {
     pub dither: bool,
     /// Only the shape counts. Where no pixel is clear, the light ones are the shape.
     pub stencil: bool,
+    /// What it is scaled to, if anything.
+    pub window: Option<Window>,
 }
 
 impl Conversion {
@@ -73,6 +75,9 @@ fn dither([red, green, blue]: [u8; 3], threshold: u8) -> Color {
 
 /// Decodes by the file's content, whatever its name, within `memory` bytes.
 pub fn decode(file: &File, conversion: Conversion, memory: usize) -> Result<Picture, AssetError> {
+    if let Some(window) = conversion.window {
+        return photo::decode(file, conversion, window, memory);
+    }
     let image = decode_image(file, memory)?;
     let size = Size::new(image.width() as i32, image.height() as i32);
     let has_alpha = image.has_alpha();
@@ -93,7 +98,7 @@ pub fn decode(file: &File, conversion: Conversion, memory: usize) -> Result<Pict
 }
 
 /// The file's own pixels, turned upright.
-fn decode_image(file: &File, memory: usize) -> Result<DynamicImage, AssetError> {
+pub fn decode_image(file: &File, memory: usize) -> Result<DynamicImage, AssetError> {
     let mut reader = ImageReader::new(file.open()?).with_guessed_format()?;
     if reader
         .format()
@@ -155,7 +160,8 @@ fn jpeg_is_whole(mut file: impl BufRead) -> io::Result<bool> {
     }
 }
 
-fn check_sides(width: u32, height: u32) -> Result<(), AssetError> {
+/// Refuses a picture that is empty or too large.
+pub fn check_sides(width: u32, height: u32) -> Result<(), AssetError> {
     if width == 0 || height == 0 {
         return Err(AssetError::Damaged("it has no pixels".into()));
     }

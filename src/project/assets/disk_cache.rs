@@ -8,6 +8,8 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use tempfile::NamedTempFile;
+
 use super::mapped::Mapped;
 use crate::project::{File, Source};
 
@@ -18,7 +20,7 @@ const PROJECTS_KEPT: usize = 3;
 const FOLDER_PREFIX: &str = "converted-";
 
 /// Stands for one state of a file and one way to convert it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(u64);
 
 impl Fingerprint {
@@ -68,10 +70,19 @@ impl DiskCache {
         Mapped::open(&self.folder.join(fingerprint.file_name())).ok()
     }
 
-    /// The file gets its name only once it is whole on disk, so a power cut leaves no half of it.
     pub fn put(&self, fingerprint: Fingerprint, mut contents: impl Read) -> io::Result<Mapped> {
-        let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
+        let mut file = self.draft()?;
         io::copy(&mut contents, &mut file)?;
+        self.publish(fingerprint, file)
+    }
+
+    /// A file to fill and then give to [`DiskCache::publish`].
+    pub fn draft(&self) -> io::Result<NamedTempFile> {
+        NamedTempFile::new_in(&self.folder)
+    }
+
+    /// The file gets its name only once it is whole on disk, so a power cut leaves no half of it.
+    pub fn publish(&self, fingerprint: Fingerprint, file: NamedTempFile) -> io::Result<Mapped> {
         file.as_file().sync_data()?;
         let path = self.folder.join(fingerprint.file_name());
         file.persist(&path)?;

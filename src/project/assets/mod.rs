@@ -5,20 +5,25 @@
 
 mod decode;
 mod disk_cache;
+mod gif;
 mod mapped;
+mod photo;
 mod pinyin;
 
 use std::collections::HashMap;
-use std::io::{self, Read};
+use std::io::{self, BufWriter, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use tempfile::NamedTempFile;
+
 pub use decode::{Conversion, MAX_SIDE};
+pub use photo::{Album, Bookmark, Window};
 
 use self::disk_cache::{DiskCache, Fingerprint};
 use self::mapped::Mapped;
 use super::{File, Source};
-use crate::gfx::{Face, FontBytes, Picture, Size};
+use crate::gfx::{Face, Film, FontBytes, Picture, Size};
 use crate::lru::Lru;
 use crate::protocol::Refusal;
 
@@ -29,9 +34,18 @@ const MAX_FONT_BYTES: u64 = 64 << 20;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct PictureId(usize);
 
+/// A GIF of the project.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FilmId(usize);
+
 /// How the engine gets pictures without knowing where they are.
 pub trait Assets {
     fn picture(&mut self, id: PictureId) -> Result<Arc<Picture>, Refusal>;
+
+    fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal>;
+
+    /// The photos in `folder`, if that can be read now.
+    fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal>;
 }
 
 /// Why a file cannot be used.
@@ -47,6 +61,14 @@ pub enum AssetError {
     TooLarge { width: u32, height: u32 },
     #[error("decoding it takes more than the {} MB of limits.decode_mb", limit >> 20)]
     OverMemory { limit: usize },
+    #[error("it is a progressive JPEG, and decoding it takes more than the {} MB of limits.decode_mb", limit >> 20)]
+    Progressive { limit: usize },
+    #[error("it is not a GIF")]
+    NotAGif,
+    #[error("a GIF is converted as the project loads, so it cannot be under the media folder")]
+    MediaGif,
+    #[error("{0}")]
+    TooLong(String),
     #[error("it is not a TrueType or OpenType font of at most 64 MB")]
     NotAFont,
 }
@@ -60,6 +82,10 @@ impl AssetError {
             Self::TooLarge { .. } | Self::OverMemory { .. } => {
                 "scale it down to the size at which it is shown"
             }
+            Self::Progressive { .. } => "save it as a baseline JPEG, or scale it down",
+            Self::NotAGif => "export it as a GIF; a still picture goes in [[picture]]",
+            Self::MediaGif => "copy it into the project's folder",
+            Self::TooLong(_) => "make it shorter or smaller",
             Self::NotAFont => "use a .ttf, .otf or .ttc file",
         }
     }
@@ -73,6 +99,8 @@ pub struct Limits {
     pub picture_cache_mb: u16,
     /// For decoding one file.
     pub decode_mb: u16,
+    /// For the converted frames of one GIF, which lie on disk.
+    pub gif_mb: u16,
 }
 
 impl Default for Limits {
@@ -80,6 +108,7 @@ impl Default for Limits {
         Self {
             picture_cache_mb: 8,
             decode_mb: 24,
+            gif_mb: 64,
         }
     }
 }
@@ -113,12 +142,13 @@ pub struct Library {
     entries: Vec<Entry>,
     ids: HashMap<(File, Conversion), PictureId>,
     faces: HashMap<File, (Fingerprint, FontBytes)>,
+    films: Vec<(Fingerprint, Arc<Film>)>,
     dictionary: Option<Fingerprint>,
     ready: Lru<Fingerprint, Arc<Picture>>,
     disk: Option<DiskCache>,
     /// Why the disk cache does not serve, if it should.
     disk_error: Option<io::Error>,
-    decode_bytes: usize,
+    limits: Limits,
 }
 
 impl Library {
@@ -135,11 +165,12 @@ impl Library {
             entries: Vec::new(),
             ids: HashMap::new(),
             faces: HashMap::new(),
+            films: Vec::new(),
             dictionary: None,
             ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
             disk,
             disk_error,
-            decode_bytes: megabytes(environment.limits.decode_mb),
+            limits: environment.limits,
         }
     }
 
@@ -194,7 +225,7 @@ impl Library {
         {
             Some(picture) => picture,
             None => {
-                let decoded = decode::decode(file, conversion, self.decode_bytes)?;
+                let decoded = decode::decode(file, conversion, megabytes(self.limits.decode_mb))?;
                 let bytes: &[u8] = bytemuck::cast_slice(decoded.words());
                 self.keep(file, print, bytes)
                     .and_then(from_disk)
@@ -215,6 +246,50 @@ impl Library {
         disk.put(print, contents)
             .map_err(|error| self.disk_error = Some(error))
             .ok()
+    }
+
+    /// Takes a GIF in, converting all its frames unless that was done before.
+    pub(super) fn add_film(
+        &mut self,
+        file: &File,
+        key: Option<[u8; 3]>,
+    ) -> Result<FilmId, AssetError> {
+        if matches!(file, File::Media(_)) {
+            return Err(AssetError::MediaGif);
+        }
+        let print = Fingerprint::of(file, &("film", key))?;
+        if let Some(index) = self.films.iter().position(|(other, _)| *other == print) {
+            return Ok(FilmId(index));
+        }
+        let from_disk = |mapped: Mapped| Film::from_words(Box::new(mapped));
+        let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
+        let film = match cached.and_then(from_disk) {
+            Some(film) => film,
+            None => from_disk(self.convert_film(file, key, print)?).ok_or(AssetError::NotAGif)?,
+        };
+        self.films.push((print, Arc::new(film)));
+        Ok(FilmId(self.films.len() - 1))
+    }
+
+    /// Frames may outgrow memory, so where the cache does not serve they go to a temporary file.
+    fn convert_film(
+        &mut self,
+        file: &File,
+        key: Option<[u8; 3]>,
+        print: Fingerprint,
+    ) -> Result<Mapped, AssetError> {
+        let limits = self.limits;
+        let fill = |draft: NamedTempFile| {
+            gif::convert(file, key, limits, BufWriter::new(draft.as_file())).map(|()| draft)
+        };
+        if let Some(disk) = &self.disk {
+            let draft = disk.draft().map_err(AssetError::Io).and_then(fill);
+            match draft.and_then(|draft| Ok(disk.publish(print, draft)?)) {
+                Err(AssetError::Io(error)) => self.disk_error = Some(error),
+                outcome => return outcome,
+            }
+        }
+        Ok(Mapped::open(fill(NamedTempFile::new()?)?.path())?)
     }
 
     /// The face is read from a copy, since the user may rewrite the file while it is mapped.
@@ -247,11 +322,9 @@ impl Library {
             .iter()
             .filter_map(|entry| Some(entry.prepared?.0));
         if let Some(disk) = &self.disk {
-            disk.keep_only(
-                pictures
-                    .chain(self.faces.values().map(|(print, _)| *print))
-                    .chain(self.dictionary),
-            );
+            let films = self.films.iter().map(|(print, _)| *print);
+            let faces = self.faces.values().map(|(print, _)| *print);
+            disk.keep_only(pictures.chain(films).chain(faces).chain(self.dictionary));
         }
     }
 
@@ -276,6 +349,17 @@ impl Assets for Library {
             .map_err(AssetError::from)
             .and_then(|print| self.fetch(&file, conversion, print))
             .map_err(|error| Refusal::Unreadable(format!("cannot use {file}: {error}")))
+    }
+
+    fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal> {
+        let (_, film) = self.films.get(id.0).ok_or(Refusal::NoProject)?;
+        Ok(film.clone())
+    }
+
+    fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal> {
+        Album::open(folder, conversion, megabytes(self.limits.decode_mb)).map_err(|error| {
+            Refusal::Unreadable(format!("cannot read the folder {folder}: {error}"))
+        })
     }
 }
 

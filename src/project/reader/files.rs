@@ -4,7 +4,7 @@ use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
 use crate::gfx::{Face, Point, Rect};
 use crate::project::actions::MAX_STEPS;
 use crate::project::assets::{AssetError, Conversion};
-use crate::project::{Actions, File, PictureId};
+use crate::project::{Actions, File, FilmId, PictureId};
 use crate::protocol::Opcode;
 
 const PATH: &str = "a path in quotes";
@@ -66,6 +66,41 @@ impl Parse for PictureFile {
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<PictureId> {
         context.with_file(value, |context, file| {
             context.library.add_picture(file, self.0)
+        })
+    }
+}
+
+/// A GIF file, with the colour that becomes clear.
+pub struct GifFile(pub Option<[u8; 3]>);
+
+impl Parse for GifFile {
+    type Output = FilmId;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<FilmId> {
+        context.with_file(value, |context, file| {
+            context.library.add_film(&file, self.0)
+        })
+    }
+}
+
+/// A folder that is only read when it plays.
+pub struct Folder;
+
+impl Parse for Folder {
+    type Output = File;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
+        context.with_file(value, |_, folder| match folder {
+            File::Media(_) => Ok(folder),
+            _ => Ok(folder.names().map(|_| folder)?),
         })
     }
 }

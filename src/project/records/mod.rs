@@ -13,7 +13,7 @@ mod shapes;
 mod table;
 mod text;
 
-pub use animations::Slide;
+pub use animations::{Gif, Slide, Slides, Slideshow};
 pub use controls::{Area, Button, Release};
 pub use dials::{AnalogClock, Dial, DigitalClock, Hand, Needle, Weekday};
 pub use gauges::{Arc, Bar, Curve, Qr, Ring};
@@ -62,6 +62,8 @@ pub struct Records {
     pub buttons: Table<Button>,
     pub areas: Table<Area>,
     pub slides: Table<Slide>,
+    pub gifs: Table<Gif>,
+    pub slideshows: Table<Slideshow>,
     pub glyph_texts: Table<GlyphText>,
     pub qrs: Table<Qr>,
     pub needles: Table<Needle>,
@@ -105,6 +107,13 @@ impl Records {
             slides: tables
                 .read("slide_in", Opcode::SLIDE_IN, animations::slide_in)
                 .join(tables.read("scroll", Opcode::SCROLL, animations::scroll)),
+            gifs: tables.read("gif", Opcode::GIF, animations::gif),
+            slideshows: {
+                let screen = tables.screen;
+                tables.read("slideshow", Opcode::SLIDESHOW, |fields| {
+                    animations::slideshow(fields, screen)
+                })
+            },
             glyph_texts: tables.read("glyph_text", Opcode::PLAIN_NUMBER, glyph_text::glyph_text),
             qrs: tables.read("qr", Opcode::QR, gauges::qr),
             needles: tables.read("needle", Opcode::NEEDLE, dials::needle),

@@ -77,6 +77,14 @@ impl Project {
         self.picture(name, &Screen::filled(size, color))
     }
 
+    /// Plays a scenario in virtual time, expects it to pass, and gives what it printed.
+    #[track_caller]
+    pub fn play(&self, scenario: &str) -> String {
+        self.write("test.scenario", scenario);
+        let files = [self.folder(), &self.path("test.scenario")];
+        run(panelctl().arg("test").args(files)).success()
+    }
+
     /// Runs `panelctl check`.
     pub fn check(&self) -> Outcome {
         run(panelctl().arg("check").arg(self.folder()))

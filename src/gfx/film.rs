@@ -1,0 +1,317 @@
+//! The frames of an animation, laid out so that they can be mapped from a file as they are.
+//!
+//! A frame is a table of tiles, and shares with the frame before it the tiles that did
+//! not change. So any frame can be drawn at once and with no buffer, which a chain of
+//! differences would not allow, and a small sprite on a large ground takes little room.
+//!
+//! | Part | Words |
+//! |---|---|
+//! | Tile | For each row, a mask of its opaque pixels (2) and the pixels |
+//! | Table | For each tile of the frame, its offset (2) |
+//! | Index, after all tiles and tables | For each frame: its table's offset (2), its end in ms (2), its change (4) |
+//! | Trailer | Magic, width, height, number of frames |
+
+use std::io::{self, Write};
+
+use super::picture::Words;
+use super::{Color, Painter, Point, Rect, Size};
+
+/// Names this layout and the machine's byte order.
+const MAGIC: u16 = 0x4631;
+
+/// The side of a tile is two to the power of this. A row's mask has a bit for each pixel.
+const TILE_BITS: i32 = 5;
+
+/// Past this many skipped frames, their changes are not worth adding up.
+const MAX_SKIP: usize = 64;
+
+/// A frame's row of the index.
+type Entry = [u16; 8];
+
+/// Frames of RGB565 pixels, each opaque or clear.
+pub struct Film {
+    words: Words,
+    size: Size,
+    /// Where the index starts.
+    index: usize,
+}
+
+impl Film {
+    /// Takes what a [`FilmWriter`] wrote, if it is whole.
+    pub fn from_words(words: Words) -> Option<Self> {
+        let (rest, &[MAGIC, width, height, frames @ 1..=u16::MAX]) =
+            (*words).as_ref().split_last_chunk()?
+        else {
+            return None;
+        };
+        Some(Self {
+            index: rest.len().checked_sub(usize::from(frames) * 8)?,
+            size: Size::new(width.into(), height.into()),
+            words,
+        })
+    }
+
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    fn entries(&self) -> &[Entry] {
+        (*self.words).as_ref()[self.index..].as_chunks().0
+    }
+
+    /// How many frames it has: at least one.
+    pub fn frames(&self) -> usize {
+        self.entries().len()
+    }
+
+    /// When `frame` gives way to the next, in milliseconds from the start.
+    pub fn end(&self, frame: usize) -> u32 {
+        self.entries().get(frame).map_or(0, end)
+    }
+
+    /// The frame that shows `time` milliseconds after the start.
+    pub fn frame_at(&self, time: u32) -> usize {
+        self.entries().partition_point(|entry| end(entry) <= time)
+    }
+
+    /// Around the pixels in which two frames differ.
+    pub fn change(&self, from: usize, to: usize) -> Rect {
+        // The first frame's entry covers every change, for the way back.
+        let steps = match to.checked_sub(from) {
+            Some(..=MAX_SKIP) => from + 1..to + 1,
+            _ => 0..1,
+        };
+        let edges = |&[.., left, top, right, bottom]: &Entry| {
+            Rect::from_edges(left.into(), top.into(), right.into(), bottom.into())
+        };
+        let entries = self.entries().get(steps).unwrap_or_default();
+        entries.iter().map(edges).fold(Rect::EMPTY, Rect::union)
+    }
+
+    /// Draws the opaque pixels of `frame`, with its top left corner at `at`.
+    pub fn draw(&self, frame: usize, painter: &mut Painter<'_>, at: Point) {
+        let wanted = painter.clip().translate(Point::ORIGIN - at);
+        for (number, tile) in tiles(self.size, wanted) {
+            let stride = 2 + tile.width() as usize;
+            let Some(words) = self.tile(frame, number, stride * tile.height() as usize) else {
+                continue;
+            };
+            let part = tile.intersect(wanted);
+            let (skipped, width) = ((part.left - tile.left) as usize, part.width() as usize);
+            let all = u32::MAX >> (32 - width);
+            let mut next = (part.top - tile.top) as usize * stride;
+            for row in painter.rows_mut(part.translate(at)) {
+                let mask = join(words[next], words[next + 1]) >> skipped & all;
+                let source = &words[next + 2 + skipped..][..width];
+                next += stride;
+                if mask == all {
+                    row.copy_from_slice(source);
+                } else if mask != 0 {
+                    for (bit, (pixel, over)) in row.iter_mut().zip(source).enumerate() {
+                        *pixel = if mask >> bit & 1 == 0 { *pixel } else { *over };
+                    }
+                }
+            }
+        }
+    }
+
+    /// `None` only if the file has been damaged.
+    fn tile(&self, frame: usize, number: usize, length: usize) -> Option<&[u16]> {
+        let words = (*self.words).as_ref();
+        let &[low, high, ..] = self.entries().get(frame)?;
+        let table = words.get(join(low, high) as usize..)?;
+        let &[low, high] = table.as_chunks().0.get(number)?;
+        words.get(join(low, high) as usize..)?.get(..length)
+    }
+}
+
+fn join(low: u16, high: u16) -> u32 {
+    u32::from(high) << 16 | u32::from(low)
+}
+
+fn split(number: u32) -> [u16; 2] {
+    [number as u16, (number >> 16) as u16]
+}
+
+fn end(entry: &Entry) -> u32 {
+    join(entry[2], entry[3])
+}
+
+/// The number and place of each tile that `area` touches in a frame of `size`.
+fn tiles(size: Size, area: Rect) -> impl Iterator<Item = (usize, Rect)> {
+    const SIDE: i32 = 1 << TILE_BITS;
+    let area = area.intersect(size.rect());
+    let round_up = |edge: i32| (edge + SIDE - 1) >> TILE_BITS;
+    (area.top >> TILE_BITS..round_up(area.bottom)).flat_map(move |row| {
+        (area.left >> TILE_BITS..round_up(area.right)).map(move |column| {
+            let tile = Rect::new(Point::new(column * SIDE, row * SIDE), Size::new(SIDE, SIDE));
+            let number = row * round_up(size.width) + column;
+            (number as usize, tile.intersect(size.rect()))
+        })
+    })
+}
+
+/// Writes a [`Film`] a frame at a time. The caller keeps it to 65,535 frames and 4 GB.
+pub struct FilmWriter<W> {
+    sink: W,
+    size: Size,
+    /// The frame that was added last.
+    pixels: Vec<Option<Color>>,
+    table: Vec<[u16; 2]>,
+    index: Vec<Entry>,
+    all_changes: Rect,
+    words: u32,
+}
+
+impl<W: Write> FilmWriter<W> {
+    pub fn new(sink: W, size: Size) -> Self {
+        Self {
+            sink,
+            size,
+            pixels: vec![None; size.area()],
+            table: vec![[0; 2]; tiles(size, size.rect()).count()],
+            index: Vec::new(),
+            all_changes: Rect::EMPTY,
+            words: 0,
+        }
+    }
+
+    /// Adds a frame that lasts `time` ms. Outside `touched` it equals the one before.
+    pub fn add(&mut self, pixels: &[Option<Color>], touched: Rect, time: u32) -> io::Result<()> {
+        let is_first = self.index.is_empty();
+        let touched = if is_first { self.size.rect() } else { touched };
+        let (mut change, mut words) = (Rect::EMPTY, Vec::new());
+        for (number, tile) in tiles(self.size, touched) {
+            let changed = self.take_in(pixels, tile.intersect(touched));
+            if changed.is_empty() && !is_first {
+                continue;
+            }
+            change = change.union(changed);
+            words.clear();
+            for y in tile.rows() {
+                let row = &pixels[span(self.size, tile, y)];
+                let add_bit = |mask, pixel: &Option<_>| mask << 1 | u32::from(pixel.is_some());
+                words.extend(split(row.iter().rfold(0, add_bit)));
+                words.extend(row.iter().map(|pixel| pixel.unwrap_or_default().0));
+            }
+            self.table[number] = self.write(&words)?;
+        }
+        if !is_first {
+            self.all_changes = self.all_changes.union(change);
+        }
+        let [low, high] = self.write(&self.table.concat())?;
+        let [end_low, end_high] = split(self.index.last().map_or(0, end).saturating_add(time));
+        let [left, top, right, bottom] = edges(change);
+        self.index
+            .push([low, high, end_low, end_high, left, top, right, bottom]);
+        Ok(())
+    }
+
+    /// Copies `area`, and gives the part of it that was different.
+    fn take_in(&mut self, pixels: &[Option<Color>], area: Rect) -> Rect {
+        let mut changed = Rect::EMPTY;
+        for y in area.rows() {
+            let span = span(self.size, area, y);
+            let (old, new) = (&mut self.pixels[span.clone()], &pixels[span]);
+            let mut differences = old.iter().zip(new).map(|(old, new)| old != new);
+            if let Some(first) = differences.clone().position(|differs| differs) {
+                let last = differences.rposition(|differs| differs).unwrap_or(first);
+                let [left, right] = [first, last + 1].map(|x| area.left + x as i32);
+                changed = changed.union(Rect::from_edges(left, y, right, y + 1));
+                old.copy_from_slice(new);
+            }
+        }
+        changed
+    }
+
+    /// Gives the offset of what it wrote.
+    fn write(&mut self, words: &[u16]) -> io::Result<[u16; 2]> {
+        self.sink.write_all(bytemuck::cast_slice(words))?;
+        let offset = split(self.words);
+        self.words = self.words.saturating_add(words.len() as u32);
+        Ok(offset)
+    }
+
+    /// How much it has written so far.
+    pub fn bytes(&self) -> u64 {
+        u64::from(self.words) * 2
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        let mut index = std::mem::take(&mut self.index);
+        if let Some(first) = index.first_mut() {
+            first[4..].copy_from_slice(&edges(self.all_changes));
+        }
+        let (width, height) = (self.size.width as u16, self.size.height as u16);
+        self.write(index.as_flattened())?;
+        self.write(&[MAGIC, width, height, index.len() as u16])?;
+        self.sink.flush()
+    }
+}
+
+fn edges(rect: Rect) -> [u16; 4] {
+    [rect.left, rect.top, rect.right, rect.bottom].map(|edge| edge as u16)
+}
+
+/// Where row `y` of `area` lies in a plane of `size`.
+fn span(size: Size, area: Rect, y: i32) -> std::ops::Range<usize> {
+    let start = (y * size.width + area.left) as usize;
+    start..start + area.width() as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::gfx::Canvas;
+
+    const SIZE: Size = Size::new(70, 40);
+    const PAPER: Color = Color(0x1234);
+
+    fn rect() -> impl Strategy<Value = Rect> {
+        [-9..80, -9..50, -9..80, -9..50]
+            .prop_map(|[a, b, c, d]| Rect::from_corners(Point::new(a, b), Point::new(c, d)))
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(100))]
+
+        #[test]
+        fn redrawing_the_change_leads_from_any_frame_to_any_other(
+            edits in prop::collection::vec((rect(), any::<Option<u16>>()), 1..7),
+            visits in prop::collection::vec(0..7usize, 1..9),
+            (x, y) in (-40..40, -20..20),
+        ) {
+            let (mut bytes, mut frames) = (Vec::new(), Vec::new());
+            let mut pixels = vec![None; SIZE.area()];
+            let mut writer = FilmWriter::new(&mut bytes, SIZE);
+            for (area, color) in edits {
+                let area = area.intersect(SIZE.rect());
+                for index in area.rows().flat_map(|y| span(SIZE, area, y)) {
+                    pixels[index] = color.map(|color| Color(color ^ index as u16));
+                }
+                writer.add(&pixels, area, 10).unwrap();
+                frames.push(pixels.clone());
+            }
+            writer.finish().unwrap();
+            let words: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| u16::from_ne_bytes(*pair)).collect();
+            prop_assert!(Film::from_words(Box::new(words[..words.len() - 1].to_vec())).is_none());
+            let (film, at) = (Film::from_words(Box::new(words)).unwrap(), Point::new(x, y));
+
+            let (mut canvas, mut shown) = (Canvas::new(SIZE, PAPER), None);
+            for frame in visits.into_iter().map(|visit| visit % frames.len()) {
+                let area = shown.replace(frame).map_or(SIZE.rect(), |from| film.change(from, frame));
+                let mut painter = Painter::new(&mut canvas, area.translate(at));
+                painter.fill(SIZE.rect(), PAPER);
+                film.draw(frame, &mut painter, at);
+                let mut expected = Canvas::new(SIZE, PAPER);
+                for (index, pixel) in (0..).zip(&frames[frame]) {
+                    let point = at + Point::new(index % SIZE.width, index / SIZE.width);
+                    Painter::new(&mut expected, SIZE.rect()).pixel(point, pixel.unwrap_or(PAPER), 255);
+                }
+                prop_assert!(canvas == expected);
+            }
+        }
+    }
+}
