@@ -15,6 +15,7 @@ mod framing;
 mod gif;
 mod habits;
 mod keys;
+mod opcodes;
 mod pictures;
 mod serial;
 mod settings;

@@ -65,13 +65,13 @@ fn a_mismatch_writes_the_actual_picture_and_marks_the_difference() {
     for (flags, folder) in [(&[][..], ""), (&["--output", "out"], "out/")] {
         let [actual, diff] = ["actual", "diff"].map(|what| format!("{folder}a.{what}.png"));
         (scratch.play("show patch\nscreen a.png", flags)).fails(1, &[words, &actual, &diff]);
-        let open = |name| image::open(scratch.path(name)).unwrap().into_rgb8();
+        let open = |name: &str| image::open(scratch.path(name)).unwrap().into_rgb8();
         assert_eq!(open(&actual)[(20, 20)], Rgb([255, 255, 0]));
         for (x, y, pixel) in open(&diff).enumerate_pixels() {
             let is_patch = (20..60).contains(&x) && (20..40).contains(&y);
             assert_eq!(*pixel == MAGENTA, is_patch);
         }
-        assert_eq!(open(&"a.png".to_owned()), black);
+        assert_eq!(open("a.png"), black);
     }
 }
 
