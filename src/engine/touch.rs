@@ -108,13 +108,13 @@ impl Engine {
         let Some(mut finger) = self.finger.take() else {
             return;
         };
-        finger.at = at;
+        let from = std::mem::replace(&mut finger.at, at);
         match finger.grip {
             Grip::Free if finger.may_press_area => {
                 finger.area = self.press_area(at);
                 finger.may_press_area = finger.area.is_none();
             }
-            Grip::Slider(key) => self.drag_slider(key, at),
+            Grip::Slider(key) => self.drag_slider(key, from, at),
             Grip::Keys => self.drag_keys(at),
             Grip::Strip => {
                 if self.drag_strip(at - finger.start) {

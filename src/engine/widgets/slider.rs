@@ -95,6 +95,13 @@ impl Track {
         }
     }
 
+    /// Whether a short move changed the value so much that the finger must have gone
+    /// round past an end. A heater's dial must not leap from its lowest to its highest.
+    fn has_wrapped(&self, from: Point, to: Point, change: u8) -> bool {
+        let step = center_of(from).distance_to(center_of(to));
+        matches!(self, Self::Round(ring, _) if step < ring.middle_radius() && i32::from(change) > FULL / 2)
+    }
+
     /// The value that a press sets, if it is on the slider.
     fn value_of_press(&self, at: Point, reach: i32) -> Option<u8> {
         match self {
@@ -229,13 +236,23 @@ impl Engine {
         Some(Grip::Slider(key))
     }
 
-    pub(in crate::engine) fn drag_slider(&mut self, key: RecordKey, at: Point) {
+    pub(in crate::engine) fn drag_slider(&mut self, key: RecordKey, from: Point, at: Point) {
         let shown = self.page.sliders.iter().find(|shown| shown.key == key);
         let Some((shown, record)) = shown.zip(self.project.records.sliders.find(key).ok()) else {
             return;
         };
-        let value = (record.track.value_at(at))
-            .unwrap_or_else(|| record.track.value_in_gap(at, shown.value));
+        let value =
+            match record.track.value_at(at) {
+                Some(value)
+                    if record
+                        .track
+                        .has_wrapped(from, at, value.abs_diff(shown.value)) =>
+                {
+                    if value < shown.value { FULL as u8 } else { 0 }
+                }
+                Some(value) => value,
+                None => record.track.value_in_gap(at, shown.value),
+            };
         if value != shown.value {
             self.move_slider(key, value);
             self.report_slider();
