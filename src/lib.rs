@@ -10,6 +10,7 @@ mod daemon;
 mod display;
 mod engine;
 mod gfx;
+mod hardware;
 mod input;
 mod lru;
 mod project;

@@ -1,0 +1,81 @@
+//! The board's SPI, I2C and GPIO, as drivers see them.
+//!
+//! Each call here is one system call on a real board. Tests put chip models behind
+//! the same traits, so a driver is judged by the traffic that a chip would see.
+//! All of it blocks, so it belongs on a device's own thread.
+
+mod linux;
+mod pin;
+
+use std::io;
+use std::path::Path;
+use std::time::Duration;
+
+pub use linux::Linux;
+pub use pin::Pin;
+
+/// Why a device cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[error("{device}: {cause}; {cure}")]
+pub struct HardwareError {
+    /// The node, line or chip, as the user named it.
+    pub device: String,
+    pub cause: io::Error,
+    pub cure: &'static str,
+}
+
+pub type Result<T> = std::result::Result<T, HardwareError>;
+
+/// Opens devices. A GPIO line stays reserved, and driven, until its handle is dropped.
+pub trait Board: Send + Sync {
+    /// `mode` is 0 to 3.
+    fn spi(&self, device: &Path, mode: u8) -> Result<Box<dyn Spi>>;
+
+    fn i2c(&self, device: &Path) -> Result<Box<dyn I2c>>;
+
+    /// Lines of one GPIO chip, driven to `levels` from the start: bit n is `pins[n]`.
+    fn outputs(&self, pins: &[Pin], levels: u64) -> Result<Box<dyn Outputs>>;
+
+    /// Lines of one GPIO chip.
+    fn inputs(&self, pins: &[Pin]) -> Result<Box<dyn Inputs>>;
+
+    /// An input whose edges, of both kinds, can be waited for.
+    fn interrupt(&self, pin: &Pin) -> Result<Box<dyn Interrupt>>;
+
+    fn delay(&self, time: Duration);
+}
+
+/// One chip on an SPI bus. A call is one message: chip select is low for just that long.
+pub trait Spi: Send {
+    /// The longest message that the kernel takes.
+    fn max_message(&self) -> usize;
+
+    fn write(&mut self, hz: u32, bytes: &[u8]) -> Result<()>;
+
+    /// Sends `bytes`, and replaces each with the one that came back.
+    fn transfer(&mut self, hz: u32, bytes: &mut [u8]) -> Result<()>;
+}
+
+/// An I2C bus.
+pub trait I2c: Send {
+    /// Writes, then reads after a repeated start unless `read` is empty. False if no chip answers.
+    fn exchange(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> Result<bool>;
+}
+
+/// GPIO outputs that change together.
+pub trait Outputs: Send {
+    fn set(&mut self, levels: u64) -> Result<()>;
+}
+
+/// GPIO inputs that are read together.
+pub trait Inputs: Send {
+    fn get(&mut self) -> Result<u64>;
+}
+
+/// A chip's interrupt line.
+pub trait Interrupt: Send {
+    fn is_high(&mut self) -> Result<bool>;
+
+    /// Waits for an edge since the last call, for ever without a `limit`. False if none came.
+    fn wait(&mut self, limit: Option<Duration>) -> Result<bool>;
+}
