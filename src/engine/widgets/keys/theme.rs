@@ -25,7 +25,10 @@ pub struct Theme {
 /// `percent` of the way from one colour to another.
 pub fn mix(from: Color, to: Color, percent: i32) -> Color {
     let (from, to) = (from.to_rgb().map(i32::from), to.to_rgb().map(i32::from));
-    Color::from_rgb([0, 1, 2].map(|at| (from[at] + (to[at] - from[at]) * percent / 100) as u8))
+    let [red, green, blue] = [0, 1, 2].map(|at| from[at] + (to[at] - from[at]) * percent / 100);
+    // Rounded: truncation takes more from red and blue, so dark greys would turn green.
+    let level = |value: i32, max: i32| ((value * max + 127) / 255) as u16;
+    Color(level(red, 31) << 11 | level(green, 63) << 5 | level(blue, 31))
 }
 
 fn is_light(color: Color) -> bool {
