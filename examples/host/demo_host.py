@@ -19,7 +19,7 @@ BRIGHTNESS_TEXT, VOLUME_TEXT = 0x23, 0x25
 NAME, DOSE, YIELD, GRIND_TEXT, TARGET_TEXT = 0x30, 0x31, 0x32, 0x33, 0x34
 LEVEL_TEXTS = (3, 4)  # by bar: water, beans. Their areas are numbered like the bars
 PROGRESS = 2  # bar
-PRESSURE_CHANNEL, FLOW_CHANNEL, CHART_SAMPLES = 0, 1, 57
+PRESSURE_CHANNEL, FLOW_CHANNEL = 0, 1
 # Each slider keeps its value in the register with its own id.
 BRIGHTNESS, VOLUME, GRIND, TARGET = SLIDERS = (0, 3, 4, 5)
 SLIDER_BUTTONS = range(0x40, 0x44)
@@ -80,9 +80,7 @@ class Machine:
         self.drink, self.samples = drink, 0
         self.levels = [max(level - 4, 0) for level in self.levels]
         self.open(BREWING)
-        # No command empties a channel, so zeros push the last shot off the chart.
-        for channel in (PRESSURE_CHANNEL, FLOW_CHANNEL):
-            self.panel.command(Op.SAMPLES, channel, bytes(2 * CHART_SAMPLES), "zeros")
+        self.panel.command(Op.CURVE, 0)  # showing the chart again empties it
 
     def show(self, op: Op, number: int, data: bytes, words: str) -> None:
         """Sends a value unless the screen has it already."""

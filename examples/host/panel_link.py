@@ -33,6 +33,7 @@ class Op(IntEnum):
     BAR = 0xB0
     NEEDLE = 0xB1
     SAMPLES = 0xB2
+    CURVE = 0xB3
     BACKLIGHT = 0xBA
     PING = 0xBE
     TEXT = 0xC0

@@ -44,6 +44,9 @@ impl Engine {
         for old in replaced {
             self.erase_live(RecordKey::new(Opcode::CURVE, old));
         }
+        for trace in record.traces.iter().filter(|_| record.clear) {
+            self.channels.0[usize::from(trace.channel)].clear();
+        }
         self.page.curves.push(id);
         self.draw_curve(id, record);
     }

@@ -5,8 +5,8 @@ use qrcodegen::QrCodeEcc;
 use super::shapes::antialias;
 use crate::gfx::{Color, Point, Rect, Size};
 use crate::project::reader::{
-    COLOR, DIRECTION, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS, Word,
-    one_or_pair,
+    COLOR, DIRECTION, FLAG, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS,
+    Word, one_or_pair,
 };
 use crate::protocol::{CHANNELS, Direction};
 
@@ -110,6 +110,8 @@ pub struct Curve {
     pub grid: Option<Color>,
     /// The grid's columns and rows.
     pub divisions: Size,
+    /// Whether showing it empties its channels.
+    pub clear: bool,
     pub background: Option<Color>,
 }
 
@@ -141,6 +143,7 @@ pub(super) fn curve(fields: &mut Fields<'_, '_>) -> Curve {
         max,
         traces: fields.required("channels", List(trace, 1..=CHANNELS)),
         step: fields.optional("step", LENGTH).unwrap_or(1),
+        clear: fields.optional("clear", FLAG).unwrap_or(false),
         grid: fields.optional("grid", COLOR),
         divisions: fields
             .optional("divisions", DIVISIONS)
