@@ -1,0 +1,340 @@
+//! Controllers that speak the MIPI Display Command Set.
+//!
+//! Makers' own commands (power, gamma) are taken unchecked, except for the scan direction.
+
+use std::time::Duration;
+
+use super::glass::{Glass, Picture, Ram, Scan, from_rgb565};
+use super::monitor::{Monitor, ResetTimes, ms, us};
+use super::panel::{Bus, Controller, Panel};
+
+const NOP: u8 = 0x00;
+const SWRESET: u8 = 0x01;
+const SLPIN: u8 = 0x10;
+const SLPOUT: u8 = 0x11;
+const PTLON: u8 = 0x12;
+const NORON: u8 = 0x13;
+const INVOFF: u8 = 0x20;
+const INVON: u8 = 0x21;
+const DISPOFF: u8 = 0x28;
+const DISPON: u8 = 0x29;
+const CASET: u8 = 0x2A;
+const RASET: u8 = 0x2B;
+const RAMWR: u8 = 0x2C;
+const MADCTL: u8 = 0x36;
+const IDMOFF: u8 = 0x38;
+const IDMON: u8 = 0x39;
+const COLMOD: u8 = 0x3A;
+const RAMWRC: u8 = 0x3C;
+const WRDISBV: u8 = 0x51;
+const DISCTRL: u8 = 0xB6;
+const CMD_PAGE: u8 = 0xFE;
+
+const MY: u8 = 0x80;
+const MX: u8 = 0x40;
+const MV: u8 = 0x20;
+const BGR: u8 = 0x08;
+
+const RESET: ResetTimes = ResetTimes {
+    low: us(10),
+    recovery: ms(5),
+};
+/// From a reset or a change of sleep mode to the next change of sleep mode.
+const SLEEP_SETTLES: Duration = ms(120);
+
+/// What sets one chip apart.
+#[derive(Clone, Copy)]
+pub struct Chip {
+    /// Columns and rows.
+    pub ram: [usize; 2],
+    rgb565_on_spi: bool,
+    /// DISCTRL has the GS and SS bits, which reverse the scan.
+    scan_bits: bool,
+    /// CMD_PAGE swaps the whole command set for one of the maker's.
+    pages: bool,
+}
+
+impl Chip {
+    /// The chip with a name such as "st7789".
+    pub fn named(name: &str) -> Option<Self> {
+        let ram = match name {
+            "st7735" => [132, 162],
+            "st7789" | "ili9341" => [240, 320],
+            "ili9342" => [320, 240],
+            "st7796" | "ili9486" | "ili9488" => [320, 480],
+            "gc9a01" => [240, 240],
+            "gc9107" => [128, 160],
+            "rm67162" => [240, 536],
+            _ => return None,
+        };
+        Some(Self {
+            ram,
+            rgb565_on_spi: !matches!(name, "ili9486" | "ili9488"),
+            scan_bits: name.starts_with("ili") || name == "st7796",
+            pages: name == "rm67162",
+        })
+    }
+}
+
+/// Everything that a reset clears.
+#[derive(Default)]
+struct State {
+    /// None until the first reset: an earlier program may have left any setting behind.
+    sleep_may_change_at: Option<Duration>,
+    awake: bool,
+    on: bool,
+    idle: bool,
+    partial: bool,
+    page: u8,
+    madctl: u8,
+    colmod: Option<u8>,
+    brightness: Option<u8>,
+    scan: Scan,
+    /// First and last column, then first and last row.
+    window: [[usize; 2]; 2],
+    cursor: [usize; 2],
+    command: Option<u8>,
+    /// The command's parameters so far, or the start of a pixel.
+    bytes: Vec<u8>,
+}
+
+/// A DCS controller and its glass.
+pub struct Dcs {
+    chip: Chip,
+    bus: Bus,
+    glass: Glass,
+    monitor: Monitor,
+    ram: Ram,
+    state: State,
+}
+
+fn parameter_count(command: u8) -> Option<usize> {
+    match command {
+        NOP | SWRESET | SLPIN | SLPOUT | PTLON | NORON | INVOFF | INVON | DISPOFF | DISPON
+        | IDMOFF | IDMON => Some(0),
+        MADCTL | COLMOD => Some(1),
+        CASET | RASET => Some(4),
+        _ => None,
+    }
+}
+
+impl Dcs {
+    /// A chip that has power and has not been reset.
+    pub fn new(chip: Chip, bus: Bus, glass: Glass) -> Self {
+        Self {
+            chip,
+            bus,
+            glass,
+            monitor: Monitor::default(),
+            ram: Ram::new(chip.ram),
+            state: State::default(),
+        }
+    }
+
+    fn reset(&mut self) {
+        self.ram = Ram::new(self.chip.ram);
+        self.state = State {
+            sleep_may_change_at: Some(self.monitor.now() + SLEEP_SETTLES),
+            window: self.chip.ram.map(|length| [0, length - 1]),
+            ..State::default()
+        };
+    }
+
+    fn end_command(&mut self) {
+        let given = self.state.bytes.len();
+        self.state.bytes.clear();
+        let Some(command) = self.state.command.filter(|_| self.state.page == 0) else {
+            return;
+        };
+        if parameter_count(command).is_some_and(|count| given < count) {
+            self.monitor
+                .violate(format!("command {command:02X} lacks parameters"));
+        }
+        if matches!(command, RAMWR | RAMWRC) && given > 0 {
+            self.monitor.violate("pixel data ends inside a pixel");
+        }
+    }
+
+    fn change_sleep(&mut self, awake: bool) {
+        let now = self.monitor.now();
+        match self.state.sleep_may_change_at {
+            None => self.monitor.violate("sleep mode changed without a reset"),
+            Some(at) if now < at && awake != self.state.awake => self
+                .monitor
+                .violate("sleep mode changed within 120 ms of a reset or of the last change"),
+            Some(_) => {
+                self.state.awake = awake;
+                self.state.sleep_may_change_at = Some(now + SLEEP_SETTLES);
+                self.monitor.occupy(ms(5), "a change of sleep mode");
+            }
+        }
+    }
+
+    fn parameter(&mut self, command: u8, byte: u8) {
+        let state = &mut self.state;
+        state.bytes.push(byte);
+        match (command, state.bytes.as_slice()) {
+            (CMD_PAGE, &[page]) if self.chip.pages => state.page = page,
+            _ if state.page != 0 => {}
+            (MADCTL, &[bits]) => {
+                state.madctl = bits;
+                state.scan.bgr = bits & BGR != 0;
+            }
+            (COLMOD, &[format]) => state.colmod = Some(format & 7),
+            (WRDISBV, &[level]) => state.brightness = Some(level),
+            (CASET | RASET, &[a, b, c, d]) => {
+                state.window[usize::from(command - CASET)] =
+                    [[a, b], [c, d]].map(|pair| u16::from_be_bytes(pair).into());
+            }
+            (DISCTRL, &[_, bits]) if self.chip.scan_bits => {
+                state.scan.flip_y = bits & 0x40 != 0;
+                state.scan.flip_x = bits & 0x20 != 0;
+            }
+            (_, given) if parameter_count(command).is_some_and(|count| given.len() > count) => {
+                self.monitor
+                    .violate(format!("command {command:02X} has too many parameters"));
+            }
+            _ => {}
+        }
+    }
+
+    /// Checks that pixels can be taken, which spares checking each of them.
+    fn start_pixels(&mut self) -> Result<(), String> {
+        let state = &self.state;
+        if !state.awake {
+            return Err("pixels written while asleep".into());
+        }
+        match state.colmod {
+            Some(5) if self.bus == Bus::Spi && !self.chip.rgb565_on_spi => {
+                return Err("this chip takes no RGB565 over SPI".into());
+            }
+            Some(5 | 6) => {}
+            other => return Err(format!("pixels written with COLMOD {other:?}")),
+        }
+        let mut limits = self.chip.ram;
+        if state.madctl & MV != 0 {
+            limits.reverse();
+        }
+        let fits = |([first, last], limit): ([usize; 2], usize)| first <= last && last < limit;
+        if !state.window.into_iter().zip(limits).all(fits) {
+            return Err(format!("window {:?} is out of range", state.window));
+        }
+        Ok(())
+    }
+
+    fn pixel_byte(&mut self, byte: u8) {
+        let state = &mut self.state;
+        state.bytes.push(byte);
+        let color = match (state.colmod, state.bytes.as_slice()) {
+            (Some(5), &[high, low]) => from_rgb565(u16::from_be_bytes([high, low])),
+            (Some(6), &[r, g, b]) => {
+                let six_bits = u32::from_be_bytes([0, r, g, b]) & 0xFC_FCFC;
+                six_bits | six_bits >> 6 & 0x03_0303
+            }
+            _ => return,
+        };
+        state.bytes.clear();
+        let [column, row] = state.cursor;
+        let [[left, right], [_, bottom]] = state.window;
+        if row > bottom {
+            return self.monitor.violate("more pixels than the window holds");
+        }
+        state.cursor = if column < right {
+            [column + 1, row]
+        } else {
+            [left, row + 1]
+        };
+        // MX and MY mirror the RAM's own axes, whichever address MV sends along them.
+        let (mut x, mut y) = match state.madctl & MV {
+            0 => (column, row),
+            _ => (row, column),
+        };
+        if state.madctl & MX != 0 {
+            x = self.chip.ram[0] - 1 - x;
+        }
+        if state.madctl & MY != 0 {
+            y = self.chip.ram[1] - 1 - y;
+        }
+        self.ram.set(x, y, color);
+    }
+}
+
+impl Controller for Dcs {
+    fn command(&mut self, word: u16) {
+        self.end_command();
+        self.state.command = None;
+        if !self.monitor.admit() {
+            return;
+        }
+        let command = word as u8;
+        self.state.command = Some(command);
+        match command {
+            _ if self.state.page != 0 => {}
+            SWRESET => {
+                self.reset();
+                self.monitor.occupy(RESET.recovery, "a software reset");
+            }
+            SLPIN | SLPOUT => self.change_sleep(command == SLPOUT),
+            PTLON | NORON => self.state.partial = command == PTLON,
+            INVOFF | INVON => self.state.scan.invert = command == INVON,
+            DISPOFF | DISPON => self.state.on = command == DISPON,
+            IDMOFF | IDMON => self.state.idle = command == IDMON,
+            RAMWR | RAMWRC => {
+                if let Err(why) = self.start_pixels() {
+                    self.monitor.violate(why);
+                    self.state.command = None;
+                } else if command == RAMWR {
+                    self.state.cursor = self.state.window.map(|[first, _]| first);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn data(&mut self, word: u16) {
+        if !self.monitor.admit() {
+            return;
+        }
+        match self.state.command {
+            None => self.monitor.violate("data without a command"),
+            Some(RAMWR | RAMWRC) if self.state.page == 0 => {
+                if self.bus == Bus::Parallel16 {
+                    self.pixel_byte((word >> 8) as u8);
+                }
+                self.pixel_byte(word as u8);
+            }
+            // Only pixels use the upper half of a 16-bit bus.
+            Some(command) => self.parameter(command, word as u8),
+        }
+    }
+}
+
+impl Panel for Dcs {
+    fn monitor(&mut self) -> &mut Monitor {
+        &mut self.monitor
+    }
+
+    fn set_reset(&mut self, high: bool) {
+        if self.monitor.reset_line(high, RESET) {
+            self.reset();
+        }
+    }
+
+    fn picture(&self) -> Result<Picture, String> {
+        match self.state {
+            State { awake: false, .. } => Err("the controller is asleep".into()),
+            State { on: false, .. } => Err("the display is off".into()),
+            State { idle: true, .. } => Err("idle mode shows eight colours".into()),
+            State { partial: true, .. } => Err("partial mode hides rows".into()),
+            State { scan, .. } => self.glass.show(&self.ram, scan),
+        }
+    }
+
+    fn pixels_written(&self) -> usize {
+        self.ram.writes
+    }
+
+    fn backlight(&self) -> Option<u8> {
+        self.state.brightness
+    }
+}

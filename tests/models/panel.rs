@@ -1,0 +1,47 @@
+//! What display controllers have in common.
+
+use super::glass::Picture;
+use super::monitor::Monitor;
+
+/// The bus that a controller is strapped for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bus {
+    Spi,
+    Parallel8,
+    Parallel16,
+}
+
+/// A display controller with its glass.
+pub trait Panel: Send {
+    /// Its clock and its violations.
+    fn monitor(&mut self) -> &mut Monitor;
+
+    /// Sets the level of the reset line.
+    fn set_reset(&mut self, high: bool);
+
+    /// What the glass shows, or why it shows no picture.
+    fn picture(&self) -> Result<Picture, String>;
+
+    /// Pixels stored since the last reset.
+    fn pixels_written(&self) -> usize;
+
+    /// The duty of the controller's own backlight output, 0 to 255, if it has one.
+    fn backlight(&self) -> Option<u8> {
+        None
+    }
+}
+
+/// A controller that tells commands from data by a pin, called D/C or RS.
+pub trait Controller: Panel {
+    /// A write with the pin low.
+    fn command(&mut self, word: u16);
+
+    /// A write with the pin high.
+    fn data(&mut self, word: u16);
+
+    /// A read with the pin high.
+    fn read(&mut self) -> u16 {
+        self.monitor().violate("read with nothing to read");
+        0
+    }
+}
