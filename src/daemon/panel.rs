@@ -19,6 +19,7 @@ use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
 use crate::engine::{Answer, Engine, Output, Photo, Settings, Touch, TouchSource};
 use crate::gfx::Size;
+use crate::hardware::{Board, Linux};
 use crate::input::{Contact, Position, Touchscreen};
 use crate::project::{self, Environment, Loaded, Report, Source};
 use crate::protocol::{Event, Refusal};
@@ -79,13 +80,17 @@ impl Panel {
             zone: config.clock.zone(),
             user_commands: config.user_commands,
         };
+        let board: Arc<dyn Board> = Arc::new(Linux);
+        // First, so that the kernel keeps what the host sends while the project loads.
+        let link = Link::open(&config.serial)?;
+        let presenter = Presenter::start(&config.display, Arc::clone(&board))
+            .context("cannot start the display thread")?;
+        let extras = presenter.extras();
         let mut panel = Self {
-            // First, so that the kernel keeps what the host sends while the project loads.
-            link: Link::open(&config.serial)?,
-            presenter: Presenter::start(&config.display)
-                .context("cannot start the display thread")?,
+            link,
+            presenter,
             touchscreen: Touchscreen::start(&config.touch, config.display.rotation),
-            backlight: Backlight::start(&config.backlight),
+            backlight: Backlight::start(&config.backlight, board, extras),
             photos: Photos::start().context("cannot start the photo thread")?,
             engine: Engine::new(settings, saved, clock.now()),
             clock,

@@ -2,6 +2,8 @@
 
 mod backlight;
 mod config;
+mod controllers;
+mod extras;
 mod fbdev;
 mod format;
 mod presenter;
@@ -11,9 +13,11 @@ use std::io;
 
 pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
 pub use config::{DisplayConfig, DisplaySpec};
+pub use extras::{Extras, ExtrasError, MatrixKey};
 pub use presenter::{DisplayEvent, Presenter};
 
 use crate::gfx::{Canvas, Point, Rect, Size};
+use crate::hardware::HardwareError;
 
 /// An open panel. It lives on the display thread, so its methods may block.
 ///
@@ -64,4 +68,6 @@ enum DisplayError {
     },
     #[error("{problem}; {cure}")]
     Unusable { problem: String, cure: &'static str },
+    #[error(transparent)]
+    Hardware(#[from] HardwareError),
 }

@@ -14,9 +14,12 @@ use tokio::sync::watch;
 
 pub use self::config::{BacklightConfig, BacklightSpec};
 use self::sysfs::Sysfs;
+use super::Extras;
 use crate::backoff::Backoff;
+use crate::hardware::Board;
 
-const MAX_LEVEL: u8 = 15;
+/// The brightest level.
+pub(super) const MAX_LEVEL: u8 = 15;
 
 /// An open backlight. An error names the cause and the likely cure.
 trait Lamp {
@@ -40,7 +43,7 @@ struct Shared {
 
 impl Backlight {
     /// Starts looking for the backlight. A missing one is no error.
-    pub fn start(config: &BacklightConfig) -> Self {
+    pub fn start(config: &BacklightConfig, _board: Arc<dyn Board>, _extras: Extras) -> Self {
         Self::start_in(config, Path::new("/sys/class/backlight"))
     }
 

@@ -86,13 +86,7 @@ fn the_config_chooses_the_first_or_by_name_or_by_path() {
         backlight.set(200);
         eventually(|| state(&folder) == ["30", "0"]);
     }
-    assert_eq!(
-        Backlight::start(&BacklightConfig {
-            device: BacklightSpec::None
-        })
-        .describe(),
-        "none"
-    );
+    assert_eq!(start("none", class.path()).describe(), "none");
     let error = toml::from_str::<BacklightConfig>("device = 'pwm'").unwrap_err();
     assert!(error.message().contains("sysfs:NAME"));
 }

@@ -9,13 +9,15 @@ mod tests;
 mod worker;
 
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{future, io, mem, thread};
 
 use self::worker::{Picture, Report, Worker};
-use super::{Display, DisplayConfig, DisplayError, DisplaySpec, fbdev};
+use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, fbdev};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
+use crate::hardware::Board;
 
 /// How long [`Presenter::stop`] waits for a driver that is stuck.
 const STOP_PATIENCE: Duration = Duration::from_secs(1);
@@ -36,6 +38,7 @@ pub struct Presenter {
     name: String,
     state: State,
     link: Option<Link>,
+    extras: Extras,
 }
 
 enum State {
@@ -69,13 +72,14 @@ struct Link {
 
 impl Presenter {
     /// Starts the display thread. A missing display is no error: the thread waits for it.
-    pub fn start(config: &DisplayConfig) -> io::Result<Self> {
+    pub fn start(config: &DisplayConfig, _board: Arc<dyn Board>) -> io::Result<Self> {
         let name = config.device.to_string();
         match config.device.clone() {
             DisplaySpec::None => Ok(Self {
                 name,
                 state: State::Off,
                 link: None,
+                extras: Extras::default(),
             }),
             DisplaySpec::Framebuffer(path) => {
                 let config = config.clone();
@@ -107,7 +111,13 @@ impl Presenter {
             name,
             state: State::Closed { reason },
             link: Some(link),
+            extras: Extras::default(),
         })
+    }
+
+    /// The backlight, touch screen and keys of the display's controller.
+    pub fn extras(&self) -> Extras {
+        self.extras.clone()
     }
 
     /// Whether the display is open and waiting for a picture.

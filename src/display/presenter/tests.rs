@@ -7,6 +7,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::display::Update;
+use crate::hardware::Linux;
 
 const GLASS: Size = Size::new(4, 3);
 
@@ -27,7 +28,7 @@ impl Rig {
             ..DisplayConfig::default()
         };
         Self {
-            presenter: Presenter::start(&config).unwrap(),
+            presenter: Presenter::start(&config, Arc::new(Linux)).unwrap(),
             path,
             folder,
         }
@@ -141,7 +142,8 @@ async fn stopping_finishes_the_last_picture() {
 
 #[test]
 fn no_display_is_never_ready() {
-    let mut presenter = Presenter::start(&toml::from_str("device = 'none'").unwrap()).unwrap();
+    let mut presenter =
+        Presenter::start(&toml::from_str("device = 'none'").unwrap(), Arc::new(Linux)).unwrap();
     assert!(!presenter.is_ready() && !presenter.wants_repaint());
     assert_eq!(presenter.next().now_or_never(), None);
     assert_eq!(presenter.describe(), "none");
