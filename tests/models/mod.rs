@@ -5,8 +5,16 @@
 //! driver's mistake. They refuse some sequences that a real chip might survive.
 
 pub mod dcs;
+pub mod focaltech;
+pub mod fx;
 pub mod glass;
+pub mod gt911;
+pub mod indexed;
 pub mod monitor;
 pub mod panel;
 pub mod parallel;
+pub mod ra8875;
 pub mod spi;
+pub mod ssd1963;
+pub mod touch;
+pub mod xpt2046;

@@ -1,7 +1,12 @@
 //! Sequences written out by the byte, right and wrong.
 
 mod dcs;
+mod fx;
+mod indexed;
 mod parallel;
+mod ra8875;
+mod ssd1963;
+mod touch;
 
 use crate::models::monitor::Monitor;
 use crate::models::panel::Controller;

@@ -1,0 +1,152 @@
+//! FT5x06 and FT6x36, and the CST816, which lays out its report in the same way.
+
+use std::time::Duration;
+
+use super::monitor::{Monitor, ResetTimes, ms};
+use super::touch::{Irq, TouchChip};
+
+const COUNT: usize = 0x02;
+const POINTS: usize = 0x03;
+const FT_INTERRUPT_MODE: usize = 0xA4;
+const CST_IRQ_SOURCES: usize = 0xFA;
+const CST_STAY_AWAKE: usize = 0xFE;
+const DOZES_AFTER: Duration = ms(2000);
+
+/// Which chip it is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Ft5x06,
+    Ft6x36,
+    Cst816,
+}
+
+/// One of these chips and its panel.
+pub struct Focaltech {
+    kind: Kind,
+    monitor: Monitor,
+    irq: Irq,
+    registers: [u8; 256],
+    fingers: usize,
+    dozes_at: Duration,
+}
+
+impl Focaltech {
+    /// A chip that has had power for some time, so a CST816 is dozing.
+    pub fn new(kind: Kind) -> Self {
+        let mut registers = [0; 256];
+        registers[POINTS..0x3F].fill(0xFF);
+        match kind {
+            Kind::Ft5x06 => registers[0xA3..=0xA4].copy_from_slice(&[0x55, 1]),
+            Kind::Ft6x36 => registers[0xA3..=0xA4].copy_from_slice(&[0x36, 1]),
+            Kind::Cst816 => (registers[0xA7], registers[CST_IRQ_SOURCES]) = (0xB4, 0x60),
+        }
+        Self {
+            kind,
+            monitor: Monitor::default(),
+            irq: Irq::default(),
+            registers,
+            fingers: 0,
+            dozes_at: ms(0),
+        }
+    }
+
+    fn answers_at(&self) -> Option<u8> {
+        let awake = self.fingers > 0
+            || self.monitor.now() < self.dozes_at
+            || self.registers[CST_STAY_AWAKE] != 0;
+        match self.kind {
+            Kind::Cst816 => awake.then_some(0x15),
+            _ => Some(0x38),
+        }
+    }
+
+    fn is_writable(&self, register: usize, value: u8) -> bool {
+        match self.kind {
+            Kind::Cst816 => matches!(register, 0xEC..=0xFE),
+            _ => matches!((register, value), (0, 0) | (0x80..=0x89, _) | (0xA4, 0 | 1)),
+        }
+    }
+}
+
+impl TouchChip for Focaltech {
+    fn monitor(&mut self) -> &mut Monitor {
+        &mut self.monitor
+    }
+
+    fn irq(&self) -> Irq {
+        self.irq
+    }
+
+    fn touch(&mut self, fingers: &[[u16; 2]]) {
+        let most = match self.kind {
+            Kind::Ft5x06 => 5,
+            Kind::Ft6x36 => 2,
+            Kind::Cst816 => 1,
+        };
+        let before = std::mem::replace(&mut self.fingers, fingers.len().min(most));
+        self.registers[COUNT] = self.fingers as u8;
+        for (n, point) in self.registers[POINTS..]
+            .chunks_mut(6)
+            .take(most)
+            .enumerate()
+        {
+            if let Some(finger) = fingers.get(n) {
+                let [[x1, x0], [y1, y0]] = finger.map(u16::to_be_bytes);
+                let event = if n < before { 0x80 } else { 0x00 };
+                point.copy_from_slice(&[event | x1, x0, (n as u8) << 4 | y1, y0, 0, 0]);
+            } else if n < before {
+                // A lifted finger keeps its last place.
+                point[0] = point[0] & 0x0F | 0x40;
+            }
+        }
+        self.dozes_at = self.monitor.now() + DOZES_AFTER;
+        let sources = self.registers[CST_IRQ_SOURCES];
+        match self.kind {
+            Kind::Cst816 => {
+                let touched = sources & 0x40 != 0 && self.fingers > 0;
+                if touched || sources & 0x20 != 0 && before != self.fingers {
+                    self.irq.pulse();
+                }
+            }
+            _ if self.registers[FT_INTERRUPT_MODE] == 0 => self.irq.set(self.fingers > 0),
+            _ => self.irq.pulse(),
+        }
+    }
+
+    fn set_reset(&mut self, high: bool) {
+        let times = ResetTimes {
+            low: ms(5),
+            recovery: ms(if self.kind == Kind::Cst816 { 50 } else { 300 }),
+        };
+        if self.monitor.reset_line(high, times) {
+            self.irq.set(false);
+            *self = Self {
+                irq: self.irq,
+                dozes_at: self.monitor.now() + DOZES_AFTER,
+                monitor: std::mem::take(&mut self.monitor),
+                ..Self::new(self.kind)
+            };
+        }
+    }
+
+    fn exchange(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> bool {
+        if Some(address) != self.answers_at() || !self.monitor.admit() {
+            return false;
+        }
+        match *write {
+            [register] if usize::from(register) + read.len() <= 256 => {
+                let at = usize::from(register);
+                if (POINTS..0x3F).contains(&at) {
+                    // The points change between transfers.
+                    (self.monitor).violate("points read apart from their count");
+                }
+                read.copy_from_slice(&self.registers[at..][..read.len()]);
+            }
+            [register, value] if read.is_empty() && self.is_writable(register.into(), value) => {
+                self.registers[usize::from(register)] = value;
+            }
+            _ => (self.monitor).violate(format!("bad register access {write:02X?}")),
+        }
+        true
+    }
+}
