@@ -12,7 +12,7 @@ use super::bus::Bus;
 use super::clock::ClockConfig;
 use super::link::SerialConfig;
 use crate::display::{BacklightConfig, BacklightSpec, DisplayConfig, DisplaySpec};
-use crate::input::{TouchConfig, TouchSpec};
+use crate::input::{KeysConfig, TouchConfig, TouchSpec};
 use crate::project::{Environment, FontsConfig, Limits, Source};
 use crate::text_file;
 
@@ -50,6 +50,7 @@ pub struct Config {
     pub serial: SerialConfig,
     pub display: DisplayConfig,
     pub touch: TouchConfig,
+    pub keys: KeysConfig,
     pub backlight: BacklightConfig,
     pub fonts: FontsConfig,
     keyboard: KeyboardConfig,
@@ -94,6 +95,8 @@ impl Config {
             config.serial.baud > 0,
             "[serial] has a `baud` of 0; use the host's, such as 115200"
         );
+        config.touch.check().map_err(anyhow::Error::msg)?;
+        config.keys.check().map_err(anyhow::Error::msg)?;
         config.path = Some(path.to_owned());
         Ok(config)
     }

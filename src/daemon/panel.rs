@@ -20,7 +20,7 @@ use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
 use crate::engine::{Answer, Engine, Output, Photo, Settings, Touch, TouchSource};
 use crate::gfx::Size;
 use crate::hardware::{Board, Linux};
-use crate::input::{Contact, Position, Touchscreen};
+use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
 use crate::project::{self, Environment, Loaded, Report, Source};
 use crate::protocol::{Event, Refusal};
 
@@ -37,6 +37,7 @@ const WAITING_SIGNALS: usize = 256;
 enum Wake {
     Link(LinkEvent),
     Contact(Contact),
+    Key(Keystroke),
     Display(DisplayEvent),
     Call(Call),
     Photo(Photo),
@@ -56,6 +57,7 @@ pub struct Panel {
     late_replies: broadcast::Sender<Vec<u8>>,
     presenter: Presenter,
     touchscreen: Touchscreen,
+    keys: Keys,
     backlight: Backlight,
     photos: Photos,
     /// The level that the backlight was given last.
@@ -89,7 +91,13 @@ impl Panel {
         let mut panel = Self {
             link,
             presenter,
-            touchscreen: Touchscreen::start(&config.touch, config.display.rotation),
+            touchscreen: Touchscreen::start(
+                &config.touch,
+                config.display.rotation,
+                Arc::clone(&board),
+                extras.clone(),
+            ),
+            keys: Keys::start(&config.keys, extras.clone()),
             backlight: Backlight::start(&config.backlight, board, extras),
             photos: Photos::start().context("cannot start the photo thread")?,
             engine: Engine::new(settings, saved, clock.now()),
@@ -125,6 +133,7 @@ impl Panel {
         let wake = tokio::select! {
             event = self.link.next() => Wake::Link(event),
             contact = self.touchscreen.next() => Wake::Contact(contact),
+            stroke = self.keys.next() => Wake::Key(stroke),
             event = self.presenter.next() => Wake::Display(event),
             Some(call) = calls.recv() => Wake::Call(call),
             photo = self.photos.next() => Wake::Photo(photo),
@@ -134,6 +143,7 @@ impl Panel {
         match wake {
             Wake::Link(event) => self.on_link(event),
             Wake::Contact(contact) => self.on_contact(contact),
+            Wake::Key(stroke) => self.engine.hotkey(&stroke.control, stroke.is_down),
             Wake::Display(event) => self.on_display(event),
             Wake::Call(call) => call(self),
             Wake::Photo(photo) => self.engine.deliver_photo(photo),
@@ -332,6 +342,8 @@ impl Panel {
                 );
                 self.failure = None;
                 self.engine.load(project, library);
+                self.keys
+                    .warn_of_strays(|name| self.engine.has_control(name));
                 Ok(())
             }
             Err(report) => {
@@ -377,6 +389,7 @@ impl Panel {
             serial: self.link.describe(),
             display: self.presenter.describe(),
             touch: self.touchscreen.describe(),
+            keys: self.keys.describe(),
             backlight: self.backlight.describe(),
         });
     }

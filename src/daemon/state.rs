@@ -24,6 +24,7 @@ pub struct Devices {
     pub serial: String,
     pub display: String,
     pub touch: String,
+    pub keys: String,
     pub backlight: String,
 }
 

@@ -22,6 +22,15 @@ impl Default for Light {
 }
 
 impl Light {
+    /// Whether a press counts. One that switches the light on again does not.
+    pub fn admits_press(&mut self) -> bool {
+        let was_on = self.power == Power::On;
+        if self.power == Power::OffUntilTouched {
+            self.power = Power::On;
+        }
+        was_on
+    }
+
     /// The level that the lamp should have now.
     pub fn output(self) -> u8 {
         if self.power == Power::On {

@@ -6,6 +6,7 @@
 mod animation;
 mod calibration;
 mod dispatch;
+mod hotkeys;
 mod light;
 mod macros;
 mod notice;
@@ -36,7 +37,7 @@ use self::registers::Registers;
 use self::surface::Surface;
 use self::touch::Finger;
 use self::view::Hold;
-use self::widgets::buttons::{PressedLook, Target};
+use self::widgets::buttons::{Held, PressedLook, Target};
 use self::widgets::curve::Channels;
 use self::widgets::{Footprint, keys, slider, strip};
 use crate::gfx::{Face, Figure, Film, Picture, Size, Typesetter};
@@ -159,7 +160,9 @@ pub struct Engine {
     surface: Surface,
     page: Page,
     finger: Option<Finger>,
-    pressed_look: Option<PressedLook>,
+    /// What physical keys hold.
+    hotkeys: Vec<Held>,
+    pressed_looks: Vec<PressedLook>,
     hold: Option<Hold>,
     calibrating: Option<Calibrating>,
     slider_reports: slider::Reports,
@@ -188,7 +191,8 @@ impl Engine {
             figures: Lru::new(FIGURE_BYTES),
             page: Page::default(),
             finger: None,
-            pressed_look: None,
+            hotkeys: Vec::new(),
+            pressed_looks: Vec::new(),
             hold: None,
             calibrating: None,
             slider_reports: slider::Reports::default(),

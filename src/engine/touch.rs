@@ -3,7 +3,7 @@
 use super::Engine;
 use super::widgets::buttons::Held;
 use crate::gfx::Point;
-use crate::protocol::{Power, RecordKey};
+use crate::protocol::RecordKey;
 
 /// What the one finger that counts does, in the project's pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,10 +75,8 @@ impl Engine {
     }
 
     fn press(&mut self, source: TouchSource, at: Point) {
-        match self.light.power {
-            Power::Off => return,
-            Power::OffUntilTouched => return self.light.power = Power::On,
-            Power::On => {}
+        if !self.light.admits_press() {
+            return;
         }
         let mut finger = Finger {
             start: at,
@@ -142,13 +140,13 @@ impl Engine {
         }
     }
 
-    /// Ends the touch as if the finger had slid off everything.
+    /// Ends the touch as if the finger had slid off everything, and calls off held keys too.
     pub(super) fn cancel_touch(&mut self) {
         if let Some(mut finger) = self.finger.take() {
             self.let_go(finger.grip, false);
             self.release(&mut finger, false);
-            self.update_pressed_look();
         }
+        self.cancel_hotkeys();
     }
 
     fn let_go(&mut self, grip: Grip, lifted: bool) {

@@ -35,7 +35,7 @@ impl Engine {
             return painter.copy(&hold.picture);
         }
         painter.copy(self.surface.screen());
-        if let Some(look) = &self.pressed_look {
+        for look in &self.pressed_looks {
             look.draw(&mut painter);
         }
         if let Some(keys) = &self.page.keys {

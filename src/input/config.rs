@@ -1,11 +1,16 @@
 //! The `[touch]` table.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use serde::Deserialize;
 
 use super::position::AxisRange;
+use crate::hardware::Pin;
+
+/// The 7-bit addresses that I2C does not reserve.
+const I2C_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
 
 /// The `[touch]` table.
 ///
@@ -16,6 +21,18 @@ use super::position::AxisRange;
 pub struct TouchConfig {
     /// Which device to read.
     pub device: TouchSpec,
+    /// The chip on an I2C or SPI bus.
+    pub controller: Option<Controller>,
+    /// Its I2C address, if not the usual one.
+    pub address: Option<u8>,
+    /// Its INT or PENIRQ. It is polled without one.
+    pub interrupt_pin: Option<Pin>,
+    /// Its reset input.
+    pub reset_pin: Option<Pin>,
+    /// How hard a press on an XPT2046 must be.
+    pub min_pressure: Option<u16>,
+    /// Whether an event device is kept from other programs. It is by default.
+    pub grab: Option<bool>,
     /// The sensor's x runs along the glass's y.
     pub swap_xy: bool,
     /// Mirrors left and right.
@@ -26,6 +43,69 @@ pub struct TouchConfig {
     pub x_range: Option<AxisRange>,
     /// The same for its raw y.
     pub y_range: Option<AxisRange>,
+}
+
+/// A chip that paneld drives itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Controller {
+    Gt911,
+    Ft5x06,
+    Ft6x36,
+    Cst816,
+    Xpt2046,
+}
+
+impl TouchConfig {
+    /// Whether the keys suit the device and each other.
+    pub fn check(&self) -> Result<(), String> {
+        self.problem()
+            .map_or(Ok(()), |problem| Err(format!("[touch] {problem}")))
+    }
+
+    fn problem(&self) -> Option<String> {
+        // A device can be switched off without losing its settings.
+        if self.device == TouchSpec::None {
+            return None;
+        }
+        let is_i2c = matches!(self.device, TouchSpec::I2c(_));
+        let is_spi = matches!(self.device, TouchSpec::Spi(_));
+        let is_evdev = matches!(self.device, TouchSpec::Auto | TouchSpec::Evdev(_));
+        let i2c = (is_i2c, "\"i2c:PATH\"");
+        let spi = (is_spi, "\"spi:PATH\"");
+        let bus = (is_i2c || is_spi, "\"i2c:PATH\" or \"spi:PATH\"");
+        let evdev = (is_evdev, "\"auto\" or \"evdev:PATH\"");
+        for (key, is_set, (suits, devices)) in [
+            ("controller", self.controller.is_some(), bus),
+            ("interrupt_pin", self.interrupt_pin.is_some(), bus),
+            ("address", self.address.is_some(), i2c),
+            ("reset_pin", self.reset_pin.is_some(), i2c),
+            ("min_pressure", self.min_pressure.is_some(), spi),
+            ("grab", self.grab.is_some(), evdev),
+        ] {
+            if is_set && !suits {
+                return Some(format!(
+                    "has `{key}`, which \"{}\" does not use; remove it, or set `device` to {devices}",
+                    self.device
+                ));
+            }
+        }
+        let is_xpt2046 = self.controller == Some(Controller::Xpt2046);
+        let problem = if is_i2c && (self.controller.is_none() || is_xpt2046) {
+            "on I2C needs a `controller` of \"gt911\", \"ft5x06\", \"ft6x36\" or \"cst816\""
+        } else if is_spi && !is_xpt2046 {
+            "on SPI needs `controller = \"xpt2046\"`; the others are on \"i2c:PATH\""
+        } else if self.address.is_some_and(|a| !I2C_ADDRESSES.contains(&a)) {
+            "needs a 7-bit `address` from 0x08 to 0x77; halve one that includes the read bit"
+        } else if self.reset_pin.is_some() && self.reset_pin == self.interrupt_pin {
+            "has one line as both `reset_pin` and `interrupt_pin`; correct one"
+        } else if self.min_pressure.is_some_and(|p| !(1..=4095).contains(&p)) {
+            "needs a `min_pressure` from 1 to 4095"
+        } else {
+            return None;
+        };
+        Some(problem.into())
+    }
 }
 
 /// A touch device as the config file names it.
@@ -39,6 +119,12 @@ pub enum TouchSpec {
     None,
     /// `evdev:PATH`.
     Evdev(PathBuf),
+    /// `i2c:PATH`.
+    I2c(PathBuf),
+    /// `spi:PATH`.
+    Spi(PathBuf),
+    /// `display`: the RA8875's own.
+    Display,
 }
 
 impl TryFrom<String> for TouchSpec {
@@ -48,9 +134,13 @@ impl TryFrom<String> for TouchSpec {
         match text.split_once(':') {
             None if text == "auto" => Ok(Self::Auto),
             None if text == "none" => Ok(Self::None),
+            None if text == "display" => Ok(Self::Display),
             Some(("evdev", path)) if !path.is_empty() => Ok(Self::Evdev(path.into())),
+            Some(("i2c", path)) if !path.is_empty() => Ok(Self::I2c(path.into())),
+            Some(("spi", path)) if !path.is_empty() => Ok(Self::Spi(path.into())),
             _ => Err(format!(
-                "a touch device is \"auto\", \"none\" or \"evdev:PATH\", not {text:?}"
+                "a touch device is \"auto\", \"none\", \"evdev:PATH\", \"i2c:PATH\", \"spi:PATH\" \
+                 or \"display\", not {text:?}"
             )),
         }
     }
@@ -61,7 +151,10 @@ impl fmt::Display for TouchSpec {
         match self {
             Self::Auto => f.write_str("auto"),
             Self::None => f.write_str("none"),
+            Self::Display => f.write_str("display"),
             Self::Evdev(path) => write!(f, "evdev:{}", path.display()),
+            Self::I2c(path) => write!(f, "i2c:{}", path.display()),
+            Self::Spi(path) => write!(f, "spi:{}", path.display()),
         }
     }
 }
@@ -70,6 +163,27 @@ impl fmt::Display for TouchSpec {
 mod tests {
     use super::*;
 
+    const GT911: &str = "device = 'i2c:b'\ncontroller = 'gt911'\n";
+    const XPT2046: &str = "device = 'spi:b'\ncontroller = 'xpt2046'\n";
+
+    fn check(table: &str) -> Result<(), String> {
+        let config: TouchConfig = toml::from_str(table).map_err(|e| e.message().to_owned())?;
+        config.check()
+    }
+
+    #[test]
+    fn each_device_takes_its_own_keys() {
+        for table in [
+            &format!("{GT911}address = 0x14\ninterrupt_pin = 17\nreset_pin = 27"),
+            &format!("{XPT2046}interrupt_pin = 17\nmin_pressure = 600"),
+            "device = 'display'\nswap_xy = true",
+            "device = 'none'\ncontroller = 'cst816'",
+            "grab = false",
+        ] {
+            assert_eq!(check(table), Ok(()), "{table}");
+        }
+    }
+
     #[test]
     fn a_bad_table_is_refused_with_the_cure() {
         for (table, hint) in [
@@ -77,9 +191,19 @@ mod tests {
             ("x_range = [3900, 200]", "invert_x"),
             ("y_range = [5, 5]", "lower value first"),
             ("swap = true", "swap_xy"),
+            ("controller = 'gt912'", "gt911"),
+            ("controller = 'gt911'", "set `device` to \"i2c:PATH\""),
+            ("device = 'i2c:b'", "needs a `controller`"),
+            ("device = 'i2c:b'\ncontroller = 'xpt2046'", "on I2C"),
+            ("device = 'spi:b'\ncontroller = 'gt911'", "on SPI"),
+            ("device = 'display'\ninterrupt_pin = 1", "`interrupt_pin`"),
+            (&format!("{GT911}address = 0xBA"), "halve"),
+            (&format!("{GT911}reset_pin = 1\ninterrupt_pin = 1"), "both"),
+            (&format!("{XPT2046}reset_pin = 1"), "`reset_pin`"),
+            (&format!("{XPT2046}min_pressure = 0"), "1 to 4095"),
         ] {
-            let error = toml::from_str::<TouchConfig>(table).unwrap_err();
-            assert!(error.message().contains(hint), "{error}");
+            let error = check(table).unwrap_err();
+            assert!(error.contains(hint), "{error}");
         }
     }
 }

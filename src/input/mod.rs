@@ -1,20 +1,26 @@
-//! Touch devices, reduced to one finger on the picture as the user sees it.
+//! Touch devices, reduced to one finger on the picture as the user sees it, and keys.
 
 mod config;
+mod controllers;
 mod evdev;
+mod keys;
 mod position;
+mod pressure;
 mod queue;
+mod worker;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use tokio::task::JoinHandle;
 
 pub use self::config::{TouchConfig, TouchSpec};
 use self::evdev::Wanted;
+pub use self::keys::{Keys, KeysConfig, Keystroke};
 pub use self::position::Position;
-use self::queue::Queue;
+use self::queue::{Item, Queue};
+use crate::display::Extras;
 use crate::gfx::Rotation;
+use crate::hardware::Board;
 
 /// What the finger did. Each `Down` is followed by any number of `Move`s and one `Up`.
 ///
@@ -37,25 +43,39 @@ impl<P> Contact<P> {
     }
 }
 
-/// A touch screen that may be late or gone. Dropping it closes the device.
+impl<P: Send + 'static> Item for Contact<P> {
+    fn supersedes(&self, earlier: &Self) -> bool {
+        matches!((self, earlier), (Self::Move(_), Self::Move(_)))
+    }
+}
+
+/// A touch screen that may be late or gone.
+///
+/// Dropping it closes the device; one that waits for its interrupt line, at the next edge.
 pub struct Touchscreen {
-    queue: Arc<Queue>,
+    queue: Arc<Queue<Contact>>,
+    /// The task that reads an event device. A controller has a thread instead.
     reader: Option<JoinHandle<()>>,
 }
 
 impl Touchscreen {
-    /// Starts looking for the device, in a task of the current tokio runtime.
+    /// Starts looking for the device. An event device needs a tokio runtime.
     /// `rotation` is the display's. A missing device is no error.
-    pub fn start(config: &TouchConfig, rotation: Rotation) -> Self {
-        Self::start_in(config, rotation, Path::new("/dev/input"))
-    }
-
-    fn start_in(config: &TouchConfig, rotation: Rotation, folder: &Path) -> Self {
+    pub fn start(
+        config: &TouchConfig,
+        rotation: Rotation,
+        board: Arc<dyn Board>,
+        extras: Extras,
+    ) -> Self {
         let queue = Arc::new(Queue::new(config.device.to_string()));
         let wanted = match &config.device {
             TouchSpec::None => None,
-            TouchSpec::Auto => Some(Wanted::FirstIn(folder.to_owned())),
+            TouchSpec::Auto => Some(Wanted::FirstIn("/dev/input".into())),
             TouchSpec::Evdev(path) => Some(Wanted::Path(path.clone())),
+            TouchSpec::I2c(_) | TouchSpec::Spi(_) | TouchSpec::Display => {
+                controllers::start(config, rotation, board, extras, &queue);
+                None
+            }
         };
         let reader = wanted.map(|wanted| {
             tokio::spawn(evdev::run(wanted, config.clone(), rotation, queue.clone()))
@@ -76,6 +96,7 @@ impl Touchscreen {
 
 impl Drop for Touchscreen {
     fn drop(&mut self) {
+        self.queue.close();
         if let Some(reader) = &self.reader {
             reader.abort();
         }
@@ -89,6 +110,7 @@ mod tests {
     use futures_util::FutureExt;
 
     use super::*;
+    use crate::hardware::Linux;
 
     #[test]
     fn no_touch_screen_is_silent() {
@@ -98,6 +120,8 @@ mod tests {
                 ..TouchConfig::default()
             },
             Rotation::Deg0,
+            Arc::new(Linux),
+            Extras::default(),
         );
         assert_eq!(touch.next().now_or_never(), None);
         assert_eq!(touch.describe(), "none");
@@ -106,15 +130,25 @@ mod tests {
     #[tokio::test]
     async fn a_missing_or_wrong_device_is_described_with_its_cure() {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().display();
         std::fs::write(folder.path().join("event0"), "").unwrap();
-        for (device, words) in [
-            ("auto".to_owned(), "there is no touch screen in"),
-            (format!("evdev:{path}/event0"), "name an event device"),
-            (format!("evdev:{path}/event1"), "check the path"),
+        let node = |name| Wanted::Path(folder.path().join(name));
+        for (wanted, words) in [
+            (
+                Wanted::FirstIn(folder.path().into()),
+                "there is no touch screen in",
+            ),
+            (node("event0"), "name an event device"),
+            (node("event1"), "check the path"),
         ] {
-            let config = toml::from_str(&format!("device = '{device}'")).unwrap();
-            let touch = Touchscreen::start_in(&config, Rotation::Deg0, folder.path());
+            let queue = Arc::new(Queue::new(String::new()));
+            let read = evdev::run(
+                wanted,
+                TouchConfig::default(),
+                Rotation::Deg0,
+                queue.clone(),
+            );
+            let reader = Some(tokio::spawn(read));
+            let touch = Touchscreen { queue, reader };
             let described = async {
                 while !touch.describe().contains(words) {
                     tokio::time::sleep(Duration::from_millis(2)).await;

@@ -5,21 +5,42 @@ use serde::Deserialize;
 use super::TouchConfig;
 use crate::gfx::{Point, Rotation, Size};
 
-/// The width and the height of the display, in the units of a [`Position`].
+/// The width and the height of the display, while a place is a fraction of them.
 const WHOLE: i32 = 1 << 16;
 
-/// A place on the display as the user sees it, in 65,536ths of its width and height.
+/// A place on the display.
+///
+/// It stays in the sensor's units until the display's size is given, since
+/// some sensors count in its pixels without saying how many there are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
-    pub x: u16,
-    pub y: u16,
+    raw: Point,
+    mapping: Mapping,
 }
 
 impl Position {
-    /// The pixel at this place, on a display of this size after rotation.
+    /// The pixel at this place as the user sees it, on a display of this size after rotation.
+    /// A reading beyond the sensor's range lies on the edge.
     pub fn to_pixels(self, display: Size) -> Point {
+        let Self { raw, mapping } = self;
+        let swap = |x, y| if mapping.swap_xy { (y, x) } else { (x, y) };
+        let mirror = |value, invert| if invert { WHOLE - 1 - value } else { value };
+        let fraction = |raw, range: Option<AxisRange>, pixels: i32| {
+            let max = (pixels - 1).max(1);
+            range.unwrap_or(AxisRange { min: 0, max }).fraction(raw)
+        };
         let scale = |part, side| (i64::from(part) * i64::from(side) / i64::from(WHOLE)) as i32;
-        Point::new(scale(self.x, display.width), scale(self.y, display.height))
+
+        let undo = mapping.rotation.inverse();
+        let glass = undo.size(display);
+        let (width, height) = swap(glass.width, glass.height);
+        let (x, y) = swap(
+            fraction(raw.x, mapping.x, width),
+            fraction(raw.y, mapping.y, height),
+        );
+        let on_glass = Point::new(mirror(x, mapping.invert_x), mirror(y, mapping.invert_y));
+        let seen = undo.point(on_glass, Size::new(WHOLE, WHOLE));
+        Point::new(scale(seen.x, display.width), scale(seen.y, display.height))
     }
 }
 
@@ -56,48 +77,43 @@ impl TryFrom<[i32; 2]> for AxisRange {
 }
 
 /// Calibration and orientation, for any kind of sensor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Mapping {
-    x: AxisRange,
-    y: AxisRange,
-    config: TouchConfig,
+    /// `None` for an axis that counts in the display's pixels.
+    x: Option<AxisRange>,
+    y: Option<AxisRange>,
+    swap_xy: bool,
+    invert_x: bool,
+    invert_y: bool,
     rotation: Rotation,
 }
 
 impl Mapping {
-    /// `reported` holds the driver's own ranges for x and y.
+    /// `reported` holds the driver's own ranges for x and y, if it has any.
     pub fn new(
         config: &TouchConfig,
         rotation: Rotation,
-        reported: [[i32; 2]; 2],
+        reported: Option<[[i32; 2]; 2]>,
     ) -> Result<Self, String> {
-        let range = |key, configured: Option<AxisRange>, reported: [i32; 2]| {
-            configured.or(reported.try_into().ok()).ok_or_else(|| {
+        let range = |key, configured, reported: Option<[i32; 2]>| match (configured, reported) {
+            (None, Some(reported)) => AxisRange::try_from(reported).map(Some).map_err(|_| {
                 format!("its driver gives the useless range {reported:?}; set `{key}` in [touch]")
-            })
+            }),
+            _ => Ok(configured),
         };
         Ok(Self {
-            x: range("x_range", config.x_range, reported[0])?,
-            y: range("y_range", config.y_range, reported[1])?,
-            config: config.clone(),
+            x: range("x_range", config.x_range, reported.map(|[x, _]| x))?,
+            y: range("y_range", config.y_range, reported.map(|[_, y]| y))?,
+            swap_xy: config.swap_xy,
+            invert_x: config.invert_x,
+            invert_y: config.invert_y,
             rotation,
         })
     }
 
-    /// Where a raw reading lies. One beyond the range lies on the edge.
-    pub fn position(&self, raw: Point) -> Position {
-        let (x, y) = (self.x.fraction(raw.x), self.y.fraction(raw.y));
-        let (x, y) = if self.config.swap_xy { (y, x) } else { (x, y) };
-        let mirror = |value, invert| if invert { WHOLE - 1 - value } else { value };
-        let on_glass = Point::new(
-            mirror(x, self.config.invert_x),
-            mirror(y, self.config.invert_y),
-        );
-        let undo = self.rotation.inverse();
-        let seen = undo.point(on_glass, Size::new(WHOLE, WHOLE));
-        Position {
-            x: seen.x as u16,
-            y: seen.y as u16,
-        }
+    /// Where a raw reading lies.
+    pub fn position(self, raw: Point) -> Position {
+        Position { raw, mapping: self }
     }
 }
 
@@ -108,9 +124,15 @@ mod tests {
     const GLASS: Size = Size::new(800, 480);
     const PIXELS: [[i32; 2]; 2] = [[0, 799], [0, 479]];
 
-    fn tap(table: &str, degrees: i64, ranges: [[i32; 2]; 2], [x, y]: [i32; 2]) -> [i32; 2] {
+    fn tap(
+        table: &str,
+        degrees: i64,
+        ranges: impl Into<Option<[[i32; 2]; 2]>>,
+        [x, y]: [i32; 2],
+    ) -> [i32; 2] {
         let rotation = Rotation::try_from(degrees).unwrap();
-        let mapping = Mapping::new(&toml::from_str(table).unwrap(), rotation, ranges).unwrap();
+        let mapping =
+            Mapping::new(&toml::from_str(table).unwrap(), rotation, ranges.into()).unwrap();
         let position = mapping.position(Point::new(x, y));
         let pixel = position.to_pixels(rotation.size(GLASS));
         [pixel.x, pixel.y]
@@ -130,6 +152,8 @@ mod tests {
             let seen = [0, 90, 180, 270].map(|degrees| tap(table, degrees, ranges, raw));
             let expected = [[100, 30], [30, 699], [699, 449], [449, 100]];
             assert_eq!(seen, expected, "{table}");
+            let seen = [0, 90, 180, 270].map(|degrees| tap(table, degrees, None, raw));
+            assert_eq!(seen, expected, "{table}, with no range");
         }
     }
 
@@ -152,7 +176,11 @@ mod tests {
 
     #[test]
     fn an_empty_range_is_refused_with_the_key_to_set() {
-        let mapping = Mapping::new(&TouchConfig::default(), Rotation::Deg0, [[0, 9], [0, 0]]);
+        let mapping = Mapping::new(
+            &TouchConfig::default(),
+            Rotation::Deg0,
+            Some([[0, 9], [0, 0]]),
+        );
         assert!(mapping.err().unwrap().contains("set `y_range`"));
     }
 }

@@ -264,6 +264,7 @@ impl Panel1 {
             ("serial", &devices.serial),
             ("display", &devices.display),
             ("touch", &devices.touch),
+            ("keys", &devices.keys),
             ("backlight", &devices.backlight),
         ];
         Ok(all

@@ -34,8 +34,8 @@ impl Target {
     }
 }
 
-/// The target that a finger has pressed. Whether it is still on the page is
-/// looked up when the finger lifts, so registering it again meanwhile loses nothing.
+/// The target that a finger or a key has pressed. Whether it is still on the page is
+/// looked up when that lifts, so registering it again meanwhile loses nothing.
 pub type Held = Target;
 
 /// The overlay on a held button.
@@ -146,6 +146,18 @@ impl Engine {
         hit(&self.page.areas, at).inspect(|area| self.report(area, true))
     }
 
+    /// Presses a button or area by its key, if it is on the page.
+    pub(in crate::engine) fn press_control(&mut self, key: RecordKey) -> Option<Held> {
+        let mut targets = self.page.buttons.iter().chain(&self.page.areas);
+        let target = targets.find(|target| target.key == key).copied();
+        target.inspect(|target| self.report(target, true))
+    }
+
+    /// Whether what was pressed is still there.
+    pub(in crate::engine) fn is_on_page(&self, held: &Held) -> bool {
+        is_present(&self.page.buttons, held) || is_present(&self.page.areas, held)
+    }
+
     /// Lets go of what `finger` holds. Unless it `lifted`, the touch was called off.
     pub(in crate::engine) fn release(&mut self, finger: &mut Finger, lifted: bool) {
         self.update_pressed_look();
@@ -161,13 +173,17 @@ impl Engine {
             .take()
             .map(|held| (held, is_present(&self.page.areas, &held)));
         for (held, counts) in button.into_iter().chain(area) {
-            let counts = counts && lifted;
-            if counts || held.release.always {
-                self.report(&held, false);
-            }
-            if counts {
-                self.run_actions(held.release.actions);
-            }
+            self.finish_press(held, counts && lifted);
+        }
+    }
+
+    /// Ends a press. Unless it `counts`, it was called off.
+    pub(in crate::engine) fn finish_press(&mut self, held: Held, counts: bool) {
+        if counts || held.release.always {
+            self.report(&held, false);
+        }
+        if counts {
+            self.run_actions(held.release.actions);
         }
     }
 
@@ -179,20 +195,26 @@ impl Engine {
         });
     }
 
-    /// Shows the pressed look just while a finger rests on a button that it holds.
+    /// Shows the pressed look just while a finger rests on a button that it holds, or a key holds it.
     pub(in crate::engine) fn update_pressed_look(&mut self) {
         let held = self
             .finger
             .as_ref()
             .and_then(|finger| finger.button.filter(|held| held.rect.contains(finger.at)));
-        let held = held.filter(|held| is_present(&self.page.buttons, held));
-        if held.map(|held| held.key) == self.pressed_look.as_ref().map(|look| look.key) {
-            return;
-        }
-        let look = held.and_then(|held| self.look_of(&held));
-        let earlier = std::mem::replace(&mut self.pressed_look, look);
-        for look in earlier.iter().chain(&self.pressed_look) {
+        let held: Vec<_> = (held.into_iter().chain(self.hotkeys.iter().copied()))
+            .filter(|held| is_present(&self.page.buttons, held))
+            .collect();
+        let is_over = |look: &mut PressedLook| !held.iter().any(|held| held.key == look.key);
+        for look in self.pressed_looks.extract_if(.., is_over) {
             self.surface.touch(look.rect());
+        }
+        for held in &held {
+            if !self.pressed_looks.iter().any(|look| look.key == held.key)
+                && let Some(look) = self.look_of(held)
+            {
+                self.surface.touch(look.rect());
+                self.pressed_looks.push(look);
+            }
         }
     }
 

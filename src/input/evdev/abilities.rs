@@ -41,15 +41,15 @@ impl Abilities {
     /// `None` if the device cannot report a touch.
     pub fn protocol(&self) -> Option<Protocol> {
         let has = |axes: &[Axis]| axes.iter().all(|axis| self.axes.contains(axis));
-        if has(&[Axis::ABS_MT_SLOT, Axis::ABS_MT_TRACKING_ID])
-            && has(&[Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y])
-        {
-            Some(Protocol::Slots)
-        } else if has(&[Axis::ABS_X, Axis::ABS_Y]) {
-            self.touch_key().map(Protocol::Single)
-        } else {
-            None
+        let is_multitouch = has(&[Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y]);
+        if is_multitouch && has(&[Axis::ABS_MT_SLOT, Axis::ABS_MT_TRACKING_ID]) {
+            return Some(Protocol::Slots);
         }
+        let key = self
+            .touch_key()
+            .filter(|_| has(&[Axis::ABS_X, Axis::ABS_Y]));
+        key.map(Protocol::Single)
+            .or(is_multitouch.then_some(Protocol::Frames))
     }
 
     /// `None` for what must not be chosen unasked, such as a touchpad.
@@ -96,6 +96,7 @@ mod tests {
         assert_eq!(likeness(PLAIN, &[KeyCode::BTN_TOUCH], &[]), screen);
         assert_eq!(likeness(PLAIN, &[KeyCode::BTN_LEFT], &[]), pointer);
         assert_eq!(likeness(PLAIN, &pen, &direct), pointer);
+        assert_eq!(likeness(&SLOTS[2..], &[], &[]), screen);
         assert!(screen < pointer);
     }
 

@@ -1,6 +1,7 @@
-//! Touch screens that have a kernel driver.
+//! Touch screens and keys that have a kernel driver.
 
 mod abilities;
+mod keyboard;
 mod node;
 mod sys;
 #[cfg(test)]
@@ -13,12 +14,13 @@ use std::sync::Arc;
 
 use evdev::InputEvent;
 
+pub(super) use self::keyboard::read_keys;
 pub(super) use self::node::Wanted;
 use self::tracker::{Protocol, Snapshot, Tracker};
 use super::position::Mapping;
 use super::queue::Queue;
+use super::worker::Health;
 use super::{Contact, TouchConfig};
-use crate::backoff::Backoff;
 use crate::gfx::Rotation;
 
 /// All that the reader asks of an event device, so that tests can stand in for it.
@@ -44,26 +46,27 @@ pub(super) async fn run(
     wanted: Wanted,
     config: TouchConfig,
     rotation: Rotation,
-    queue: Arc<Queue>,
+    queue: Arc<Queue<Contact>>,
 ) {
+    let grab = config.grab.unwrap_or(true);
     let reader = Reader::new(config, rotation, queue);
-    reader.run(move || wanted.open()).await;
+    reader.run(move || wanted.open(grab)).await;
 }
 
 struct Reader {
     config: TouchConfig,
     rotation: Rotation,
-    queue: Arc<Queue>,
-    backoff: Backoff,
+    queue: Arc<Queue<Contact>>,
+    health: Health<Contact>,
 }
 
 impl Reader {
-    fn new(config: TouchConfig, rotation: Rotation, queue: Arc<Queue>) -> Self {
+    fn new(config: TouchConfig, rotation: Rotation, queue: Arc<Queue<Contact>>) -> Self {
         Self {
             config,
             rotation,
+            health: Health::new("touch", queue.clone()),
             queue,
-            backoff: Backoff::default(),
         }
     }
 
@@ -71,42 +74,26 @@ impl Reader {
         mut self,
         open: impl FnOnce() -> Result<D, String> + Clone + Send + 'static,
     ) {
-        let name = self.config.device.to_string();
-        let mut announced = String::new();
         loop {
             // Opening powers a controller up and closing waits for the kernel, so a
             // scan could hold up the host's replies.
             let Err(reason) = match tokio::task::spawn_blocking(open.clone()).await {
-                Ok(Ok(device)) => self.serve(device, &mut announced).await,
+                Ok(Ok(device)) => self.serve(device).await,
                 Ok(Err(reason)) => Err(reason),
                 Err(_shutting_down) => return,
             };
-            let retry = self.backoff.failed(&reason);
-            if retry.is_news {
-                tracing::warn!("touch {name}: {reason}");
-                announced.clear();
-            }
-            self.queue.set_status(format!("{name} (waiting: {reason})"));
-            tokio::time::sleep(retry.delay).await;
+            tokio::time::sleep(self.health.failed(&reason)).await;
         }
     }
 
-    /// Reads `device` until it fails. `announced` is the device last named in the log.
-    async fn serve(
-        &mut self,
-        mut device: impl Device,
-        announced: &mut String,
-    ) -> Result<Infallible, String> {
+    /// Reads `device` until it fails.
+    async fn serve(&mut self, mut device: impl Device) -> Result<Infallible, String> {
         let unreadable = |error| explain("read it", &error);
         let snapshot = device.snapshot().map_err(unreadable)?;
         let identity = device.identity();
-        let mapping = Mapping::new(&self.config, self.rotation, identity.ranges)?;
+        let mapping = Mapping::new(&self.config, self.rotation, Some(identity.ranges))?;
         let mut tracker = Tracker::new(identity.protocol, &snapshot);
-        self.queue.set_status(identity.description.clone());
-        if *announced != identity.description {
-            announced.clone_from(&identity.description);
-            tracing::info!("touch {announced}");
-        }
+        self.health.opened_as(identity.description.clone());
 
         let mut contacts = Vec::new();
         loop {
@@ -126,8 +113,6 @@ impl Reader {
                 self.queue.push(contact).await;
             }
             outcome.map_err(unreadable)?;
-            // Only a read proves the device: one that opens and then fails must still back off.
-            self.backoff.reset();
         }
     }
 }
@@ -139,6 +124,9 @@ fn explain(action: &str, error: &io::Error) -> String {
         }
         Some(libc::EACCES | libc::EPERM) => {
             "give paneld's user read access, usually through the group \"input\""
+        }
+        Some(libc::EBUSY) => {
+            "stop the program that holds it, or if [touch] and [keys] share it, set `grab = false` in both"
         }
         Some(libc::ENOTTY | libc::EINVAL) => {
             "name an event device, such as \"evdev:/dev/input/event0\""

@@ -13,7 +13,7 @@ use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
 use super::abilities::Abilities;
-use super::tracker::{Protocol, Snapshot};
+use super::tracker::{MAX_SLOTS, NO_FINGER, Protocol, Snapshot};
 use super::{Device, Identity, explain, sys};
 use crate::gfx::Point;
 
@@ -30,15 +30,41 @@ pub(in crate::input) enum Wanted {
 
 impl Wanted {
     /// Opens the device. It may block, and needs a tokio runtime.
-    pub(super) fn open(&self) -> Result<Node, String> {
-        match self {
-            Self::FirstIn(folder) => find(folder),
-            Self::Path(path) => Node::new(path, open(path).map_err(|e| explain("open it", &e))?),
+    pub(super) fn open(&self, should_grab: bool) -> Result<Node, String> {
+        let mut node = match self {
+            Self::FirstIn(folder) => find(folder)?,
+            Self::Path(path) => Node::new(path, open(path).map_err(|e| explain("open it", &e))?)?,
+        };
+        if should_grab {
+            grab(node.device.get_mut())?;
+        }
+        Ok(node)
+    }
+}
+
+/// Keeps the device's events from the console and other programs until it is closed.
+pub(super) fn grab(device: &mut RawDevice) -> Result<(), String> {
+    device.grab().map_err(|error| explain("grab it", &error))
+}
+
+/// Waits for some events.
+pub(super) async fn read(device: &mut AsyncFd<RawDevice>) -> io::Result<Vec<InputEvent>> {
+    // An unplugged device polls as hung up, which counts as readable; the read then fails.
+    let fetch = |device: &mut RawDevice| Ok(device.fetch_events()?.collect());
+    device.async_io_mut(Interest::READABLE, fetch).await
+}
+
+/// Discards the unread events.
+pub(super) fn drain(device: &mut RawDevice) {
+    for _ in 0..MAX_DRAIN_READS {
+        if device.fetch_events().is_err() {
+            break;
         }
     }
 }
 
-fn open(path: &Path) -> io::Result<RawDevice> {
+/// Opens a device for reads that do not block.
+pub(super) fn open(path: &Path) -> io::Result<RawDevice> {
     let file = File::options()
         .read(true)
         .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
@@ -104,7 +130,9 @@ impl Node {
         let axes = axes.map_err(|error| explain("read its ranges", &error))?;
         let ranges = match protocol {
             Protocol::Single(_) => [Axis::ABS_X, Axis::ABS_Y],
-            Protocol::Slots => [Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y],
+            Protocol::Slots | Protocol::Frames => {
+                [Axis::ABS_MT_POSITION_X, Axis::ABS_MT_POSITION_Y]
+            }
         };
         let identity = Identity {
             description: format!("evdev:{} ({name:?})", path.display()),
@@ -127,18 +155,12 @@ impl Device for Node {
     }
 
     async fn read(&mut self) -> io::Result<Vec<InputEvent>> {
-        // An unplugged device polls as hung up, which counts as readable; the read then fails.
-        let fetch = |device: &mut RawDevice| Ok(device.fetch_events()?.collect());
-        self.device.async_io_mut(Interest::READABLE, fetch).await
+        read(&mut self.device).await
     }
 
     fn snapshot(&mut self) -> io::Result<Snapshot> {
         let device = self.device.get_mut();
-        for _ in 0..MAX_DRAIN_READS {
-            if device.fetch_events().is_err() {
-                break;
-            }
-        }
+        drain(device);
         let (keys, axes) = (device.get_key_state()?, device.get_abs_state()?);
         let value = |axis: Axis| axes[usize::from(axis.0)].value;
         let mut snapshot = Snapshot {
@@ -152,6 +174,9 @@ impl Device for Node {
             let places = xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y));
             snapshot.slots = ids.into_iter().zip(places).collect();
             snapshot.current_slot = value(Axis::ABS_MT_SLOT);
+        } else if self.identity.protocol == Protocol::Frames {
+            // The kernel keeps no places for these. A finger that is still down presses anew.
+            snapshot.slots = vec![(NO_FINGER, Point::ORIGIN); MAX_SLOTS];
         } else {
             snapshot.slots = vec![(0, Point::new(value(Axis::ABS_X), value(Axis::ABS_Y)))];
             snapshot.pressure = value(Axis::ABS_PRESSURE);

@@ -7,12 +7,13 @@ use super::*;
 use crate::gfx::{Point, Size};
 
 /// Events from words such as `x=5`, with the numbers of `input-event-codes.h`.
-/// `;` is `SYN_REPORT`.
+/// `;` is `SYN_REPORT` and `,` is `SYN_MT_REPORT`.
 pub(super) fn events(script: &str) -> Vec<InputEvent> {
     let event = |word: &str| {
         let (name, value) = word.split_once('=').unwrap_or((word, "0"));
         let (kind, code) = match name {
             ";" => (0, 0),
+            "," => (0, 2),
             "dropped" => (0, 3),
             "left" => (1, 0x110),
             "touch" => (1, 0x14A),
@@ -20,6 +21,7 @@ pub(super) fn events(script: &str) -> Vec<InputEvent> {
             "y" => (3, 1),
             "p" => (3, 0x18),
             "slot" => (3, 0x2F),
+            "size" => (3, 0x30),
             "mx" => (3, 0x35),
             "my" => (3, 0x36),
             "id" => (3, 0x39),
@@ -59,13 +61,13 @@ impl Device for Mock {
 /// A reader whose picture is upside down.
 struct Rig {
     socket: Arc<Mutex<Option<Mock>>>,
-    queue: Arc<Queue>,
+    queue: Arc<Queue<Contact>>,
 }
 
 impl Rig {
     fn new() -> Self {
         let socket = Arc::new(Mutex::new(None));
-        let queue = Arc::new(Queue::new(String::new()));
+        let queue = Arc::new(Queue::new("auto".into()));
         let reader = Reader::new(TouchConfig::default(), Rotation::Deg180, queue.clone());
         let plugged = socket.clone();
         tokio::spawn(reader.run(move || plugged.lock().unwrap().take().ok_or("absent".into())));

@@ -1,5 +1,6 @@
 //! The state machine that turns evdev events into one finger. It does no I/O.
 
+mod frames;
 #[cfg(test)]
 mod tests;
 
@@ -7,8 +8,10 @@ use std::mem;
 
 use evdev::{AbsoluteAxisCode as Axis, EventSummary, InputEvent, KeyCode, SynchronizationCode};
 
+use self::frames::Frame;
 use crate::gfx::Point;
 use crate::input::Contact;
+use crate::input::pressure::UsualPressure;
 
 /// Fingers in later slots are ignored.
 pub(super) const MAX_SLOTS: usize = 32;
@@ -21,6 +24,8 @@ pub(super) const NO_FINGER: i32 = -1;
 pub(super) enum Protocol {
     /// `ABS_X` and `ABS_Y`, touching while this key is down.
     Single(KeyCode),
+    /// Multitouch type A.
+    Frames,
     /// Multitouch type B.
     Slots,
 }
@@ -70,7 +75,7 @@ impl Slot {
 struct Finger {
     slot: usize,
     at: Point,
-    usual_pressure: i64,
+    usual_pressure: UsualPressure,
 }
 
 /// Follows the first finger down until it lifts. A finger that landed meanwhile
@@ -79,6 +84,7 @@ pub(super) struct Tracker {
     protocol: Protocol,
     slots: [Slot; MAX_SLOTS],
     current_slot: usize,
+    frame: Frame,
     pressure: i64,
     /// `BTN_TOUCH` of a multitouch device went down since the last report.
     key_pressed: bool,
@@ -93,6 +99,7 @@ impl Tracker {
             protocol,
             slots: [Slot::default(); MAX_SLOTS],
             current_slot: 0,
+            frame: Frame::default(),
             pressure: 0,
             key_pressed: false,
             is_dropping: false,
@@ -122,9 +129,15 @@ impl Tracker {
                 if mem::take(&mut self.is_dropping) {
                     return Err(Overrun);
                 }
+                if self.protocol == Protocol::Frames {
+                    self.frame.settle(&mut self.slots);
+                }
                 self.report(out);
             }
             _ if self.is_dropping => {}
+            EventSummary::Synchronization(_, SynchronizationCode::SYN_MT_REPORT, _) => {
+                self.frame.end_finger();
+            }
             EventSummary::Key(_, key, value) => self.key(key, value != 0),
             EventSummary::AbsoluteAxis(_, axis, value) => self.axis(axis, value),
             _ => {}
@@ -144,6 +157,7 @@ impl Tracker {
             slot.set_touching(id >= 0 && !snapshot.is_released);
             slot.at = at;
         }
+        self.frame = Frame::default();
         self.select(snapshot.current_slot);
         self.pressure = snapshot.pressure.into();
     }
@@ -155,6 +169,7 @@ impl Tracker {
     fn key(&mut self, key: KeyCode, is_down: bool) {
         match self.protocol {
             Protocol::Single(touch) if key == touch => self.slots[0].set_touching(is_down),
+            Protocol::Frames if key == KeyCode::BTN_TOUCH => self.frame.is_released = !is_down,
             // Some GT9xx drivers press and release with this key alone, and keep the ID.
             Protocol::Slots if key == KeyCode::BTN_TOUCH => {
                 self.key_pressed = is_down;
@@ -167,8 +182,9 @@ impl Tracker {
     }
 
     fn axis(&mut self, axis: Axis, value: i32) {
-        use Protocol::{Single, Slots};
+        use Protocol::{Frames, Single, Slots};
         match (self.protocol, axis, self.slots.get_mut(self.current_slot)) {
+            (Frames, ..) => self.frame.axis(axis, value),
             (Single(_), Axis::ABS_PRESSURE, _) => self.pressure = value.into(),
             (Slots, Axis::ABS_MT_SLOT, _) => self.select(value),
             (Slots, Axis::ABS_MT_TRACKING_ID, Some(slot)) => {
@@ -194,7 +210,7 @@ impl Tracker {
             if slot.ended {
                 self.finger = None;
                 out.push(Contact::Up);
-            } else if finger.is_firm(self.pressure) && finger.at != slot.at {
+            } else if finger.usual_pressure.is_firm(self.pressure) && finger.at != slot.at {
                 finger.at = slot.at;
                 out.push(Contact::Move(slot.at));
             }
@@ -207,7 +223,7 @@ impl Tracker {
                 self.finger = Some(Finger {
                     slot: index,
                     at: slot.at,
-                    usual_pressure: self.pressure,
+                    usual_pressure: UsualPressure(self.pressure),
                 });
             } else {
                 out.push(Contact::Up);
@@ -230,18 +246,5 @@ impl Tracker {
         for slot in &mut self.slots {
             (slot.began, slot.ended) = (false, false);
         }
-    }
-}
-
-impl Finger {
-    /// Whether a reading at this pressure can be trusted.
-    ///
-    /// A resistive panel reads wildly as its layers part. Pressure has no common
-    /// scale, so it is compared with this contact's own running average; a touch
-    /// that stays light is trusted again after a few readings.
-    fn is_firm(&mut self, pressure: i64) -> bool {
-        let is_firm = 3 * pressure >= 2 * self.usual_pressure || self.usual_pressure <= 0;
-        self.usual_pressure = (3 * self.usual_pressure + pressure) / 4;
-        is_firm
     }
 }

@@ -104,6 +104,26 @@ fn a_new_id_in_the_same_slot_is_a_new_press() {
 }
 
 #[test]
+fn type_a_follows_the_first_finger_in_any_order_and_the_second_never_takes_over() {
+    let mut tracker = idle(Protocol::Frames);
+    let both = "mx=1 my=1 , ; mx=50 my=50 , mx=2 my=1 , ;";
+    assert_eq!(play(&mut tracker, both), "down 1,1; move 2,1");
+    assert_eq!(
+        play(&mut tracker, "mx=51 my=50 , ; mx=52 my=50 , ; , ;"),
+        "up"
+    );
+    assert_eq!(play(&mut tracker, "mx=7 my=8 , ;"), "down 7,8");
+}
+
+#[test]
+fn type_a_lifts_by_an_empty_report_a_size_of_zero_or_the_key() {
+    for lift in [", ;", ";", "size=0 mx=1 my=2 , ;", "mx=1 my=2 , touch=0 ;"] {
+        let script = format!("size=9 mx=1 my=2 , ; {lift}");
+        assert_eq!(play(&mut idle(Protocol::Frames), &script), "down 1,2; up");
+    }
+}
+
+#[test]
 fn a_wild_reading_at_low_pressure_does_not_move_the_finger() {
     let script = "touch=1 x=159 p=200 ; x=158 p=190 ; x=591 p=40 ; x=153 p=180 ; touch=0 p=0 ;";
     let contacts = "down 159,0; move 158,0; move 153,0; up";
@@ -165,9 +185,9 @@ proptest! {
 
     #[test]
     fn presses_and_releases_alternate_whatever_arrives(
-        protocol in prop::sample::select(&[RESISTIVE, Protocol::Slots][..]),
+        protocol in prop::sample::select(&[RESISTIVE, Protocol::Slots, Protocol::Frames][..]),
         steps in prop::collection::vec((
-            prop::sample::select(&[";", ";", "touch", "slot", "id", "mx", "x", "p", "dropped"][..]),
+            prop::sample::select(&[";", ";", "touch", "slot", "id", "mx", "my", ",", "x", "p", "dropped"][..]),
             prop::sample::select(&[i32::MIN, -1, 0, 0, 1, 32, i32::MAX][..]),
         ), 0..200),
     ) {

@@ -1,0 +1,63 @@
+//! The Hynitron CST816. It dozes between touches, and does not answer then.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::wiring::{Client, Wiring};
+use super::{Chip, Reading, Sensor, Stop, ft5x06};
+
+const ADDRESS: u8 = 0x15;
+
+const FINGER_NUM: u8 = 0x02;
+const IRQ_CTL: u8 = 0xFA;
+
+const EN_TOUCH: u8 = 0x40;
+const EN_CHANGE: u8 = 0x20;
+
+struct Cst816 {
+    client: Client,
+    is_set_up: bool,
+}
+
+/// Only just after a reset can a missing chip be told from a dozing one.
+pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
+    let client = wiring.client(bus, ADDRESS)?;
+    let was_reset = wiring.enter_reset(Duration::from_millis(50))?;
+    wiring.leave_reset(Duration::from_millis(100))?;
+    let (address, silence) = (client.address, client.silence("CST816", &[client.address]));
+    let mut chip = Cst816 {
+        client,
+        is_set_up: false,
+    };
+    chip.set_up()?;
+    let detail = match (chip.is_set_up, was_reset) {
+        (true, _) => format!("cst816 found at 0x{address:02X}"),
+        (false, false) => format!("cst816 at 0x{address:02X}, which answers only when touched"),
+        (false, true) => return Err(Stop::Fault(silence)),
+    };
+    Ok(Chip {
+        sensor: Box::new(chip),
+        detail,
+        ranges: None,
+        is_active_low: true,
+        silence,
+    })
+}
+
+impl Cst816 {
+    fn set_up(&mut self) -> Result<(), Stop> {
+        self.is_set_up = self.is_set_up || self.client.write(&[IRQ_CTL, EN_TOUCH | EN_CHANGE])?;
+        Ok(())
+    }
+}
+
+impl Sensor for Cst816 {
+    fn read(&mut self, _: Option<bool>) -> Result<Reading, Stop> {
+        let mut report = [0; 5];
+        if !self.client.read(&[FINGER_NUM], &mut report)? {
+            return Ok(Reading::Fingers(Vec::new()));
+        }
+        self.set_up()?;
+        Ok(Reading::Fingers(ft5x06::fingers(&report)))
+    }
+}

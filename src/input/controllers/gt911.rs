@@ -1,0 +1,135 @@
+//! The Goodix GT911.
+
+use std::path::Path;
+use std::slice;
+use std::time::Duration;
+
+use super::wiring::{Client, Wiring};
+use super::{Chip, Finger, Reading, Sensor, Stop};
+use crate::gfx::Point;
+use crate::hardware;
+
+/// The level of INT as reset ends chooses the address.
+const ADDRESS_INT_LOW: u8 = 0x5D;
+const ADDRESS_INT_HIGH: u8 = 0x14;
+
+const RANGES: [u8; 2] = [0x80, 0x48];
+const PRODUCT_ID: [u8; 2] = [0x81, 0x40];
+const STATUS: [u8; 2] = [0x81, 0x4E];
+const POINTS: [u8; 2] = [0x81, 0x4F];
+
+const STATUS_READY: u8 = 0x80;
+const STATUS_COUNT: u8 = 0x0F;
+
+const MAX_POINTS: usize = 5;
+const POINT_BYTES: usize = 8;
+
+struct Gt911 {
+    client: Client,
+    /// Where to look, in order.
+    addresses: Vec<u8>,
+}
+
+/// Finds the chip and reads its ranges. Its config belongs to the glass and is never written.
+pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
+    let client = wiring.client(bus, ADDRESS_INT_LOW)?;
+    reset(wiring, client.address)?;
+    let addresses = match client.address {
+        ADDRESS_INT_LOW => vec![ADDRESS_INT_LOW, ADDRESS_INT_HIGH],
+        ADDRESS_INT_HIGH => vec![ADDRESS_INT_HIGH, ADDRESS_INT_LOW],
+        translated => vec![translated],
+    };
+    let silence = client.silence("GT911", &addresses);
+    let mut chip = Gt911 { client, addresses };
+    let mut ranges = [0; 4];
+    if !(chip.find()? && chip.client.read(&RANGES, &mut ranges)?) {
+        return Err(Stop::Fault(silence));
+    }
+    let Point { x, y } = point(ranges);
+    Ok(Chip {
+        detail: format!("gt911 found at 0x{:02X}", chip.client.address),
+        sensor: Box::new(chip),
+        // A chip whose config is blank gives zeros.
+        ranges: (x > 1 && y > 1).then_some([[0, x - 1], [0, y - 1]]),
+        // The config chooses the polarity.
+        is_active_low: false,
+        silence,
+    })
+}
+
+fn reset(wiring: &mut Wiring<'_>, address: u8) -> hardware::Result<()> {
+    if !wiring.enter_reset(Duration::from_millis(20))? {
+        return Ok(());
+    }
+    let Some(pin) = &wiring.config.interrupt_pin else {
+        return wiring.leave_reset(Duration::from_millis(100));
+    };
+    let level = u64::from(address == ADDRESS_INT_HIGH);
+    let mut int = wiring.board.outputs(slice::from_ref(pin), level)?;
+    wiring.board.delay(Duration::from_millis(1));
+    wiring.leave_reset(Duration::from_millis(6))?;
+    int.set(0)?;
+    wiring.board.delay(Duration::from_millis(50));
+    // A line that is merely closed may stay driven, against the chip.
+    drop(int);
+    wiring.board.inputs(slice::from_ref(pin)).map(drop)
+}
+
+fn point([x_low, x_high, y_low, y_high]: [u8; 4]) -> Point {
+    Point::new(
+        u16::from_le_bytes([x_low, x_high]).into(),
+        u16::from_le_bytes([y_low, y_high]).into(),
+    )
+}
+
+impl Gt911 {
+    /// Moves to the address at which the chip is now. False if there is none.
+    fn find(&mut self) -> hardware::Result<bool> {
+        let last = self.client.address;
+        for &address in &self.addresses {
+            self.client.address = address;
+            let mut id = [0; 4];
+            // The GT912, GT927 and GT928 have the same registers.
+            if self.client.read(&PRODUCT_ID, &mut id)? && id.starts_with(b"9") {
+                return Ok(true);
+            }
+        }
+        self.client.address = last;
+        Ok(false)
+    }
+
+    /// A chip that resets itself while INT floats may come back at its other address.
+    fn recover(&mut self) -> hardware::Result<Reading> {
+        let last = self.client.address;
+        Ok(if self.find()? && self.client.address != last {
+            Reading::Fingers(Vec::new())
+        } else {
+            Reading::Silent
+        })
+    }
+}
+
+impl Sensor for Gt911 {
+    fn read(&mut self, _: Option<bool>) -> Result<Reading, Stop> {
+        let mut status = 0;
+        if !self.client.read(&STATUS, slice::from_mut(&mut status))? {
+            return Ok(self.recover()?);
+        }
+        if status & STATUS_READY == 0 {
+            return Ok(Reading::NoNews);
+        }
+        let count = usize::from(status & STATUS_COUNT).min(MAX_POINTS);
+        let mut points = [[0; POINT_BYTES]; MAX_POINTS];
+        let points = &mut points[..count];
+        let has_points = count == 0 || self.client.read(&POINTS, points.as_flattened_mut())?;
+        // The chip reports nothing more until its status is cleared.
+        if !(has_points && self.client.write(&[STATUS[0], STATUS[1], 0])?) {
+            return Ok(Reading::Silent);
+        }
+        let finger = |&[id, x_low, x_high, y_low, y_high, ..]: &[u8; POINT_BYTES]| Finger {
+            id,
+            at: point([x_low, x_high, y_low, y_high]),
+        };
+        Ok(Reading::Fingers(points.iter().map(finger).collect()))
+    }
+}

@@ -1,0 +1,83 @@
+//! From the keys that are held to the controls that they work.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Key, Keystroke};
+
+/// A control is down while any of its keys is, so a repeated press changes nothing.
+pub(in crate::input) struct Keymap {
+    controls: BTreeMap<Key, String>,
+    held: BTreeSet<Key>,
+}
+
+impl Keymap {
+    /// With no key held.
+    pub fn new(controls: BTreeMap<Key, String>) -> Self {
+        Self {
+            controls,
+            held: BTreeSet::new(),
+        }
+    }
+
+    /// The keys that work something.
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        self.controls.keys().copied()
+    }
+
+    /// Takes the state of one key.
+    pub fn set(&mut self, key: Key, is_down: bool) -> Option<Keystroke> {
+        let control = self.controls.get(&key)?;
+        let has_changed = if is_down {
+            self.held.insert(key)
+        } else {
+            self.held.remove(&key)
+        };
+        let holds_too = |other: &Key| *other != key && self.controls.get(other) == Some(control);
+        (has_changed && !self.held.iter().any(holds_too)).then(|| Keystroke {
+            control: control.clone(),
+            is_down,
+        })
+    }
+
+    /// Takes all the keys that are held.
+    pub fn set_all(&mut self, held: &[Key]) -> Vec<Keystroke> {
+        let lifted = self.held.iter().filter(|key| !held.contains(key));
+        let changes: Vec<_> = (lifted.map(|&key| (key, false)))
+            .chain(held.iter().map(|&key| (key, true)))
+            .collect();
+        let strokes = changes.into_iter();
+        strokes
+            .filter_map(|(key, is_down)| self.set(key, is_down))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Keys 1 and 2 work `go`, and key 3 works `stop`.
+    fn play(states: &[&[u16]]) -> String {
+        let controls = [(1, "go"), (2, "go"), (3, "stop")];
+        let controls = controls.map(|(code, name)| (Key::Code(code), name.to_owned()));
+        let mut keymap = Keymap::new(controls.into());
+        let strokes = states.iter().flat_map(|codes| {
+            keymap.set_all(&codes.iter().copied().map(Key::Code).collect::<Vec<_>>())
+        });
+        let sign = |is_down| if is_down { '+' } else { '-' };
+        strokes
+            .map(|stroke| format!("{}{}", sign(stroke.is_down), stroke.control))
+            .collect()
+    }
+
+    #[test]
+    fn a_held_key_presses_once_and_other_keys_do_nothing() {
+        assert_eq!(play(&[&[1], &[1], &[1, 9], &[3], &[]]), "+go-go+stop-stop");
+    }
+
+    #[test]
+    fn a_control_with_two_keys_is_held_until_both_are_up() {
+        assert_eq!(play(&[&[1], &[1, 2], &[2]]), "+go");
+        assert_eq!(play(&[&[1, 2], &[]]), "+go-go");
+    }
+}

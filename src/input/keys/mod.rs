@@ -1,0 +1,88 @@
+//! Physical keys that work a project's buttons and areas.
+
+mod config;
+mod keymap;
+mod scan;
+
+use std::sync::Arc;
+
+use tokio::task::JoinHandle;
+
+pub(super) use self::config::Key;
+pub use self::config::{KeysConfig, KeysSpec};
+pub(super) use self::keymap::Keymap;
+use super::evdev;
+use super::queue::{Item, Queue};
+use crate::display::Extras;
+
+/// A key pressed or released the control of this name. Each press has one release.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Keystroke {
+    pub control: String,
+    pub is_down: bool,
+}
+
+impl Item for Keystroke {}
+
+/// Keys that may be late or gone. Dropping them closes the device.
+pub struct Keys {
+    queue: Arc<Queue<Keystroke>>,
+    reader: Option<JoinHandle<()>>,
+    /// The names that keys work, each once.
+    controls: Vec<String>,
+}
+
+impl Keys {
+    /// Starts looking for the device. It needs a tokio runtime. A missing device is no error.
+    pub fn start(config: &KeysConfig, extras: Extras) -> Self {
+        let queue = Arc::new(Queue::new(config.device.to_string()));
+        let keymap = Keymap::new(config.buttons.clone());
+        let mut controls: Vec<_> = config.buttons.values().cloned().collect();
+        controls.sort();
+        controls.dedup();
+        let mut reader = None;
+        match &config.device {
+            KeysSpec::None => controls.clear(),
+            KeysSpec::Display => scan::start(extras, keymap, &queue),
+            KeysSpec::Evdev(path) => {
+                let grab = config.grab.unwrap_or(true);
+                let read = evdev::read_keys(path.clone(), grab, keymap, queue.clone());
+                reader = Some(tokio::spawn(read));
+            }
+        }
+        Self {
+            queue,
+            reader,
+            controls,
+        }
+    }
+
+    /// Waits for a key. Cancel-safe. With no device it never returns.
+    pub async fn next(&mut self) -> Keystroke {
+        self.queue.pop().await
+    }
+
+    /// Logs each name in the config that a project lacks.
+    pub fn warn_of_strays(&self, has_control: impl Fn(&str) -> bool) {
+        for name in self.controls.iter().filter(|name| !has_control(name)) {
+            tracing::warn!(
+                "[keys.buttons] names {name:?}, but the project has no button or area of that name; \
+                 correct it, or give the record that `name`"
+            );
+        }
+    }
+
+    /// The device, or why it is not in use.
+    pub fn describe(&self) -> String {
+        self.queue.status()
+    }
+}
+
+impl Drop for Keys {
+    fn drop(&mut self) {
+        self.queue.close();
+        if let Some(reader) = &self.reader {
+            reader.abort();
+        }
+    }
+}
