@@ -58,6 +58,11 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
         ("[seriel]", ["line 1", "`serial`"]),
         ("[display]\nrotation = 45", ["line 2", "270"]),
         ("[display]\ndevice = 'screen'", ["line 2", "fb:"]),
+        ("[touch]\ndevice = 'i2c:bus'", ["`controller`", "gt911"]),
+        (
+            "[keys]\ndevice = 'evdev:pad'",
+            ["no keys", "[keys.buttons]"],
+        ),
         ("[serial]\nbaud = 0", ["baud", "115200"]),
     ] {
         fs::write(&path, text).unwrap();

@@ -234,3 +234,29 @@ fn stopping_a_kind_erases_nothing_and_spares_the_other_kinds() {
     panel.host.send(&["9E A2"]);
     panel.tap([25, 25], &[]);
 }
+
+#[test]
+fn a_key_for_a_name_that_is_no_control_is_one_warning_and_missing_devices_are_waited_for() {
+    let records = "
+        area = [{ id = 0, name = 'back', at = [0, 0], size = [9, 9] }]
+        macro = [{ id = 1, name = 'tidy', actions = ['CE 00'] }]";
+    let bench = Bench::new(Project::new(records));
+    let (bus, keys) = (bench.path("i2c-1"), bench.path("event1"));
+    let config = format!(
+        "touch = {{ device = 'i2c:{}', controller = 'gt911' }}
+         keys.device = 'evdev:{}'
+         keys.buttons = {{ KEY_A = 'back', KEY_B = 'strat', KEY_C = 'strat', KEY_D = 'tidy' }}",
+        bus.display(),
+        keys.display()
+    );
+    let panel = bench.config(&config).start();
+    panel.daemon.wait_for("load i2c-dev");
+    panel.daemon.wait_for("event1: cannot open it");
+    let log = panel.daemon.stderr();
+    let warnings = ["back", "strat", "tidy"].map(|name| log.matches(&format!("{name:?}")).count());
+    assert_eq!(warnings, [0, 1, 1], "{log}");
+    assert_mentions(
+        &panel.ctl("status").success(),
+        &["i2c-1 (waiting", "event1 (waiting"],
+    );
+}
