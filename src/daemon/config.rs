@@ -97,6 +97,9 @@ impl Config {
         );
         config.touch.check().map_err(anyhow::Error::msg)?;
         config.keys.check().map_err(anyhow::Error::msg)?;
+        config.display.check().map_err(anyhow::Error::msg)?;
+        let backlight = config.backlight.check(&config.display);
+        backlight.map_err(anyhow::Error::msg)?;
         config.path = Some(path.to_owned());
         Ok(config)
     }
@@ -127,7 +130,10 @@ impl Config {
             if self.touch.device == TouchSpec::Auto {
                 self.touch.device = TouchSpec::None;
             }
-            if self.backlight.device == BacklightSpec::Auto {
+            if matches!(
+                self.backlight.device,
+                BacklightSpec::Auto | BacklightSpec::Display
+            ) {
                 self.backlight.device = BacklightSpec::None;
             }
         }

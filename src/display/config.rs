@@ -1,13 +1,17 @@
 //! The `[display]` table.
 
 use std::fmt;
+use std::num::NonZeroU8;
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::Deserialize;
 
+use super::controllers::{Controller, TimingsConfig};
 use super::format::PixelFormat;
+use super::setup::{Setup, refuse};
 use crate::gfx::Rotation;
+use crate::hardware::Pin;
 
 /// The `[display]` table.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -24,6 +28,92 @@ pub struct DisplayConfig {
     /// Bytes from one row to the next. Overrules the driver. A regular file has no padding
     /// without it.
     pub stride: Option<u32>,
+
+    /// The chip on the SPI or parallel bus. It gives the defaults for the keys that follow.
+    pub controller: Option<Controller>,
+    /// Where the glass starts in the controller's RAM, unrotated and unmirrored.
+    pub offset: [u16; 2],
+    pub color_order: Option<ColorOrder>,
+    /// The glass needs inverted colours.
+    pub invert: Option<bool>,
+    /// The glass is wired mirrored.
+    pub mirror_x: Option<bool>,
+    pub mirror_y: Option<bool>,
+    pub spi_hz: Option<u32>,
+    pub spi_mode: Option<u8>,
+    /// D/C, which the parallel bus calls RS.
+    pub dc_pin: Option<Pin>,
+    pub reset_pin: Option<Pin>,
+    /// Lowest bit first.
+    pub data_pins: Vec<Pin>,
+    pub wr_pin: Option<Pin>,
+    pub rd_pin: Option<Pin>,
+    pub cs_pin: Option<Pin>,
+    /// The bits of the FX-T4827C256D's status that show BUSY.
+    pub busy_mask: Option<NonZeroU8>,
+    /// Those bits are clear while it is busy.
+    pub busy_low: bool,
+    pub timings: TimingsConfig,
+}
+
+/// The order of a glass's colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ColorOrder {
+    Rgb,
+    Bgr,
+}
+
+impl DisplayConfig {
+    /// Checks the keys against each other, and names the one at fault.
+    pub fn check(&self) -> Result<(), String> {
+        let outcome = match self.device {
+            // So that one edit takes a panel out of use.
+            DisplaySpec::None => Ok(()),
+            DisplaySpec::Spi(_) | DisplaySpec::Parallel => Setup::new(self).map(drop),
+            _ => self.refuse_bus_keys(),
+        };
+        outcome.map_err(|problem| format!("[display]: {problem}"))
+    }
+
+    fn refuse_bus_keys(&self) -> Result<(), String> {
+        let mut keys = vec![
+            ("controller", self.controller.is_some()),
+            ("offset", self.offset != [0, 0]),
+            ("color_order", self.color_order.is_some()),
+            ("invert", self.invert.is_some()),
+            ("mirror_x", self.mirror_x.is_some()),
+            ("mirror_y", self.mirror_y.is_some()),
+            ("spi_hz", self.spi_hz.is_some()),
+            ("spi_mode", self.spi_mode.is_some()),
+            ("busy_mask", self.busy_mask.is_some()),
+            ("busy_low", self.busy_low),
+            ("timings", self.timings != TimingsConfig::default()),
+        ];
+        keys.extend(self.pins().into_iter().map(|(key, _)| (key, true)));
+        refuse(&keys, "a `device` of \"spi:PATH\" or \"parallel\"")
+    }
+
+    /// Every line that is named, with its key.
+    pub fn pins(&self) -> Vec<(&'static str, &Pin)> {
+        let single = [
+            ("dc_pin", &self.dc_pin),
+            ("reset_pin", &self.reset_pin),
+            ("wr_pin", &self.wr_pin),
+            ("rd_pin", &self.rd_pin),
+            ("cs_pin", &self.cs_pin),
+        ];
+        let single = single
+            .into_iter()
+            .filter_map(|(key, pin)| Some((key, pin.as_ref()?)));
+        let data = self.data_pins.iter().map(|pin| ("data_pins", pin));
+        data.chain(single).collect()
+    }
+
+    /// Whether its controller can set the brightness.
+    pub(super) fn has_backlight(&self) -> bool {
+        self.controller.is_some_and(Controller::has_backlight)
+    }
 }
 
 /// A display as the config file and the command line name it.
@@ -34,6 +124,10 @@ pub enum DisplaySpec {
     None,
     /// `fb:PATH`: a Linux framebuffer, or a regular file laid out like one.
     Framebuffer(PathBuf),
+    /// `spi:PATH`: a controller on a spidev node.
+    Spi(PathBuf),
+    /// `parallel`: a controller on an 8080 bus of GPIO lines.
+    Parallel,
 }
 
 impl Default for DisplaySpec {
@@ -49,8 +143,11 @@ impl FromStr for DisplaySpec {
         match text.split_once(':') {
             None if text == "none" => Ok(Self::None),
             Some(("fb", path)) if !path.is_empty() => Ok(Self::Framebuffer(path.into())),
+            Some(("spi", path)) if !path.is_empty() => Ok(Self::Spi(path.into())),
+            None if text == "parallel" => Ok(Self::Parallel),
             _ => Err(format!(
-                "a display is \"fb:PATH\" (such as \"fb:/dev/fb0\") or \"none\", not {text:?}"
+                "a display is \"fb:PATH\" (such as \"fb:/dev/fb0\"), \"spi:PATH\", \
+                 \"parallel\" or \"none\", not {text:?}"
             )),
         }
     }
@@ -69,6 +166,8 @@ impl fmt::Display for DisplaySpec {
         match self {
             Self::None => f.write_str("none"),
             Self::Framebuffer(path) => write!(f, "fb:{}", path.display()),
+            Self::Spi(path) => write!(f, "spi:{}", path.display()),
+            Self::Parallel => f.write_str("parallel"),
         }
     }
 }
@@ -79,7 +178,13 @@ mod tests {
 
     #[test]
     fn a_spec_prints_as_it_was_written() {
-        for text in ["none", "fb:/dev/fb1", "fb:odd:name"] {
+        for text in [
+            "none",
+            "fb:/dev/fb1",
+            "fb:odd:name",
+            "spi:/dev/spidev0.0",
+            "parallel",
+        ] {
             assert_eq!(text.parse::<DisplaySpec>().unwrap().to_string(), text);
         }
         assert_eq!(DisplaySpec::default().to_string(), "fb:/dev/fb0");

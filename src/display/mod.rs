@@ -1,18 +1,22 @@
 //! Output devices: the panel, the thread that feeds it, and its backlight.
 
 mod backlight;
+mod bus_panel;
+mod buses;
 mod config;
 mod controllers;
 mod extras;
 mod fbdev;
 mod format;
 mod presenter;
+mod setup;
 mod turn;
 
 use std::io;
 
 pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
 pub use config::{DisplayConfig, DisplaySpec};
+pub use controllers::Controller;
 pub use extras::{Extras, ExtrasError, MatrixKey};
 pub use presenter::{DisplayEvent, Presenter};
 
@@ -22,7 +26,7 @@ use crate::hardware::HardwareError;
 /// An open panel. It lives on the display thread, so its methods may block.
 ///
 /// Sizes and positions are as the user sees them. Each kind of display applies
-/// the rotation itself, because many controllers do that for free.
+/// the rotation itself.
 trait Display {
     /// The size after rotation.
     fn size(&self) -> Size;

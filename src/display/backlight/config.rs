@@ -5,25 +5,77 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
+use crate::display::DisplayConfig;
+use crate::display::setup::refuse;
+use crate::hardware::Pin;
+
 /// The `[backlight]` table.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct BacklightConfig {
     /// Which backlight to drive.
     pub device: BacklightSpec,
+    /// The period of a PWM.
+    pub period_ns: Option<u32>,
+    /// A low PWM or GPIO output lights the lamp.
+    pub invert: bool,
+}
+
+impl BacklightConfig {
+    /// Checks the keys against each other and the `display`, and names the one at fault.
+    pub fn check(&self, display: &DisplayConfig) -> Result<(), String> {
+        self.check_device(display)
+            .map_err(|problem| format!("[backlight]: {problem}"))
+    }
+
+    fn check_device(&self, display: &DisplayConfig) -> Result<(), String> {
+        let period = [("period_ns", self.period_ns.is_some())];
+        match &self.device {
+            BacklightSpec::None => Ok(()),
+            BacklightSpec::Pwm { .. } => match self.period_ns {
+                Some(ns @ ..1000) => Err(format!(
+                    "`period_ns` is {ns}; give at least 1000, such as 1000000 for 1 kHz"
+                )),
+                _ => Ok(()),
+            },
+            BacklightSpec::Gpio(pin) => {
+                match display.pins().iter().find(|(_, other)| *other == pin) {
+                    Some((key, _)) => {
+                        Err(format!("{pin} is the display's `{key}`; choose another"))
+                    }
+                    None => refuse(&period, "a PWM"),
+                }
+            }
+            BacklightSpec::Display if !display.has_backlight() => Err(
+                "only an RA8875, SSD1963, RM67162 or FX-T4827C256D has a backlight output for \
+                 \"display\"; use \"pwm:CHIP:CHANNEL\" or \"gpio:PIN\""
+                    .into(),
+            ),
+            BacklightSpec::Auto | BacklightSpec::Sysfs(_) | BacklightSpec::Display => {
+                refuse(&period, "a PWM")?;
+                refuse(&[("invert", self.invert)], "a PWM or a GPIO line")
+            }
+        }
+    }
 }
 
 /// A backlight as the config file names it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub enum BacklightSpec {
-    /// `auto`: the first in the kernel's backlight class, by name.
+    /// `auto`: the display's own, or else the first in the kernel's backlight class, by name.
     #[default]
     Auto,
     /// `none`.
     None,
     /// `sysfs:NAME` in the backlight class, or `sysfs:/PATH` of a folder like those.
     Sysfs(PathBuf),
+    /// `pwm:NAME:CHANNEL` in the PWM class, or `pwm:/PATH:CHANNEL` of a folder like those.
+    Pwm { chip: PathBuf, channel: u32 },
+    /// `gpio:PIN`: on or off.
+    Gpio(Pin),
+    /// `display`: the output of the panel's controller.
+    Display,
 }
 
 impl TryFrom<String> for BacklightSpec {
@@ -34,8 +86,23 @@ impl TryFrom<String> for BacklightSpec {
             None if text == "auto" => Ok(Self::Auto),
             None if text == "none" => Ok(Self::None),
             Some(("sysfs", name)) if !name.is_empty() => Ok(Self::Sysfs(name.into())),
+            None if text == "display" => Ok(Self::Display),
+            Some(("gpio", pin)) => pin.parse().map(Self::Gpio),
+            Some(("pwm", place)) => {
+                let (chip, channel) = place.rsplit_once(':').unwrap_or_default();
+                match channel.parse() {
+                    Ok(channel) if !chip.is_empty() => Ok(Self::Pwm {
+                        chip: chip.into(),
+                        channel,
+                    }),
+                    _ => Err(format!(
+                        "a PWM is a chip and a channel, such as \"pwm:pwmchip0:0\", not {text:?}"
+                    )),
+                }
+            }
             _ => Err(format!(
-                "a backlight is \"auto\", \"none\", \"sysfs:NAME\" or \"sysfs:/PATH\", not {text:?}"
+                "a backlight is \"auto\", \"none\", \"display\", \"pwm:CHIP:CHANNEL\", \
+                 \"gpio:PIN\", \"sysfs:NAME\" or \"sysfs:/PATH\", not {text:?}"
             )),
         }
     }
@@ -47,6 +114,9 @@ impl fmt::Display for BacklightSpec {
             Self::Auto => f.write_str("auto"),
             Self::None => f.write_str("none"),
             Self::Sysfs(name) => write!(f, "sysfs:{}", name.display()),
+            Self::Pwm { chip, channel } => write!(f, "pwm:{}:{channel}", chip.display()),
+            Self::Gpio(pin) => write!(f, "gpio:{}:{}", pin.chip.display(), pin.line),
+            Self::Display => f.write_str("display"),
         }
     }
 }

@@ -1,6 +1,10 @@
 //! The backlight. It has a thread of its own, because many sit on a slow I2C bus.
 
 mod config;
+mod controller;
+mod curve;
+mod gpio;
+mod pwm;
 mod sysfs;
 #[cfg(test)]
 mod tests;
@@ -13,6 +17,9 @@ use std::thread;
 use tokio::sync::watch;
 
 pub use self::config::{BacklightConfig, BacklightSpec};
+pub(super) use self::curve::duty_byte;
+use self::gpio::Gpio;
+use self::pwm::Pwm;
 use self::sysfs::Sysfs;
 use super::Extras;
 use crate::backoff::Backoff;
@@ -43,22 +50,38 @@ struct Shared {
 
 impl Backlight {
     /// Starts looking for the backlight. A missing one is no error.
-    pub fn start(config: &BacklightConfig, _board: Arc<dyn Board>, _extras: Extras) -> Self {
-        Self::start_in(config, Path::new("/sys/class/backlight"))
+    pub fn start(config: &BacklightConfig, board: Arc<dyn Board>, extras: Extras) -> Self {
+        Self::start_in(config, Path::new("/sys/class/backlight"), board, extras)
     }
 
-    fn start_in(config: &BacklightConfig, class: &Path) -> Self {
-        let name = config.device.to_string();
-        match &config.device {
+    fn start_in(
+        config: &BacklightConfig,
+        class: &Path,
+        board: Arc<dyn Board>,
+        extras: Extras,
+    ) -> Self {
+        let (name, invert) = (config.device.to_string(), config.invert);
+        match config.device.clone() {
             BacklightSpec::None => Self::detached(name).0,
-            BacklightSpec::Auto => {
+            BacklightSpec::Auto if !extras.has_backlight() => {
                 let class = class.to_owned();
                 Self::spawn(name, move || Sysfs::first(&class))
+            }
+            BacklightSpec::Auto | BacklightSpec::Display => {
+                Self::spawn(name, move || Ok(extras.clone()))
             }
             BacklightSpec::Sysfs(name_or_path) => {
                 let folder = class.join(name_or_path);
                 Self::spawn(name, move || Sysfs::open(folder.clone()))
             }
+            BacklightSpec::Pwm { chip, channel } => {
+                let chip = Path::new("/sys/class/pwm").join(chip);
+                let period_ns = config.period_ns.unwrap_or(pwm::DEFAULT_PERIOD_NS);
+                Self::spawn(name, move || Pwm::open(&chip, channel, period_ns, invert))
+            }
+            BacklightSpec::Gpio(pin) => Self::spawn(name, move || {
+                Ok(Gpio::new(Arc::clone(&board), pin.clone(), invert))
+            }),
         }
     }
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::curve::duty;
 use super::{Lamp, MAX_LEVEL};
 
 /// Values of `bl_power`.
@@ -14,6 +15,8 @@ const POWER_OFF: u32 = 4;
 pub(super) struct Sysfs {
     folder: PathBuf,
     max: u32,
+    /// Whether the driver says that its light follows `brightness`. Others have their own curve.
+    is_linear: bool,
 }
 
 impl Sysfs {
@@ -34,7 +37,15 @@ impl Sysfs {
         let path = folder.join("max_brightness");
         match read(&path).map_err(|error| explain("read", &path, &error))? {
             0 => Err(format!("{} is 0; choose another backlight", path.display())),
-            max => Ok(Self { folder, max }),
+            max => {
+                let scale = fs::read_to_string(folder.join("scale"));
+                let is_linear = scale.is_ok_and(|scale| scale.trim() == "linear");
+                Ok(Self {
+                    folder,
+                    max,
+                    is_linear,
+                })
+            }
         }
     }
 }
@@ -46,7 +57,11 @@ impl Lamp for Sysfs {
 
     fn set(&mut self, level: u8) -> Result<(), String> {
         // Rounding up keeps level 1 alight however few steps there are.
-        let brightness = (u64::from(level) * u64::from(self.max)).div_ceil(MAX_LEVEL.into());
+        let brightness = if self.is_linear {
+            duty(level, self.max).into()
+        } else {
+            (u64::from(level) * u64::from(self.max)).div_ceil(MAX_LEVEL.into())
+        };
         write(&self.folder.join("brightness"), brightness)?;
 
         // Some lamps still glow at brightness 0, and some boot powered down. But
@@ -68,10 +83,14 @@ fn read(path: &Path) -> io::Result<u32> {
 }
 
 fn write(path: &Path, value: u64) -> Result<(), String> {
+    put(path, value).map_err(|error| explain("write", path, &error))
+}
+
+/// Writes a number to an attribute. It never creates one.
+pub(super) fn put(path: &Path, value: u64) -> io::Result<()> {
     // One write, as sysfs parses each on its own.
-    let file = File::options().write(true).truncate(true).open(path);
-    file.and_then(|mut file| file.write_all(format!("{value}\n").as_bytes()))
-        .map_err(|error| explain("write", path, &error))
+    let mut file = File::options().write(true).truncate(true).open(path)?;
+    file.write_all(format!("{value}\n").as_bytes())
 }
 
 fn explain(action: &str, path: &Path, error: &io::Error) -> String {

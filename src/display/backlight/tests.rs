@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::*;
+use crate::hardware::Linux;
 
 /// Makes a backlight that is powered down at brightness 1.
 fn add(class: &Path, name: &str, max: &str) -> PathBuf {
@@ -24,7 +25,7 @@ fn state(folder: &Path) -> [String; 2] {
 
 fn start(device: &str, class: &Path) -> Backlight {
     let config = toml::from_str(&format!("device = '{device}'")).unwrap();
-    Backlight::start_in(&config, class)
+    Backlight::start_in(&config, class, Arc::new(Linux), Extras::default())
 }
 
 #[track_caller]
@@ -124,4 +125,88 @@ fn slow_hardware_never_blocks_the_caller_and_skips_to_the_newest_level() {
     drop(backlight);
     let levels: Vec<_> = levels.iter().collect();
     assert!(levels.len() <= 2 && levels.ends_with(&[15]), "{levels:?}");
+}
+
+#[test]
+fn a_driver_that_says_it_is_linear_gets_the_curve() {
+    let class = tempfile::tempdir().unwrap();
+    let folder = add(class.path(), "led", "10000");
+    fs::write(folder.join("scale"), "linear\n").unwrap();
+    Sysfs::open(folder.clone()).unwrap().set(9).unwrap();
+    assert_eq!(state(&folder), ["2813", "0"]);
+}
+
+const PWM_FILES: [&str; 3] = ["period", "duty_cycle", "enable"];
+
+/// Makes what exporting channel 1 would.
+fn add_channel(chip: &Path, polarity: &str) {
+    let draft = chip.join("draft");
+    fs::create_dir(&draft).unwrap();
+    for file in PWM_FILES {
+        fs::write(draft.join(file), "0\n").unwrap();
+    }
+    fs::write(draft.join("polarity"), polarity).unwrap();
+    fs::rename(draft, chip.join("pwm1")).unwrap();
+}
+
+fn channel(chip: &Path) -> [String; 3] {
+    PWM_FILES.map(|file| {
+        fs::read_to_string(chip.join("pwm1").join(file))
+            .unwrap()
+            .trim()
+            .to_owned()
+    })
+}
+
+#[test]
+fn a_pwm_is_exported_and_set_once_its_channel_appears() {
+    let chip = tempfile::tempdir().unwrap();
+    let (chip, export) = (chip.path(), chip.path().join("export"));
+    let mut backlight = start(&format!("pwm:{}:1", chip.display()), chip);
+    backlight.set(15);
+    eventually(|| backlight.describe().contains("dtoverlay=pwm"));
+    fs::write(&export, "").unwrap();
+    eventually(|| fs::read_to_string(&export).unwrap() == "1\n");
+    add_channel(chip, "normal\n");
+    eventually(|| channel(chip) == ["1000000", "1000000", "1"]);
+    backlight.set(0);
+    eventually(|| channel(chip) == ["1000000", "0", "1"]);
+}
+
+#[test]
+fn a_pwm_is_inverted_by_its_key_or_its_polarity_but_not_by_both() {
+    for (invert, polarity, duty) in [
+        (false, "normal\n", "2813"),
+        (true, "normal\n", "7187"),
+        (false, "inversed\n", "7187"),
+        (true, "inversed\n", "2813"),
+    ] {
+        let chip = tempfile::tempdir().unwrap();
+        add_channel(chip.path(), polarity);
+        let mut lamp = Pwm::open(chip.path(), 1, 10_000, invert).unwrap();
+        lamp.set(1).unwrap();
+        lamp.set(9).unwrap();
+        assert_eq!(channel(chip.path()), ["10000", duty, "1"]);
+    }
+}
+
+#[test]
+fn a_key_that_does_not_suit_the_device_is_refused_by_name() {
+    let display = toml::from_str("controller = 'st7789'\ndc_pin = 25").unwrap();
+    for (table, words) in [
+        ("device = 'display'", "has a backlight output"),
+        ("device = 'gpio:25'", "the display's `dc_pin`"),
+        (
+            "device = 'gpio:18'\nperiod_ns = 5000",
+            "`period_ns` is only",
+        ),
+        ("device = 'pwm:pwmchip0:0'\nperiod_ns = 0", "at least 1000"),
+        ("invert = true", "`invert` is only"),
+    ] {
+        let config: BacklightConfig = toml::from_str(table).unwrap();
+        let error = config.check(&display).unwrap_err();
+        assert!(error.contains(words), "{error}");
+    }
+    let error = toml::from_str::<BacklightConfig>("device = 'pwm:pwmchip0'").unwrap_err();
+    assert!(error.message().contains("pwm:pwmchip0:0"));
 }

@@ -15,7 +15,7 @@ use std::time::Duration;
 use std::{future, io, mem, thread};
 
 use self::worker::{Picture, Report, Worker};
-use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, fbdev};
+use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, fbdev};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
 use crate::hardware::Board;
 
@@ -72,7 +72,7 @@ struct Link {
 
 impl Presenter {
     /// Starts the display thread. A missing display is no error: the thread waits for it.
-    pub fn start(config: &DisplayConfig, _board: Arc<dyn Board>) -> io::Result<Self> {
+    pub fn start(config: &DisplayConfig, board: Arc<dyn Board>) -> io::Result<Self> {
         let name = config.device.to_string();
         match config.device.clone() {
             DisplaySpec::None => Ok(Self {
@@ -84,6 +84,15 @@ impl Presenter {
             DisplaySpec::Framebuffer(path) => {
                 let config = config.clone();
                 Self::spawn(name, move || fbdev::open(&path, &config))
+            }
+            DisplaySpec::Spi(_) | DisplaySpec::Parallel => {
+                let extras = Extras::new(config.has_backlight());
+                let (config, lent) = (config.clone(), extras.clone());
+                let presenter = Self::spawn(name, move || bus_panel::open(&config, &board, &lent))?;
+                Ok(Self {
+                    extras,
+                    ..presenter
+                })
             }
         }
     }

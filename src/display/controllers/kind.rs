@@ -1,0 +1,114 @@
+//! The controllers by name, and what is known of each before it is opened.
+
+use std::fmt;
+
+use serde::Deserialize;
+
+use crate::gfx::Size;
+
+/// A panel's controller, as the config names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Controller {
+    St7735,
+    St7789,
+    St7796,
+    Ili9341,
+    Ili9342,
+    Ili9486,
+    Ili9488,
+    Ili9225,
+    Gc9a01,
+    Gc9107,
+    Rm67162,
+    Ra8875,
+    Ili9320,
+    Ili9325,
+    Ssd1963,
+    #[serde(rename = "fx-t4827c256d")]
+    Fx,
+}
+
+/// How a module's glass is joined to its controller.
+#[derive(Clone, Copy)]
+pub struct Glass {
+    pub size: Size,
+    pub is_bgr: bool,
+    pub is_inverted: bool,
+    pub mirror_x: bool,
+    pub mirror_y: bool,
+}
+
+impl Controller {
+    /// The size of its RAM, or the largest glass if it takes timings.
+    pub(in crate::display) fn ram(self) -> Size {
+        match self {
+            Self::St7735 => Size::new(132, 162),
+            Self::St7789 | Self::Ili9341 | Self::Ili9320 | Self::Ili9325 => Size::new(240, 320),
+            Self::St7796 | Self::Ili9486 | Self::Ili9488 => Size::new(320, 480),
+            Self::Ili9342 => Size::new(320, 240),
+            Self::Ili9225 => Size::new(176, 220),
+            Self::Gc9a01 => Size::new(240, 240),
+            Self::Gc9107 => Size::new(128, 160),
+            Self::Rm67162 => Size::new(240, 536),
+            Self::Ra8875 => Size::new(800, 480),
+            Self::Ssd1963 => Size::new(864, 480),
+            Self::Fx => Size::new(480, 272),
+        }
+    }
+
+    /// The glass of the modules that are usually sold with it.
+    pub(in crate::display) fn usual_glass(self) -> Glass {
+        use Controller::*;
+        Glass {
+            size: match self {
+                St7735 => Size::new(128, 160),
+                Ssd1963 => Size::new(800, 480),
+                _ => self.ram(),
+            },
+            is_bgr: !matches!(self, St7735 | St7789 | Rm67162 | Ra8875 | Ssd1963 | Fx),
+            is_inverted: matches!(self, St7789 | Gc9a01 | Ili9225),
+            mirror_x: matches!(self, St7796 | Ili9341 | Ili9486 | Ili9488),
+            mirror_y: false,
+        }
+    }
+
+    /// The speed that its usual modules take, if paneld drives it over SPI.
+    pub(in crate::display) fn usual_spi_hz(self) -> Option<u32> {
+        use Controller::*;
+        match self {
+            Ili9225 => Some(10_000_000),
+            Ra8875 => Some(12_000_000),
+            St7735 | Ili9486 => Some(15_000_000),
+            Ili9488 => Some(20_000_000),
+            St7789 | St7796 | Ili9341 | Ili9342 | Gc9a01 | Gc9107 | Rm67162 => Some(32_000_000),
+            Ili9320 | Ili9325 | Ssd1963 | Fx => None,
+        }
+    }
+
+    /// The widths of the 8080 bus on which paneld drives it.
+    pub(in crate::display) fn bus_widths(self) -> &'static [usize] {
+        match self {
+            Self::Ra8875 => &[],
+            Self::Gc9107 | Self::Rm67162 | Self::Fx => &[8],
+            _ => &[8, 16],
+        }
+    }
+
+    /// Whether it can set the brightness.
+    pub fn has_backlight(self) -> bool {
+        matches!(
+            self,
+            Self::Rm67162 | Self::Ra8875 | Self::Ssd1963 | Self::Fx
+        )
+    }
+}
+
+impl fmt::Display for Controller {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fx => f.write_str("FX-T4827C256D"),
+            other => f.write_str(&format!("{other:?}").to_uppercase()),
+        }
+    }
+}

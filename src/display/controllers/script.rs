@@ -1,0 +1,98 @@
+//! mipidsi's start-up sequences, recorded instead of sent.
+//!
+//! Each ends by showing whatever the RAM holds. A recording can be cut there, and its
+//! end played after the first picture.
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::time::Duration;
+
+use embedded_hal::delay::DelayNs;
+use mipidsi::interface::{Interface, InterfaceKind};
+use mipidsi::models::Model;
+use mipidsi::options::{ColorInversion, ColorOrder, ModelOptions};
+
+use super::{Glass, Result};
+use crate::display::DisplayError;
+
+/// One step of a sequence.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Step {
+    Command(u8, Vec<u8>),
+    Wait(Duration),
+}
+
+/// A start-up sequence in two parts.
+pub struct Script {
+    pub set_up: Vec<Step>,
+    pub switch_on: Vec<Step>,
+}
+
+impl Script {
+    /// Records a model's sequence, cut before the first command that `switches_on`.
+    pub fn record<M: Model>(
+        mut model: M,
+        glass: Glass,
+        switches_on: fn(u8, &[u8]) -> bool,
+    ) -> Result<Self> {
+        let mut options = ModelOptions::full_size::<M>();
+        if glass.is_bgr {
+            options.color_order = ColorOrder::Bgr;
+        }
+        if glass.is_inverted {
+            options.invert_colors = ColorInversion::Inverted;
+        }
+        let steps = RefCell::new(Vec::new());
+        model
+            .init(&mut Recorder(&steps), &mut Recorder(&steps), &options)
+            .map_err(|error| DisplayError::Unusable {
+                problem: format!("mipidsi refuses this controller: {error:?}"),
+                cure: "report this as a fault in paneld",
+            })?;
+        let mut set_up = steps.into_inner();
+        let cut = set_up.iter().position(
+            |step| matches!(step, Step::Command(code, parameters) if switches_on(*code, parameters)),
+        );
+        let switch_on = set_up.split_off(cut.unwrap_or(set_up.len()));
+        Ok(Self { set_up, switch_on })
+    }
+}
+
+struct Recorder<'a>(&'a RefCell<Vec<Step>>);
+
+impl DelayNs for Recorder<'_> {
+    fn delay_ns(&mut self, ns: u32) {
+        let time = Duration::from_nanos(ns.into());
+        self.0.borrow_mut().push(Step::Wait(time));
+    }
+}
+
+impl Interface for Recorder<'_> {
+    type Word = u8;
+    type Error = Infallible;
+
+    /// Every model accepts this bus, and none varies its sequence with the bus.
+    const KIND: InterfaceKind = InterfaceKind::Parallel8Bit;
+
+    fn send_command(&mut self, code: u8, parameters: &[u8]) -> std::result::Result<(), Infallible> {
+        let step = Step::Command(code, parameters.to_vec());
+        self.0.borrow_mut().push(step);
+        Ok(())
+    }
+
+    // No sequence draws, and the first picture would cover it if one did.
+    fn send_pixels<const N: usize>(
+        &mut self,
+        _: impl IntoIterator<Item = [u8; N]>,
+    ) -> std::result::Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn send_repeated_pixel<const N: usize>(
+        &mut self,
+        _: [u8; N],
+        _: u32,
+    ) -> std::result::Result<(), Infallible> {
+        Ok(())
+    }
+}
