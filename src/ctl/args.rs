@@ -66,6 +66,24 @@ pub enum Command {
     },
     /// Read the project again
     Reload,
+    /// List this board's devices, each with the config line that uses it; none is opened
+    Probe {
+        /// Look for /sys, /proc and /dev in this folder
+        #[arg(long, value_name = "DIR", default_value = "/", hide = true)]
+        root: PathBuf,
+    },
+    /// Show a picture that reveals a wrong offset, rotation, colour order or inversion, and mark touches
+    TestPattern {
+        /// How long to show it, unless Ctrl-C ends it sooner
+        #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
+        seconds: u32,
+        /// Leave it up and return at once
+        #[arg(long)]
+        no_wait: bool,
+        /// End it now
+        #[arg(long, conflicts_with_all = ["seconds", "no_wait"])]
+        off: bool,
+    },
     /// Make a small working project
     New {
         #[arg(value_name = "DIR")]

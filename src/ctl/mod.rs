@@ -3,6 +3,7 @@
 mod args;
 mod authoring;
 mod host;
+mod probe;
 mod remote;
 mod scenario;
 
@@ -70,6 +71,14 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
             None => remote().await?.monitor().await,
         },
         Command::Reload => remote().await?.reload().await,
+        Command::Probe { root } => probe::probe(&root),
+        Command::TestPattern { off: true, .. } => remote().await?.set_test_pattern(0).await,
+        Command::TestPattern {
+            seconds,
+            no_wait: true,
+            ..
+        } => remote().await?.set_test_pattern(seconds).await,
+        Command::TestPattern { seconds, .. } => remote().await?.attend_test_pattern(seconds).await,
         Command::New { folder } => authoring::new(&folder),
         Command::Check { folder } => authoring::check(&folder),
         Command::Test(options) => return Ok(scenario::test(&options)),

@@ -5,13 +5,28 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::os::fd::OwnedFd;
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail};
 use serde::Serialize;
+use tokio::signal::unix::{SignalKind, signal};
 use zbus::proxy::CacheProperties;
 
 use super::args::Place;
 use crate::daemon::bus::Bus;
+
+/// How often `test-pattern` asks whether the pattern has ended.
+const PATTERN_POLL: Duration = Duration::from_millis(250);
+
+const PATTERN_GUIDE: &str = "\
+The panel should show:
+  a thin white line on all four edges     if not, change `offset` or `size`
+  the arrow pointing up                   if not, change `rotation`
+  text that reads from left to right      if not, change `mirror_x` or `mirror_y`
+  BLACK as black and WHITE as white       if not, change `invert`
+  RED, GREEN and BLUE in those colours    if not, change `color_order` or `pixel_format`
+  a cross under your finger               if not, change `swap_xy`, `invert_x` or `invert_y`
+Press Ctrl-C to end it.";
 
 #[zbus::proxy(
     interface = "org.paneld.Panel1",
@@ -25,7 +40,10 @@ trait Panel1 {
     fn screenshot(&self) -> zbus::Result<Vec<u8>>;
     fn reload(&self) -> zbus::Result<()>;
     fn monitor(&self) -> zbus::Result<zbus::OwnedFd>;
+    fn test_pattern(&self, seconds: u32) -> zbus::Result<()>;
 
+    #[zbus(property)]
+    fn shows_test_pattern(&self) -> zbus::Result<bool>;
     #[zbus(property)]
     fn version(&self) -> zbus::Result<String>;
     #[zbus(property)]
@@ -188,6 +206,28 @@ impl Remote {
     pub async fn reload(&self) -> anyhow::Result<()> {
         self.explain(self.proxy.reload().await)
             .context("the project was not reloaded")
+    }
+
+    /// Puts the test pattern up for so long, or ends it with 0.
+    pub async fn set_test_pattern(&self, seconds: u32) -> anyhow::Result<()> {
+        self.explain(self.proxy.test_pattern(seconds).await)
+    }
+
+    /// Puts the test pattern up and stays until it ends. Being told to stop ends it.
+    pub async fn attend_test_pattern(&self, seconds: u32) -> anyhow::Result<()> {
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        self.set_test_pattern(seconds).await?;
+        eprintln!("{PATTERN_GUIDE}");
+        while self.explain(self.proxy.shows_test_pattern().await)? {
+            tokio::select! {
+                () = tokio::time::sleep(PATTERN_POLL) => continue,
+                _ = interrupt.recv() => {}
+                _ = terminate.recv() => {}
+            }
+            return self.set_test_pattern(0).await;
+        }
+        Ok(())
     }
 
     pub async fn monitor(&self) -> anyhow::Result<()> {

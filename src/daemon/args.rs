@@ -59,6 +59,10 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     pub cache_dir: Option<PathBuf>,
 
+    /// Read the kernel's command line from this file
+    #[arg(long, value_name = "FILE", hide = true)]
+    pub kernel_command_line: Option<PathBuf>,
+
     /// Log every command, reply and event
     #[arg(short, long)]
     pub verbose: bool,

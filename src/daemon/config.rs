@@ -87,14 +87,7 @@ impl Config {
             format == FORMAT,
             "it has format {format}, and this paneld reads format {FORMAT}"
         );
-        ensure!(
-            config.serial.device.is_none() || config.serial.pty.is_none(),
-            "[serial] has both `device` and `pty`; keep one"
-        );
-        ensure!(
-            config.serial.baud > 0,
-            "[serial] has a `baud` of 0; use the host's, such as 115200"
-        );
+        config.serial.check().map_err(anyhow::Error::msg)?;
         config.touch.check().map_err(anyhow::Error::msg)?;
         config.keys.check().map_err(anyhow::Error::msg)?;
         config.display.check().map_err(anyhow::Error::msg)?;
@@ -121,6 +114,9 @@ impl Config {
             self.serial.pty.clone_from(&args.pty);
         }
         self.serial.baud = args.baud.unwrap_or(self.serial.baud);
+        if let Some(path) = &args.kernel_command_line {
+            self.serial.kernel_command_line.clone_from(path);
+        }
         self.bus = args.bus.unwrap_or(self.bus);
         if let Some(display) = &args.display {
             self.display.device = display.clone();

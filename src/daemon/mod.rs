@@ -8,6 +8,7 @@ mod handle;
 mod link;
 mod panel;
 mod photos;
+mod pins;
 mod saved;
 mod state;
 mod throttle;
@@ -15,18 +16,21 @@ mod traffic;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::Context;
 use clap::Parser;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::{Level, info};
 
+pub use link::console;
 pub use traffic::traffic_line;
 
 use self::args::Args;
 use self::config::Config;
 use self::handle::Handle;
 use self::panel::Panel;
+use crate::hardware::Linux;
 
 /// Runs the daemon with the process's command line.
 pub fn main() -> ExitCode {
@@ -85,7 +89,7 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
-    let mut panel = Panel::start(config, handle.clone()).await?;
+    let mut panel = Panel::start(config, Arc::new(Linux), handle.clone()).await?;
     tokio::spawn(bus::serve(config.bus, handle.clone()));
     loop {
         tokio::select! {

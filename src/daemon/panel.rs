@@ -1,31 +1,30 @@
 //! The engine, joined to its devices.
 
+mod adoption;
+
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
 use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{broadcast, mpsc, watch};
-use tracing::{error, info, warn};
+use tracing::{info, warn};
 
 use super::clock::{Clock, set_system_clock};
 use super::config::Config;
 use super::handle::{Call, Handle};
-use super::link::{Link, LinkEvent};
+use super::link::{Body, Link, LinkEvent};
 use super::photos::Photos;
+use super::pins::HostPins;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
 use crate::engine::{Answer, Engine, Output, Photo, Settings, Touch, TouchSource};
-use crate::gfx::Size;
-use crate::hardware::{Board, Linux};
+use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
-use crate::project::{self, Environment, Loaded, Report, Source};
+use crate::project::{self, Environment, Report, Source};
 use crate::protocol::{Event, Refusal};
-
-/// The size of the error page while no display is open.
-const NOTICE_SIZE: Size = Size::new(800, 480);
 
 /// How long a start waits to learn the display's size before it runs the project regardless.
 const DISPLAY_WAIT: Duration = Duration::from_millis(500);
@@ -52,6 +51,8 @@ pub struct Panel {
     sets_system_clock: bool,
     store: Store,
     link: Link,
+    pub pins: HostPins,
+    start_frames: Vec<Body>,
     /// How many commands of the host wait for a late reply.
     unanswered: u16,
     late_replies: broadcast::Sender<Vec<u8>>,
@@ -74,7 +75,13 @@ pub struct Panel {
 
 impl Panel {
     /// Opens the devices and starts the project. Neither failing is an error.
-    pub async fn start(config: &Config, handle: Handle) -> anyhow::Result<Self> {
+    pub async fn start(
+        config: &Config,
+        board: Arc<dyn Board>,
+        handle: Handle,
+    ) -> anyhow::Result<Self> {
+        let pins =
+            HostPins::start(&config.serial, &board).context("cannot start a pin's thread")?;
         let (clock, (store, saved)) = (Clock::start(), Store::open(config.state_dir()));
         let settings = Settings {
             baud: config.serial.baud,
@@ -82,14 +89,15 @@ impl Panel {
             zone: config.clock.zone(),
             user_commands: config.user_commands,
         };
-        let board: Arc<dyn Board> = Arc::new(Linux);
-        // First, so that the kernel keeps what the host sends while the project loads.
+        // Early, so that the kernel keeps what the host sends while the project loads.
         let link = Link::open(&config.serial)?;
         let presenter = Presenter::start(&config.display, Arc::clone(&board))
             .context("cannot start the display thread")?;
         let extras = presenter.extras();
         let mut panel = Self {
             link,
+            pins,
+            start_frames: config.serial.start_frames.clone(),
             presenter,
             touchscreen: Touchscreen::start(
                 &config.touch,
@@ -139,6 +147,9 @@ impl Panel {
             photo = self.photos.next() => Wake::Photo(photo),
             () = self.clock.reach(self.engine.deadline()) => Wake::Deadline,
         };
+        if matches!(wake, Wake::Link(LinkEvent::Frame(_))) {
+            self.pins.begin_work();
+        }
         self.tick();
         match wake {
             Wake::Link(event) => self.on_link(event),
@@ -159,6 +170,8 @@ impl Panel {
     }
 
     pub async fn stop(self) {
+        // First, since no command is served from here on.
+        drop(self.pins);
         self.store.close().await;
         self.presenter.stop();
     }
@@ -193,20 +206,6 @@ impl Panel {
                 Contact::Up => Touch::Up,
             },
         );
-    }
-
-    fn on_display(&mut self, event: DisplayEvent) {
-        if event == DisplayEvent::Ready {
-            return;
-        }
-        if self.failure.is_some() && self.presenter.size().is_some() {
-            // The project may fit now; if not, its error page takes the new size.
-            self.handle.start_reload();
-        } else if let Err(report) = self.check_fit(self.engine.size()) {
-            log(&report);
-            self.show_failure(report);
-        }
-        self.survey();
     }
 
     /// Runs a command. The reply is the caller's to deliver.
@@ -274,6 +273,9 @@ impl Panel {
     /// Brings the devices and everybody who listens up to date with the engine.
     fn flush(&mut self) {
         self.pass_on_outputs();
+        let serves = self.engine.has_project() && self.link.is_up();
+        self.pins.update(serves, self.link.has_frames());
+        self.engine.fit_test_pattern(self.presenter.size());
         self.photos.dispatch(&self.engine);
         self.store.keep(self.engine.saved());
         let level = self.engine.backlight();
@@ -284,7 +286,7 @@ impl Panel {
         {
             let damage = self.engine.take_damage();
             self.presenter
-                .present(self.engine.size(), damage, |area, canvas| {
+                .present(self.engine.view_size(), damage, |area, canvas| {
                     self.engine.compose(area, canvas)
                 });
         }
@@ -305,75 +307,26 @@ impl Panel {
             _ => self.link.event(&body),
         }
         self.signal(Signal::Event(body));
+        if *event == Event::Started {
+            for Body(body) in &self.start_frames {
+                self.traffic.forwarded(body);
+                self.link.reply(body);
+                self.signal(Signal::Event(body.clone()));
+            }
+        }
+    }
+
+    /// Shows the test pattern for `time`, or ends it if that is zero.
+    pub fn show_test_pattern(&mut self, time: Duration) {
+        match time {
+            Duration::ZERO => self.engine.end_test_pattern(),
+            _ => self.engine.show_test_pattern(self.presenter.size(), time),
+        }
     }
 
     fn signal(&self, signal: Signal) {
         // Failing only means that no bus is connected.
         let _ = self.signals.send(signal);
-    }
-
-    /// What [`project::load`] needs to read the project again.
-    pub fn whereabouts(&self) -> (Source, Environment) {
-        (self.source.clone(), self.environment.clone())
-    }
-
-    /// Switches to a project that was just read. One that fails never replaces one that works.
-    pub fn adopt(&mut self, loaded: Result<Loaded, Report>) -> Result<(), Report> {
-        let outcome = match loaded
-            .and_then(|loaded| self.check_fit(loaded.project.screen.size).map(|()| loaded))
-        {
-            Ok(Loaded {
-                project,
-                library,
-                warnings,
-            }) => {
-                warnings.lines().for_each(|line| warn!("{line}"));
-                if let (Some(error), Some(cache)) = (library.disk_error(), &self.environment.cache)
-                {
-                    warn!(
-                        "cannot keep converted pictures in {cache:?}: {error}; pages may be slow, so give --cache-dir a writable folder"
-                    );
-                }
-                info!(
-                    "project {}: {}, {} records",
-                    self.source,
-                    project.screen.size,
-                    project.directory.len()
-                );
-                self.failure = None;
-                self.engine.load(project, library);
-                self.keys
-                    .warn_of_strays(|name| self.engine.has_control(name));
-                Ok(())
-            }
-            Err(report) => {
-                log(&report);
-                if !self.engine.has_project() {
-                    self.show_failure(report.clone());
-                }
-                Err(report)
-            }
-        };
-        self.survey();
-        outcome
-    }
-
-    fn check_fit(&self, project: Size) -> Result<(), Report> {
-        match self.presenter.size() {
-            Some(display) if !display.holds(project) => Err(Report::single(
-                self.source.manifest_path(),
-                format!("the project is {project}, which is larger than the {display} display"),
-                "change [screen] in the project, or `rotation` under [display] in the config",
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    fn show_failure(&mut self, report: Report) {
-        let size = self.presenter.size().unwrap_or(NOTICE_SIZE);
-        self.engine
-            .fail(size, "The project cannot run", report.lines());
-        self.failure = Some(report);
     }
 
     /// Describes the project and the devices anew.
@@ -387,6 +340,7 @@ impl Panel {
                 .collect::<Vec<_>>()
                 .join("\n"),
             serial: self.link.describe(),
+            pins: self.pins.describe(),
             display: self.presenter.describe(),
             touch: self.touchscreen.describe(),
             keys: self.keys.describe(),
@@ -408,8 +362,4 @@ impl Panel {
     pub fn subscribe(&self) -> (watch::Receiver<State>, broadcast::Receiver<Signal>) {
         (self.state.subscribe(), self.signals.subscribe())
     }
-}
-
-fn log(report: &Report) {
-    report.lines().for_each(|line| error!("{line}"));
 }

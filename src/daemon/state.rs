@@ -22,6 +22,7 @@ pub struct Devices {
     /// Empty while the project runs.
     pub project_error: String,
     pub serial: String,
+    pub pins: String,
     pub display: String,
     pub touch: String,
     pub keys: String,

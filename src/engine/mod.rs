@@ -12,6 +12,7 @@ mod macros;
 mod notice;
 mod registers;
 mod surface;
+mod test_pattern;
 mod time;
 mod touch;
 mod view;
@@ -35,6 +36,7 @@ use self::calibration::Calibrating;
 use self::light::Light;
 use self::registers::Registers;
 use self::surface::Surface;
+use self::test_pattern::TestPattern;
 use self::touch::Finger;
 use self::view::Hold;
 use self::widgets::buttons::{Held, PressedLook, Target};
@@ -165,6 +167,7 @@ pub struct Engine {
     pressed_looks: Vec<PressedLook>,
     hold: Option<Hold>,
     calibrating: Option<Calibrating>,
+    test_pattern: Option<TestPattern>,
     slider_reports: slider::Reports,
     channels: Channels,
     /// How many photos have been asked for.
@@ -195,6 +198,7 @@ impl Engine {
             pressed_looks: Vec::new(),
             hold: None,
             calibrating: None,
+            test_pattern: None,
             slider_reports: slider::Reports::default(),
             channels: Channels::default(),
             photo_tickets: 0,
@@ -294,6 +298,9 @@ impl Engine {
 
     /// The level that the lamp should have now.
     pub fn backlight(&self) -> u8 {
+        if self.shows_test_pattern() {
+            return MAX_BRIGHTNESS;
+        }
         self.light.output()
     }
 

@@ -34,6 +34,7 @@ impl Engine {
             self.animate();
             self.report_slider();
             self.expire_calibration();
+            self.expire_test_pattern();
         }
     }
 
@@ -44,6 +45,7 @@ impl Engine {
             self.page.strip.as_ref().and_then(|strip| strip.due()),
             self.slider_reports.due(),
             self.calibrating.as_ref().map(|calibrating| calibrating.due),
+            self.test_pattern.as_ref().map(|pattern| pattern.due),
         ];
         animations.chain(others).flatten().min()
     }

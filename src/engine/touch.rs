@@ -52,11 +52,15 @@ impl Engine {
             Touch::Down(at) => {
                 self.lift();
                 let at = self.corrected(source, at);
-                self.press(source, at);
+                if !self.mark_touch(at) {
+                    self.press(source, at);
+                }
             }
             Touch::Move(at) => {
                 let at = self.corrected(source, at);
-                self.drag(at);
+                if !self.mark_touch(at) {
+                    self.drag(at);
+                }
             }
             Touch::Up => self.lift(),
         }

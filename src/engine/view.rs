@@ -1,7 +1,7 @@
 //! What the user sees: the surface under its overlays, unless the display is held.
 
 use super::Engine;
-use crate::gfx::{Canvas, Color, Damage, Painter, Rect};
+use crate::gfx::{Canvas, Color, Damage, Painter, Rect, Size};
 
 /// The picture that stays up while drawing goes on unseen.
 pub(super) struct Hold {
@@ -13,6 +13,9 @@ pub(super) struct Hold {
 impl Engine {
     /// Whether anything in sight has changed since [`Engine::take_damage`].
     pub fn has_damage(&self) -> bool {
+        if let Some(pattern) = &self.test_pattern {
+            return !pattern.damage.is_empty();
+        }
         !self
             .hold
             .as_ref()
@@ -21,15 +24,39 @@ impl Engine {
     }
 
     pub fn take_damage(&mut self) -> Damage {
-        std::mem::take(
-            self.hold
-                .as_mut()
-                .map_or(&mut self.surface.damage, |hold| &mut hold.damage),
-        )
+        std::mem::take(match &mut self.test_pattern {
+            Some(pattern) => &mut pattern.damage,
+            None => self.project_damage(),
+        })
     }
 
-    /// Draws `area` of what is in sight on a canvas of the screen's size.
+    /// The damage to what is in sight when no test pattern is.
+    fn project_damage(&mut self) -> &mut Damage {
+        self.hold
+            .as_mut()
+            .map_or(&mut self.surface.damage, |hold| &mut hold.damage)
+    }
+
+    pub(super) fn damage_view(&mut self) {
+        *self.project_damage() = self.surface.bounds().into();
+    }
+
+    /// The size of what is in sight: the project's, or the test pattern's.
+    pub fn view_size(&self) -> Size {
+        self.test_pattern
+            .as_ref()
+            .map_or(self.size(), |pattern| pattern.size())
+    }
+
+    /// Draws `area` of what is in sight on a canvas of [`Engine::view_size`].
     pub fn compose(&self, area: Rect, canvas: &mut Canvas) {
+        match &self.test_pattern {
+            Some(pattern) => pattern.draw(&mut Painter::new(canvas, area)),
+            None => self.compose_project(area, canvas),
+        }
+    }
+
+    fn compose_project(&self, area: Rect, canvas: &mut Canvas) {
         let mut painter = Painter::new(canvas, area);
         if let Some(hold) = &self.hold {
             return painter.copy(&hold.picture);
@@ -47,7 +74,7 @@ impl Engine {
     }
 
     pub fn screenshot(&self) -> Canvas {
-        let mut canvas = Canvas::new(self.size(), Color::BLACK);
+        let mut canvas = Canvas::new(self.view_size(), Color::BLACK);
         self.compose(canvas.bounds(), &mut canvas);
         canvas
     }
@@ -55,10 +82,10 @@ impl Engine {
     /// 8E
     pub(super) fn set_hold(&mut self, on: bool) {
         if on && self.project.screen.hold && self.hold.is_none() {
-            self.hold = Some(Hold {
-                picture: self.screenshot(),
-                damage: self.take_damage(),
-            });
+            let mut picture = Canvas::new(self.size(), Color::BLACK);
+            self.compose_project(picture.bounds(), &mut picture);
+            let damage = std::mem::take(&mut self.surface.damage);
+            self.hold = Some(Hold { picture, damage });
         } else if !on && let Some(hold) = self.hold.take() {
             for rect in hold.damage.rects() {
                 self.surface.touch(*rect);

@@ -64,6 +64,13 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
             ["no keys", "[keys.buttons]"],
         ),
         ("[serial]\nbaud = 0", ["baud", "115200"]),
+        ("[serial]\nparity = 'mark'", ["line 2", "`even`"]),
+        ("[serial]\nstop_bits = 3", ["stop_bits", "1 or 2"]),
+        ("[serial]\nrs485_after_ms = 101", ["rs485_after_ms", "100"]),
+        ("[serial]\nrs485_invert = true", ["RS-485", "rs485 = true"]),
+        ("[serial]\nbusy_pin = 5\nready_pin = 5", ["busy_pin", "own"]),
+        ("[serial]\nstart_frames = ['BE 0']", ["line 2", "not hex"]),
+        ("[serial]\nstart_frames = ['']", ["line 2", "1 to 4096"]),
     ] {
         fs::write(&path, text).unwrap();
         assert_mentions(&check_config(&path).failure(&words), &["board.toml"]);

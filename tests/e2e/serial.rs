@@ -88,3 +88,76 @@ fn a_file_in_the_place_of_the_link_is_left_alone() {
         .failure(&["port", "another path"]);
     assert_eq!(fs::read_to_string(bench.path("port")).unwrap(), "notes");
 }
+
+#[test]
+fn a_port_that_is_the_kernels_console_gets_a_warning_and_is_still_served() {
+    for is_console in [true, false] {
+        let bench = Bench::new(Project::new(""));
+        let (port, command_line) = (bench.path("port"), bench.path("cmdline"));
+        let host = Host::plug_in(&port);
+        let node = fs::read_link(&port).unwrap();
+        let name = node.strip_prefix("/dev").unwrap().display();
+        let key = if is_console { "console" } else { "other" };
+        fs::write(&command_line, format!("ro {key}={name},115200n8\n")).unwrap();
+        let mut command = bench.paneld();
+        command.arg("--kernel-command-line").arg(command_line);
+        command.arg("--project").arg(bench.project.folder());
+        let mut daemon = Process::spawn(command.arg("--serial").arg(port));
+        bench.wait_for(&mut daemon);
+        host.hears(&["9A 00 00"]);
+        let log = daemon.terminate().stderr;
+        for words in ["is the kernel's console", "serial-getty"] {
+            assert_eq!(log.contains(words), is_console, "{log}");
+        }
+    }
+}
+
+#[test]
+fn on_a_line_that_echoes_no_reply_is_run_and_no_error_loop_starts() {
+    let bench = Bench::new(Project::new("")).config("serial = { local_echo = true, baud = 1 }");
+    // At that nominal speed an echo is awaited for minutes, however slowly this test runs.
+    let mut daemon = bench.spawn("--pty");
+    bench.wait_for(&mut daemon);
+    let host = Host::open(&bench.path("port"));
+    host.write(&frame(&host.read()));
+    let spoilers: [fn(&mut Vec<u8>); 5] = [
+        |_| {},
+        |echo| echo[2] ^= 0x10,
+        |echo| echo.truncate(6),
+        |echo| echo[0] = 0,
+        Vec::clear,
+    ];
+    for (count, spoil) in (1..).zip(spoilers) {
+        let read = format!("CD {count:02X} 00");
+        for (command, reply) in [("CE 00", "CE 00 00"), ("CD 00", &read), ("01", "01 00 02")] {
+            assert_eq!(host.ask(command), reply);
+            let mut echo = frame(reply);
+            spoil(&mut echo);
+            host.write(&echo);
+        }
+    }
+    host.hears(&[]);
+    let status = bench.status();
+    assert_eq!([&status["frames"], &status["crc_errors"]], [16, 0]);
+}
+
+#[test]
+fn start_frames_follow_the_greeting_of_every_cold_start() {
+    let config = "serial = { start_frames = ['BE 00 5A', '60 01'] }";
+    let bench = Bench::new(Project::new("")).config(config);
+    let mut daemon = bench.spawn("--pty");
+    bench.wait_for(&mut daemon);
+    let host = Host::open(&bench.path("port"));
+    let hears_a_start = || {
+        assert_eq!(
+            [(); 3].map(|()| host.read()),
+            ["9A 00 00", "BE 00 5A", "60 01"]
+        );
+        host.send(&["CC 01"]);
+    };
+    hears_a_start();
+    host.send(&["BD"]);
+    hears_a_start();
+    bench.ctl("reload").success();
+    hears_a_start();
+}

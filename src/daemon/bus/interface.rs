@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::time::Duration;
 
 use zbus::Variant;
 use zbus::fdo;
@@ -171,6 +172,15 @@ impl Panel1 {
             .map_err(|report| Error::BadProject(report.to_string()))
     }
 
+    /// Covers the display with the test pattern for so many seconds. 0 ends it.
+    async fn test_pattern(&self, seconds: u32) -> Result<(), Error> {
+        let time = Duration::from_secs(seconds.into());
+        Ok(self
+            .handle
+            .call(move |panel| panel.show_test_pattern(time))
+            .await?)
+    }
+
     /// A socket that yields a line of text for each command, reply and event.
     #[zbus(out_args("socket"))]
     async fn monitor(&self) -> Result<zbus::OwnedFd, Error> {
@@ -250,6 +260,15 @@ impl Panel1 {
         Ok(self.state().await?.devices.project_error.clone())
     }
 
+    /// Whether the test pattern is up.
+    #[zbus(property(emits_changed_signal = "false"))]
+    async fn shows_test_pattern(&self) -> fdo::Result<bool> {
+        Ok(self
+            .handle
+            .call(|panel| panel.engine.shows_test_pattern())
+            .await?)
+    }
+
     /// The version of paneld.
     #[zbus(property(emits_changed_signal = "const"))]
     async fn version(&self) -> &str {
@@ -262,6 +281,7 @@ impl Panel1 {
         let devices = self.state().await?.devices;
         let all = [
             ("serial", &devices.serial),
+            ("pins", &devices.pins),
             ("display", &devices.display),
             ("touch", &devices.touch),
             ("keys", &devices.keys),

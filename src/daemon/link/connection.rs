@@ -5,8 +5,9 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use tokio::time::{Instant, Sleep, sleep};
+use tokio::time::{Instant, Sleep, sleep, sleep_until};
 
+use super::echo::Echo;
 use super::outbox::Outbox;
 use super::port::Port;
 use crate::protocol::frame::{IDLE_TIME, Receiver};
@@ -27,17 +28,21 @@ pub struct Connection {
     idle: Option<Pin<Box<Sleep>>>,
     pause: Option<Pin<Box<Sleep>>>,
     next_pause: Duration,
+    echo: Option<Box<Echo>>,
+    echo_overdue: Option<Pin<Box<Sleep>>>,
 }
 
 impl Connection {
-    /// Starts to use `port`.
-    pub fn new(port: impl Port + 'static) -> Self {
+    /// Starts to use `port`, with an `echo` if its line gives back what is sent.
+    pub fn new(port: impl Port + 'static, echo: Option<Echo>) -> Self {
         Self {
             port: Box::new(port),
             opened: Instant::now(),
             idle: None,
             pause: None,
             next_pause: FIRST_PAUSE,
+            echo: echo.map(Box::new),
+            echo_overdue: None,
         }
     }
 
@@ -73,10 +78,7 @@ impl Connection {
         let mut buffer = [0; CHUNK];
         let mut read = self.port.poll_read(cx, &mut buffer)?;
         if read.is_pending() {
-            let Some(idle) = &mut self.idle else {
-                return Poll::Pending;
-            };
-            ready!(idle.as_mut().poll(cx));
+            ready!(self.poll_silence(cx));
             // Bytes that came while the daemon was busy mean that the line was not idle.
             read = pending_if_blocked(self.port.try_read(&mut buffer))?;
         }
@@ -85,10 +87,32 @@ impl Connection {
             Poll::Ready(count) => receiver.push(&buffer[..count]),
             Poll::Pending => receiver.idle(),
         }
+        if let Some(echo) = &mut self.echo {
+            receiver.retain(|received| !echo.claims(received));
+            if read.is_pending() {
+                echo.expire();
+                self.echo_overdue = None;
+            }
+        }
         self.idle = receiver
             .needs_idle_timer()
             .then(|| Box::pin(sleep(IDLE_TIME)));
         Poll::Ready(Ok(()))
+    }
+
+    /// Ready when silence would mean something: a bad frame, or else a lost echo.
+    fn poll_silence(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        if let Some(idle) = &mut self.idle {
+            return idle.as_mut().poll(cx);
+        }
+        let Some(deadline) = self.echo.as_deref().and_then(Echo::deadline) else {
+            self.echo_overdue = None;
+            return Poll::Pending;
+        };
+        let timer = self
+            .echo_overdue
+            .get_or_insert_with(|| Box::pin(sleep_until(deadline)));
+        timer.as_mut().poll(cx)
     }
 
     fn poll_write(&mut self, cx: &mut Context<'_>, outbox: &mut Outbox) -> Poll<io::Result<()>> {
@@ -117,10 +141,14 @@ impl Connection {
             if batch.is_empty() {
                 return Poll::Ready(Ok(()));
             }
-            match ready!(write(self.port.as_mut(), batch))? {
-                0 => return Poll::Ready(Err(hung_up())),
-                count => outbox.advance(count),
+            let count = ready!(write(self.port.as_mut(), batch))?;
+            if count == 0 {
+                return Poll::Ready(Err(hung_up()));
             }
+            if let Some(echo) = &mut self.echo {
+                echo.sent(&batch[..count]);
+            }
+            outbox.advance(count);
             self.pause = None;
             self.next_pause = FIRST_PAUSE;
         }

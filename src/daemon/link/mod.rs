@@ -2,28 +2,31 @@
 
 mod config;
 mod connection;
+pub mod console;
+mod echo;
 mod outbox;
 mod port;
 mod pty;
+mod rs485;
 #[cfg(test)]
 mod tests;
 mod uart;
 
 use std::future::poll_fn;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 use std::{io, mem};
 
-use anyhow::ensure;
 use tokio::time::{Instant, Sleep, sleep};
 use tracing::{info, warn};
 
-pub use config::SerialConfig;
+pub use config::{Body, Level, SerialConfig};
 use connection::Connection;
+use echo::Echo;
 use outbox::Outbox;
-use port::Fault;
+use port::{Fault, Port};
 use pty::Pty;
 use uart::Uart;
 
@@ -66,7 +69,7 @@ pub struct Counters {
 }
 
 enum Source {
-    Device { path: PathBuf, baud: u32 },
+    Device(PathBuf),
     Pty(PathBuf),
 }
 
@@ -84,12 +87,15 @@ enum State {
 /// The host's port, through all its comings and goings.
 #[derive(Default)]
 pub struct Link {
+    config: SerialConfig,
     source: Option<Source>,
     state: State,
     state_changed: bool,
     backoff: Backoff,
     /// The log's last word on the port is a failure.
     warned: bool,
+    /// The log has said that the port is the console.
+    is_console: bool,
     /// The port has been open and has failed since.
     was_lost: bool,
     receiver: Receiver,
@@ -103,20 +109,16 @@ impl Link {
     ///
     /// A device that cannot be opened is no error: [`next`](Self::next) keeps trying.
     pub fn open(config: &SerialConfig) -> anyhow::Result<Self> {
-        let mut link = Self::default();
+        config.check().map_err(anyhow::Error::msg)?;
+        let mut link = Self {
+            config: config.clone(),
+            ..Self::default()
+        };
         if let Some(path) = &config.pty {
-            link.state = State::Open(Connection::new(Pty::open(path)?));
+            link.state = State::Open(link.connection(Pty::open(path)?));
             link.source = Some(Source::Pty(path.clone()));
         } else if let Some(path) = &config.device {
-            let baud = config.baud;
-            ensure!(
-                baud > 0,
-                "the baud rate cannot be 0; use the host's, such as 115200"
-            );
-            link.source = Some(Source::Device {
-                path: path.clone(),
-                baud,
-            });
+            link.source = Some(Source::Device(path.clone()));
             link.connect();
             link.state_changed = false;
         }
@@ -169,6 +171,16 @@ impl Link {
         }
     }
 
+    /// Whether a host can be heard. With no port configured there is nothing to wait for.
+    pub fn is_up(&self) -> bool {
+        !matches!(self.state, State::Waiting { .. })
+    }
+
+    /// Whether frames have been read that [`next`](Self::next) has yet to give.
+    pub fn has_frames(&self) -> bool {
+        self.receiver.has_findings()
+    }
+
     /// The totals so far.
     pub fn counters(&self) -> Counters {
         let received = self.receiver.counters();
@@ -184,14 +196,11 @@ impl Link {
     pub fn describe(&self) -> String {
         match (&self.source, &self.state) {
             (None, _) => "none".to_owned(),
-            (
-                Some(Source::Device { path, .. } | Source::Pty(path)),
-                State::Waiting { cause, .. },
-            ) => {
+            (Some(Source::Device(path) | Source::Pty(path)), State::Waiting { cause, .. }) => {
                 format!("{}: waiting: {cause}", path.display())
             }
-            (Some(Source::Device { path, baud }), _) => {
-                format!("{} at {baud} baud", path.display())
+            (Some(Source::Device(path)), _) => {
+                format!("{} at {}", path.display(), self.config.describe_line())
             }
             (Some(Source::Pty(path)), _) => format!("pseudo-terminal {}", path.display()),
         }
@@ -224,17 +233,41 @@ impl Link {
         }
     }
 
+    fn connection(&self, port: impl Port + 'static) -> Connection {
+        let echo = || Echo::new(self.config.byte_time());
+        Connection::new(port, self.config.local_echo.then(echo))
+    }
+
+    /// Said even if the port cannot be opened, since a login prompt may be why.
+    fn warn_of_console(&mut self) {
+        if let Some(Source::Device(path)) = &self.source
+            && !self.is_console
+            && console::is_console(path, Path::new("/dev"), &self.config.kernel_command_line)
+        {
+            warn!(
+                "serial port {} is the kernel's console, so its messages and a login prompt will corrupt frames; {}",
+                path.display(),
+                console::CURE
+            );
+            self.is_console = true;
+        }
+    }
+
     fn connect(&mut self) {
-        let opened = match &self.source {
-            None => return,
-            Some(Source::Device { path, baud }) => Uart::open(path, *baud).map(Connection::new),
-            Some(Source::Pty(path)) => {
-                Pty::open(path).map(Connection::new).map_err(|error| Fault {
-                    cause: format!("{error:#}"),
-                    cure: "paneld keeps trying",
-                })
-            }
-        };
+        self.warn_of_console();
+        let opened =
+            match &self.source {
+                None => return,
+                Some(Source::Device(path)) => {
+                    Uart::open(path, &self.config).map(|port| self.connection(port))
+                }
+                Some(Source::Pty(path)) => Pty::open(path)
+                    .map(|port| self.connection(port))
+                    .map_err(|error| Fault {
+                        cause: format!("{error:#}"),
+                        cure: "paneld keeps trying",
+                    }),
+            };
         match opened {
             Ok(connection) => {
                 if self.was_lost {

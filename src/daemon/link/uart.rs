@@ -6,11 +6,13 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
-use tokio_serial::{ErrorKind, SerialPort, SerialStream};
+use tokio_serial::{ErrorKind, SerialPort, SerialStream, StopBits};
 
+use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
+use super::rs485;
 
-/// A serial port at 8N1 with no flow control.
+/// A serial port with 8 data bits and no flow control.
 ///
 /// It is never flushed or shut down: both wait for the line and would stall the runtime.
 pub struct Uart {
@@ -21,15 +23,36 @@ pub struct Uart {
 
 impl Uart {
     /// Opens `path` for this process alone.
-    pub fn open(path: &Path, baud: u32) -> Result<Self, Fault> {
-        let builder = tokio_serial::new(path.to_string_lossy(), baud);
+    pub fn open(path: &Path, config: &SerialConfig) -> Result<Self, Fault> {
+        let parity = match config.parity {
+            Parity::None => tokio_serial::Parity::None,
+            Parity::Even => tokio_serial::Parity::Even,
+            Parity::Odd => tokio_serial::Parity::Odd,
+        };
+        let stop_bits = match config.stop_bits {
+            2 => StopBits::Two,
+            _ => StopBits::One,
+        };
+        let builder = tokio_serial::new(path.to_string_lossy(), config.baud)
+            .parity(parity)
+            .stop_bits(stop_bits);
         let stream = SerialStream::open(&builder).map_err(|error| Fault {
             cure: cure(error.kind),
             cause: error.description,
         })?;
+        // A driver drops what it cannot do, and still reports success.
+        if stream.parity().ok() != Some(parity) || stream.stop_bits().ok() != Some(stop_bits) {
+            return Err(Fault {
+                cause: "its driver does not keep this parity or these stop bits".into(),
+                cure: "use another port, or change `parity` and `stop_bits` here and on the host",
+            });
+        }
+        if config.rs485 {
+            rs485::enable(&stream, config)?;
+        }
         // 20 ms of line time. Left to fill, the kernel's 4 KB would delay a
         // touch event by 350 ms at 115200 baud.
-        let backlog = (baud / 500).max(32);
+        let backlog = (config.baud / 500).max(32);
         Ok(Self { stream, backlog })
     }
 }

@@ -21,7 +21,7 @@ impl Engine {
         let key = self.project.directory.key(name);
         let held = self.hotkeys.iter().position(|held| Some(held.key) == key);
         match (is_down, held) {
-            (true, None) if self.light.admits_press() => {
+            (true, None) if !self.shows_test_pattern() && self.light.admits_press() => {
                 let is_covered = self.calibrating.is_some() || self.page.keys.is_some();
                 let pressed = key.filter(|_| !is_covered);
                 let pressed = pressed.and_then(|key| self.press_control(key));

@@ -101,6 +101,16 @@ fn a_keypad_or_calibration_shuts_the_keys_out() {
 }
 
 #[test]
+fn the_test_pattern_shuts_the_keys_out_and_lights_the_lamp() {
+    let engine = &mut engine();
+    engine.show_test_pattern(None, std::time::Duration::from_secs(1));
+    assert_eq!(play(engine, "BA00 +go -go"), "");
+    assert_eq!(engine.backlight(), 15);
+    engine.end_test_pattern();
+    assert_eq!(engine.backlight(), 0);
+}
+
+#[test]
 fn switching_off_calls_a_press_off_and_a_waking_key_is_swallowed() {
     let engine = &mut engine();
     assert_eq!(play(engine, "+go +jog BC00"), "A00031 A00131 A00130");

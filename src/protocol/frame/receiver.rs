@@ -85,6 +85,19 @@ impl Receiver {
         self.found.pop_front()
     }
 
+    /// Takes back the waiting findings that `keep` refuses, as if they had never been made.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Received) -> bool) {
+        self.found.retain(|received| {
+            let is_kept = keep(received);
+            match received {
+                _ if is_kept => {}
+                Received::Frame(_) => self.counters.frames -= 1,
+                Received::BadCrc { .. } => self.counters.crc_errors -= 1,
+            }
+            is_kept
+        });
+    }
+
     /// Whether [`pop`](Self::pop) has something to give.
     pub fn has_findings(&self) -> bool {
         !self.found.is_empty()

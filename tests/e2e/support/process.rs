@@ -128,8 +128,14 @@ impl Process {
     /// Sends SIGTERM and waits for the end.
     #[track_caller]
     pub fn terminate(&mut self) -> Outcome {
+        self.stop_with(Signal::TERM)
+    }
+
+    /// Sends a signal and waits for the end.
+    #[track_caller]
+    pub fn stop_with(&mut self, signal: Signal) -> Outcome {
         if self.is_running() {
-            kill_process(Pid::from_child(&self.child), Signal::TERM).unwrap();
+            kill_process(Pid::from_child(&self.child), signal).unwrap();
         }
         self.finish()
     }

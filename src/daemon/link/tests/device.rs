@@ -4,6 +4,7 @@ use std::fs;
 use std::os::unix::fs::symlink;
 
 use rustix::pty::{OpenptFlags, openpt, ptsname, unlockpt};
+use rustix::termios::{ControlModes, tcgetattr};
 
 use super::*;
 
@@ -96,8 +97,8 @@ async fn a_baud_rate_of_zero_is_refused() {
     let (_folder, path) = scratch_path();
     let config = SerialConfig {
         device: Some(path),
-        pty: None,
         baud: 0,
+        ..SerialConfig::default()
     };
     assert!(
         Link::open(&config)
@@ -106,4 +107,38 @@ async fn a_baud_rate_of_zero_is_refused() {
             .to_string()
             .contains("baud rate")
     );
+}
+
+fn open_with(path: &Path, keys: &str) -> Link {
+    Link::open(&toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap()).unwrap()
+}
+
+#[tokio::test]
+async fn two_stop_bits_reach_the_terminal() {
+    for (keys, expected) in [("", false), ("stop_bits = 2", true)] {
+        let (_folder, path) = scratch_path();
+        let host = plug_in(&path);
+        let mut link = open_with(&path, keys);
+        let modes = tcgetattr(&host).unwrap().control_modes;
+        assert_eq!(modes.contains(ControlModes::CSTOPB), expected);
+        round_trip(&mut link, &host, b"\xBE").await;
+    }
+}
+
+/// A pseudo-terminal has neither. Of a parity it keeps only whether it is odd.
+#[tokio::test]
+async fn a_driver_without_parity_or_rs485_is_not_used_as_if_it_had_them() {
+    for (keys, cause, is_odd) in [
+        ("parity = 'even'", "does not keep this parity", false),
+        ("parity = 'odd'", "does not keep this parity", true),
+        ("rs485 = true", "has no RS-485 mode", false),
+    ] {
+        let (_folder, path) = scratch_path();
+        let host = plug_in(&path);
+        let link = open_with(&path, keys);
+        assert!(link.describe().contains(cause), "{}", link.describe());
+        assert!(!link.is_up());
+        let modes = tcgetattr(&host).unwrap().control_modes;
+        assert_eq!(modes.contains(ControlModes::PARODD), is_odd);
+    }
 }

@@ -1,6 +1,7 @@
 //! The link against hosts on pseudo-terminals, and against a model of a UART.
 
 mod device;
+mod echo;
 mod pacing;
 mod terminal;
 mod traffic;

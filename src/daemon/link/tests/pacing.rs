@@ -4,33 +4,36 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::*;
-use crate::daemon::link::port::Port;
 
 const BACKLOG: usize = 100;
 
 #[derive(Default)]
-struct Kernel {
-    received: VecDeque<u8>,
+pub struct Kernel {
+    pub received: VecDeque<u8>,
     /// The runtime has noticed that there is input.
-    readable: bool,
-    written: Vec<u8>,
+    pub readable: bool,
+    pub written: Vec<u8>,
     /// How much of `written` is still in the transmit queue.
     queued: usize,
     queue_checks: usize,
 }
 
 #[derive(Clone, Default)]
-struct Model(Arc<Mutex<Kernel>>);
+pub struct Model(Arc<Mutex<Kernel>>);
 
 impl Model {
-    fn kernel(&self) -> MutexGuard<'_, Kernel> {
+    pub fn kernel(&self) -> MutexGuard<'_, Kernel> {
         self.0.lock().unwrap()
     }
 
     fn link(&self) -> Link {
+        self.link_with(None)
+    }
+
+    pub fn link_with(&self, echo: Option<Echo>) -> Link {
         Link {
             source: Some(Source::Pty(PathBuf::new())),
-            state: State::Open(Connection::new(self.clone())),
+            state: State::Open(Connection::new(self.clone(), echo)),
             ..Link::default()
         }
     }

@@ -1,0 +1,173 @@
+//! Has the kernel turn an RS-485 transceiver round, which only it can do in time.
+
+use std::io;
+use std::os::fd::AsRawFd;
+
+use super::SerialConfig;
+use super::port::Fault;
+
+const ENABLED: u32 = 1 << 0;
+const RTS_ON_SEND: u32 = 1 << 1;
+const RTS_AFTER_SEND: u32 = 1 << 2;
+const TERMINATE_BUS: u32 = 1 << 5;
+
+const NO_SUPPORT: &str = "use a UART whose driver has it, or set `rs485 = false` with a transceiver or USB adapter that turns round by itself";
+
+/// `struct serial_rs485`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Settings {
+    flags: u32,
+    before_ms: u32,
+    after_ms: u32,
+    padding: [u32; 5],
+}
+
+/// The two calls of a serial driver.
+trait Driver {
+    fn get(&mut self) -> io::Result<Settings>;
+    fn set(&mut self, settings: Settings) -> io::Result<()>;
+}
+
+/// Puts an open port in RS-485 mode as `config` has it.
+pub fn enable(port: &impl AsRawFd, config: &SerialConfig) -> Result<(), Fault> {
+    negotiate(&mut kernel::Terminal(port), config)
+}
+
+fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<(), Fault> {
+    let polarity = if config.rs485_invert {
+        RTS_AFTER_SEND
+    } else {
+        RTS_ON_SEND
+    };
+    // Termination is the board's business.
+    let termination = driver.get().map_err(refused)?.flags & TERMINATE_BUS;
+    let wanted = Settings {
+        flags: ENABLED | polarity | termination,
+        before_ms: config.rs485_before_ms,
+        after_ms: config.rs485_after_ms,
+        ..Settings::default()
+    };
+    driver.set(wanted).map_err(refused)?;
+    // The kernel drops what the driver cannot do, and still reports success.
+    let got = driver.get().map_err(refused)?;
+    let (lack, cure) = if got.flags & ENABLED == 0 {
+        ("has no RS-485 mode", NO_SUPPORT)
+    } else if got.flags & (RTS_ON_SEND | RTS_AFTER_SEND) != polarity {
+        (
+            "cannot give RTS this polarity",
+            "change `rs485_invert`, and invert the signal in hardware",
+        )
+    } else if (got.before_ms, got.after_ms) != (wanted.before_ms, wanted.after_ms) {
+        (
+            "cannot keep these RS-485 delays",
+            "lower or remove `rs485_before_ms` and `rs485_after_ms`",
+        )
+    } else {
+        return Ok(());
+    };
+    let cause = format!("its driver {lack}");
+    Err(Fault { cause, cure })
+}
+
+fn refused(error: io::Error) -> Fault {
+    Fault {
+        cause: match error.raw_os_error() {
+            Some(libc::ENOTTY) => "its driver has no RS-485 mode".into(),
+            _ => format!("its driver refuses RS-485 mode: {error}"),
+        },
+        cure: NO_SUPPORT,
+    }
+}
+
+#[allow(unsafe_code)]
+mod kernel {
+    use super::{AsRawFd, Driver, Settings, io};
+
+    pub struct Terminal<'a, T>(pub &'a T);
+
+    impl<T: AsRawFd> Terminal<'_, T> {
+        fn call(&self, request: libc::Ioctl, mut settings: Settings) -> io::Result<Settings> {
+            // SAFETY: both requests read or write one `struct serial_rs485`, whose
+            // layout `Settings` has, and the borrowed port keeps its descriptor open.
+            match unsafe { libc::ioctl(self.0.as_raw_fd(), request, &raw mut settings) } {
+                ..0 => Err(io::Error::last_os_error()),
+                _ => Ok(settings),
+            }
+        }
+    }
+
+    impl<T: AsRawFd> Driver for Terminal<'_, T> {
+        fn get(&mut self) -> io::Result<Settings> {
+            self.call(libc::TIOCGRS485, Settings::default())
+        }
+
+        fn set(&mut self, settings: Settings) -> io::Result<()> {
+            self.call(libc::TIOCSRS485, settings).map(drop)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A driver that silently keeps only what it supports.
+    struct Model {
+        flags: u32,
+        longest_delay: u32,
+        settings: Settings,
+    }
+
+    impl Driver for Model {
+        fn get(&mut self) -> io::Result<Settings> {
+            Ok(self.settings)
+        }
+
+        fn set(&mut self, settings: Settings) -> io::Result<()> {
+            self.settings = Settings {
+                flags: settings.flags & self.flags,
+                before_ms: settings.before_ms.min(self.longest_delay),
+                after_ms: settings.after_ms.min(self.longest_delay),
+                ..settings
+            };
+            Ok(())
+        }
+    }
+
+    /// The first three words that the driver ends up with. It starts terminated and listening.
+    fn outcome(flags: u32, longest_delay: u32, keys: &str) -> Result<[u32; 3], String> {
+        let settings = Settings {
+            flags: 0x30,
+            ..Settings::default()
+        };
+        let mut model = Model {
+            flags,
+            longest_delay,
+            settings,
+        };
+        negotiate(&mut model, &toml::from_str(keys).unwrap()).map_err(|fault| fault.cause)?;
+        let kept = model.settings;
+        Ok([kept.flags, kept.before_ms, kept.after_ms])
+    }
+
+    #[test]
+    fn polarity_and_delays_reach_the_driver_and_termination_stays() {
+        assert_eq!(size_of::<Settings>(), 32);
+        assert_eq!(outcome(0xFF, 100, ""), Ok([0x23, 0, 0]));
+        let keys = "rs485_invert = true\nrs485_before_ms = 2\nrs485_after_ms = 7";
+        assert_eq!(outcome(0xFF, 100, keys), Ok([0x25, 2, 7]));
+    }
+
+    #[test]
+    fn what_the_driver_drops_in_silence_is_named() {
+        for (flags, keys, words) in [
+            (0x00, "", "no RS-485 mode"),
+            (0x03, "rs485_invert = true", "polarity"),
+            (0x07, "rs485_before_ms = 1", "delays"),
+            (0x07, "rs485_after_ms = 1", "delays"),
+        ] {
+            assert!(outcome(flags, 0, keys).unwrap_err().contains(words));
+        }
+    }
+}

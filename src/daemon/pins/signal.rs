@@ -1,0 +1,180 @@
+//! One output pin. It has a thread, since its chip may sit on a slow bus or be late.
+
+use std::convert::Infallible;
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use std::{io, slice, thread};
+
+use tracing::{info, warn};
+
+use crate::backoff::Backoff;
+use crate::daemon::link::Level;
+use crate::hardware::{self, Board, Pin};
+
+/// How long the first level lasts at least, so that it resets a host however fast paneld starts.
+const FIRST_HOLD: Duration = Duration::from_millis(20);
+
+/// How long a stop waits for a driver that is stuck.
+const STOP_PATIENCE: Duration = Duration::from_secs(1);
+
+struct State {
+    /// Only the latest counts, so a slow chip skips pulses and never lags.
+    is_active: bool,
+    is_stopping: bool,
+    fault: Option<String>,
+}
+
+struct Shared {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn change(&self, change: impl FnOnce(&mut State)) {
+        change(&mut self.lock());
+        self.changed.notify_one();
+    }
+}
+
+/// The main loop's end of a pin. Dropping it puts the pin at rest and lets it go.
+pub struct Signal {
+    name: String,
+    /// As it was last set; the pin follows.
+    pub(super) is_active: bool,
+    at_rest: bool,
+    shared: Arc<Shared>,
+    /// Disconnects when the thread ends: a join with a time limit.
+    ended: Receiver<Infallible>,
+}
+
+impl Signal {
+    /// `at_rest` is whether the signal is active at the start and at the end.
+    pub fn start(
+        role: &str,
+        board: Arc<dyn Board>,
+        pin: Pin,
+        active: Level,
+        at_rest: bool,
+    ) -> io::Result<Self> {
+        let shared = Arc::new(Shared {
+            state: Mutex::new(State {
+                is_active: at_rest,
+                is_stopping: false,
+                fault: None,
+            }),
+            changed: Condvar::new(),
+        });
+        let name = format!("{role} on {pin}");
+        let driver = Driver {
+            role: role.into(),
+            board,
+            pin,
+            active,
+            first: Some(at_rest),
+            backoff: Backoff::default(),
+            shared: shared.clone(),
+        };
+        let (alive, ended) = mpsc::channel();
+        thread::Builder::new().name(role.into()).spawn(|| {
+            driver.run();
+            drop(alive);
+        })?;
+        Ok(Self {
+            name,
+            is_active: at_rest,
+            at_rest,
+            shared,
+            ended,
+        })
+    }
+
+    /// Never waits for the chip.
+    pub fn set(&mut self, is_active: bool) {
+        if std::mem::replace(&mut self.is_active, is_active) != is_active {
+            self.shared.change(|state| state.is_active = is_active);
+        }
+    }
+
+    /// The pin, and its fault if it has one.
+    pub fn describe(&self) -> String {
+        match &self.shared.lock().fault {
+            None => self.name.clone(),
+            Some(fault) => format!("{} (waiting: {fault})", self.name),
+        }
+    }
+}
+
+impl Drop for Signal {
+    fn drop(&mut self) {
+        self.shared.change(|state| {
+            state.is_active = self.at_rest;
+            state.is_stopping = true;
+        });
+        // Either outcome ends the wait.
+        let _ = self.ended.recv_timeout(STOP_PATIENCE);
+    }
+}
+
+/// The thread's end.
+struct Driver {
+    role: String,
+    board: Arc<dyn Board>,
+    pin: Pin,
+    active: Level,
+    /// What to show first, until the line has been had once.
+    first: Option<bool>,
+    backoff: Backoff,
+    shared: Arc<Shared>,
+}
+
+impl Driver {
+    fn run(mut self) {
+        while let Err(error) = self.drive() {
+            let retry = self.backoff.failed(&error.to_string());
+            if retry.is_news {
+                warn!("{} pin {error}", self.role);
+            }
+            let mut state = self.shared.lock();
+            state.fault = Some(format!("{}; {}", error.cause, error.cure));
+            let changed = &self.shared.changed;
+            let waited = changed.wait_timeout_while(state, retry.delay, |state| !state.is_stopping);
+            if waited.unwrap_or_else(PoisonError::into_inner).0.is_stopping {
+                return;
+            }
+        }
+    }
+
+    /// Follows the wanted level until the chip fails or the daemon stops.
+    fn drive(&mut self) -> hardware::Result<()> {
+        let active_high = self.active == Level::High;
+        let level = |is_active: bool| u64::from(is_active == active_high);
+        let mut shown = self.first.unwrap_or_else(|| self.shared.lock().is_active);
+        let pins = slice::from_ref(&self.pin);
+        let mut line = self.board.outputs(pins, level(shown))?;
+        self.shared.lock().fault = None;
+        if self.first.take().is_some() {
+            info!("{} pin: {}", self.role, self.pin);
+            self.board.delay(FIRST_HOLD);
+        }
+        loop {
+            let is_settled = |state: &mut State| state.is_active == shown && !state.is_stopping;
+            let waited = self
+                .shared
+                .changed
+                .wait_while(self.shared.lock(), is_settled);
+            let wanted = waited.unwrap_or_else(PoisonError::into_inner).is_active;
+            if wanted == shown {
+                return Ok(());
+            }
+            line.set(level(wanted))?;
+            shown = wanted;
+            // Only a change proves the chip: one that opens and then fails must still back off.
+            self.backoff.reset();
+        }
+    }
+}
