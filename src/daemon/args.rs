@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(long, value_name = "LINK", conflicts_with = "serial")]
     pub pty: Option<PathBuf>,
 
-    /// Where the picture goes: fb:/dev/fb0 or none
+    /// Where the picture goes: fb:/dev/fb0, spi:/dev/spidev0.0, parallel or none
     #[arg(long, value_name = "SPEC")]
     pub display: Option<DisplaySpec>,
 

@@ -11,8 +11,8 @@ use super::args::Args;
 use super::bus::Bus;
 use super::clock::ClockConfig;
 use super::link::SerialConfig;
-use crate::display::{BacklightConfig, BacklightSpec, DisplayConfig, DisplaySpec};
-use crate::input::{KeysConfig, TouchConfig, TouchSpec};
+use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
+use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::project::{Environment, FontsConfig, Limits, Source};
 use crate::text_file;
 
@@ -93,6 +93,15 @@ impl Config {
         config.display.check().map_err(anyhow::Error::msg)?;
         let backlight = config.backlight.check(&config.display);
         backlight.map_err(anyhow::Error::msg)?;
+        for (table, uses_display) in [
+            ("touch", config.touch.device == TouchSpec::Display),
+            ("keys", config.keys.device == KeysSpec::Display),
+        ] {
+            ensure!(
+                !uses_display || config.display.controller == Some(Controller::Ra8875),
+                "[{table}] has `device = \"display\"`, which needs `controller = \"ra8875\"` in [display]"
+            );
+        }
         config.path = Some(path.to_owned());
         Ok(config)
     }

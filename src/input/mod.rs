@@ -15,7 +15,7 @@ use tokio::task::JoinHandle;
 
 pub use self::config::{TouchConfig, TouchSpec};
 use self::evdev::Wanted;
-pub use self::keys::{Keys, KeysConfig, Keystroke};
+pub use self::keys::{Keys, KeysConfig, KeysSpec, Keystroke};
 pub use self::position::Position;
 use self::queue::{Item, Queue};
 use crate::display::Extras;

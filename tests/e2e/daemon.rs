@@ -58,6 +58,15 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
         ("[seriel]", ["line 1", "`serial`"]),
         ("[display]\nrotation = 45", ["line 2", "270"]),
         ("[display]\ndevice = 'screen'", ["line 2", "fb:"]),
+        (
+            "[display]\ndevice = 'parallel'",
+            ["[display]", "`controller`"],
+        ),
+        (
+            "[backlight]\ndevice = 'display'",
+            ["[backlight]", "gpio:PIN"],
+        ),
+        ("[touch]\ndevice = 'display'", ["[touch]", "ra8875"]),
         ("[touch]\ndevice = 'i2c:bus'", ["`controller`", "gt911"]),
         (
             "[keys]\ndevice = 'evdev:pad'",
