@@ -35,8 +35,8 @@ const PARTIAL_IMAGES: [u8; 6] = [0x80, 0x81, 0x82, 0x83, 0x84, 0x85];
 const PANEL_INTERFACE: [u8; 6] = [0x90, 0x92, 0x93, 0x95, 0x97, 0x98];
 
 /// In `ENTRY_MODE`: left to right, then top to bottom.
-const COUNT_UP: u16 = 0x0030;
-const BGR: u16 = 0x1000;
+pub(super) const COUNT_UP: u16 = 0x0030;
+pub(super) const BGR: u16 = 0x1000;
 
 /// The registers for the first and last column, and the first and last row.
 pub(super) type WindowRegisters = [u8; 4];
@@ -131,7 +131,8 @@ pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result
     Ok(Box::new(chip))
 }
 
-fn table(registers: &[u8], values: &[u16]) -> impl Iterator<Item = Step> {
+/// Gives each register its value.
+pub(super) fn table(registers: &[u8], values: &[u16]) -> impl Iterator<Item = Step> {
     let pairs = registers.iter().zip(values);
     pairs.map(|(&index, &value)| Set(index, value))
 }

@@ -67,7 +67,7 @@ impl Controller {
                 _ => self.ram(),
             },
             is_bgr: !matches!(self, St7735 | St7789 | Rm67162 | Ra8875 | Ssd1963 | Fx),
-            is_inverted: matches!(self, St7789 | Gc9a01 | Ili9225),
+            is_inverted: matches!(self, St7789 | Gc9a01),
             mirror_x: matches!(self, St7796 | Ili9341 | Ili9486 | Ili9488),
             mirror_y: false,
         }
