@@ -6,6 +6,8 @@
 
 mod linux;
 mod pin;
+#[cfg(test)]
+pub mod rig;
 
 use std::io;
 use std::path::Path;

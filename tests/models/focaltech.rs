@@ -15,8 +15,11 @@ const DOZES_AFTER: Duration = ms(2000);
 /// Which chip it is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
+    /// Five fingers.
     Ft5x06,
+    /// Two fingers.
     Ft6x36,
+    /// One finger. It dozes between touches.
     Cst816,
 }
 

@@ -14,23 +14,31 @@ pub struct Glass {
     pub bgr: bool,
     /// Shows a negative unless the controller inverts.
     pub inverted: bool,
+    /// Its first column is on the right.
     pub mirror_x: bool,
+    /// Its first row is at the bottom.
     pub mirror_y: bool,
 }
 
 /// What a controller does to its RAM on the way to the glass.
 #[derive(Clone, Copy, Default)]
 pub struct Scan {
+    /// Columns go out in reverse.
     pub flip_x: bool,
+    /// Rows go out in reverse.
     pub flip_y: bool,
+    /// Red and blue are exchanged.
     pub bgr: bool,
+    /// Every level is inverted.
     pub invert: bool,
 }
 
 /// What a person sees.
 #[derive(Debug, PartialEq)]
 pub struct Picture {
+    /// Columns.
     pub width: usize,
+    /// Rows.
     pub height: usize,
     /// 0xRRGGBB, row by row from the top left.
     pub pixels: Vec<u32>,

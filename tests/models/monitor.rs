@@ -18,6 +18,7 @@ pub const fn us(n: u64) -> Duration {
 /// What a chip needs of its reset line.
 #[derive(Clone, Copy)]
 pub struct ResetTimes {
+    /// The shortest pulse.
     pub low: Duration,
     /// From the release to the first access.
     pub recovery: Duration,

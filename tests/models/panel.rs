@@ -6,8 +6,11 @@ use super::monitor::Monitor;
 /// The bus that a controller is strapped for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bus {
+    /// Four-wire SPI.
     Spi,
+    /// The 8080 bus with 8 data lines.
     Parallel8,
+    /// The 8080 bus with 16 data lines.
     Parallel16,
 }
 

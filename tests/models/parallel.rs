@@ -7,9 +7,13 @@ use super::panel::Controller;
 pub struct Pins {
     /// None while the host does not drive the data lines.
     pub data: Option<u16>,
+    /// High for data.
     pub rs: bool,
+    /// The chip latches as it rises.
     pub wr: bool,
+    /// The chip drives the data lines while it is low.
     pub rd: bool,
+    /// The chip ignores the bus while it is high.
     pub cs: bool,
 }
 
@@ -30,6 +34,7 @@ pub struct ParallelPanel<C: ?Sized> {
     answer: Option<u16>,
     /// Reads and writes so far.
     pub cycles: usize,
+    /// The controller.
     pub chip: Box<C>,
 }
 

@@ -36,6 +36,7 @@ const RESET: ResetTimes = ResetTimes {
 
 /// The controller, its glass, its resistive panel and its key matrix.
 pub struct Ra8875 {
+    /// The host's settings.
     pub port: Port,
     /// The 10-bit reading of the finger, if there is one.
     pub finger: Option<[u16; 2]>,

@@ -9,7 +9,9 @@ pub const BUFSIZ: usize = 4096;
 /// How the host has set up its side of the bus.
 #[derive(Clone, Copy)]
 pub struct Port {
+    /// 0 to 3.
     pub mode: u8,
+    /// The longest message.
     pub bufsiz: usize,
 }
 
@@ -39,8 +41,10 @@ impl Port {
 
 /// A controller on SPI. Time and the reset line go straight to `chip`.
 pub struct SpiPanel<C: ?Sized> {
+    /// The host's settings.
     pub port: Port,
     dc: Option<bool>,
+    /// The controller.
     pub chip: Box<C>,
 }
 

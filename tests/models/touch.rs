@@ -1,10 +1,13 @@
 //! What touch controllers have in common.
 
+use std::any::Any;
+
 use super::monitor::Monitor;
 
 /// A chip's interrupt output, active low.
 #[derive(Clone, Copy, Default)]
 pub struct Irq {
+    /// The line is low.
     pub active: bool,
     /// Edges of both kinds so far.
     pub edges: usize,
@@ -24,7 +27,7 @@ impl Irq {
 }
 
 /// A touch controller. It does not answer on a bus that it does not have.
-pub trait TouchChip: Send {
+pub trait TouchChip: Any + Send {
     /// Its clock and its violations.
     fn monitor(&mut self) -> &mut Monitor;
 

@@ -1,0 +1,98 @@
+//! Touch, keys and backlight through the display's own controller.
+
+use super::drawing::noise;
+use super::models::panel::Bus::{Parallel8, Parallel16, Spi};
+use super::picture::{FX, Module, Show};
+use super::{block_on, each};
+use crate::display::Backlight;
+use crate::gfx::{Point, Rotation};
+use crate::input::{Contact, Keys, Touchscreen};
+
+fn ra8875() -> Module {
+    Module::new("ra8875", Spi, [480, 272])
+}
+
+#[test]
+fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
+    let seen = [
+        (0, [120, 34]),
+        (90, [34, 359]),
+        (180, [359, 237]),
+        (270, [237, 120]),
+    ];
+    each(seen, |(rotation, [x, y])| {
+        let module = Module {
+            rotation,
+            ..ra8875()
+        };
+        let mut show = Show::start(module);
+        show.present();
+        let mut touch = Touchscreen::start(
+            &toml::from_str("device = 'display'\nswap_xy = true").unwrap(),
+            Rotation::try_from(i64::from(rotation)).unwrap(),
+            show.rig.board(),
+            show.presenter.extras(),
+        );
+        show.rig.change(|w| w.ra8875().finger = Some([129, 257]));
+        show.paint(module.size().rect(), noise);
+        show.present();
+        let mut next = || block_on(touch.next()).map(|at| at.to_pixels(module.size()));
+        assert_eq!(next(), Contact::Down(Point::new(x, y)));
+        show.rig.change(|world| world.ra8875().finger = None);
+        assert_eq!(next(), Contact::Up);
+        show.rig.assert_clean("touch");
+    });
+}
+
+#[test]
+fn the_ra8875s_keys_work_the_buttons_that_the_config_names() {
+    let mut show = Show::start(ra8875());
+    show.present();
+    let table = "device = 'display'\n[buttons]\nR0C1 = 'start'\nR3C4 = 'stop'";
+    let mut keys = Keys::start(&toml::from_str(table).unwrap(), show.presenter.extras());
+    for (held, control, is_down) in [
+        (&[[0, 1]][..], "start", true),
+        (&[[0, 1], [1, 0], [3, 4]], "stop", true),
+        (&[[3, 4]], "start", false),
+        (&[], "stop", false),
+    ] {
+        show.rig.change(|world| world.ra8875().keys = held.to_vec());
+        let stroke = block_on(keys.next());
+        assert_eq!(
+            (stroke.control.as_str(), stroke.is_down),
+            (control, is_down)
+        );
+    }
+    show.rig.assert_clean("keys");
+}
+
+#[test]
+fn a_controllers_backlight_follows_the_level_and_is_restored_after_a_power_cut() {
+    let modules = [
+        ra8875(),
+        Module::new("rm67162", Spi, [100, 120]),
+        Module::new("ssd1963", Parallel16, [480, 272]),
+        Module::new(FX, Parallel8, [480, 272]),
+    ];
+    each(modules, |module| {
+        let mut show = Show::start(module);
+        show.present();
+        let config = toml::from_str("device = 'display'").unwrap();
+        let mut lamp = Backlight::start(&config, show.rig.board(), show.presenter.extras());
+        let reaches = |show: &Show, duties: std::ops::RangeInclusive<u8>| {
+            show.rig.until(module.controller, |world| {
+                duties.contains(&world.panel().unwrap().backlight().unwrap())
+            });
+        };
+        for (level, duties) in [(0, 0..=0), (15, 255..=255), (8, 30..=160)] {
+            lamp.set(level);
+            reaches(&show, duties);
+        }
+        show.rig.change(|world| world.calls_left = Some(0));
+        show.paint(module.size().rect(), |_, _| 0xFFFF);
+        assert!(!show.try_present());
+        show.power_cycle();
+        show.recovers();
+        reaches(&show, 30..=160);
+    });
+}

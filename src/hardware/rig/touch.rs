@@ -1,0 +1,239 @@
+//! Touch controllers, from a finger on the glass to a place on the picture.
+
+use std::any::Any;
+
+use super::board::{TOUCH_I2C, TOUCH_SPI};
+use super::models::focaltech::{Focaltech, Kind};
+use super::models::gt911::Gt911;
+use super::models::monitor::ms;
+use super::models::touch::TouchChip;
+use super::models::xpt2046::Xpt2046;
+use super::world::{TOUCH_IRQ, TOUCH_RESET};
+use super::{Rig, World, block_on, each};
+use crate::display::Extras;
+use crate::gfx::{Point, Rotation, Size};
+use crate::input::{Contact, TouchConfig, Touchscreen};
+
+const CHIPS: [&str; 5] = ["gt911", "ft5x06", "ft6x36", "cst816", "xpt2046"];
+
+/// Sides that divide 4096, so that a resistive panel can hit a pixel exactly.
+const GLASS: Size = Size::new(256, 128);
+
+/// Where the picture has the point 40, 30 of the glass, in each rotation.
+const SEEN: [(i64, [i32; 2]); 4] = [
+    (0, [40, 30]),
+    (90, [30, 215]),
+    (180, [215, 97]),
+    (270, [97, 40]),
+];
+
+/// How a sensor may lie on the glass, and which of its own pixels is then over 40, 30.
+const MOUNTINGS: [(&str, [u16; 2]); 4] = [
+    ("", [40, 30]),
+    ("invert_x = true", [215, 30]),
+    ("swap_xy = true", [30, 40]),
+    ("swap_xy = true\ninvert_y = true", [97, 40]),
+];
+
+/// A touch controller at work.
+struct Sensor {
+    screen: Touchscreen,
+    rig: Rig,
+    table: String,
+    display: Size,
+    /// Raw steps to a pixel.
+    scale: [u16; 2],
+}
+
+fn model(name: &str, pixels: [u16; 2]) -> Box<dyn TouchChip> {
+    match name {
+        "gt911" => Box::new(Gt911::new(0x5D, pixels.map(|side| side * 4))),
+        "ft5x06" => Box::new(Focaltech::new(Kind::Ft5x06)),
+        "ft6x36" => Box::new(Focaltech::new(Kind::Ft6x36)),
+        "cst816" => Box::new(Focaltech::new(Kind::Cst816)),
+        _ => Box::new(Xpt2046::default()),
+    }
+}
+
+/// The keys for every pin that the chip has.
+fn all_pins(name: &str) -> String {
+    match name {
+        "xpt2046" => format!("interrupt_pin = {TOUCH_IRQ}"),
+        _ => format!("interrupt_pin = {TOUCH_IRQ}\nreset_pin = {TOUCH_RESET}"),
+    }
+}
+
+impl Sensor {
+    fn start(name: &str, keys: &str, degrees: i64, prepare: impl FnOnce(&mut World)) -> Self {
+        let pixels = if keys.contains("swap_xy") {
+            [128, 256]
+        } else {
+            [256, 128]
+        };
+        let (device, scale) = match name {
+            "xpt2046" => (format!("spi:{TOUCH_SPI}"), pixels.map(|side| 4096 / side)),
+            "gt911" => (format!("i2c:{TOUCH_I2C}"), [4; 2]),
+            _ => (format!("i2c:{TOUCH_I2C}"), [1; 2]),
+        };
+        let table = format!("device = '{device}'\ncontroller = '{name}'\n{keys}");
+        let config: TouchConfig = toml::from_str(&table).unwrap();
+        assert_eq!(config.check(), Ok(()));
+        let mut world = World::empty();
+        world.touch = Some(model(name, pixels));
+        prepare(&mut world);
+        let (rig, rotation) = (Rig::new(world), Rotation::try_from(degrees).unwrap());
+        Self {
+            screen: Touchscreen::start(&config, rotation, rig.board(), Extras::default()),
+            display: rotation.size(GLASS),
+            rig,
+            table,
+            scale,
+        }
+    }
+
+    /// Waits until the driver sleeps on its interrupt line or, without one, polls.
+    fn until_idle(&self) {
+        let has_line = self.table.contains("interrupt_pin");
+        let looks = self.rig.world().looks;
+        self.rig.until(&self.table, |world| match has_line {
+            true => world.is_waiting,
+            false => world.looks > looks + 5,
+        });
+    }
+
+    fn put(&self, pixels: &[[u16; 2]]) {
+        let raw = |at: &[u16; 2]| [0, 1].map(|n| at[n] * self.scale[n] + self.scale[n] / 2);
+        let fingers: Vec<_> = pixels.iter().map(raw).collect();
+        self.rig.change(|world| world.press(&fingers));
+    }
+
+    fn next(&mut self) -> Contact<[i32; 2]> {
+        let contact = block_on(self.screen.next()).map(|at| at.to_pixels(self.display));
+        self.rig.assert_clean(&self.table);
+        contact.map(|Point { x, y }| [x, y])
+    }
+
+    fn tap(&mut self, at: [u16; 2], seen: [i32; 2]) {
+        self.until_idle();
+        self.put(&[at]);
+        assert_eq!(self.next(), Contact::Down(seen), "{}", self.table);
+        self.put(&[]);
+        assert_eq!(self.next(), Contact::Up, "{}", self.table);
+    }
+}
+
+#[test]
+fn a_tap_lands_on_its_pixel_in_every_rotation_and_mounting_by_interrupt_and_polled() {
+    for name in CHIPS {
+        let wirings = [all_pins(name), String::new()];
+        each(SEEN, |(degrees, seen)| {
+            each(MOUNTINGS, |(mounting, at)| {
+                each(&wirings, |pins| {
+                    Sensor::start(name, &format!("{pins}\n{mounting}"), degrees, |_| {})
+                        .tap(at, seen);
+                });
+            });
+        });
+    }
+}
+
+#[test]
+fn a_drag_is_followed_and_then_the_driver_sleeps_again() {
+    each(CHIPS, |name| {
+        let mut sensor = Sensor::start(name, &all_pins(name), 0, |_| {});
+        sensor.until_idle();
+        sensor.put(&[[40, 30]]);
+        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+        // A second finger changes nothing.
+        sensor.put(&[[90, 35], [200, 100]]);
+        assert_eq!(sensor.next(), Contact::Move([90, 35]), "{name}");
+        sensor.put(&[]);
+        assert_eq!(sensor.next(), Contact::Up, "{name}");
+        sensor.tap([1, 2], [1, 2]);
+    });
+}
+
+#[test]
+fn a_gt911_is_found_at_whichever_address_a_reset_gives_it() {
+    let wirings = [
+        String::new(),
+        format!("reset_pin = {TOUCH_RESET}"),
+        format!("address = 0x14\n{}", all_pins("gt911")),
+    ];
+    each(&wirings, |pins| {
+        let mut sensor = Sensor::start("gt911", pins, 0, |_| {});
+        sensor.tap([40, 30], [40, 30]);
+        // A dip in the supply resets it while INT floats, and the model then changes address.
+        for _ in 0..2 {
+            sensor.until_idle();
+            sensor.rig.change(|world| {
+                for is_high in [false, true] {
+                    world.touch.as_mut().unwrap().set_reset(is_high);
+                    world.elapse(ms(100));
+                }
+            });
+            sensor.tap([40, 30], [40, 30]);
+        }
+    });
+}
+
+#[test]
+fn a_light_and_wild_reading_does_not_make_a_slider_jump() {
+    each([all_pins("xpt2046"), String::new()], |pins| {
+        let mut sensor = Sensor::start("xpt2046", &pins, 0, |_| {});
+        sensor.until_idle();
+        sensor.put(&[[40, 30]]);
+        assert_eq!(sensor.next(), Contact::Down([40, 30]));
+        for (x, ohms) in [(39, 300), (148, 6000), (38, 300)] {
+            let mut looks = 0;
+            sensor.rig.change(|world| {
+                let chip: &mut dyn Any = world.touch.as_deref_mut().unwrap();
+                chip.downcast_mut::<Xpt2046>().unwrap().contact = ohms;
+                world.press(&[[x * 16 + 8, 30 * 32 + 16]]);
+                looks = world.looks;
+            });
+            sensor
+                .rig
+                .until("more looks", |world| world.looks > looks + 5);
+        }
+        sensor.put(&[]);
+        let mut last = 40;
+        while let Contact::Move([x, _]) = sensor.next() {
+            assert!((38..=40).contains(&x), "{x}");
+            last = x;
+        }
+        assert_eq!(last, 38);
+    });
+}
+
+#[test]
+fn a_touch_controller_may_be_late_and_may_be_unplugged_under_a_finger() {
+    each(CHIPS, |name| {
+        let mut sensor = Sensor::start(name, &all_pins(name), 0, |w| w.calls_left = Some(0));
+        let is_missing = |sensor: &Sensor| sensor.screen.describe().contains("see to the rig");
+        sensor.rig.until(name, |_| is_missing(&sensor));
+        sensor.rig.change(|world| world.calls_left = None);
+        sensor.until_idle();
+        sensor.put(&[[40, 30]]);
+        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+
+        sensor.rig.change(|world| world.calls_left = Some(0));
+        assert_eq!(sensor.next(), Contact::Up, "{name}");
+        sensor.rig.until(name, |_| is_missing(&sensor));
+        sensor.put(&[]);
+        sensor.rig.change(|world| world.calls_left = None);
+        sensor.tap([7, 9], [7, 9]);
+    });
+}
+
+#[test]
+fn a_chip_that_does_not_answer_is_named() {
+    each(CHIPS, |name| {
+        let sensor = Sensor::start(name, &all_pins(name), 0, |world| world.touch = None);
+        let chip = name.to_uppercase().replace("X0", "x0").replace("X3", "x3");
+        sensor.rig.until(name, |_| {
+            let status = sensor.screen.describe();
+            status.contains("waiting: no") && status.contains(&chip)
+        });
+    });
+}
