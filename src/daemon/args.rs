@@ -19,6 +19,10 @@ pub struct Args {
     #[arg(long)]
     pub check_config: bool,
 
+    /// Bring back the text console after a crash, and exit; for a service's ExecStopPost
+    #[arg(long, hide = true, exclusive = true)]
+    pub restore_console: bool,
+
     /// Run this folder instead of the installed project
     #[arg(long, value_name = "DIR")]
     pub project: Option<PathBuf>,
@@ -39,7 +43,7 @@ pub struct Args {
     #[arg(long, value_name = "LINK", conflicts_with = "serial")]
     pub pty: Option<PathBuf>,
 
-    /// Where the picture goes: fb:/dev/fb0, spi:/dev/spidev0.0, parallel or none
+    /// Where the picture goes: fb:/dev/fb0, drm:auto, drm:/dev/dri/card0, spi:/dev/spidev0.0, parallel or none
     #[arg(long, value_name = "SPEC")]
     pub display: Option<DisplaySpec>,
 

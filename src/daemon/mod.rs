@@ -45,6 +45,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(args: &Args) -> anyhow::Result<()> {
+    if args.restore_console {
+        return crate::display::restore_console()
+            .context("cannot restore the console /dev/tty0; run this as root");
+    }
     let config = Config::load(args)?;
     if args.check_config {
         match &config.path {

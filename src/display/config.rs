@@ -128,6 +128,8 @@ pub enum DisplaySpec {
     Spi(PathBuf),
     /// `parallel`: a controller on an 8080 bus of GPIO lines.
     Parallel,
+    /// `drm:PATH`, or `drm:auto` for the first card with a screen.
+    Drm(Option<PathBuf>),
 }
 
 impl Default for DisplaySpec {
@@ -145,9 +147,11 @@ impl FromStr for DisplaySpec {
             Some(("fb", path)) if !path.is_empty() => Ok(Self::Framebuffer(path.into())),
             Some(("spi", path)) if !path.is_empty() => Ok(Self::Spi(path.into())),
             None if text == "parallel" => Ok(Self::Parallel),
+            Some(("drm", "auto")) => Ok(Self::Drm(None)),
+            Some(("drm", path)) if !path.is_empty() => Ok(Self::Drm(Some(path.into()))),
             _ => Err(format!(
-                "a display is \"fb:PATH\" (such as \"fb:/dev/fb0\"), \"spi:PATH\", \
-                 \"parallel\" or \"none\", not {text:?}"
+                "a display is \"fb:PATH\" (such as \"fb:/dev/fb0\"), \"drm:PATH\", \
+                 \"drm:auto\", \"spi:PATH\", \"parallel\" or \"none\", not {text:?}"
             )),
         }
     }
@@ -168,6 +172,8 @@ impl fmt::Display for DisplaySpec {
             Self::Framebuffer(path) => write!(f, "fb:{}", path.display()),
             Self::Spi(path) => write!(f, "spi:{}", path.display()),
             Self::Parallel => f.write_str("parallel"),
+            Self::Drm(Some(path)) => write!(f, "drm:{}", path.display()),
+            Self::Drm(None) => f.write_str("drm:auto"),
         }
     }
 }

@@ -5,9 +5,11 @@ mod bus_panel;
 mod buses;
 mod config;
 mod controllers;
+mod drm;
 mod extras;
 mod fbdev;
 mod format;
+mod framebuffer;
 mod presenter;
 mod setup;
 mod turn;
@@ -18,6 +20,7 @@ pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
 pub use config::{DisplayConfig, DisplaySpec};
 pub use controllers::Controller;
 pub use extras::{Extras, ExtrasError, MatrixKey};
+pub use fbdev::restore_console;
 pub use presenter::{DisplayEvent, Presenter};
 
 use crate::gfx::{Canvas, Point, Rect, Size};
@@ -33,6 +36,11 @@ trait Display {
 
     /// The mode, in a few words.
     fn describe(&self) -> String;
+
+    /// Whether sending a pixel costs far more than comparing it, as on any bus.
+    fn is_slow(&self) -> bool {
+        true
+    }
 
     /// Shows the changed parts. After an error the display is closed and opened anew.
     fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError>;

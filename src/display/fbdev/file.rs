@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
-use super::{Device, Screen};
 use crate::display::format::PixelFormat;
+use crate::display::framebuffer::{Device, Screen};
 use crate::display::{DisplayConfig, DisplayError};
 
 /// The file is written, not mapped: a mapping would raise SIGBUS if the viewer
@@ -38,7 +38,8 @@ impl Device for PlainFile {
         Ok(Screen {
             size: self.size,
             pan: [0, 0],
-            virtual_width: 0,
+            pan_step: 0,
+            virtual_size: [0, 0],
             stride: 0,
             bits_per_pixel: 16,
             channels: PixelFormat::Rgb565.packing().channels(),
@@ -46,14 +47,6 @@ impl Device for PlainFile {
             memory_start: 0,
             memory_length: metadata.len().try_into().unwrap_or(u32::MAX),
         })
-    }
-
-    fn unblank(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn map(&mut self, _length: usize) -> io::Result<()> {
-        Ok(())
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {

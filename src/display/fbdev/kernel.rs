@@ -1,4 +1,4 @@
-//! The ioctls and the mapping of `linux/fb.h`.
+//! The ioctls and the mapping of `linux/fb.h`, and the console's of `linux/kd.h`.
 
 #![allow(unsafe_code)]
 
@@ -6,18 +6,31 @@ use std::ffi::{c_int, c_ulong};
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::MetadataExt;
+use std::time::{Duration, Instant};
 
 use memmap2::{MmapMut, MmapOptions};
 
-use super::{Device, Screen};
+use super::console::{self, Hidden, Mode, Terminal};
 use crate::display::format::Channel;
+use crate::display::framebuffer::{Device, Screen, is_on_slow_bus};
+use crate::gfx::Rect;
 
 const FBIOGET_VSCREENINFO: libc::Ioctl = 0x4600;
 const FBIOGET_FSCREENINFO: libc::Ioctl = 0x4602;
+const FBIOPAN_DISPLAY: libc::Ioctl = 0x4606;
+const FBIOGET_CON2FBMAP: libc::Ioctl = 0x460F;
 const FBIOBLANK: libc::Ioctl = 0x4611;
+const FBIO_WAITFORVSYNC: libc::Ioctl = libc::_IOW::<u32>(b'F' as u32, 0x20);
+const KDSETMODE: libc::Ioctl = 0x4B3A;
+const KDGETMODE: libc::Ioctl = 0x4B3B;
+const FB_ACTIVATE_VBL: u32 = 16;
 const FB_BLANK_UNBLANK: c_ulong = 0;
 const FB_TYPE_PACKED_PIXELS: u32 = 0;
 const FB_VISUAL_TRUECOLOR: u32 = 2;
+
+/// A pan that returns sooner than this has not waited for the vertical blank.
+const PROMPT: Duration = Duration::from_millis(1);
 
 /// `struct fb_bitfield`.
 #[repr(C)]
@@ -35,7 +48,7 @@ struct VarInfo {
     xres: u32,
     yres: u32,
     xres_virtual: u32,
-    _yres_virtual: u32,
+    yres_virtual: u32,
     xoffset: u32,
     yoffset: u32,
     bits_per_pixel: u32,
@@ -44,7 +57,9 @@ struct VarInfo {
     green: Bitfield,
     blue: Bitfield,
     _transp: Bitfield,
-    _flags_and_timings: [u32; 20],
+    _nonstd: u32,
+    activate: u32,
+    _flags_and_timings: [u32; 18],
 }
 
 /// `struct fb_fix_screeninfo`. `Long` is C's `unsigned long`; as a parameter,
@@ -58,7 +73,9 @@ struct FixInfo<Long> {
     kind: u32,
     _type_aux: u32,
     visual: u32,
-    _pan_steps: [u16; 3],
+    _xpanstep: u16,
+    ypanstep: u16,
+    _ywrapstep: u16,
     line_length: u32,
     _mmio_start: Long,
     _mmio_len: u32,
@@ -76,24 +93,52 @@ const _: () = assert!(size_of::<FixInfo<c_ulong>>() == 80);
 pub(super) struct Driver {
     file: File,
     memory: Option<MmapMut>,
+    is_slow: bool,
+    console: Option<Hidden<VirtualTerminal>>,
 }
 
 impl Driver {
     /// Takes a node that is open for reading and writing.
     pub fn new(file: File) -> Self {
-        Self { file, memory: None }
+        Self {
+            is_slow: is_on_slow_bus(&file),
+            file,
+            memory: None,
+            console: None,
+        }
+    }
+
+    /// Keeps the console off this framebuffer until it is closed. One on another is left alone.
+    pub fn hide_console(&mut self) {
+        // A console's number, and the framebuffer's: all ones until the console has taken one.
+        let mut map = [1, u32::MAX];
+        // SAFETY: the request reads and fills one `fb_con2fbmap`, which is two `u32`.
+        unsafe { libc::ioctl(self.file.as_raw_fd(), FBIOGET_CON2FBMAP, &raw mut map) };
+        let ours = self.file.metadata().map(|node| libc::minor(node.rdev()));
+        if map[1] == u32::MAX || ours.is_ok_and(|ours| ours == map[1]) {
+            self.console = console::hide();
+        }
+    }
+
+    fn var_info(&self) -> io::Result<VarInfo> {
+        let mut var = VarInfo::default();
+        // SAFETY: the request fills one `fb_var_screeninfo`, whose layout `VarInfo` has.
+        check(unsafe { libc::ioctl(self.file.as_raw_fd(), FBIOGET_VSCREENINFO, &raw mut var) })?;
+        Ok(var)
     }
 }
 
 impl Device for Driver {
     fn screen(&self) -> io::Result<Screen> {
         let fd = self.file.as_raw_fd();
-        let (mut var, mut fix) = (VarInfo::default(), FixInfo::<c_ulong>::default());
-        // SAFETY: the request fills one `fb_var_screeninfo`, whose layout `VarInfo` has.
-        check(unsafe { libc::ioctl(fd, FBIOGET_VSCREENINFO, &raw mut var) })?;
+        let (var, mut fix) = (self.var_info()?, FixInfo::<c_ulong>::default());
         // SAFETY: the request fills one `fb_fix_screeninfo`, whose layout `FixInfo` has.
         check(unsafe { libc::ioctl(fd, FBIOGET_FSCREENINFO, &raw mut fix) })?;
         Ok(to_screen(&var, &fix, rustix::param::page_size()))
+    }
+
+    fn is_slow(&self) -> bool {
+        self.is_slow
     }
 
     fn unblank(&mut self) -> io::Result<()> {
@@ -116,6 +161,49 @@ impl Device for Driver {
             .copy_from_slice(bytes);
         Ok(())
     }
+
+    fn flush(&mut self, _areas: &[Rect]) -> io::Result<()> {
+        // A driver with deferred I/O now sends the written pages without waiting for its timer.
+        // Others do nothing, or refuse.
+        let _ = self.file.sync_all();
+        Ok(())
+    }
+
+    fn wait_for_vsync(&mut self) -> io::Result<()> {
+        let mut head = 0_u32;
+        // SAFETY: the request reads one `u32`.
+        check(unsafe { libc::ioctl(self.file.as_raw_fd(), FBIO_WAITFORVSYNC, &raw mut head) })
+    }
+
+    fn pan(&mut self, row: u32) -> io::Result<()> {
+        let mut var = self.var_info()?;
+        (var.yoffset, var.activate) = (row, FB_ACTIVATE_VBL);
+        let started = Instant::now();
+        // SAFETY: the request reads and fills one `fb_var_screeninfo`.
+        check(unsafe { libc::ioctl(self.file.as_raw_fd(), FBIOPAN_DISPLAY, &raw mut var) })?;
+        // Some drivers wait and some do not, and none says which. Waiting twice halves the rate.
+        if started.elapsed() < PROMPT {
+            let _ = self.wait_for_vsync();
+        }
+        Ok(())
+    }
+}
+
+/// The node of a virtual terminal.
+pub(super) struct VirtualTerminal(pub File);
+
+impl Terminal for VirtualTerminal {
+    fn mode(&self) -> io::Result<Mode> {
+        let mut mode: c_int = 0;
+        // SAFETY: the request fills one `int`.
+        check(unsafe { libc::ioctl(self.0.as_raw_fd(), KDGETMODE, &raw mut mode) })?;
+        Ok(mode as Mode)
+    }
+
+    fn set_mode(&self, mode: Mode) -> io::Result<()> {
+        // SAFETY: the request takes a number and touches no memory of ours.
+        check(unsafe { libc::ioctl(self.0.as_raw_fd(), KDSETMODE, c_ulong::from(mode)) })
+    }
 }
 
 fn check(result: c_int) -> io::Result<()> {
@@ -129,7 +217,8 @@ fn to_screen(var: &VarInfo, fix: &FixInfo<c_ulong>, page_size: usize) -> Screen 
     Screen {
         size: [var.xres, var.yres],
         pan: [var.xoffset, var.yoffset],
-        virtual_width: var.xres_virtual,
+        pan_step: fix.ypanstep.into(),
+        virtual_size: [var.xres_virtual, var.yres_virtual],
         stride: fix.line_length,
         bits_per_pixel: var.bits_per_pixel,
         channels: [var.red, var.green, var.blue]
@@ -153,7 +242,9 @@ mod tests {
     fn fields_lie_where_the_kernel_header_puts_them() {
         assert_eq!(offset_of!(VarInfo, bits_per_pixel), 24);
         assert_eq!(offset_of!(VarInfo, blue), 56);
+        assert_eq!(offset_of!(VarInfo, activate), 84);
         assert_eq!(offset_of!(FixInfo<u32>, visual), 32);
+        assert_eq!(offset_of!(FixInfo<u32>, ypanstep), 38);
         assert_eq!(offset_of!(FixInfo<u32>, line_length), 44);
         assert_eq!(offset_of!(FixInfo<u64>, visual), 36);
         assert_eq!(offset_of!(FixInfo<u64>, line_length), 48);

@@ -4,6 +4,7 @@
 //! lock and no half-drawn picture; while it is away, the caller's damage piles
 //! up and a slow panel skips the states in between.
 
+mod narrow;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -14,8 +15,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{future, io, mem, thread};
 
+use self::narrow::Changes;
 use self::worker::{Picture, Report, Worker};
-use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, fbdev};
+use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, drm, fbdev};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
 use crate::hardware::Board;
 
@@ -50,6 +52,7 @@ enum State {
     Open {
         size: Size,
         mode: String,
+        is_slow: bool,
         turn: Turn,
     },
 }
@@ -93,6 +96,10 @@ impl Presenter {
                     extras,
                     ..presenter
                 })
+            }
+            DisplaySpec::Drm(path) => {
+                let config = config.clone();
+                Self::spawn(name, move || drm::open(path.as_deref(), &config))
             }
         }
     }
@@ -142,28 +149,34 @@ impl Presenter {
     /// Sends a picture of `size`. Call it only when [`Presenter::is_ready`];
     /// otherwise it does nothing.
     ///
-    /// `compose` must fill the given area of the canvas. It is called for each
-    /// damaged area, or once for everything if the size or the display is new.
+    /// `compose` must fill the given area of the canvas. It is called for all that
+    /// is damaged, or once for everything if the size or the display is new.
     pub fn present(
         &mut self,
         size: Size,
         damage: Damage,
         mut compose: impl FnMut(Rect, &mut Canvas),
     ) {
-        let (State::Open { turn, .. }, Some(link)) = (&mut self.state, &self.link) else {
+        let (State::Open { turn, is_slow, .. }, Some(link)) = (&mut self.state, &self.link) else {
             return;
         };
-        let (mut canvas, damage) = match mem::replace(turn, Turn::Away) {
+        let (mut canvas, damage, narrows) = match mem::replace(turn, Turn::Away) {
             Turn::Away => return,
-            Turn::Here(canvas) if canvas.size() == size => (canvas, damage),
-            _ => (Canvas::new(size, Color::BLACK), Damage::from(size.rect())),
+            Turn::Here(canvas) if canvas.size() == size => (canvas, damage, *is_slow),
+            _ => (Canvas::new(size, Color::BLACK), size.rect().into(), false),
         };
         let areas = damage.rects().iter().map(|a| a.intersect(size.rect()));
+        let mut changes = Changes::default();
         for area in areas.filter(|area| !area.is_empty()) {
-            compose(area, &mut canvas);
+            if narrows {
+                changes.watch(area, &mut canvas, &mut compose);
+            } else {
+                compose(area, &mut canvas);
+                changes.add(area);
+            }
         }
         // There is room, as only one picture exists. If the thread has died, `next` says so.
-        let _ = link.pictures.try_send(Picture { canvas, damage });
+        let _ = link.pictures.try_send(Picture { canvas, changes });
     }
 
     /// Waits for news. Cancel-safe. With no display it never returns.
@@ -178,9 +191,18 @@ impl Presenter {
                 }
                 return DisplayEvent::Ready;
             }
-            Some(Report::Opened { size, mode }) => {
+            Some(Report::Opened {
+                size,
+                mode,
+                is_slow,
+            }) => {
                 let turn = Turn::Repaint;
-                State::Open { size, mode, turn }
+                State::Open {
+                    size,
+                    mode,
+                    is_slow,
+                    turn,
+                }
             }
             Some(Report::Closed { reason }) => State::Closed { reason },
             None => {

@@ -166,6 +166,49 @@ impl<F: FnMut() -> Result<(), DisplayError>> Display for Scripted<F> {
     }
 }
 
+/// A display that passes on the areas of each update.
+struct Recorder {
+    is_slow: bool,
+    updates: mpsc::Sender<Vec<Rect>>,
+}
+
+impl Display for Recorder {
+    fn size(&self) -> Size {
+        GLASS
+    }
+
+    fn describe(&self) -> String {
+        "recorder".into()
+    }
+
+    fn is_slow(&self) -> bool {
+        self.is_slow
+    }
+
+    fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError> {
+        self.updates.send(update.areas.clone()).unwrap();
+        Ok(())
+    }
+}
+
+#[tokio::test]
+async fn only_a_slow_display_has_its_damage_narrowed_and_never_its_first_picture() {
+    let (all, dot) = (GLASS.rect(), Rect::from_edges(2, 1, 3, 2));
+    for (is_slow, second) in [(true, dot), (false, all)] {
+        let (updates, seen) = mpsc::channel();
+        let open = move || -> Result<Box<dyn Display>, DisplayError> {
+            let updates = updates.clone();
+            Ok(Box::new(Recorder { is_slow, updates }))
+        };
+        let mut presenter = Presenter::spawn("recorder".into(), open).unwrap();
+        for letter in [0, b'a'] {
+            next(&mut presenter).await;
+            presenter.present(GLASS, all.into(), |_, canvas| paint(letter)(dot, canvas));
+        }
+        assert_eq!(Vec::from_iter(seen.iter().take(2)), [[all], [second]]);
+    }
+}
+
 #[tokio::test]
 async fn a_stuck_driver_blocks_neither_the_caller_nor_the_stop() {
     let open = || -> Result<Box<dyn Display>, DisplayError> {

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::Sender;
 
+use super::narrow::Changes;
 use crate::backoff::Backoff;
 use crate::display::{Display, DisplayError, Update};
-use crate::gfx::{Canvas, Color, Damage, Size};
+use crate::gfx::{Canvas, Color, Size};
 
 /// The least time from one picture to the next.
 pub(super) const FRAME_TIME: Duration = Duration::from_millis(16);
@@ -16,14 +17,20 @@ pub(super) const FRAME_TIME: Duration = Duration::from_millis(16);
 /// A whole picture, and where it differs from the one before.
 pub(super) struct Picture {
     pub canvas: Canvas,
-    pub damage: Damage,
+    pub changes: Changes,
 }
 
 /// What the thread tells the presenter.
 pub(super) enum Report {
-    Opened { size: Size, mode: String },
+    Opened {
+        size: Size,
+        mode: String,
+        is_slow: bool,
+    },
     Shown(Canvas),
-    Closed { reason: String },
+    Closed {
+        reason: String,
+    },
 }
 
 /// The thread's end of the channels. It stops when the presenter's end is dropped.
@@ -73,12 +80,13 @@ impl Worker {
         self.report(Report::Opened {
             size,
             mode: mode.clone(),
+            is_slow: display.is_slow(),
         });
         let mut shown_size = None;
-        while let Ok(Picture { canvas, damage }) = self.pictures.recv() {
+        while let Ok(Picture { canvas, changes }) = self.pictures.recv() {
             let started = Instant::now();
             if shown_size == Some(canvas.size()) || canvas.size() == size {
-                display.present(&Update::centered(&canvas, damage.rects(), size))?;
+                display.present(&Update::centered(&canvas, &changes.into_areas(), size))?;
             } else {
                 let framed = on_black(&canvas, size);
                 display.present(&Update::centered(&framed, &[size.rect()], size))?;

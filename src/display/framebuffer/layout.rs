@@ -9,12 +9,14 @@ const MAX_SIDE: u32 = 8192;
 
 /// A mode as a device reports it. Nothing here is checked yet.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Screen {
+pub(in crate::display) struct Screen {
     /// The visible width and height.
     pub size: [u32; 2],
     /// Where the visible part begins within the virtual screen.
     pub pan: [u32; 2],
-    pub virtual_width: u32,
+    /// The rows that it can begin at are multiples of this. 0 if it cannot move.
+    pub pan_step: u32,
+    pub virtual_size: [u32; 2],
     /// Bytes from one row to the next, or 0 if the device does not say.
     pub stride: u32,
     pub bits_per_pixel: u32,
@@ -27,6 +29,13 @@ pub(super) struct Screen {
     pub memory_length: u32,
 }
 
+impl Screen {
+    /// Whether the mode can be drawn in.
+    pub fn check(&self, config: &DisplayConfig) -> Result<(), DisplayError> {
+        Layout::new(self, config).map(drop)
+    }
+}
+
 /// A checked mode: every visible pixel lies within the device's memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Layout {
@@ -34,6 +43,8 @@ pub(super) struct Layout {
     pub size: Size,
     pub packing: Packing,
     pub stride: usize,
+    /// The row of the virtual screen where this page begins.
+    pub top: u32,
     /// The offset of the top left visible pixel.
     start: usize,
     /// The offset just after the last visible pixel.
@@ -60,7 +71,7 @@ impl Layout {
         let bytes = packing.bytes() as u128;
         let [pan_x, pan_y] = screen.pan.map(u128::from);
         let stride = match (config.stride, screen.stride) {
-            (None, 0) => u128::from(screen.virtual_width.max(width)) * bytes,
+            (None, 0) => u128::from(screen.virtual_size[0].max(width)) * bytes,
             (Some(stride), _) | (None, stride) => u128::from(stride),
         };
         let row = (pan_x + u128::from(width)) * bytes;
@@ -82,9 +93,29 @@ impl Layout {
             size,
             packing,
             stride: stride as usize,
+            top: screen.pan[1],
             start: skipped as usize + (pan_y * stride + pan_x * bytes) as usize,
             end: skipped as usize + needed as usize,
         })
+    }
+
+    /// A page that does not overlap the visible one, if the device has one and can show it.
+    pub fn second_page(screen: &Screen, config: &DisplayConfig) -> Option<Self> {
+        let ([x, y], height) = (screen.pan, screen.size[1]);
+        // A driver that has to be overruled would pan by its own wrong idea of a row.
+        let is_overruled =
+            config.size.is_some() || config.stride.is_some() || config.pixel_format.is_some();
+        let top = if y < height {
+            y.checked_add(height)?
+        } else {
+            0
+        };
+        let top = top.checked_next_multiple_of(screen.pan_step)?;
+        if is_overruled || top.checked_add(height)? > screen.virtual_size[1] {
+            return None;
+        }
+        let pan = [x, top];
+        Self::new(&Screen { pan, ..*screen }, config).ok()
     }
 
     /// The offset of a visible pixel.

@@ -1,0 +1,163 @@
+//! DRM/KMS: finds a card with a screen on it, and picks a mode and a format.
+
+mod kernel;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::format::PixelFormat;
+use super::framebuffer::{Device, Framebuffer, failed};
+use super::{Display, DisplayConfig, DisplayError};
+
+const CARDS: &str = "/dev/dri";
+
+/// A graphics card, or a test's stand-in.
+trait Card {
+    /// The card once it shows a picture.
+    type Lit: Device + 'static;
+
+    /// Empty for a card that only renders.
+    fn connectors(&self) -> Vec<Connector>;
+
+    /// Shows black, given indexes into [`Card::connectors`] and its modes. It fails with
+    /// `EBUSY` if another program has the card.
+    fn light(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Self::Lit>;
+}
+
+/// A place for a screen.
+struct Connector {
+    /// Such as `DPI-1`.
+    name: String,
+    /// The sizes that its screen takes, the preferred one first. Empty if it has no screen.
+    modes: Vec<[u16; 2]>,
+}
+
+/// Opens the card at `path`, or without one the first card that works.
+pub(super) fn open(
+    path: Option<&Path>,
+    config: &DisplayConfig,
+) -> Result<Box<dyn Display>, DisplayError> {
+    match path {
+        Some(path) => named(path, config, kernel::Probed::open),
+        None => first(Path::new(CARDS), config, kernel::Probed::open),
+    }
+}
+
+fn named<C: Card>(
+    path: &Path,
+    config: &DisplayConfig,
+    open: impl Fn(&Path) -> io::Result<C>,
+) -> Result<Box<dyn Display>, DisplayError> {
+    const CURE: &str = "card numbers can change from boot to boot, so try \"drm:auto\"";
+    let unusable = |problem| DisplayError::Unusable {
+        problem,
+        cure: CURE,
+    };
+    let card =
+        open(path).map_err(
+            |cause| match path.parent().and_then(|folder| cards(folder).pop()) {
+                Some(other) if cause.kind() == io::ErrorKind::NotFound => {
+                    unusable(format!("it does not exist, but {} does", other.display()))
+                }
+                _ => failed("open it")(cause),
+            },
+        )?;
+    start(&card, config)?.ok_or_else(|| unusable("it has no connectors".into()))
+}
+
+fn first<C: Card>(
+    folder: &Path,
+    config: &DisplayConfig,
+    open: impl Fn(&Path) -> io::Result<C>,
+) -> Result<Box<dyn Display>, DisplayError> {
+    let mut problems = Vec::new();
+    for path in cards(folder) {
+        let card = open(&path).map_err(failed("open it"));
+        match card.and_then(|card| start(&card, config)) {
+            Ok(Some(display)) => return Ok(display),
+            Ok(None) => {}
+            Err(error) => problems.push(format!("{}: {error}", path.display())),
+        }
+    }
+    Err(if problems.is_empty() {
+        DisplayError::Unusable {
+            problem: format!("{} has no card with a connector yet", folder.display()),
+            cure: "check that the panel's driver or overlay is loaded",
+        }
+    } else {
+        DisplayError::Unusable {
+            problem: problems.join("; "),
+            cure: "no other card has a connector",
+        }
+    })
+}
+
+/// The cards in `folder`, lowest number first.
+fn cards(folder: &Path) -> Vec<PathBuf> {
+    let numbered = |entry: fs::DirEntry| {
+        let name = entry.file_name();
+        let number: u32 = name.to_str()?.strip_prefix("card")?.parse().ok()?;
+        Some((number, entry.path()))
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut cards: Vec<_> = entries.filter_map(numbered).collect();
+    cards.sort();
+    cards.into_iter().map(|(_, path)| path).collect()
+}
+
+/// Lights the first screen that has the wanted size. `None` if the card only renders.
+fn start(
+    card: &impl Card,
+    config: &DisplayConfig,
+) -> Result<Option<Box<dyn Display>>, DisplayError> {
+    let connectors = card.connectors();
+    if connectors.is_empty() {
+        return Ok(None);
+    }
+    let is_wanted = |size: &[u16; 2]| config.size.is_none_or(|wanted| wanted == *size);
+    let (connector, mode) = (connectors.iter().enumerate())
+        .find_map(|(index, connector)| Some((index, connector.modes.iter().position(is_wanted)?)))
+        .ok_or_else(|| no_mode(&connectors))?;
+
+    // The kernel checks the format against the plane, so trying is the surest way to ask.
+    let light = |format| card.light(connector, mode, format);
+    let lit = match config.pixel_format {
+        Some(format) => light(format),
+        None => light(PixelFormat::Rgb565).or_else(|_| light(PixelFormat::Xrgb8888)),
+    };
+    let lit = lit.map_err(|cause| match cause.raw_os_error() {
+        Some(libc::EBUSY) => DisplayError::Unusable {
+            problem: "it is busy: another program is its DRM master".into(),
+            cure: "stop the desktop, splash screen or other paneld that has it",
+        },
+        Some(libc::EINVAL) if config.pixel_format.is_some() => DisplayError::Io {
+            action: "set its mode",
+            cause,
+            cure: "remove `pixel_format` from [display]",
+        },
+        _ => failed("set its mode")(cause),
+    })?;
+    // A card cannot be wrong about a buffer that was made to order.
+    let mut config = config.clone();
+    (config.size, config.pixel_format, config.stride) = (None, None, None);
+    Ok(Some(Box::new(Framebuffer::new(lit, &config)?)))
+}
+
+fn no_mode(connectors: &[Connector]) -> DisplayError {
+    let Some(connector) = connectors.iter().find(|one| !one.modes.is_empty()) else {
+        let names: Vec<_> = connectors.iter().map(|one| one.name.as_str()).collect();
+        return DisplayError::Unusable {
+            problem: format!("no screen is connected to {}", names.join(" or ")),
+            cure: "check the cable and the panel's overlay",
+        };
+    };
+    let sizes = connector.modes.iter().map(|[x, y]| format!("{x}x{y}"));
+    let mut sizes: Vec<_> = sizes.collect();
+    sizes.dedup();
+    DisplayError::Unusable {
+        problem: format!("{} has only the modes {}", connector.name, sizes.join(", ")),
+        cure: "correct or remove `size` in [display]",
+    }
+}

@@ -1,0 +1,236 @@
+//! A display that is memory: what fbdev and DRM have in common.
+//!
+//! With two pages, a picture is drawn on the hidden one, shown, and then drawn
+//! on the other, so that both are alike between pictures. With one, drawing
+//! starts at the vertical blank if the driver can wait for it.
+
+mod layout;
+#[cfg(test)]
+pub(super) mod mock;
+#[cfg(test)]
+mod tests;
+
+use std::fs::{self, File};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::Path;
+use std::{io, mem};
+
+use self::layout::Layout;
+pub(super) use self::layout::Screen;
+use super::format::Encoder;
+use super::turn::Turner;
+use super::{Display, DisplayConfig, DisplayError, Update};
+use crate::gfx::{Rect, Size};
+
+/// All that a framebuffer asks of the system, so that tests can stand in for it.
+pub(super) trait Device {
+    /// The present mode. Fails once the device has gone.
+    fn screen(&self) -> io::Result<Screen>;
+
+    /// Whether the kernel has to send the pixels over a bus such as SPI.
+    fn is_slow(&self) -> bool {
+        false
+    }
+
+    fn unblank(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Makes the first `length` bytes writable.
+    fn map(&mut self, _length: usize) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()>;
+
+    /// Tells a driver that keeps its own copy which areas of the glass were written.
+    fn flush(&mut self, _areas: &[Rect]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn wait_for_vsync(&mut self) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// Shows the page that begins at `row` of the virtual screen, and waits until it is shown.
+    fn pan(&mut self, _row: u32) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// A [`Device`] as a display.
+pub(super) struct Framebuffer<D: Device> {
+    device: D,
+    config: DisplayConfig,
+    shown: Layout,
+    pacing: Pacing,
+    /// The row that was on top at first, where the console expects to be seen.
+    home: u32,
+    turner: Turner,
+    encoder: Encoder,
+}
+
+/// How tearing is avoided. A way that fails is not tried again.
+#[derive(Clone, Copy)]
+enum Pacing {
+    Flip { hidden: Layout },
+    Vsync,
+    None,
+}
+
+impl<D: Device> Framebuffer<D> {
+    /// Checks the device's mode and maps its memory.
+    pub fn new(mut device: D, config: &DisplayConfig) -> Result<Self, DisplayError> {
+        // Many drivers cannot blank, and refuse the call.
+        if let Err(error) = device.unblank() {
+            tracing::debug!("cannot unblank {}: {error}", config.device);
+        }
+        let screen = device.screen().map_err(failed("read its mode"))?;
+        let shown = Layout::new(&screen, config)?;
+        let pacing = match Layout::second_page(&screen, config) {
+            _ if device.is_slow() => Pacing::None,
+            Some(hidden) if device.pan(shown.top).is_ok() => Pacing::Flip { hidden },
+            _ => Pacing::without_flipping(&mut device),
+        };
+        let end = match pacing {
+            Pacing::Flip { hidden } => shown.end.max(hidden.end),
+            Pacing::Vsync | Pacing::None => shown.end,
+        };
+        device.map(end).map_err(failed("map its memory"))?;
+        Ok(Self {
+            device,
+            config: config.clone(),
+            shown,
+            pacing,
+            home: shown.top,
+            turner: Turner::new(config.rotation),
+            encoder: Encoder::new(shown.packing),
+        })
+    }
+
+    fn draw(&mut self, page: Layout, update: &Update<'_>) -> Result<(), DisplayError> {
+        let size = self.size();
+        let mut written = Vec::with_capacity(update.areas.len());
+        for area in &update.areas {
+            let on_glass = self.config.rotation.rect(area.translate(update.at), size);
+            let mut offset = page.offset(on_glass.origin());
+            let write_row = |row: &[u16]| {
+                self.device.write(offset, self.encoder.encode(row))?;
+                offset = offset.saturating_add(page.stride);
+                Ok(())
+            };
+            self.turner
+                .rows(update.canvas, *area, write_row)
+                .map_err(failed("write to it"))?;
+            written.push(on_glass);
+        }
+        self.device.flush(&written).map_err(failed("update it"))
+    }
+}
+
+impl Pacing {
+    fn without_flipping(device: &mut impl Device) -> Self {
+        device.wait_for_vsync().map_or(Self::None, |()| Self::Vsync)
+    }
+}
+
+impl<D: Device> Display for Framebuffer<D> {
+    fn size(&self) -> Size {
+        self.config.rotation.size(self.shown.size)
+    }
+
+    fn describe(&self) -> String {
+        let pacing = match self.pacing {
+            Pacing::Flip { .. } => ", page flipping",
+            Pacing::Vsync => ", vsync",
+            Pacing::None => "",
+        };
+        format!("{}, {}{pacing}", self.size(), self.shown.packing)
+    }
+
+    fn is_slow(&self) -> bool {
+        self.device.is_slow()
+    }
+
+    fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError> {
+        // Writes to a mapping never fail, so only asking reveals an unplugged or changed device.
+        let screen = self.device.screen().map_err(failed("read its mode"))?;
+        if Layout::new(&screen, &self.config)? != self.shown {
+            return Err(DisplayError::Unusable {
+                problem: "its mode or visible page has changed".into(),
+                cure: "if this repeats, stop the console or program that shares it",
+            });
+        }
+        if update.areas.is_empty() {
+            return Ok(());
+        }
+        let page = self.shown;
+        match self.pacing {
+            Pacing::Flip { hidden } => {
+                self.draw(hidden, update)?;
+                self.pacing = match self.device.pan(hidden.top) {
+                    Ok(()) => Pacing::Flip {
+                        hidden: mem::replace(&mut self.shown, hidden),
+                    },
+                    Err(error) => {
+                        tracing::debug!("cannot flip {}: {error}", self.config.device);
+                        Pacing::without_flipping(&mut self.device)
+                    }
+                };
+            }
+            Pacing::Vsync => self.pacing = Pacing::without_flipping(&mut self.device),
+            Pacing::None => {}
+        }
+        self.draw(page, update)
+    }
+}
+
+impl<D: Device> Drop for Framebuffer<D> {
+    fn drop(&mut self) {
+        if self.shown.top != self.home {
+            // A device that refuses has gone, or belongs to somebody else by now.
+            let _ = self.device.pan(self.home);
+        }
+    }
+}
+
+/// Opens a node or file for reading and writing. It never creates one.
+pub(super) fn open_node(path: &Path) -> io::Result<File> {
+    // The flags make a mistaken path to a serial port fail instead of hang.
+    File::options()
+        .read(true)
+        .write(true)
+        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
+        .open(path)
+}
+
+/// Whether sysfs puts the device of this node on a bus that is slow for pixels.
+pub(super) fn is_on_slow_bus(node: &File) -> bool {
+    let bus = node.metadata().and_then(|metadata| {
+        let (major, minor) = (libc::major(metadata.rdev()), libc::minor(metadata.rdev()));
+        fs::read_link(format!("/sys/dev/char/{major}:{minor}/device/subsystem"))
+    });
+    bus.is_ok_and(|bus| ["spi", "i2c", "usb"].iter().any(|name| bus.ends_with(name)))
+}
+
+/// Adds what was tried and the likely cure to a system error.
+pub(super) fn failed(action: &'static str) -> impl Fn(io::Error) -> DisplayError {
+    move |cause| DisplayError::Io {
+        action,
+        cure: match cause.raw_os_error() {
+            Some(libc::ENOENT | libc::ENODEV | libc::ENXIO) => {
+                "check the path, and that the panel's driver or overlay is loaded"
+            }
+            Some(libc::EACCES | libc::EPERM) => {
+                "give paneld's user write access, usually through the group \"video\""
+            }
+            Some(libc::ENOTTY | libc::EISDIR) => {
+                "name a framebuffer or a card, such as \"fb:/dev/fb0\" or \"drm:/dev/dri/card0\""
+            }
+            Some(libc::EBUSY) => "stop the other program that uses it",
+            Some(libc::ENOSPC) => "free some space on its file system",
+            _ => "see the kernel log for the driver's reason",
+        },
+        cause,
+    }
+}
