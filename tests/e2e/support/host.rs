@@ -4,7 +4,9 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::symlink;
+use std::os::unix::net::UnixStream;
 use std::path::Path;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -55,6 +57,16 @@ pub fn frames(bodies: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<u8> {
 /// A host that accepts nothing but whole, valid frames.
 pub struct Host {
     port: File,
+}
+
+impl From<UnixStream> for Host {
+    /// A host on the socket of an emulated UART.
+    fn from(socket: UnixStream) -> Self {
+        socket.set_nonblocking(true).unwrap();
+        Self {
+            port: OwnedFd::from(socket).into(),
+        }
+    }
 }
 
 impl Host {
