@@ -13,6 +13,7 @@ mod gfx;
 mod hardware;
 mod input;
 mod lru;
+mod media;
 mod project;
 mod protocol;
 #[cfg(test)]

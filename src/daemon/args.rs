@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::bus::Bus;
 use crate::display::DisplaySpec;
+use crate::media::sound::AudioSpec;
 
 /// Turns a Linux board and a TFT panel into a serial smart display.
 ///
@@ -46,6 +47,10 @@ pub struct Args {
     /// Where the picture goes: fb:/dev/fb0, drm:auto, drm:/dev/dri/card0, spi:/dev/spidev0.0, parallel or none
     #[arg(long, value_name = "SPEC")]
     pub display: Option<DisplaySpec>,
+
+    /// Where sound goes: alsa:DEVICE, wav:FILE to record it, or none [default: alsa:default with a display]
+    #[arg(long, value_name = "SPEC")]
+    pub audio: Option<AudioSpec>,
 
     /// Where to serve D-Bus [default: system]
     #[arg(long)]

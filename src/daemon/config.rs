@@ -13,6 +13,7 @@ use super::clock::ClockConfig;
 use super::link::SerialConfig;
 use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
+use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::project::{Environment, FontsConfig, Limits, Source};
 use crate::text_file;
 
@@ -52,6 +53,7 @@ pub struct Config {
     pub touch: TouchConfig,
     pub keys: KeysConfig,
     pub backlight: BacklightConfig,
+    pub audio: AudioConfig,
     pub fonts: FontsConfig,
     keyboard: KeyboardConfig,
     media: MediaConfig,
@@ -90,6 +92,7 @@ impl Config {
         config.serial.check().map_err(anyhow::Error::msg)?;
         config.touch.check().map_err(anyhow::Error::msg)?;
         config.keys.check().map_err(anyhow::Error::msg)?;
+        config.audio.check().map_err(anyhow::Error::msg)?;
         config.display.check().map_err(anyhow::Error::msg)?;
         let backlight = config.backlight.check(&config.display);
         backlight.map_err(anyhow::Error::msg)?;
@@ -130,8 +133,14 @@ impl Config {
         if let Some(display) = &args.display {
             self.display.device = display.clone();
         }
-        // With no display this is a PC, whose own touch screen and backlight are not ours to take.
+        if let Some(audio) = &args.audio {
+            self.audio.device = audio.clone();
+        }
+        // With no display this is a PC, whose touch screen, backlight and speakers are not ours to take.
         if self.display.device == DisplaySpec::None {
+            if self.audio.device == AudioSpec::Auto {
+                self.audio.device = AudioSpec::None;
+            }
             if self.touch.device == TouchSpec::Auto {
                 self.touch.device = TouchSpec::None;
             }

@@ -6,6 +6,7 @@ mod clock;
 mod config;
 mod handle;
 mod link;
+mod media;
 mod panel;
 mod photos;
 mod pins;

@@ -14,13 +14,14 @@ use super::clock::{Clock, set_system_clock};
 use super::config::Config;
 use super::handle::{Call, Handle};
 use super::link::{Body, Link, LinkEvent};
+use super::media::{Media, MediaEvent};
 use super::photos::Photos;
 use super::pins::HostPins;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
-use crate::engine::{Answer, Engine, Output, Photo, Settings, Touch, TouchSource};
+use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings, Touch, TouchSource};
 use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
 use crate::project::{self, Environment, Report, Source};
@@ -40,6 +41,7 @@ enum Wake {
     Display(DisplayEvent),
     Call(Call),
     Photo(Photo),
+    Media(MediaEvent),
     Deadline,
 }
 
@@ -61,6 +63,7 @@ pub struct Panel {
     keys: Keys,
     backlight: Backlight,
     photos: Photos,
+    media: Media,
     /// The level that the backlight was given last.
     lamp: Option<u8>,
     source: Source,
@@ -88,6 +91,7 @@ impl Panel {
             fallback_faces: config.fonts.faces(),
             zone: config.clock.zone(),
             user_commands: config.user_commands,
+            lacks: Media::lacks(config),
         };
         // Early, so that the kernel keeps what the host sends while the project loads.
         let link = Link::open(&config.serial)?;
@@ -106,6 +110,7 @@ impl Panel {
                 extras.clone(),
             ),
             keys: Keys::start(&config.keys, extras.clone()),
+            media: Media::start(config, Arc::clone(&board)).context("cannot start the mixer")?,
             backlight: Backlight::start(&config.backlight, board, extras),
             photos: Photos::start().context("cannot start the photo thread")?,
             engine: Engine::new(settings, saved, clock.now()),
@@ -145,6 +150,7 @@ impl Panel {
             event = self.presenter.next() => Wake::Display(event),
             Some(call) = calls.recv() => Wake::Call(call),
             photo = self.photos.next() => Wake::Photo(photo),
+            event = self.media.next() => Wake::Media(event),
             () = self.clock.reach(self.engine.deadline()) => Wake::Deadline,
         };
         if matches!(wake, Wake::Link(LinkEvent::Frame(_))) {
@@ -158,6 +164,11 @@ impl Panel {
             Wake::Display(event) => self.on_display(event),
             Wake::Call(call) => call(self),
             Wake::Photo(photo) => self.engine.deliver_photo(photo),
+            Wake::Media(event) => {
+                if self.media.deliver(event, &mut self.engine) {
+                    self.survey();
+                }
+            }
             Wake::Deadline => {}
         }
         self.flush();
@@ -172,6 +183,7 @@ impl Panel {
     pub async fn stop(self) {
         // First, since no command is served from here on.
         drop(self.pins);
+        drop(self.media);
         self.store.close().await;
         self.presenter.stop();
     }
@@ -255,6 +267,7 @@ impl Panel {
     }
 
     fn pass_on_outputs(&mut self) {
+        self.media.set_volume(self.engine.volume());
         for output in self.engine.take_outputs() {
             match output {
                 Output::Event(event) => self.announce(&event),
@@ -262,6 +275,13 @@ impl Panel {
                 Output::ClockSet(time) => self.on_clock_set(time),
                 Output::UserCommand(body) => self.signal(Signal::UserCommand(body)),
                 Output::WantPhoto(request) => self.photos.add(request),
+                Output::Media(request) => self.media.serve(request),
+                Output::ClipEnded { key, ending } => {
+                    if let Ending::Failed(cause) = &ending {
+                        self.media.complain(&format!("{key} stopped: {cause}"));
+                    }
+                    self.signal(Signal::ClipEnded(key, ending));
+                }
                 Output::StepRefused { body, refusal } => {
                     self.traffic
                         .refused_step(self.engine.project(), &body, &refusal)
@@ -345,6 +365,7 @@ impl Panel {
             touch: self.touchscreen.describe(),
             keys: self.keys.describe(),
             backlight: self.backlight.describe(),
+            audio: self.media.describe_audio(),
         });
     }
 

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::link::Counters;
+use crate::engine::Ending;
 use crate::gfx::Size;
+use crate::protocol::RecordKey;
 
 /// What can be asked at any time. It is compared after every command, so it is cheap to make.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,6 +29,7 @@ pub struct Devices {
     pub touch: String,
     pub keys: String,
     pub backlight: String,
+    pub audio: String,
 }
 
 /// What is told once, as it happens.
@@ -36,4 +39,6 @@ pub enum Signal {
     Event(Vec<u8>),
     /// A body in the range left to user code.
     UserCommand(Vec<u8>),
+    /// The sound, music or video of this record no longer plays.
+    ClipEnded(RecordKey, Ending),
 }

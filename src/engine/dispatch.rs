@@ -110,6 +110,14 @@ impl Engine {
             Command::Register(command) => return self.registers.run(command),
             Command::Brightness { level } => self.light.level = level.min(MAX_BRIGHTNESS),
             Command::Power(power) => self.set_power(power),
+            Command::Sound { id, repeat } => {
+                self.play_effect(key, records.sounds.get(id)?, repeat)?
+            }
+            Command::StopSound => self.stop_effect(),
+            Command::Music { id, repeat } => {
+                self.play_music(key, records.music.get(id)?, repeat)?
+            }
+            Command::Playback(playback) => self.control_track(playback),
             Command::Volume { level } => self.volume = level,
             Command::Ping => return Ok(Reply::Ready(self.has_project)),
             Command::Version => {

@@ -9,6 +9,7 @@ mod dispatch;
 mod hotkeys;
 mod light;
 mod macros;
+mod media;
 mod notice;
 mod registers;
 mod surface;
@@ -27,6 +28,7 @@ use jiff::{SignedDuration, Timestamp};
 
 pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
+pub use media::{Clip, Ending, Lacks, Request, Ticket};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
 pub use widgets::slideshow::{Photo, PhotoRequest};
@@ -34,6 +36,7 @@ pub use widgets::slideshow::{Photo, PhotoRequest};
 use self::animation::Running;
 use self::calibration::Calibrating;
 use self::light::Light;
+use self::media::Media;
 use self::registers::Registers;
 use self::surface::Surface;
 use self::test_pattern::TestPattern;
@@ -59,6 +62,7 @@ pub struct Settings {
     pub zone: TimeZone,
     /// Whether opcodes 60 to 7F are passed on.
     pub user_commands: bool,
+    pub lacks: Lacks,
 }
 
 /// What should outlive a power cut.
@@ -91,6 +95,13 @@ pub enum Output {
     UserCommand(Vec<u8>),
     /// A slideshow needs its next photo. Serve it, and call [`Engine::deliver_photo`].
     WantPhoto(PhotoRequest),
+    /// Something should start or stop playing.
+    Media(Request),
+    /// The sound, music or video of this record no longer plays. It is not for the host.
+    ClipEnded {
+        key: RecordKey,
+        ending: Ending,
+    },
     /// A step of a macro, action or animation failed. Nobody is answered, so it can only be logged.
     StepRefused {
         body: Vec<u8>,
@@ -138,6 +149,10 @@ struct Page {
 struct NoAssets;
 
 impl Assets for NoAssets {
+    fn probe_sound(&mut self, _: &File) -> Result<(), Refusal> {
+        Err(Refusal::NoProject)
+    }
+
     fn picture(&mut self, _: PictureId) -> Result<Arc<Picture>, Refusal> {
         Err(Refusal::NoProject)
     }
@@ -177,6 +192,7 @@ pub struct Engine {
     registers: Registers,
     light: Light,
     volume: u8,
+    media: Media,
     outputs: Vec<Output>,
 }
 
@@ -207,6 +223,7 @@ impl Engine {
             registers: Registers::default(),
             light: Light::default(),
             volume: MAX_VOLUME,
+            media: Media::default(),
             outputs: Vec::new(),
         }
     }
@@ -244,6 +261,8 @@ impl Engine {
         self.cancel_touch();
         self.abandon_calibration("the panel was reset");
         self.set_hold(false);
+        self.stop_effect();
+        self.stop_track();
         self.channels = Channels::default();
         self.change_page();
         self.surface.fill_page(self.project.screen.background);

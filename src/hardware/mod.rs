@@ -16,6 +16,14 @@ use std::time::Duration;
 pub use linux::Linux;
 pub use pin::Pin;
 
+/// The level of a pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    High,
+    Low,
+}
+
 /// Why a device cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[error("{device}: {cause}; {cure}")]

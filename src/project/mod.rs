@@ -15,8 +15,8 @@ mod source;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{
-    Album, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits, PictureId,
-    system_face,
+    Album, AssetError, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits,
+    PictureId, SoundReader, system_face,
 };
 pub use describe::describe_reply;
 pub use dictionary::{Candidate, Dictionary};

@@ -50,9 +50,9 @@ impl PathError {
 }
 
 /// Bytes that can be read in any order.
-pub trait Contents: BufRead + Seek {}
+pub trait Contents: BufRead + Seek + Send + Sync {}
 
-impl<T: BufRead + Seek> Contents for T {}
+impl<T: BufRead + Seek + Send + Sync> Contents for T {}
 
 impl File {
     pub fn open(&self) -> io::Result<Box<dyn Contents>> {

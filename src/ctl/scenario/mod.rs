@@ -1,5 +1,6 @@
 //! `panelctl test`: scenario files played against the engine, in virtual time.
 
+mod clips;
 mod inbox;
 mod parse;
 mod player;
@@ -118,6 +119,7 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
         fallback_faces: options.fonts.iter().map(face).collect::<Result<_, _>>()?,
         zone: TimeZone::UTC,
         user_commands: options.user_commands,
+        lacks: Default::default(),
     };
     let source = authoring::source(&options.folder);
     let project = authoring::load(&source, &environment)?.project;

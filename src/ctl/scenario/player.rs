@@ -7,11 +7,12 @@ use std::time::Duration;
 use anyhow::ensure;
 use jiff::{SignedDuration, Timestamp};
 
+use super::clips::Clips;
 use super::inbox::{Inbox, Message};
 use super::screen::{self, Pictures};
 use super::step::{Action, Kind, Line, Look, Step};
 use super::{Suite, say};
-use crate::engine::{Engine, Now, Output, Saved, Touch, TouchSource};
+use crate::engine::{Ending, Engine, Now, Output, Saved, Touch, TouchSource};
 use crate::gfx::{Canvas, Color, Point};
 use crate::project::{self, describe_reply};
 use crate::protocol::hex::Hex;
@@ -34,6 +35,7 @@ pub struct Player<'a> {
     elapsed: Duration,
     wake_ups: u32,
     inbox: Inbox,
+    clips: Clips,
     /// How many commands wait for a late reply.
     unanswered: u32,
     /// What the display shows. Only damage reaches it, so a change without damage fails a check.
@@ -59,6 +61,7 @@ impl<'a> Player<'a> {
             elapsed: Duration::ZERO,
             wake_ups: 0,
             inbox: Inbox::default(),
+            clips: Clips::default(),
             unanswered: 0,
             snapshot: None,
         };
@@ -101,6 +104,7 @@ impl<'a> Player<'a> {
         self.engine = Engine::new(self.suite.settings.clone(), self.engine.saved(), self.now());
         self.engine.load(loaded.project, loaded.library);
         self.unanswered = 0;
+        self.clips = Clips::default();
         self.display = Canvas::new(self.engine.size(), Color::BLACK);
         self.collect();
         Ok(())
@@ -162,10 +166,15 @@ impl<'a> Player<'a> {
                 self.wake_ups <= MAX_WAKE_UPS,
                 "the scenario wakes the panel more than {MAX_WAKE_UPS} times; wait less, or stop the animations first"
             );
-            let deadline = self.engine.deadline().unwrap_or(end);
+            let deadlines = [self.engine.deadline(), self.clips.deadline()];
+            let deadline = deadlines.into_iter().flatten().min().unwrap_or(end);
             self.elapsed = deadline.min(end).max(self.elapsed);
             self.engine.advance(self.now());
             self.collect();
+            while let Some((ticket, ending)) = self.clips.take_ended(self.elapsed) {
+                self.engine.clip_ended(ticket, ending);
+                self.collect();
+            }
             if self.elapsed >= end {
                 return Ok(());
             }
@@ -200,7 +209,12 @@ impl<'a> Player<'a> {
                     self.engine.deliver_photo(photo);
                     outputs.extend(self.engine.take_outputs());
                 }
-                Output::ClockSet(_) => {}
+                Output::Media(request) => self.clips.serve(request, self.elapsed),
+                Output::ClipEnded {
+                    ending: Ending::Failed(cause),
+                    ..
+                } => say(format_args!("note    {cause}")),
+                Output::ClockSet(_) | Output::ClipEnded { .. } => {}
             }
         }
     }

@@ -203,6 +203,15 @@ impl Panel1 {
     #[zbus(signal)]
     pub async fn user_command(emitter: &SignalEmitter<'_>, body: &[u8]) -> zbus::Result<()>;
 
+    /// A "sound", "music" or "video" has "finished", "failed" or been "stopped".
+    #[zbus(signal)]
+    pub async fn clip_ended(
+        emitter: &SignalEmitter<'_>,
+        kind: &str,
+        id: u16,
+        how: &str,
+    ) -> zbus::Result<()>;
+
     /// The backlight level, from 0 to 15.
     #[zbus(property)]
     async fn brightness(&self) -> fdo::Result<u8> {
@@ -286,6 +295,7 @@ impl Panel1 {
             ("touch", &devices.touch),
             ("keys", &devices.keys),
             ("backlight", &devices.backlight),
+            ("audio", &devices.audio),
         ];
         Ok(all
             .into_iter()

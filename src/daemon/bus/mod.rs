@@ -15,6 +15,8 @@ use self::interface::Panel1;
 use super::handle::Handle;
 use super::state::{Signal, State};
 use crate::backoff::Backoff;
+use crate::engine::Ending;
+use crate::protocol::Opcode;
 
 /// The name of the service and of its interface.
 pub const NAME: &str = "org.paneld.Panel1";
@@ -135,6 +137,19 @@ async fn relay_signals(
         match signals.recv().await {
             Ok(Signal::Event(body)) => Panel1::event(emitter, &body).await?,
             Ok(Signal::UserCommand(body)) => Panel1::user_command(emitter, &body).await?,
+            Ok(Signal::ClipEnded(key, ending)) => {
+                let kind = match key.opcode {
+                    Opcode::SOUND => "sound",
+                    Opcode::MUSIC => "music",
+                    _ => "video",
+                };
+                let how = match ending {
+                    Ending::Finished => "finished",
+                    Ending::Stopped => "stopped",
+                    Ending::Failed(_) => "failed",
+                };
+                Panel1::clip_ended(emitter, kind, key.id, how).await?
+            }
             Err(broadcast::error::RecvError::Lagged(_)) => {}
             Err(broadcast::error::RecvError::Closed) => return Ok(()),
         }

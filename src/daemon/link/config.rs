@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::console;
-use crate::hardware::Pin;
+use crate::hardware::{Level, Pin};
 use crate::protocol::frame::MAX_BODY;
 use crate::protocol::hex;
 
@@ -121,14 +121,6 @@ pub enum Parity {
     None,
     Even,
     Odd,
-}
-
-/// The level of a pin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    High,
-    Low,
 }
 
 /// The body of a frame, written in hex.

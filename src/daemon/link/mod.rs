@@ -22,7 +22,7 @@ use std::{io, mem};
 use tokio::time::{Instant, Sleep, sleep};
 use tracing::{info, warn};
 
-pub use config::{Body, Level, SerialConfig};
+pub use config::{Body, SerialConfig};
 use connection::Connection;
 use echo::Echo;
 use outbox::Outbox;

@@ -9,8 +9,7 @@ use std::{io, slice, thread};
 use tracing::{info, warn};
 
 use crate::backoff::Backoff;
-use crate::daemon::link::Level;
-use crate::hardware::{self, Board, Pin};
+use crate::hardware::{self, Board, Level, Pin};
 
 /// How long the first level lasts at least, so that it resets a host however fast paneld starts.
 const FIRST_HOLD: Duration = Duration::from_millis(20);

@@ -29,6 +29,7 @@ fn engine() -> Engine {
         fallback_faces: Vec::new(),
         zone: TimeZone::UTC,
         user_commands: false,
+        lacks: Default::default(),
     };
     let mut engine = Engine::new(settings, Saved::default(), Now::default());
     engine.load(loaded.project, loaded.library);

@@ -9,6 +9,7 @@ mod gif;
 mod mapped;
 mod photo;
 mod pinyin;
+mod sound;
 
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Read};
@@ -19,6 +20,7 @@ use tempfile::NamedTempFile;
 
 pub use decode::{Conversion, MAX_SIDE};
 pub use photo::{Album, Bookmark, Window};
+pub use sound::SoundReader;
 
 use self::disk_cache::{DiskCache, Fingerprint};
 use self::mapped::Mapped;
@@ -46,6 +48,9 @@ pub trait Assets {
 
     /// The photos in `folder`, if that can be read now.
     fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal>;
+
+    /// Whether `file` is there now and starts as a WAV or MP3 should.
+    fn probe_sound(&mut self, file: &File) -> Result<(), Refusal>;
 }
 
 /// Why a file cannot be used.
@@ -71,6 +76,10 @@ pub enum AssetError {
     TooLong(String),
     #[error("it is not a TrueType or OpenType font of at most 64 MB")]
     NotAFont,
+    #[error("it is not a WAV or MP3 file")]
+    NotASound,
+    #[error("it is damaged, or of a rare kind ({0})")]
+    BadSound(String),
 }
 
 impl AssetError {
@@ -87,6 +96,7 @@ impl AssetError {
             Self::MediaGif => "copy it into the project's folder",
             Self::TooLong(_) => "make it shorter or smaller",
             Self::NotAFont => "use a .ttf, .otf or .ttc file",
+            Self::NotASound | Self::BadSound(_) => "export it again, as a 16-bit WAV or an MP3",
         }
     }
 }
@@ -335,6 +345,12 @@ impl Library {
 }
 
 impl Assets for Library {
+    fn probe_sound(&mut self, file: &File) -> Result<(), Refusal> {
+        SoundReader::open(file).map(drop).map_err(|error| {
+            Refusal::Unreadable(format!("cannot play {file}: {error}; {}", error.cure()))
+        })
+    }
+
     fn picture(&mut self, id: PictureId) -> Result<Arc<Picture>, Refusal> {
         let entry = self.entries.get(id.0).ok_or(Refusal::NoProject)?;
         if let Some(picture) = entry.prepared.and_then(|(print, _)| self.ready.get(&print)) {

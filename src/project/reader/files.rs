@@ -3,7 +3,7 @@
 use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
 use crate::gfx::{Face, Point, Rect};
 use crate::project::actions::MAX_STEPS;
-use crate::project::assets::{AssetError, Conversion};
+use crate::project::assets::{AssetError, Conversion, SoundReader};
 use crate::project::{Actions, File, FilmId, PictureId};
 use crate::protocol::Opcode;
 
@@ -48,6 +48,24 @@ impl Parse for AnyFile {
         context.with_file(value, |_, file| match file {
             File::Media(_) => Ok(file),
             _ => Ok(file.open().map(|_| file)?),
+        })
+    }
+}
+
+/// A WAV or MP3 file. One under the media folder may come later.
+pub struct SoundFile;
+
+impl Parse for SoundFile {
+    type Output = File;
+
+    fn wanted(&self) -> String {
+        PATH.into()
+    }
+
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
+        context.with_file(value, |_, file| match file {
+            File::Media(_) => Ok(file),
+            _ => SoundReader::open(&file).map(|_| file),
         })
     }
 }

@@ -1,12 +1,7 @@
-//! Sound, video and the camera. Their records are checked, but nothing plays them.
+//! Video and the camera. Their records are checked, but nothing plays them.
 
 use super::FIT;
 use crate::project::reader::{AnyFile, FLAG, Fields, POINT, SIZE};
-
-/// `[[sound]]` and `[[music]]`
-pub(super) fn sound(fields: &mut Fields<'_, '_>) {
-    fields.needed("file", AnyFile);
-}
 
 /// `[[video]]`
 pub(super) fn video(fields: &mut Fields<'_, '_>) {

@@ -10,6 +10,7 @@ mod keys;
 mod media;
 mod pictures;
 mod shapes;
+mod sound;
 mod table;
 mod text;
 
@@ -22,6 +23,7 @@ pub use glyph_text::{GlyphPictures, GlyphText};
 pub use keys::{KeyColors, KeyLayout, Keys, Meaning, OwnLayout, Role};
 pub use pictures::{Pictures, Placed, Translucent};
 pub use shapes::{Dot, Drawing};
+pub use sound::Sound;
 pub use table::Table;
 pub(super) use table::Tables;
 pub use text::Text;
@@ -76,13 +78,13 @@ pub struct Records {
     pub digital_clocks: Table<DigitalClock>,
     pub analog_clocks: Table<AnalogClock>,
     pub weekdays: Table<Weekday>,
+    pub sounds: Table<Sound>,
+    pub music: Table<Sound>,
     pub macros: Table<Actions>,
 }
 
 impl Records {
     pub(super) fn read(tables: &mut Tables<'_, '_, '_>) -> Self {
-        tables.read("sound", Opcode::SOUND, media::sound);
-        tables.read("music", Opcode::MUSIC, media::sound);
         tables.read("video", Opcode::VIDEO, media::video);
         tables.read("camera", Opcode::CAMERA, media::camera);
         Self {
@@ -136,6 +138,8 @@ impl Records {
             ),
             analog_clocks: tables.read("analog_clock", Opcode::ANALOG_CLOCK, dials::analog_clock),
             weekdays: tables.read("weekday", Opcode::WEEKDAY, dials::weekday),
+            sounds: tables.read("sound", Opcode::SOUND, sound::sound),
+            music: tables.read("music", Opcode::MUSIC, sound::sound),
             macros: tables.read("macro", Opcode::MACRO, |fields| {
                 fields.required("actions", ActionList)
             }),

@@ -29,7 +29,7 @@ impl Bench {
     /// Sets the config. Any device that `text` does not name is "none", never this machine's.
     pub fn config(self, text: &str) -> Self {
         let mut config: toml::Table = text.parse().unwrap();
-        for device in ["display", "touch", "backlight"] {
+        for device in ["display", "touch", "backlight", "audio"] {
             let table = config.entry(device).or_insert(toml::Table::new().into());
             table
                 .as_table_mut()

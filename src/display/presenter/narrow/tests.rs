@@ -69,6 +69,7 @@ fn assert_cheap(entry: &str, percent: usize, steps: impl Iterator<Item = Vec<u8>
         fallback_faces: Vec::new(),
         zone: jiff::tz::TimeZone::UTC,
         user_commands: false,
+        lacks: Default::default(),
     };
     let mut engine = Engine::new(settings, Saved::default(), Now::default());
     engine.load(loaded.project, loaded.library);

@@ -41,6 +41,7 @@ impl Rig {
             fallback_faces: Vec::new(),
             zone: TimeZone::UTC,
             user_commands: false,
+            lacks: Default::default(),
         };
         let mut engine = Engine::new(settings, Saved::default(), Now::default());
         engine.load(loaded.project, loaded.library);

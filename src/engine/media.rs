@@ -1,0 +1,178 @@
+//! What plays: one track, which is music or a video, and one effect over it.
+//!
+//! The engine only keeps the books. Its owner serves each [`Request`], and tells of a
+//! clip's end with [`Engine::clip_ended`].
+
+use super::{Engine, Output};
+use crate::project::records::Sound;
+use crate::project::{Actions, File};
+use crate::protocol::{Playback, RecordKey, Refusal};
+
+/// Why the board cannot play each kind of media, if it cannot.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lacks {
+    pub sound: Option<&'static str>,
+}
+
+/// Tells one playing of a clip from all others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Ticket(u64);
+
+/// A sound file to play.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clip {
+    pub ticket: Ticket,
+    pub file: File,
+    pub repeat: bool,
+}
+
+/// A change to what plays. A track is always stopped before the next one starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Request {
+    PlayEffect(Clip),
+    StopEffect,
+    PlayMusic(Clip),
+    /// For the track, of either kind.
+    Track(Playback),
+}
+
+/// How a clip came to its end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    /// By a command, or by another clip that took its place.
+    Stopped,
+    /// With the cause, for the log.
+    Failed(String),
+}
+
+struct Playing {
+    ticket: Ticket,
+    key: RecordKey,
+    on_end: Actions,
+}
+
+/// What plays now.
+#[derive(Default)]
+pub(super) struct Media {
+    tickets: u64,
+    effect: Option<Playing>,
+    track: Option<Playing>,
+}
+
+impl Media {
+    /// A ticket that no other clip has.
+    pub fn ticket(&mut self) -> Ticket {
+        self.tickets += 1;
+        Ticket(self.tickets)
+    }
+}
+
+impl Engine {
+    /// B8
+    pub(super) fn play_effect(
+        &mut self,
+        key: RecordKey,
+        sound: &Sound,
+        repeat: bool,
+    ) -> Result<(), Refusal> {
+        let file = self.playable(sound)?;
+        self.stop_effect();
+        let ticket = self.media.ticket();
+        self.media.effect = Some(Playing {
+            ticket,
+            key,
+            on_end: sound.on_end,
+        });
+        self.request(Request::PlayEffect(Clip {
+            ticket,
+            file,
+            repeat,
+        }));
+        Ok(())
+    }
+
+    /// F9
+    pub(super) fn play_music(
+        &mut self,
+        key: RecordKey,
+        music: &Sound,
+        repeat: bool,
+    ) -> Result<(), Refusal> {
+        let file = self.playable(music)?;
+        let ticket = self.start_track(key, music.on_end);
+        self.request(Request::PlayMusic(Clip {
+            ticket,
+            file,
+            repeat,
+        }));
+        Ok(())
+    }
+
+    fn playable(&mut self, sound: &Sound) -> Result<File, Refusal> {
+        if let Some(cause) = self.settings.lacks.sound {
+            return Err(Refusal::Unavailable(cause));
+        }
+        let file = sound.file.clone().ok_or(Refusal::NoProject)?;
+        self.assets.probe_sound(&file).map(|()| file)
+    }
+
+    /// Stops the track and books the next. The caller requests that it plays.
+    pub(super) fn start_track(&mut self, key: RecordKey, on_end: Actions) -> Ticket {
+        self.stop_track();
+        let ticket = self.media.ticket();
+        self.media.track = Some(Playing {
+            ticket,
+            key,
+            on_end,
+        });
+        ticket
+    }
+
+    /// B9
+    pub(super) fn stop_effect(&mut self) {
+        if let Some(effect) = self.media.effect.take() {
+            self.request(Request::StopEffect);
+            self.tell_end(effect.key, Ending::Stopped);
+        }
+    }
+
+    /// Stops the music or video, without its `on_end`.
+    pub(super) fn stop_track(&mut self) {
+        if let Some(track) = self.media.track.take() {
+            self.request(Request::Track(Playback::Stop));
+            self.tell_end(track.key, Ending::Stopped);
+        }
+    }
+
+    /// F8
+    pub(super) fn control_track(&mut self, playback: Playback) {
+        match playback {
+            Playback::Stop => self.stop_track(),
+            _ if self.media.track.is_some() => self.request(Request::Track(playback)),
+            _ => {}
+        }
+    }
+
+    /// Takes the news that a clip ended by itself. One that was stopped meanwhile is ignored.
+    ///
+    /// `on_end` runs after a failure too, so that a bad clip cannot strand the user on its page.
+    pub fn clip_ended(&mut self, ticket: Ticket, ending: Ending) {
+        let Media { effect, track, .. } = &mut self.media;
+        let take = |slot: &mut Option<Playing>| slot.take_if(|playing| playing.ticket == ticket);
+        if let Some(ended) = take(effect).or_else(|| take(track)) {
+            self.tell_end(ended.key, ending);
+            self.run_actions(ended.on_end);
+            self.run_arrival();
+        }
+    }
+
+    /// Asks the owner for a change to what plays.
+    pub(super) fn request(&mut self, request: Request) {
+        self.outputs.push(Output::Media(request));
+    }
+
+    fn tell_end(&mut self, key: RecordKey, ending: Ending) {
+        self.outputs.push(Output::ClipEnded { key, ending });
+    }
+}

@@ -1,0 +1,3 @@
+//! Playing sound and video.
+
+pub mod sound;

@@ -1,0 +1,112 @@
+//! The `[audio]` table.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use crate::hardware::{Level, Pin};
+
+/// What a build without the sound card says when it needs one.
+pub const NO_ALSA: &str = "this paneld was built without the feature `alsa`, so it cannot use a sound card; build it with `--features alsa`, or set the audio device to \"none\"";
+
+/// Where sound goes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub enum AudioSpec {
+    /// ALSA's default device, if this build has ALSA.
+    #[default]
+    Auto,
+    Alsa(String),
+    Wav(PathBuf),
+    None,
+}
+
+impl FromStr for AudioSpec {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match (text, text.split_once(':')) {
+            ("auto", _) => Ok(Self::Auto),
+            ("none", _) => Ok(Self::None),
+            (_, Some(("alsa", _))) if !cfg!(feature = "alsa") => Err(NO_ALSA.into()),
+            (_, Some(("alsa", name))) if !name.is_empty() && !name.contains('\0') => {
+                Ok(Self::Alsa(name.into()))
+            }
+            (_, Some(("wav", path))) if !path.is_empty() => Ok(Self::Wav(path.into())),
+            _ => Err(format!(
+                "{text:?} is no audio device; write alsa:default, alsa:plughw:0, wav:FILE, auto or none"
+            )),
+        }
+    }
+}
+
+impl TryFrom<String> for AudioSpec {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for AudioSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto if cfg!(feature = "alsa") => f.write_str("alsa:default"),
+            Self::Auto => f.write_str("none (built without the feature `alsa`)"),
+            Self::Alsa(name) => write!(f, "alsa:{name}"),
+            Self::Wav(path) => write!(f, "wav:{}", path.display()),
+            Self::None => f.write_str("none"),
+        }
+    }
+}
+
+/// The `[audio]` table.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct AudioConfig {
+    pub device: AudioSpec,
+    /// Of the mixer and the output, in Hz.
+    pub rate: u32,
+    /// How much sound the card holds, which is also how late a click is over music.
+    pub buffer_ms: u32,
+    pub amplifier_pin: Option<Pin>,
+    pub amplifier_active: Level,
+    /// How long the amplifier takes to wake.
+    pub amplifier_delay_ms: u32,
+}
+
+impl Default for AudioConfig {
+    fn default() -> Self {
+        Self {
+            device: AudioSpec::Auto,
+            rate: 44_100,
+            buffer_ms: 40,
+            amplifier_pin: None,
+            amplifier_active: Level::High,
+            amplifier_delay_ms: 0,
+        }
+    }
+}
+
+impl AudioConfig {
+    /// Says which value is out of range, if one is.
+    pub fn check(&self) -> Result<(), String> {
+        let within = |key, value, range: RangeInclusive<u32>| {
+            let (least, most) = (range.start(), range.end());
+            range.contains(&value).then_some(()).ok_or_else(|| {
+                format!("[audio] has `{key} = {value}`; it must be from {least} to {most}")
+            })
+        };
+        within("rate", self.rate, 8_000..=96_000)?;
+        within("buffer_ms", self.buffer_ms, 20..=500)?;
+        within("amplifier_delay_ms", self.amplifier_delay_ms, 0..=1000)
+    }
+
+    /// Why sound commands must be refused: the board would use a card, and the build cannot.
+    pub fn lack(&self) -> Option<&'static str> {
+        (self.device == AudioSpec::Auto && !cfg!(feature = "alsa")).then_some(NO_ALSA)
+    }
+}

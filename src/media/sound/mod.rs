@@ -1,0 +1,199 @@
+//! Sound: a track and an effect, mixed on a thread of their own.
+//!
+//! Whatever sounds reaches the mixer through a pipe, as 16-bit stereo at its rate. A file's
+//! decoder is a thread at the other end, and a video's is a process. The pipe bounds the memory
+//! and paces the decoder, and closing it ends the decoder.
+
+mod amplifier;
+mod config;
+mod decode;
+mod gain;
+mod output;
+mod resample;
+mod stream;
+mod voice;
+mod worker;
+
+use std::convert::Infallible;
+use std::os::fd::OwnedFd;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
+use std::{future, io, thread};
+
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
+
+pub use config::{AudioConfig, AudioSpec};
+pub use stream::Stream;
+
+use self::worker::Worker;
+use crate::engine::{Clip, Ending, Ticket};
+use crate::hardware::Board;
+use crate::protocol::{MAX_VOLUME, Playback};
+
+/// A left and a right sample.
+type Frame = [i16; 2];
+
+/// How much is mixed at a time. Fades and changes of volume take as long.
+const BLOCK: Duration = Duration::from_millis(10);
+
+/// How long a stop waits for a driver that is stuck.
+const STOP_PATIENCE: Duration = Duration::from_secs(1);
+
+/// What the mixer tells.
+#[derive(Debug, PartialEq, Eq)]
+pub enum SoundEvent {
+    /// The last of a clip has been heard.
+    Ended(Ticket, Ending),
+    /// [`Mixer::describe`] has changed.
+    StateChanged,
+}
+
+enum Order {
+    File(Clip),
+    Pipe(OwnedFd, Stream),
+    Stop,
+}
+
+/// What the thread should do. Only the latest counts, so a burst of commands queues nothing.
+#[derive(Default)]
+struct Wanted {
+    track: Option<Order>,
+    effect: Option<Order>,
+    is_paused: bool,
+    volume: u8,
+    is_stopping: bool,
+}
+
+#[derive(Default)]
+struct Shared {
+    wanted: Mutex<Wanted>,
+    changed: Condvar,
+    /// Why the output or the amplifier does not work.
+    fault: Mutex<Option<String>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// How long `frames` last at `rate`.
+fn duration(frames: u64, rate: u32) -> Duration {
+    Duration::from_secs(frames) / rate
+}
+
+/// The main loop's end of the mixer. No call waits. Dropping it fades out and stops the thread.
+pub struct Mixer {
+    device: AudioSpec,
+    rate: u32,
+    volume: u8,
+    shared: Arc<Shared>,
+    events: UnboundedReceiver<SoundEvent>,
+    /// Disconnects when the thread ends: a join with a time limit.
+    ended: mpsc::Receiver<Infallible>,
+}
+
+impl Mixer {
+    /// A missing card or GPIO chip is no error.
+    pub fn start(config: &AudioConfig, board: Arc<dyn Board>) -> io::Result<Self> {
+        let shared = Arc::<Shared>::default();
+        lock(&shared.wanted).volume = MAX_VOLUME;
+        // There is at most one event for each block, and the main loop takes them as they come.
+        let ((teller, events), (alive, ended)) = (unbounded_channel(), mpsc::channel());
+        let (own_config, own_shared) = (config.clone(), shared.clone());
+        thread::Builder::new().name("mixer".into()).spawn(move || {
+            Worker::new(&own_config, board, own_shared, teller).run();
+            drop(alive);
+        })?;
+        Ok(Self {
+            device: config.device.clone(),
+            rate: config.rate,
+            volume: MAX_VOLUME,
+            shared,
+            events,
+            ended,
+        })
+    }
+
+    /// Frames a second.
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// Plays a file over the track, in place of the last effect.
+    pub fn play_effect(&self, clip: Clip) {
+        self.change(|wanted| wanted.effect = Some(Order::File(clip)));
+    }
+
+    /// Fades the effect out.
+    pub fn stop_effect(&self) {
+        self.change(|wanted| wanted.effect = Some(Order::Stop));
+    }
+
+    /// Plays a file as the track.
+    pub fn play_music(&self, clip: Clip) {
+        self.replace_track(Order::File(clip));
+    }
+
+    /// Plays the read end of a pipe as the track: interleaved s16le stereo at [`Mixer::rate`].
+    ///
+    /// An empty pipe is silence, during which the position stands. Its end is no [`SoundEvent`].
+    pub fn play_stream(&self, pipe: OwnedFd) -> Stream {
+        let stream = Stream::default();
+        self.replace_track(Order::Pipe(pipe, stream.clone()));
+        stream
+    }
+
+    /// Stops, pauses or resumes the track.
+    pub fn control(&self, playback: Playback) {
+        match playback {
+            Playback::Stop => self.replace_track(Order::Stop),
+            _ => self.change(|wanted| wanted.is_paused = playback == Playback::Pause),
+        }
+    }
+
+    /// From 0 to [`MAX_VOLUME`]. It wakes no thread.
+    pub fn set_volume(&mut self, level: u8) {
+        if std::mem::replace(&mut self.volume, level) != level {
+            lock(&self.shared.wanted).volume = level;
+        }
+    }
+
+    /// Waits for news. It is cancel-safe.
+    pub async fn next(&mut self) -> SoundEvent {
+        match self.events.recv().await {
+            Some(event) => event,
+            None => future::pending().await,
+        }
+    }
+
+    /// The output, and its fault if it has one.
+    pub fn describe(&self) -> String {
+        match &*lock(&self.shared.fault) {
+            None => self.device.to_string(),
+            Some(fault) => format!("{} (waiting: {fault})", self.device),
+        }
+    }
+
+    fn replace_track(&self, order: Order) {
+        self.change(|wanted| {
+            wanted.track = Some(order);
+            wanted.is_paused = false;
+        });
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Wanted)) {
+        change(&mut lock(&self.shared.wanted));
+        self.shared.changed.notify_one();
+    }
+}
+
+impl Drop for Mixer {
+    fn drop(&mut self) {
+        self.change(|wanted| {
+            (wanted.track, wanted.effect) = (Some(Order::Stop), Some(Order::Stop));
+            wanted.is_stopping = true;
+        });
+        // Either outcome ends the wait.
+        let _ = self.ended.recv_timeout(STOP_PATIENCE);
+    }
+}

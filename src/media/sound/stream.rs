@@ -1,0 +1,48 @@
+//! How much of a pipe has been heard: a video's master clock.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::lock;
+
+#[derive(Default)]
+struct Progress {
+    /// How much has gone to the output.
+    written: Duration,
+    /// When the last of that is heard.
+    heard_at: Option<Instant>,
+    /// The latest answer, since a card's delay jitters and a clock must not go back.
+    told: Duration,
+    is_over: bool,
+}
+
+/// A view of a pipe that plays, for any thread. Dropping it does not stop the sound.
+#[derive(Clone, Default)]
+pub struct Stream(Arc<Mutex<Progress>>);
+
+impl Stream {
+    /// How much has been heard. It runs smoothly between the mixer's blocks, and never goes back.
+    pub fn position(&self) -> Duration {
+        let mut progress = lock(&self.0);
+        let on_its_way = (progress.heard_at).map_or(Duration::ZERO, |at| {
+            at.saturating_duration_since(Instant::now())
+        });
+        progress.told = (progress.told).max(progress.written.saturating_sub(on_its_way));
+        progress.told
+    }
+
+    /// Whether the pipe has ended or was stopped, and all that was taken from it has been heard.
+    pub fn is_finished(&self) -> bool {
+        let progress = lock(&self.0);
+        progress.is_over && progress.heard_at.is_none_or(|at| at <= Instant::now())
+    }
+
+    pub(super) fn advance(&self, written: Duration, heard_at: Instant) {
+        let mut progress = lock(&self.0);
+        (progress.written, progress.heard_at) = (written, Some(heard_at));
+    }
+
+    pub(super) fn finish(&self) {
+        lock(&self.0).is_over = true;
+    }
+}

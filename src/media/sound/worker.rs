@@ -1,0 +1,217 @@
+//! The mixer's thread.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc::UnboundedSender;
+
+use super::amplifier::Amplifier;
+use super::output::Output;
+use super::voice::{Decoders, Voice};
+use super::{AudioConfig, BLOCK, Frame, Order, Shared, SoundEvent, Wanted, gain, lock};
+use crate::engine::Ending;
+use crate::hardware::Board;
+
+/// Mixes while anything sounds, and sleeps otherwise.
+pub struct Worker {
+    shared: Arc<Shared>,
+    events: UnboundedSender<SoundEvent>,
+    output: Output,
+    amplifier: Amplifier,
+    amplifier_delay: Duration,
+    is_amplified: bool,
+    decoders: Decoders,
+    rate: u32,
+    track: Option<Voice>,
+    effect: Option<Voice>,
+    /// Stopped, and fading out in the next block.
+    leaving: Vec<Voice>,
+    is_paused: bool,
+    gain: i32,
+    sum: Vec<[i32; 2]>,
+    block: Vec<Frame>,
+    /// The ends of clips, each with the time at which it is heard.
+    endings: VecDeque<(Instant, SoundEvent)>,
+    /// When the last sound will have left the output. `None` while the output rests.
+    quiet_at: Option<Instant>,
+}
+
+impl Worker {
+    /// Opens the output and the amplifier's pin.
+    pub fn new(
+        config: &AudioConfig,
+        board: Arc<dyn Board>,
+        shared: Arc<Shared>,
+        events: UnboundedSender<SoundEvent>,
+    ) -> Self {
+        let frames = (BLOCK * config.rate).as_secs() as usize;
+        Self {
+            shared,
+            events,
+            amplifier: Amplifier::new(config, board),
+            amplifier_delay: Duration::from_millis(config.amplifier_delay_ms.into()),
+            is_amplified: false,
+            output: Output::new(config),
+            decoders: Decoders::new(config.rate),
+            rate: config.rate,
+            track: None,
+            effect: None,
+            leaving: Vec::new(),
+            is_paused: false,
+            gain: 0,
+            sum: vec![[0; 2]; frames],
+            block: vec![[0; 2]; frames],
+            endings: VecDeque::new(),
+            quiet_at: None,
+        }
+    }
+
+    /// Returns when the mixer is dropped and the sound has died away.
+    pub fn run(mut self) {
+        loop {
+            self.publish_fault();
+            let is_stopping = self.take_orders();
+            let now = Instant::now();
+            while let Some((at, _)) = self.endings.front()
+                && (*at <= now || self.quiet_at.is_none())
+            {
+                // Failing only means that the daemon is stopping.
+                let _ = (self.endings.pop_front()).map(|(_, event)| self.events.send(event));
+            }
+            if self.has_sound() {
+                self.play_block();
+            } else if self.quiet_at.is_some_and(|at| now < at) {
+                self.write_silence();
+            } else if self.quiet_at.take().is_some() {
+                self.amplify(false);
+                self.output.rest();
+            } else if is_stopping {
+                return;
+            } else {
+                self.sleep();
+            }
+        }
+    }
+
+    fn sleep(&self) {
+        let is_same = |wanted: &mut Wanted| {
+            wanted.track.is_none() && wanted.effect.is_none() && wanted.is_paused == self.is_paused
+        };
+        let wanted = lock(&self.shared.wanted);
+        let waited = self.shared.changed.wait_while(wanted, is_same);
+        drop(waited.unwrap_or_else(PoisonError::into_inner));
+    }
+
+    /// Gives whether the mixer is stopping.
+    fn take_orders(&mut self) -> bool {
+        let mut wanted = lock(&self.shared.wanted);
+        let (track, effect) = (wanted.track.take(), wanted.effect.take());
+        let (volume, is_paused, is_stopping) =
+            (wanted.volume, wanted.is_paused, wanted.is_stopping);
+        drop(wanted);
+        self.gain = gain::of_volume(volume);
+        let mut is_new = std::mem::replace(&mut self.is_paused, is_paused) && !is_paused;
+        if let Some(order) = track {
+            self.leaving
+                .extend(self.track.take().filter(Voice::is_sounding));
+            self.track = self.start(order);
+            is_new |= self.track.is_some();
+        }
+        if let Some(order) = effect {
+            self.leaving
+                .extend(self.effect.take().filter(Voice::is_sounding));
+            self.effect = self.start(order);
+            is_new |= self.effect.is_some();
+        }
+        if is_new {
+            self.output.open();
+        }
+        is_stopping
+    }
+
+    fn start(&mut self, order: Order) -> Option<Voice> {
+        match order {
+            Order::Stop => None,
+            Order::Pipe(pipe, stream) => Some(Voice::new(pipe, stream, self.block.len())),
+            Order::File(clip) => {
+                let (ticket, file) = (clip.ticket, clip.file.clone());
+                let started = self.decoders.start(clip, self.block.len());
+                if let Err(error) = &started {
+                    let ending = Ending::Failed(format!("cannot play {file}: {error}"));
+                    // A block passes first, so that an `on_end` that plays it again cannot spin.
+                    std::thread::sleep(BLOCK);
+                    let event = SoundEvent::Ended(ticket, ending);
+                    self.endings.push_back((Instant::now(), event));
+                }
+                started.ok()
+            }
+        }
+    }
+
+    fn track_runs(&self) -> bool {
+        (self.track.as_ref()).is_some_and(|track| !self.is_paused || track.is_sounding())
+    }
+
+    fn has_sound(&self) -> bool {
+        self.track_runs() || self.effect.is_some() || !self.leaving.is_empty()
+    }
+
+    fn play_block(&mut self) {
+        self.amplify(self.output.fault.is_none());
+        let (slack, track_runs) = (self.output.slack(), self.track_runs());
+        self.sum.fill([0; 2]);
+        for mut voice in self.leaving.drain(..) {
+            voice.mix(&mut self.sum, 0, Duration::ZERO);
+        }
+        if let Some(track) = self.track.as_mut().filter(|_| track_runs) {
+            let gain = if self.is_paused { 0 } else { self.gain };
+            track.mix(&mut self.sum, gain, slack);
+        }
+        if let Some(effect) = &mut self.effect {
+            effect.mix(&mut self.sum, self.gain, slack);
+        }
+        for (frame, sum) in self.block.iter_mut().zip(&self.sum) {
+            *frame = sum.map(gain::saturate);
+        }
+        let heard_at = self.output.write(&self.block);
+        self.quiet_at = Some(heard_at);
+        for slot in [&mut self.track, &mut self.effect] {
+            if let Some(voice) = slot {
+                voice.written(heard_at, self.rate);
+            }
+            let ended = slot.take_if(|voice| voice.is_over());
+            if let Some((ticket, ending)) = ended.and_then(|voice| voice.ending()) {
+                let event = SoundEvent::Ended(ticket, ending);
+                self.endings.push_back((heard_at, event));
+            }
+        }
+    }
+
+    fn write_silence(&mut self) {
+        self.block.fill([0; 2]);
+        self.output.write(&self.block);
+    }
+
+    fn amplify(&mut self, is_on: bool) {
+        if std::mem::replace(&mut self.is_amplified, is_on) == is_on {
+            return;
+        }
+        self.amplifier.set(is_on);
+        if is_on {
+            for _ in 0..self.amplifier_delay.as_millis().div_ceil(BLOCK.as_millis()) {
+                self.write_silence();
+            }
+        }
+    }
+
+    fn publish_fault(&self) {
+        let fault = (self.output.fault.as_ref()).or(self.amplifier.fault.as_ref());
+        let mut published = lock(&self.shared.fault);
+        if published.as_ref() != fault {
+            *published = fault.cloned();
+            // Failing only means that the daemon is stopping.
+            let _ = self.events.send(SoundEvent::StateChanged);
+        }
+    }
+}
