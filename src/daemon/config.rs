@@ -14,6 +14,7 @@ use super::link::SerialConfig;
 use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
+use crate::media::video::{find_program, wire::CameraConfig};
 use crate::project::{Environment, FontsConfig, Limits, Source};
 use crate::text_file;
 
@@ -27,6 +28,7 @@ const FORMAT: u32 = 1;
 #[serde(default, deny_unknown_fields)]
 struct MediaConfig {
     folder: Option<PathBuf>,
+    video_program: Option<PathBuf>,
 }
 
 /// The `[keyboard]` table.
@@ -54,6 +56,7 @@ pub struct Config {
     pub keys: KeysConfig,
     pub backlight: BacklightConfig,
     pub audio: AudioConfig,
+    pub camera: CameraConfig,
     pub fonts: FontsConfig,
     keyboard: KeyboardConfig,
     media: MediaConfig,
@@ -80,6 +83,11 @@ impl Config {
         };
         config.apply(args);
         Ok(config)
+    }
+
+    /// Where `paneld-video` is, if it is installed.
+    pub fn video_program(&self) -> Option<PathBuf> {
+        find_program(self.media.video_program.as_deref())
     }
 
     fn read(path: &Path) -> anyhow::Result<Self> {

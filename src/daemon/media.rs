@@ -1,13 +1,14 @@
 //! Serves the engine's media requests.
 
-use std::io;
 use std::sync::Arc;
 use std::time::Instant;
+use std::{future, io};
 
 use tracing::{info, warn};
 
 use super::config::Config;
 use super::throttle::Throttle;
+use super::video::{Decoders, NO_PROGRAM, News};
 use crate::engine::{Engine, Lacks, Request};
 use crate::hardware::Board;
 use crate::media::sound::{Mixer, SoundEvent};
@@ -15,11 +16,14 @@ use crate::media::sound::{Mixer, SoundEvent};
 /// What the players tell.
 pub enum MediaEvent {
     Sound(SoundEvent),
+    Video(News),
 }
 
 /// The players.
 pub struct Media {
     mixer: Mixer,
+    /// `None` without `paneld-video`.
+    decoders: Option<Decoders>,
     throttle: Throttle,
 }
 
@@ -28,8 +32,10 @@ impl Media {
     pub fn start(config: &Config, board: Arc<dyn Board>) -> io::Result<Self> {
         let mixer = Mixer::start(&config.audio, board)?;
         info!("audio: {}", config.audio.device);
+        let start = |program| Decoders::start(program, config.camera.clone());
         Ok(Self {
             mixer,
+            decoders: config.video_program().map(start).transpose()?,
             throttle: Throttle::default(),
         })
     }
@@ -38,6 +44,7 @@ impl Media {
     pub fn lacks(config: &Config) -> Lacks {
         Lacks {
             sound: config.audio.lack(),
+            video: config.video_program().is_none().then_some(NO_PROGRAM),
         }
     }
 
@@ -47,7 +54,24 @@ impl Media {
             Request::PlayEffect(clip) => self.mixer.play_effect(clip),
             Request::StopEffect => self.mixer.stop_effect(),
             Request::PlayMusic(clip) => self.mixer.play_music(clip),
-            Request::Track(playback) => self.mixer.control(playback),
+            Request::Track(playback) => {
+                self.mixer.control(playback);
+                self.decode(|decoders| decoders.control(playback));
+            }
+            Request::PlayVideo { feed, file, repeat } => {
+                let rate = self.mixer.rate();
+                self.decode(|decoders| decoders.play(feed, file, repeat, rate));
+            }
+            Request::ShowCamera { feed, mirror } => {
+                self.decode(|decoders| decoders.show_camera(feed, mirror))
+            }
+            Request::HideCamera => self.decode(Decoders::hide_camera),
+        }
+    }
+
+    fn decode(&mut self, order: impl FnOnce(&mut Decoders)) {
+        if let Some(decoders) = &mut self.decoders {
+            order(decoders);
         }
     }
 
@@ -58,12 +82,28 @@ impl Media {
 
     /// Waits for news. It is cancel-safe.
     pub async fn next(&mut self) -> MediaEvent {
-        MediaEvent::Sound(self.mixer.next().await)
+        let video = async {
+            match &mut self.decoders {
+                Some(decoders) => decoders.next().await,
+                None => future::pending().await,
+            }
+        };
+        tokio::select! {
+            event = self.mixer.next() => MediaEvent::Sound(event),
+            news = video => MediaEvent::Video(news),
+        }
     }
 
     /// Passes news on to the engine. True if a device's state has changed.
     pub fn deliver(&mut self, event: MediaEvent, engine: &mut Engine) -> bool {
         match event {
+            MediaEvent::Video(news) => {
+                let decoders = self.decoders.as_mut();
+                if let Some(line) = decoders.and_then(|all| all.deliver(news, engine, &self.mixer))
+                {
+                    self.complain(&line);
+                }
+            }
             MediaEvent::Sound(SoundEvent::Ended(ticket, ending)) => {
                 engine.clip_ended(ticket, ending)
             }

@@ -14,6 +14,7 @@ mod saved;
 mod state;
 mod throttle;
 mod traffic;
+mod video;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;

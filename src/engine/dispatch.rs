@@ -13,8 +13,8 @@ impl Engine {
         let records = &project.records;
         let key = command.record().unwrap_or_default();
         match command {
-            Command::Picture(key) => self.draw_pictures(records.pictures.find(key)?)?,
-            Command::ErasePicture(id) => self.erase_pictures(records.pictures.get(id)?)?,
+            Command::Picture(key) => self.draw_pictures(key, records.pictures.find(key)?)?,
+            Command::ErasePicture(id) => self.erase_pictures(key, records.pictures.get(id)?)?,
             Command::Translucent(id) => self.draw_translucent(records.translucents.get(id)?)?,
             Command::Image { x, y, keyed, image } => {
                 self.draw_image(*records.images.get(image)?, (x, y), keyed)?
@@ -117,6 +117,14 @@ impl Engine {
             Command::Music { id, repeat } => {
                 self.play_music(key, records.music.get(id)?, repeat)?
             }
+            Command::Video { id, window } => {
+                self.play_video(key, records.videos.get(id)?, window)?
+            }
+            Command::Camera(id) => self.show_camera(key, records.cameras.get(id)?)?,
+            Command::HideCamera(id) => records
+                .cameras
+                .get(id)
+                .map(|_| self.hide_camera(Some(key)))?,
             Command::Playback(playback) => self.control_track(playback),
             Command::Volume { level } => self.volume = level,
             Command::Ping => return Ok(Reply::Ready(self.has_project)),
@@ -127,7 +135,6 @@ impl Engine {
                     height: self.size().height as u16,
                 });
             }
-            _ => return Err(Refusal::Unavailable("this release cannot run that command")),
         }
         self.update_pressed_look();
         Ok(Reply::Done)
@@ -136,6 +143,8 @@ impl Engine {
     /// Stops all that belongs to the page. The caller draws the new backdrop.
     pub(super) fn change_page(&mut self) {
         self.close_keys(|_| true);
+        self.stop_video();
+        self.hide_camera(None);
         self.page = Page::default();
         if let Some(finger) = &mut self.finger {
             finger.may_press_area = false;
@@ -154,6 +163,8 @@ impl Engine {
             }
             Opcode::CURVE => self.page.curves.clear(),
             Opcode::KEYPAD | Opcode::KEYBOARD => self.close_keys(|open| open.opcode == kind),
+            Opcode::VIDEO | Opcode::VIDEO_WINDOW => self.stop_video(),
+            Opcode::CAMERA => self.hide_camera(None),
             Opcode::SWIPE => self.page.swipe = None,
             _ if self
                 .page

@@ -3,7 +3,7 @@
 //! The engine only keeps the books. Its owner serves each [`Request`], and tells of a
 //! clip's end with [`Engine::clip_ended`].
 
-use super::{Engine, Output};
+use super::{Engine, Feed, Output};
 use crate::project::records::Sound;
 use crate::project::{Actions, File};
 use crate::protocol::{Playback, RecordKey, Refusal};
@@ -12,6 +12,8 @@ use crate::protocol::{Playback, RecordKey, Refusal};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Lacks {
     pub sound: Option<&'static str>,
+    /// The camera too.
+    pub video: Option<&'static str>,
 }
 
 /// Tells one playing of a clip from all others.
@@ -32,6 +34,16 @@ pub enum Request {
     PlayEffect(Clip),
     StopEffect,
     PlayMusic(Clip),
+    PlayVideo {
+        feed: Feed,
+        file: File,
+        repeat: bool,
+    },
+    ShowCamera {
+        feed: Feed,
+        mirror: bool,
+    },
+    HideCamera,
     /// For the track, of either kind.
     Track(Playback),
 }
@@ -141,6 +153,7 @@ impl Engine {
     pub(super) fn stop_track(&mut self) {
         if let Some(track) = self.media.track.take() {
             self.request(Request::Track(Playback::Stop));
+            self.close_video(track.ticket);
             self.tell_end(track.key, Ending::Stopped);
         }
     }
@@ -161,6 +174,7 @@ impl Engine {
         let Media { effect, track, .. } = &mut self.media;
         let take = |slot: &mut Option<Playing>| slot.take_if(|playing| playing.ticket == ticket);
         if let Some(ended) = take(effect).or_else(|| take(track)) {
+            self.close_video(ticket);
             self.tell_end(ended.key, ending);
             self.run_actions(ended.on_end);
             self.run_arrival();

@@ -32,6 +32,7 @@ pub use media::{Clip, Ending, Lacks, Request, Ticket};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
 pub use widgets::slideshow::{Photo, PhotoRequest};
+pub use widgets::video::Feed;
 
 use self::animation::Running;
 use self::calibration::Calibrating;
@@ -44,6 +45,7 @@ use self::touch::Finger;
 use self::view::Hold;
 use self::widgets::buttons::{Held, PressedLook, Target};
 use self::widgets::curve::Channels;
+use self::widgets::video::{Raised, Viewers};
 use self::widgets::{Footprint, keys, slider, strip};
 use crate::gfx::{Face, Figure, Film, Picture, Size, Typesetter};
 use crate::lru::Lru;
@@ -131,6 +133,8 @@ impl Answer {
 struct Page {
     /// Where each live item was drawn last, so that its next update can erase that.
     footprints: HashMap<RecordKey, Footprint>,
+    /// What has been drawn of the records that stay above a video.
+    raised: HashMap<RecordKey, Raised>,
     /// Earliest first.
     buttons: Vec<Target>,
     areas: Vec<Target>,
@@ -149,6 +153,10 @@ struct Page {
 struct NoAssets;
 
 impl Assets for NoAssets {
+    fn probe_video(&mut self, _: &File) -> Result<(), Refusal> {
+        Err(Refusal::NoProject)
+    }
+
     fn probe_sound(&mut self, _: &File) -> Result<(), Refusal> {
         Err(Refusal::NoProject)
     }
@@ -193,6 +201,7 @@ pub struct Engine {
     light: Light,
     volume: u8,
     media: Media,
+    viewers: Viewers,
     outputs: Vec<Output>,
 }
 
@@ -224,6 +233,7 @@ impl Engine {
             light: Light::default(),
             volume: MAX_VOLUME,
             media: Media::default(),
+            viewers: Viewers::default(),
             outputs: Vec::new(),
         }
     }

@@ -61,7 +61,10 @@ impl Engine {
         if let Some(hold) = &self.hold {
             return painter.copy(&hold.picture);
         }
-        painter.copy(self.surface.screen());
+        if !self.is_behind_video(area) {
+            painter.copy(self.surface.screen());
+        }
+        self.draw_viewers(&mut painter);
         for look in &self.pressed_looks {
             look.draw(&mut painter);
         }

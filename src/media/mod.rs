@@ -1,3 +1,4 @@
 //! Playing sound and video.
 
 pub mod sound;
+pub mod video;

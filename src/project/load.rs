@@ -69,6 +69,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
         ..
     } = context;
     project.actions = actions::resolve(&project, &written, &mut faults);
+    (project.records).resolve_above(&project.directory, &mut faults);
     MacroCheck::run(&project, &written, &mut faults);
     if faults.iter().any(Fault::is_error) {
         return Err(report(faults));

@@ -4,9 +4,11 @@ use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::fs;
 use std::io::{self, BufRead, BufReader, Cursor, Seek};
+use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
+use rustix::fs::{MemfdFlags, Mode, OFlags, memfd_create};
 
 use super::fault::nearest;
 
@@ -67,6 +69,22 @@ impl File {
             Self::BuiltIn(path) => {
                 let file = DEMO.get_file(path).ok_or(io::ErrorKind::NotFound)?;
                 Ok(Box::new(Cursor::new(file.contents())))
+            }
+        }
+    }
+
+    /// An open descriptor, for another process to read. A built-in file is copied into memory.
+    pub fn descriptor(&self) -> io::Result<OwnedFd> {
+        match self {
+            Self::Disk(path) | Self::Media(path) => {
+                // It must not wait, should a pipe have taken the file's place.
+                let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK;
+                Ok(rustix::fs::open(path, flags, Mode::empty())?)
+            }
+            Self::BuiltIn(_) => {
+                let mut copy = fs::File::from(memfd_create("clip", MemfdFlags::CLOEXEC)?);
+                io::copy(&mut self.open()?, &mut copy)?;
+                Ok(copy.into())
             }
         }
     }

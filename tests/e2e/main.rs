@@ -26,4 +26,6 @@ mod system;
 mod test_pattern;
 mod text;
 mod touch;
+#[cfg(feature = "video")]
+mod video;
 mod widgets;

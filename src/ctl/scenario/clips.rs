@@ -54,6 +54,8 @@ impl Clips {
             Request::PlayEffect(clip) => self.effect = Timer::start(&clip, now),
             Request::StopEffect => self.effect = None,
             Request::PlayMusic(clip) => self.track = Timer::start(&clip, now),
+            // Nothing is decoded here, so a video shows nothing and plays until it is stopped.
+            Request::PlayVideo { .. } | Request::ShowCamera { .. } | Request::HideCamera => {}
             Request::Track(Playback::Stop) => self.track = None,
             Request::Track(playback) => {
                 if let Some(track) = &mut self.track {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::video::Raised;
 use crate::engine::Engine;
 use crate::engine::touch::Finger;
 use crate::gfx::{Blend, Color, Painter, Picture, Point, Rect, Size};
@@ -95,6 +96,14 @@ impl Engine {
         self.put_picture(&picture, record.placed.at, Blend::Alpha);
         let target = Target::button(RecordKey::new(Opcode::BUTTON, id), record, picture.size());
         register(&mut self.page.buttons, target);
+        // One that has taken another's place must hide that above a video too.
+        let buttons = &self.page.buttons;
+        self.page.raised.retain(|key, _| {
+            key.opcode != Opcode::BUTTON || buttons.iter().any(|button| button.key == *key)
+        });
+        self.raise(target.key, |_| {
+            Raised::Pictures(vec![(picture, record.placed.at)])
+        });
         Ok(())
     }
 
@@ -103,6 +112,7 @@ impl Engine {
             button.key == RecordKey::new(Opcode::BUTTON, id)
         }) {
             self.surface.erase(button.rect);
+            self.page.raised.remove(&button.key);
         }
     }
 

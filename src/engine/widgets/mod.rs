@@ -21,6 +21,7 @@ pub(super) mod slideshow;
 pub(super) mod strip;
 mod swipe;
 mod text;
+pub(super) mod video;
 
 use super::Engine;
 use crate::gfx::{Figure, Painter, Point, Rect};

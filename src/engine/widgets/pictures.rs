@@ -2,14 +2,19 @@
 
 use std::sync::Arc;
 
+use super::video::Raised;
 use crate::engine::Engine;
 use crate::gfx::{Blend, Picture, Point, Rect, Transparency};
 use crate::project::PictureId;
-use crate::project::records::{Pictures, Translucent};
-use crate::protocol::Refusal;
+use crate::project::records::{Pictures, Placed, Translucent};
+use crate::protocol::{RecordKey, Refusal};
 
 impl Engine {
-    pub(in crate::engine) fn draw_pictures(&mut self, record: &Pictures) -> Result<(), Refusal> {
+    pub(in crate::engine) fn draw_pictures(
+        &mut self,
+        key: RecordKey,
+        record: &Pictures,
+    ) -> Result<(), Refusal> {
         // The sizes prove that every file is usable, without holding them all in memory at once.
         if record.items.len() > 1 {
             self.rects_of(record)?;
@@ -18,13 +23,22 @@ impl Engine {
             let picture = self.assets.picture(item.picture)?;
             self.put_picture(&picture, item.at, Blend::Alpha);
         }
+        self.raise(key, |engine| {
+            let placed = |item: &Placed| Some((engine.assets.picture(item.picture).ok()?, item.at));
+            Raised::Pictures(record.items.iter().filter_map(placed).collect())
+        });
         Ok(())
     }
 
-    pub(in crate::engine) fn erase_pictures(&mut self, record: &Pictures) -> Result<(), Refusal> {
+    pub(in crate::engine) fn erase_pictures(
+        &mut self,
+        key: RecordKey,
+        record: &Pictures,
+    ) -> Result<(), Refusal> {
         for rect in self.rects_of(record)? {
             self.surface.erase(rect);
         }
+        self.page.raised.remove(&key);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! C0-C3, D0-D3, FC and FD.
 
+use super::video::Raised;
 use crate::engine::Engine;
 use crate::gfx::{Color, Face, Rect, TextFrame, TextStyle};
 use crate::project::records::Text;
@@ -11,6 +12,7 @@ impl Engine {
             .typesetter
             .set(text, &record.style, record.frame, self.surface.bounds());
         block.draw(&mut self.replace_live(key, block.area()));
+        self.raise(key, |_| Raised::Text(block));
     }
 
     pub(in crate::engine) fn draw_text_box(

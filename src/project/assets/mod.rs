@@ -10,6 +10,7 @@ mod mapped;
 mod photo;
 mod pinyin;
 mod sound;
+mod video;
 
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Read};
@@ -21,6 +22,7 @@ use tempfile::NamedTempFile;
 pub use decode::{Conversion, MAX_SIDE};
 pub use photo::{Album, Bookmark, Window};
 pub use sound::SoundReader;
+pub use video::probe_video;
 
 use self::disk_cache::{DiskCache, Fingerprint};
 use self::mapped::Mapped;
@@ -51,6 +53,9 @@ pub trait Assets {
 
     /// Whether `file` is there now and starts as a WAV or MP3 should.
     fn probe_sound(&mut self, file: &File) -> Result<(), Refusal>;
+
+    /// Whether `file` is there now and starts as a video should.
+    fn probe_video(&mut self, file: &File) -> Result<(), Refusal>;
 }
 
 /// Why a file cannot be used.
@@ -78,6 +83,10 @@ pub enum AssetError {
     NotAFont,
     #[error("it is not a WAV or MP3 file")]
     NotASound,
+    #[error("it is not an MP4, AVI, Matroska or MPEG file")]
+    NotAVideo,
+    #[error("it is an MP4 without its index (moov), so it was cut off")]
+    NoIndex,
     #[error("it is damaged, or of a rare kind ({0})")]
     BadSound(String),
 }
@@ -96,6 +105,8 @@ impl AssetError {
             Self::MediaGif => "copy it into the project's folder",
             Self::TooLong(_) => "make it shorter or smaller",
             Self::NotAFont => "use a .ttf, .otf or .ttc file",
+            Self::NotAVideo => "convert it to an MP4 with H.264",
+            Self::NoIndex => "copy or export it again",
             Self::NotASound | Self::BadSound(_) => "export it again, as a 16-bit WAV or an MP3",
         }
     }
@@ -345,6 +356,12 @@ impl Library {
 }
 
 impl Assets for Library {
+    fn probe_video(&mut self, file: &File) -> Result<(), Refusal> {
+        probe_video(file).map_err(|error| {
+            Refusal::Unreadable(format!("cannot play {file}: {error}; {}", error.cure()))
+        })
+    }
+
     fn probe_sound(&mut self, file: &File) -> Result<(), Refusal> {
         SoundReader::open(file).map(drop).map_err(|error| {
             Refusal::Unreadable(format!("cannot play {file}: {error}; {}", error.cure()))

@@ -3,7 +3,7 @@
 use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
 use crate::gfx::{Face, Point, Rect};
 use crate::project::actions::MAX_STEPS;
-use crate::project::assets::{AssetError, Conversion, SoundReader};
+use crate::project::assets::{AssetError, Conversion, SoundReader, probe_video};
 use crate::project::{Actions, File, FilmId, PictureId};
 use crate::protocol::Opcode;
 
@@ -34,10 +34,10 @@ impl Context<'_> {
     }
 }
 
-/// A file that is only opened when it plays.
-pub struct AnyFile;
+/// A video file. One under the media folder may come later.
+pub struct VideoFile;
 
-impl Parse for AnyFile {
+impl Parse for VideoFile {
     type Output = File;
 
     fn wanted(&self) -> String {
@@ -47,7 +47,7 @@ impl Parse for AnyFile {
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
         context.with_file(value, |_, file| match file {
             File::Media(_) => Ok(file),
-            _ => Ok(file.open().map(|_| file)?),
+            _ => probe_video(&file).map(|()| file),
         })
     }
 }

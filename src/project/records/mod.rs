@@ -21,6 +21,7 @@ pub use gauges::{Arc, Bar, Curve, Qr, Ring};
 pub use gestures::{Knob, Slider, Strip, StripPage, Swipe, Track};
 pub use glyph_text::{GlyphPictures, GlyphText};
 pub use keys::{KeyColors, KeyLayout, Keys, Meaning, OwnLayout, Role};
+pub use media::{Camera, Pane, Video};
 pub use pictures::{Pictures, Placed, Translucent};
 pub use shapes::{Dot, Drawing};
 pub use sound::Sound;
@@ -31,7 +32,7 @@ pub use text::Text;
 use super::reader::{ActionList, Fields, POINT, REACH, SIZE, Word};
 use super::{Actions, PictureId};
 use crate::gfx::{Face, Point, Rect, Size};
-use crate::protocol::Opcode;
+use crate::protocol::{Opcode, RecordKey};
 
 /// How a picture of another size goes into a window.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,13 +81,16 @@ pub struct Records {
     pub weekdays: Table<Weekday>,
     pub sounds: Table<Sound>,
     pub music: Table<Sound>,
+    pub videos: Table<Video>,
+    pub cameras: Table<Camera>,
     pub macros: Table<Actions>,
+    /// Those that stay above any video or camera.
+    pub raised: foldhash::HashSet<RecordKey>,
 }
 
 impl Records {
     pub(super) fn read(tables: &mut Tables<'_, '_, '_>) -> Self {
-        tables.read("video", Opcode::VIDEO, media::video);
-        tables.read("camera", Opcode::CAMERA, media::camera);
+        let screen = tables.screen;
         Self {
             pictures: tables.read("picture", Opcode::PICTURE, pictures::pictures),
             translucents: tables.read("translucent", Opcode::TRANSLUCENT, pictures::translucent),
@@ -110,12 +114,9 @@ impl Records {
                 .read("slide_in", Opcode::SLIDE_IN, animations::slide_in)
                 .join(tables.read("scroll", Opcode::SCROLL, animations::scroll)),
             gifs: tables.read("gif", Opcode::GIF, animations::gif),
-            slideshows: {
-                let screen = tables.screen;
-                tables.read("slideshow", Opcode::SLIDESHOW, |fields| {
-                    animations::slideshow(fields, screen)
-                })
-            },
+            slideshows: tables.read("slideshow", Opcode::SLIDESHOW, |fields| {
+                animations::slideshow(fields, screen)
+            }),
             glyph_texts: tables.read("glyph_text", Opcode::PLAIN_NUMBER, glyph_text::glyph_text),
             qrs: tables.read("qr", Opcode::QR, gauges::qr),
             needles: tables.read("needle", Opcode::NEEDLE, dials::needle),
@@ -140,6 +141,13 @@ impl Records {
             weekdays: tables.read("weekday", Opcode::WEEKDAY, dials::weekday),
             sounds: tables.read("sound", Opcode::SOUND, sound::sound),
             music: tables.read("music", Opcode::MUSIC, sound::sound),
+            videos: tables.read("video", Opcode::VIDEO, |fields| {
+                media::video(fields, screen)
+            }),
+            cameras: tables.read("camera", Opcode::CAMERA, |fields| {
+                media::camera(fields, screen)
+            }),
+            raised: Default::default(),
             macros: tables.read("macro", Opcode::MACRO, |fields| {
                 fields.required("actions", ActionList)
             }),

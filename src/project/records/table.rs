@@ -42,6 +42,10 @@ impl<T> Table<T> {
         self.rows.values().any(test)
     }
 
+    pub(super) fn all(&self) -> impl Iterator<Item = &T> {
+        self.rows.values()
+    }
+
     pub(super) fn join(mut self, other: Self) -> Self {
         self.rows.extend(other.rows);
         self

@@ -1,0 +1,84 @@
+//! `paneld-video`: decodes one clip or one camera for paneld, which starts it.
+//!
+//! It is the only program that links FFmpeg, so a bad file can bring down nothing else.
+
+mod camera;
+mod clip;
+mod confine;
+mod daemon;
+mod demux;
+mod ffi;
+mod scale;
+mod sound;
+mod v4l2;
+#[path = "../../media/video/wire.rs"]
+mod wire;
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+
+use self::daemon::Daemon;
+use self::wire::{Report, Source};
+
+/// Decodes video and the camera for paneld, which starts it as needed.
+#[derive(Parser)]
+#[command(name = "paneld-video", version)]
+enum Args {
+    /// Takes a job from the daemon on standard input
+    #[command(name = wire::SERVE, hide = true)]
+    Serve,
+    /// Decodes the file on standard input to 16-bit little-endian stereo on standard output
+    Sound {
+        /// Samples a second
+        #[arg(long, value_parser = clap::value_parser!(u32).range(4000..=384_000))]
+        rate: u32,
+        /// Start again at the end, with no gap
+        #[arg(long)]
+        repeat: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    match run(&Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("paneld-video: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &Args) -> Result<()> {
+    confine::limit().context("cannot limit this process")?;
+    ffmpeg_next::log::set_level(ffmpeg_next::log::Level::Quiet);
+    // A plain file, since the standard handle would look for line ends in the sound.
+    let output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    let input = io::stdin().as_fd().try_clone_to_owned()?;
+    if let Args::Sound { rate, repeat } = *args {
+        confine::open_nothing_more()?;
+        return sound::play_alone(Arc::new(input.into()), output, rate, repeat);
+    }
+    let (mut daemon, job, file) = Daemon::meet(input)?;
+    let outcome = match &job.source {
+        Source::Clip { rate, repeat } => {
+            confine::open_nothing_more()?;
+            let sound = sound::Sink::new(output, *rate);
+            let file = Arc::new(file.context("the job came with no file")?);
+            clip::play(&mut daemon, &job, &file, sound, *repeat)
+        }
+        Source::Camera { camera, mirror } => camera::show(&mut daemon, &job, camera, *mirror),
+    };
+    daemon.report(&Report::End {
+        time: *outcome.as_ref().unwrap_or(&daemon.last_frame()),
+        error: outcome.err().map(|error| format!("{error:#}")),
+    })?;
+    // The sound is the clock, so it must go on until the last frame has been shown.
+    daemon.wait_for_goodbye();
+    Ok(())
+}

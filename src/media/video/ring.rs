@@ -1,0 +1,62 @@
+//! The shared memory that frames arrive in.
+#![allow(unsafe_code)]
+
+use std::io;
+use std::ops::Range;
+use std::os::fd::OwnedFd;
+use std::sync::Arc;
+
+use memmap2::Mmap;
+use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, ftruncate, memfd_create};
+
+use super::wire::{SLOTS, Window};
+use crate::gfx::{Frame, Size};
+
+/// The daemon's view, which is read-only.
+pub struct Ring {
+    memory: Arc<Mmap>,
+    window: Window,
+}
+
+struct Slot(Arc<Mmap>, Range<usize>);
+
+impl AsRef<[u16]> for Slot {
+    fn as_ref(&self) -> &[u16] {
+        &bytemuck::cast_slice(&self.0)[self.1.clone()]
+    }
+}
+
+impl Ring {
+    /// Makes the memory, and gives the descriptor for the decoder.
+    pub fn new(window: Window) -> io::Result<(Self, OwnedFd)> {
+        let file = memfd_create(
+            "paneld-video",
+            MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING,
+        )?;
+        ftruncate(&file, window.ring_bytes() as u64)?;
+        fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL)?;
+        // SAFETY: the seals rule out SIGBUS. The decoder leaves a slot alone until it is
+        // released, and its words are only ever copied as pixels, so one that broke that rule
+        // would tear a frame and no more.
+        let memory = Arc::new(unsafe { Mmap::map(&file) }?);
+        Ok((Self { memory, window }, file))
+    }
+
+    /// The frame in a slot, unless the numbers are impossible.
+    pub fn frame(&self, slot: u8, [width, height]: [u16; 2]) -> Option<Frame> {
+        let window = self.window;
+        if slot >= SLOTS
+            || !(1..=window.width).contains(&width)
+            || !(1..=window.height).contains(&height)
+        {
+            return None;
+        }
+        let start = usize::from(slot) * window.slot_pixels();
+        let words = Slot(self.memory.clone(), start..start + window.slot_pixels());
+        Frame::new(
+            Box::new(words),
+            Size::new(width.into(), height.into()),
+            window.stride(),
+        )
+    }
+}

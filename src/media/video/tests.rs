@@ -1,0 +1,138 @@
+//! The session against a stand-in for the decoder, in virtual time.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use rustix::net::{SendFlags, send};
+use tokio::time::{Instant, timeout};
+
+use super::supervisor::Ends;
+use super::wire::{Fit, Job, Source, Window};
+use super::{Event, Session};
+
+fn session(packets: &[&str]) -> (Session, Ends) {
+    let job = Job {
+        window: Window {
+            width: 8,
+            height: 4,
+        },
+        fit: Fit::Contain,
+        source: Source::Clip {
+            rate: 48_000,
+            repeat: false,
+        },
+    };
+    let (session, ends) = Session::new(&job, None).unwrap();
+    for packet in packets {
+        send(&ends.socket, packet.as_bytes(), SendFlags::empty()).unwrap();
+    }
+    (session, ends)
+}
+
+fn frame(slot: u8, millis: u64) -> String {
+    format!(
+        r#"{{"Frame":{{"slot":{slot},"time":{},"size":[8,4]}}}}"#,
+        millis * 1000
+    )
+}
+
+async fn failure(session: &mut Session) -> String {
+    loop {
+        if let Event::Ended(outcome) = session.next(Duration::default).await {
+            return outcome.unwrap_err();
+        }
+    }
+}
+
+#[tokio::test]
+async fn impossible_reports_end_the_session() {
+    let sized = |size| frame(0, 0).replace("[8,4]", size);
+    for packets in [
+        [frame(0, 0), frame(4, 0)],
+        [frame(1, 0), frame(1, 0)],
+        [frame(1, 0), sized("[9,4]")],
+        [frame(1, 0), sized("[8,5]")],
+        [frame(1, 0), sized("[0,4]")],
+        [frame(1, 0), "{".into()],
+        [r#""HasSound""#.into(), r#""HasSound""#.into()],
+    ] {
+        let (mut session, _ends) = session(&[&packets[0], &packets[1]]);
+        assert!(
+            failure(&mut session).await.contains("broke the protocol"),
+            "{packets:?}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn the_decoders_words_stay_on_one_line() {
+    let (mut session, _ends) = session(&[r#"{"End":{"time":0,"error":"a\nb\u001b"}}"#]);
+    assert_eq!(failure(&mut session).await, "a b ");
+}
+
+#[tokio::test(start_paused = true)]
+async fn frames_wait_for_the_sound_and_late_ones_are_dropped() {
+    let (mut session, _ends) = session(&[
+        r#""HasSound""#,
+        &frame(0, 40),
+        &frame(1, 80),
+        &frame(2, 120),
+    ]);
+    let heard = Cell::new(39);
+    let mut next = async || {
+        let clock = || Duration::from_millis(heard.get());
+        timeout(Duration::from_secs(1), session.next(clock))
+            .await
+            .ok()
+    };
+    assert!(matches!(next().await, Some(Event::Sound(_))));
+    assert!(next().await.is_none());
+    heard.set(100);
+    assert!(matches!(next().await, Some(Event::Frame(_))));
+    assert!(next().await.is_none());
+    heard.set(120);
+    assert!(matches!(next().await, Some(Event::Frame(_))));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_pause_holds_off_an_end_that_is_known_already() {
+    let (mut session, _ends) = session(&[&frame(0, 0), r#"{"End":{"time":40000,"error":null}}"#]);
+    session.set_paused(true);
+    assert!(matches!(
+        session.next(Duration::default).await,
+        Event::Frame(_)
+    ));
+    assert!(
+        timeout(Duration::from_secs(60), session.next(Duration::default))
+            .await
+            .is_err()
+    );
+    session.set_paused(false);
+    assert!(matches!(
+        session.next(Duration::default).await,
+        Event::Ended(Ok(()))
+    ));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_pause_stops_the_clock_and_is_no_hang() {
+    let (mut session, _ends) = session(&[&frame(0, 0), &frame(1, 5000)]);
+    assert!(matches!(
+        session.next(Duration::default).await,
+        Event::Frame(_)
+    ));
+    session.set_paused(true);
+    assert!(
+        timeout(Duration::from_secs(60), session.next(Duration::default))
+            .await
+            .is_err()
+    );
+    session.set_paused(false);
+    let resumed = Instant::now();
+    assert!(matches!(
+        session.next(Duration::default).await,
+        Event::Frame(_)
+    ));
+    assert_eq!(resumed.elapsed().as_secs(), 5);
+    assert!(failure(&mut session).await.contains("no progress"));
+}

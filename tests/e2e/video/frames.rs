@@ -1,0 +1,148 @@
+//! What is shown against ffmpeg's own decode.
+
+use std::collections::BTreeSet;
+
+use super::*;
+
+/// Three frames that differ all over, with a border that shows any shear or padding.
+const SOURCE: &str = "hue=h=n*100,gblur=sigma=2,drawbox=c=white:t=4";
+
+fn psnr(a: &[u8], b: &[u8]) -> f64 {
+    let errors = a
+        .iter()
+        .zip(b)
+        .map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2));
+    10.0 * (255.0 * 255.0 * a.len() as f64 / errors.sum::<u64>() as f64).log10()
+}
+
+fn encode(project: &Project, size: &str, filters: &str, output: &str) {
+    let source =
+        format!("-f lavfi -i testsrc2=s=352x288:r=25 -vf scale={size},setsar=1,{SOURCE}{filters}");
+    ffmpeg(project, &format!("{source} -frames:v 3 {output}"));
+}
+
+/// Plays `name` on a screen of `size`, until each frame that ffmpeg gives has been seen.
+#[track_caller]
+fn assert_shows(project: Project, name: &str, size: [u32; 2], fit: &str, filter: &str) {
+    let [width, height] = size;
+    let raw = "-fps_mode passthrough -pix_fmt rgb24 -f rawvideo -";
+    let reference = ffmpeg(&project, &format!("-i {name} -vf {filter} {raw}"));
+    let frames: Vec<_> = reference.chunks((width * height * 3) as usize).collect();
+    assert_eq!(frames.len(), 3);
+    project.rewrite(
+        &format!("width = {width}\nheight = {height}\nbackground = '#101821'"),
+        &format!("video = [{{ id = 0, file = '{name}', repeat = true, fit = '{fit}' }}]"),
+    );
+    let panel = Panel::start(project);
+    panel.host.send(&["FB 00"]);
+    wait_for(&panel, |screen| screen.at(1, 1) != BACKGROUND);
+    let mut seen = BTreeSet::new();
+    let saw_all = eventually(|| {
+        let screen = panel.screen();
+        let scores: Vec<_> = frames.iter().map(|frame| psnr(frame, &screen.0)).collect();
+        let best = scores.iter().position(|score| *score >= 30.0);
+        seen.insert(
+            best.unwrap_or_else(|| panic!("{name}: {scores:?} dB\n{}", panel.daemon.stderr())),
+        );
+        seen.len() == frames.len()
+    });
+    assert!(saw_all, "{name}: only frames {seen:?} were shown");
+}
+
+#[track_caller]
+fn assert_plays(size: [u32; 2], filters: &str, options: &str, name: &str) {
+    let (project, [width, height]) = (Project::new(""), size);
+    encode(
+        &project,
+        &format!("{width}:{height}"),
+        filters,
+        &format!("{options} {name}"),
+    );
+    assert_shows(project, name, size, "contain", "null");
+}
+
+#[test]
+fn every_codec_and_container_matches_ffmpeg() {
+    for (options, name) in [
+        (H264, "a.mp4"),
+        (H264, "a.mkv"),
+        (H264, "a.h264"),
+        (H264, "a.ts"),
+        ("-c:v h263 -q:v 2", "a.3gp"),
+        ("-c:v mpeg1video -q:v 2", "a.mpg"),
+        ("-c:v mpeg2video -q:v 2 -bf 1", "a.vob"),
+        ("-c:v mpeg4 -q:v 2 -bf 1", "a.avi"),
+    ] {
+        let project = Project::new("");
+        encode(&project, "176:144", "", &format!("{options} {name}"));
+        // H.263's pixels are never square.
+        assert_shows(project, name, [176, 144], "stretch", "null");
+    }
+}
+
+#[test]
+fn odd_sizes_show_their_visible_part_with_a_straight_border() {
+    assert_plays([750, 133], "", "-c:v libx264 -pix_fmt yuv444p", "a.mp4");
+    assert_plays([161, 122], "", "-c:v mpeg4 -q:v 2", "a.mp4");
+    assert_plays([854, 480], "", H264, "a.mp4");
+    assert_plays([480, 270], "", H264, "a.mp4");
+}
+
+#[test]
+fn a_variable_frame_rate_shows_every_frame() {
+    let options = format!("{H264} -fps_mode vfr");
+    assert_plays([160, 120], ",setpts=N*N*3", &options, "a.mp4");
+}
+
+#[test]
+fn colour_range_and_matrix_are_honoured() {
+    assert_plays(
+        [160, 120],
+        ",scale=out_range=pc",
+        &format!("{H264} -color_range pc"),
+        "a.mp4",
+    );
+    assert_plays(
+        [160, 120],
+        ",scale=out_color_matrix=bt709",
+        &format!("{H264} -colorspace bt709"),
+        "a.mp4",
+    );
+}
+
+#[test]
+fn rotation_metadata_turns_the_picture() {
+    for (angle, size) in [(90, [120, 160]), (180, [160, 120]), (270, [120, 160])] {
+        let project = Project::new("");
+        encode(&project, "160:120", "", &format!("{H264} plain.mp4"));
+        ffmpeg(
+            &project,
+            &format!("-i plain.mp4 -c copy -metadata:s:v rotate={angle} a.mp4"),
+        );
+        assert_shows(project, "a.mp4", size, "contain", "null");
+    }
+}
+
+#[test]
+fn each_fit_scales_as_it_says_and_counts_the_pixels_shape() {
+    for (source, shape, fit, filter) in [
+        (
+            "1280:720",
+            "",
+            "contain",
+            "scale=320:180:flags=bilinear,pad=320:240:0:30",
+        ),
+        ("480:240", "", "cover", "crop=320:240"),
+        ("160:240", "", "stretch", "scale=320:240:flags=bilinear"),
+        (
+            "160:120",
+            ",setsar=2",
+            "contain",
+            "scale=320:120:flags=bilinear,pad=320:240:0:60",
+        ),
+    ] {
+        let project = Project::new("");
+        encode(&project, source, shape, &format!("{H264} a.mp4"));
+        assert_shows(project, "a.mp4", [320, 240], fit, filter);
+    }
+}
