@@ -43,6 +43,11 @@ need_packages() {
         die "cannot install packages; run this as root, then try again: apt-get install ${missing[*]}"
 }
 
+# Installs what the features `alsa` and `video` build against.
+need_media_libraries() {
+    need_packages pkg-config:pkg-config libclang-dev lib{asound2,avcodec,avformat,swscale,swresample}-dev
+}
+
 # cargo_is_at_least VERSION
 cargo_is_at_least() {
     local found

@@ -17,6 +17,7 @@ pub const BUTTON: [u32; 2] = [40, 25];
 const RECORDS: &str = "
     picture = [{ id = 0, items = [{ file = 'page.png', at = [0, 0] }] }]
     text = [{ id = 0, at = [8, 60], size = 48, color = '#ffffff' }]
+    camera = [{ id = 0, fit = 'stretch' }, { id = 1, fit = 'stretch', mirror = true }]
     button = [{ id = 0, file = 'red.png', at = [30, 15] }]";
 
 /// A display's size before rotation, and the rotation.

@@ -11,6 +11,7 @@ pub mod models;
 pub mod support;
 
 mod buses;
+mod camera;
 mod daemon;
 mod drm;
 mod fbdev;
