@@ -19,6 +19,7 @@ BRIGHTNESS_TEXT, VOLUME_TEXT = 0x23, 0x25
 NAME, DOSE, YIELD, GRIND_TEXT, TARGET_TEXT = 0x30, 0x31, 0x32, 0x33, 0x34
 LEVEL_TEXTS = (3, 4)  # by bar: water, beans. Their areas are numbered like the bars
 PROGRESS = 2  # bar
+CHIME = 2  # sound
 PRESSURE_CHANNEL, FLOW_CHANNEL = 0, 1
 # Each slider keeps its value in the register with its own id.
 BRIGHTNESS, VOLUME, GRIND, TARGET = SLIDERS = (0, 3, 4, 5)
@@ -172,6 +173,8 @@ class Machine:
         place = struct.pack(">HHBH", 194, 166, 0, glass)
         self.show(Op.IMAGE, 0, place, f"glass {glass}")
         self.text(PHASE, {0: "Pre-infusion", 6: "Enjoy"}.get(glass, "Extracting"))
+        if poured == 1:
+            self.show(Op.SOUND, CHIME, b"", "chime")
         self.show_drink(name, grams)
 
     def show_drink(self, name: str, grams: int) -> None:

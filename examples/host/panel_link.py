@@ -34,6 +34,7 @@ class Op(IntEnum):
     NEEDLE = 0xB1
     SAMPLES = 0xB2
     CURVE = 0xB3
+    SOUND = 0xB8
     BACKLIGHT = 0xBA
     PING = 0xBE
     TEXT = 0xC0

@@ -30,7 +30,7 @@ pub struct Media {
 impl Media {
     /// A missing device is no error.
     pub fn start(config: &Config, board: Arc<dyn Board>) -> io::Result<Self> {
-        let mixer = Mixer::start(&config.audio, board)?;
+        let mixer = Mixer::start(&config.audio, board, config.video_program())?;
         info!("audio: {}", config.audio.device);
         let start = |program| Decoders::start(program, config.camera.clone());
         Ok(Self {
@@ -108,7 +108,12 @@ impl Media {
                 engine.clip_ended(ticket, ending)
             }
             MediaEvent::Sound(SoundEvent::StateChanged) => {
-                self.complain(&format!("audio: {}", self.describe_audio()));
+                let line = format!("audio: {}", self.describe_audio());
+                if self.mixer.has_fault() {
+                    self.complain(&line);
+                } else if let Some(skipped) = self.throttle.admit(Instant::now()) {
+                    info!("{line}{skipped}");
+                }
                 return true;
             }
         }

@@ -22,6 +22,7 @@ mod serial;
 mod settings;
 mod shapes;
 mod slideshow;
+mod sound;
 mod system;
 mod test_pattern;
 mod text;

@@ -15,6 +15,8 @@ pub const SIZE: [u32; 2] = [200, 150];
 pub const BUTTON: [u32; 2] = [40, 25];
 
 const RECORDS: &str = "
+    sound = [{ id = 0, file = 'media:a.wav' }]
+    music = [{ id = 0, file = 'media:a.mp3' }]
     picture = [{ id = 0, items = [{ file = 'page.png', at = [0, 0] }] }]
     text = [{ id = 0, at = [8, 60], size = 48, color = '#ffffff' }]
     camera = [{ id = 0, fit = 'stretch' }, { id = 1, fit = 'stretch', mirror = true }]

@@ -16,4 +16,5 @@ mod daemon;
 mod drm;
 mod fbdev;
 mod guest;
+mod sound;
 mod wires;

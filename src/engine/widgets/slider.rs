@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::engine::touch::Grip;
 use crate::gfx::{Figure, Ink, Point, Raster, Rect, Shape, center_of, heading};
 use crate::project::records::{Arc, Knob, Slider, Track};
-use crate::protocol::{Direction, Event, RecordKey, Refusal};
+use crate::protocol::{Direction, Event, MAX_VOLUME, RecordKey, Refusal};
 
 /// The value at the far end.
 const FULL: i32 = 100;
@@ -135,6 +135,11 @@ impl Arc {
     }
 }
 
+/// The volume that a slider's value stands for.
+fn volume_of(value: u8) -> u8 {
+    ((i32::from(value) * i32::from(MAX_VOLUME) + FULL / 2) / FULL) as u8
+}
+
 impl Engine {
     pub(in crate::engine) fn show_slider(
         &mut self,
@@ -153,9 +158,13 @@ impl Engine {
         self.remove_sliders(|old| {
             old.key == key || (old.key.opcode == key.opcode && old.corner == corner)
         });
-        let value = record.register.map_or(record.value, |register| {
+        let mut value = record.register.map_or(record.value, |register| {
             self.registers.get(register).min(FULL as u8)
         });
+        // Several values give the same volume, so the one that was dragged to is kept if it fits.
+        if record.sets_volume && volume_of(value) != self.volume {
+            value = (i32::from(self.volume) * FULL / i32::from(MAX_VOLUME)) as u8;
+        }
         self.page.sliders.push(Shown {
             key,
             corner,
@@ -268,6 +277,9 @@ impl Engine {
         shown.value = value;
         if let Some(register) = record.register {
             self.registers.set(register, value);
+        }
+        if record.sets_volume {
+            self.volume = volume_of(value);
         }
         self.draw_slider(key, record, value);
         self.slider_reports.waiting = Some(Event::Slid {

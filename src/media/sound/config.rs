@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::Deserialize;
+use tracing::warn;
 
 use crate::hardware::{Level, Pin};
 
 /// What a build without the sound card says when it needs one.
-pub const NO_ALSA: &str = "this paneld was built without the feature `alsa`, so it cannot use a sound card; build it with `--features alsa`, or set the audio device to \"none\"";
+const NO_ALSA: &str = "this paneld was built without the feature `alsa`, so it cannot use a sound card; build it with `--features alsa`, or set the audio device to \"none\"";
 
 /// Where sound goes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -63,6 +64,19 @@ impl fmt::Display for AudioSpec {
     }
 }
 
+/// What decodes MP3 files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mp3Decoder {
+    /// FFmpeg where floating point is emulated and `paneld-video` is installed.
+    #[default]
+    Auto,
+    /// symphonia, in floating point.
+    Builtin,
+    /// FFmpeg's fixed-point decoder, in `paneld-video`.
+    Ffmpeg,
+}
+
 /// The `[audio]` table.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -72,6 +86,7 @@ pub struct AudioConfig {
     pub rate: u32,
     /// How much sound the card holds, which is also how late a click is over music.
     pub buffer_ms: u32,
+    pub mp3_decoder: Mp3Decoder,
     pub amplifier_pin: Option<Pin>,
     pub amplifier_active: Level,
     /// How long the amplifier takes to wake.
@@ -84,6 +99,7 @@ impl Default for AudioConfig {
             device: AudioSpec::Auto,
             rate: 44_100,
             buffer_ms: 40,
+            mp3_decoder: Mp3Decoder::Auto,
             amplifier_pin: None,
             amplifier_active: Level::High,
             amplifier_delay_ms: 0,
@@ -103,6 +119,19 @@ impl AudioConfig {
         within("rate", self.rate, 8_000..=96_000)?;
         within("buffer_ms", self.buffer_ms, 20..=500)?;
         within("amplifier_delay_ms", self.amplifier_delay_ms, 0..=1000)
+    }
+
+    /// The `installed` `paneld-video`, if MP3 files should go to it.
+    pub(super) fn mp3_program(&self, installed: Option<PathBuf>) -> Option<PathBuf> {
+        let is_soft_float = cfg!(all(target_arch = "arm", target_abi = "eabi"));
+        match self.mp3_decoder {
+            Mp3Decoder::Builtin => None,
+            Mp3Decoder::Auto => installed.filter(|_| is_soft_float),
+            Mp3Decoder::Ffmpeg => installed.or_else(|| {
+                warn!("`mp3_decoder = \"ffmpeg\"` needs paneld-video, which the feature `video` builds; using the built-in decoder");
+                None
+            }),
+        }
     }
 
     /// Why sound commands must be refused: the board would use a card, and the build cannot.

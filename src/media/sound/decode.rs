@@ -1,14 +1,15 @@
 //! Decodes a file into a pipe.
 
 use std::io::{self, PipeWriter, Write};
+use std::path::Path;
 
 use symphonia::core::audio::{Channels, GenericAudioBufferRef};
 
-use super::Frame;
 use super::gain::saturate;
 use super::resample::Resampler;
+use super::{Frame, external};
 use crate::engine::Clip;
-use crate::project::{AssetError, SoundReader};
+use crate::project::{AssetError, File, SoundReader};
 
 /// A clip of up to so many frames repeats from memory, or a tiny one would be opened without pause.
 const SHORT: usize = 16_384;
@@ -17,8 +18,19 @@ const SHORT: usize = 16_384;
 const MAX_BAD_PACKETS: u32 = 16;
 
 /// Plays `clip` into `pipe` at `rate`, until it ends or the pipe is closed.
-pub fn decode(clip: &Clip, rate: u32, pipe: &mut PipeWriter) -> Result<(), AssetError> {
+pub fn decode(
+    clip: &Clip,
+    rate: u32,
+    mp3_program: Option<&Path>,
+    pipe: &mut PipeWriter,
+) -> Result<(), AssetError> {
     let reader = SoundReader::open(&clip.file)?;
+    if let Some(program) = mp3_program.filter(|_| reader.is_mp3())
+        && let File::Disk(path) | File::Media(path) = &clip.file
+    {
+        drop(reader);
+        return Ok(external::decode(program, path, clip.repeat, rate, pipe)?);
+    }
     let mut feed = Feed {
         resampler: Resampler::new(reader.rate, rate),
         rate: reader.rate,

@@ -7,15 +7,19 @@
 mod amplifier;
 mod config;
 mod decode;
+mod external;
 mod gain;
 mod output;
 mod resample;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod voice;
 mod worker;
 
 use std::convert::Infallible;
 use std::os::fd::OwnedFd;
+use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 use std::{future, io, thread};
@@ -25,6 +29,7 @@ use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 pub use config::{AudioConfig, AudioSpec};
 pub use stream::Stream;
 
+use self::voice::Decoders;
 use self::worker::Worker;
 use crate::engine::{Clip, Ending, Ticket};
 use crate::hardware::Board;
@@ -93,15 +98,20 @@ pub struct Mixer {
 }
 
 impl Mixer {
-    /// A missing card or GPIO chip is no error.
-    pub fn start(config: &AudioConfig, board: Arc<dyn Board>) -> io::Result<Self> {
+    /// A missing card or GPIO chip is no error. `program` is `paneld-video`, if that is installed.
+    pub fn start(
+        config: &AudioConfig,
+        board: Arc<dyn Board>,
+        program: Option<PathBuf>,
+    ) -> io::Result<Self> {
+        let decoders = Decoders::new(config.rate, config.mp3_program(program));
         let shared = Arc::<Shared>::default();
         lock(&shared.wanted).volume = MAX_VOLUME;
         // There is at most one event for each block, and the main loop takes them as they come.
         let ((teller, events), (alive, ended)) = (unbounded_channel(), mpsc::channel());
         let (own_config, own_shared) = (config.clone(), shared.clone());
         thread::Builder::new().name("mixer".into()).spawn(move || {
-            Worker::new(&own_config, board, own_shared, teller).run();
+            Worker::new(&own_config, board, decoders, own_shared, teller).run();
             drop(alive);
         })?;
         Ok(Self {
@@ -164,6 +174,11 @@ impl Mixer {
             Some(event) => event,
             None => future::pending().await,
         }
+    }
+
+    /// Whether the output or the amplifier's pin does not work.
+    pub fn has_fault(&self) -> bool {
+        lock(&self.shared.fault).is_some()
     }
 
     /// The output, and its fault if it has one.

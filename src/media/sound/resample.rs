@@ -126,10 +126,8 @@ mod tests {
             resampler.push(piece, &mut output);
         }
         resampler.finish(&mut output);
-        assert!(
-            output.len().abs_diff(to as usize / 10) <= 2,
-            "{from} to {to}"
-        );
+        let length = (input.len() as u64 * u64::from(to)).div_ceil(from.into());
+        assert_eq!(output.len() as u64, length, "{from} to {to}");
         let pairs = output.iter().zip(wanted).take(output.len() - 100).skip(100);
         let squares = pairs.map(|(frame, wanted)| (f64::from(frame[1]) - wanted).powi(2));
         let noise = (squares.sum::<f64>() / (output.len() - 200) as f64).sqrt();

@@ -13,7 +13,6 @@ struct Progress {
     heard_at: Option<Instant>,
     /// The latest answer, since a card's delay jitters and a clock must not go back.
     told: Duration,
-    is_over: bool,
 }
 
 /// A view of a pipe that plays, for any thread. Dropping it does not stop the sound.
@@ -31,18 +30,9 @@ impl Stream {
         progress.told
     }
 
-    /// Whether the pipe has ended or was stopped, and all that was taken from it has been heard.
-    pub fn is_finished(&self) -> bool {
-        let progress = lock(&self.0);
-        progress.is_over && progress.heard_at.is_none_or(|at| at <= Instant::now())
-    }
-
+    /// `written` has gone to the output, and its end is heard at `heard_at`.
     pub(super) fn advance(&self, written: Duration, heard_at: Instant) {
         let mut progress = lock(&self.0);
         (progress.written, progress.heard_at) = (written, Some(heard_at));
-    }
-
-    pub(super) fn finish(&self) {
-        lock(&self.0).is_over = true;
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, PipeReader, Read};
 use std::os::fd::OwnedFd;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -22,15 +23,20 @@ const MAX_DECODERS: usize = 16;
 /// Starts the threads that decode files.
 pub struct Decoders {
     rate: u32,
+    mp3_program: Option<PathBuf>,
     /// Each thread holds a clone.
     alive: Arc<()>,
 }
 
 impl Decoders {
-    /// They will give `rate` frames a second.
-    pub fn new(rate: u32) -> Self {
+    /// They will give `rate` frames a second, and leave MP3 files to `mp3_program` if there is one.
+    pub fn new(rate: u32, mp3_program: Option<PathBuf>) -> Self {
         let alive = Arc::default();
-        Self { rate, alive }
+        Self {
+            rate,
+            mp3_program,
+            alive,
+        }
     }
 
     /// A voice of `block` frames at a time that plays `clip`.
@@ -47,10 +53,10 @@ impl Decoders {
             file: clip.file.clone(),
             failure: failure.clone(),
         });
-        let (rate, alive) = (self.rate, self.alive.clone());
+        let (rate, program, alive) = (self.rate, self.mp3_program.clone(), self.alive.clone());
         let work = move || {
             // It is set before the pipe closes, which is when the mixer looks.
-            if let Err(error) = decode(&clip, rate, &mut writer) {
+            if let Err(error) = decode(&clip, rate, program.as_deref(), &mut writer) {
                 failure.get_or_init(|| format!("{error}; {}", error.cure()));
             }
             drop((writer, alive));
@@ -173,11 +179,5 @@ impl Voice {
         let failed = |cause| Ending::Failed(format!("cannot play {}: {cause}", origin.file));
         let ending = origin.failure.get().map_or(Ending::Finished, failed);
         Some((origin.ticket, ending))
-    }
-}
-
-impl Drop for Voice {
-    fn drop(&mut self) {
-        self.stream.finish();
     }
 }

@@ -42,6 +42,7 @@ impl Worker {
     pub fn new(
         config: &AudioConfig,
         board: Arc<dyn Board>,
+        decoders: Decoders,
         shared: Arc<Shared>,
         events: UnboundedSender<SoundEvent>,
     ) -> Self {
@@ -53,7 +54,7 @@ impl Worker {
             amplifier_delay: Duration::from_millis(config.amplifier_delay_ms.into()),
             is_amplified: false,
             output: Output::new(config),
-            decoders: Decoders::new(config.rate),
+            decoders,
             rate: config.rate,
             track: None,
             effect: None,

@@ -31,6 +31,8 @@ pub struct Slider {
     pub value: u8,
     /// The register that holds its value.
     pub register: Option<u8>,
+    /// Whether it is the volume control.
+    pub sets_volume: bool,
     pub antialias: bool,
 }
 
@@ -47,6 +49,7 @@ impl Slider {
                 .unwrap_or(Knob::None),
             value: fields.optional("value", Number(0..=100)).unwrap_or(0),
             register: fields.optional("register", Number(0..=u8::MAX)),
+            sets_volume: fields.optional("sets_volume", FLAG).unwrap_or(false),
             antialias,
         }
     }

@@ -8,6 +8,7 @@ mod panel;
 mod process;
 mod project;
 mod screen;
+mod sound;
 
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ pub use panel::*;
 pub use process::*;
 pub use project::*;
 pub use screen::*;
+pub use sound::*;
 
 /// Only a hang takes this long.
 pub const PATIENCE: Duration = Duration::from_secs(60);

@@ -130,6 +130,17 @@ impl Process {
         line.split_whitespace().nth(1).unwrap().parse().unwrap()
     }
 
+    /// The state and the counts of context switches of each of its threads called `name`.
+    pub fn threads(&self, name: &str) -> Vec<String> {
+        let tasks = fs::read_dir(format!("/proc/{}/task", self.child.id())).unwrap();
+        let is_wanted = |line: &&str| line.starts_with("State") || line.contains("ctxt_switches");
+        tasks
+            .filter_map(|task| fs::read_to_string(task.ok()?.path().join("status")).ok())
+            .filter(|status| status.starts_with(&format!("Name:\t{name}\n")))
+            .map(|status| status.lines().filter(is_wanted).collect())
+            .collect()
+    }
+
     /// Sends SIGTERM and waits for the end.
     #[track_caller]
     pub fn terminate(&mut self) -> Outcome {
