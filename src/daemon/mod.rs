@@ -6,32 +6,34 @@ mod clock;
 mod config;
 mod handle;
 mod link;
+mod log;
 mod media;
 mod panel;
 mod photos;
 mod pins;
 mod saved;
+mod service;
 mod state;
 mod throttle;
 mod traffic;
 mod video;
 
-use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::Context;
 use clap::Parser;
 use tokio::signal::unix::{SignalKind, signal};
-use tracing::{Level, info};
+use tracing::info;
 
+pub use args::Args;
 pub use link::console;
 pub use traffic::traffic_line;
 
-use self::args::Args;
 use self::config::Config;
 use self::handle::Handle;
 use self::panel::Panel;
+use self::service::Starting;
 use crate::hardware::Linux;
 
 /// Runs the daemon with the process's command line.
@@ -59,17 +61,7 @@ fn run(args: &Args) -> anyhow::Result<()> {
         }
         return Ok(());
     }
-    tracing_subscriber::fmt()
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .with_target(false)
-        .with_max_level(if args.verbose {
-            Level::DEBUG
-        } else {
-            Level::INFO
-        })
-        .log_internal_errors(false)
-        .init();
+    log::start(args.verbose);
     if args.demo && args.pty.is_none() && args.serial.is_none() {
         let folder = config.runtime_dir();
         std::fs::create_dir_all(&folder).with_context(|| {
@@ -91,21 +83,25 @@ fn run(args: &Args) -> anyhow::Result<()> {
 }
 
 async fn serve(config: &Config) -> anyhow::Result<()> {
+    let starting = Starting::begin().context("cannot start a thread")?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
     let mut panel = Panel::start(config, Arc::new(Linux), handle.clone()).await?;
     tokio::spawn(bus::serve(config.bus, handle.clone()));
+    let mut watchdog = starting.ready();
     loop {
         tokio::select! {
             () = panel.serve(&mut calls) => {}
+            () = watchdog.hungry() => watchdog.feed(panel.display_pulse()),
             _ = hang_up.recv() => handle.start_reload(),
             _ = terminate.recv() => break,
             _ = interrupt.recv() => break,
         }
     }
     info!("stopping");
+    watchdog.stopping();
     panel.stop().await;
     Ok(())
 }

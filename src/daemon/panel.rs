@@ -344,6 +344,11 @@ impl Panel {
         }
     }
 
+    /// What the display thread is doing.
+    pub fn display_pulse(&self) -> crate::display::Pulse {
+        self.presenter.pulse()
+    }
+
     fn signal(&self, signal: Signal) {
         // Failing only means that no bus is connected.
         let _ = self.signals.send(signal);

@@ -21,7 +21,7 @@ pub use config::{DisplayConfig, DisplaySpec};
 pub use controllers::Controller;
 pub use extras::{Extras, ExtrasError, MatrixKey};
 pub use fbdev::restore_console;
-pub use presenter::{DisplayEvent, Presenter};
+pub use presenter::{DisplayEvent, Presenter, Pulse};
 
 use crate::gfx::{Canvas, Point, Rect, Size};
 use crate::hardware::HardwareError;

@@ -19,6 +19,7 @@ mod opcodes;
 mod pictures;
 mod probe;
 mod serial;
+mod service;
 mod settings;
 mod shapes;
 mod slideshow;

@@ -1,11 +1,11 @@
 //! Keeps the kernel's text console from drawing over the picture.
 
 use std::io;
-use std::path::Path;
 use std::sync::Once;
 
+use rustix::fs::OFlags;
+
 use super::kernel::VirtualTerminal;
-use crate::display::framebuffer::open_node;
 
 /// Whichever virtual terminal is in front.
 const FOREGROUND: &str = "/dev/tty0";
@@ -62,7 +62,10 @@ fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
 }
 
 fn foreground() -> io::Result<VirtualTerminal> {
-    open_node(Path::new(FOREGROUND)).map(VirtualTerminal)
+    // The group tty may only write, which is enough to change the mode.
+    let flags = OFlags::WRONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let node = rustix::fs::open(FOREGROUND, flags, rustix::fs::Mode::empty())?;
+    Ok(VirtualTerminal(node.into()))
 }
 
 /// Hides the console. The picture matters more, so a refusal is only logged, and only once.

@@ -5,6 +5,7 @@
 //! up and a slow panel skips the states in between.
 
 mod narrow;
+mod pulse;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -15,7 +16,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{future, io, mem, thread};
 
+pub use self::pulse::Pulse;
+
 use self::narrow::Changes;
+use self::pulse::Heart;
 use self::worker::{Picture, Report, Worker};
 use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, drm, fbdev};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
@@ -41,6 +45,7 @@ pub struct Presenter {
     state: State,
     link: Option<Link>,
     extras: Extras,
+    heart: Heart,
 }
 
 enum State {
@@ -83,6 +88,7 @@ impl Presenter {
                 state: State::Off,
                 link: None,
                 extras: Extras::default(),
+                heart: Heart::default(),
             }),
             DisplaySpec::Framebuffer(path) => {
                 let config = config.clone();
@@ -111,7 +117,8 @@ impl Presenter {
         let (pictures, picture_receiver) = mpsc::sync_channel(1);
         let (report_sender, reports) = tokio::sync::mpsc::channel(2);
         let (alive, ended) = mpsc::channel();
-        let worker = Worker::new(name.clone(), picture_receiver, report_sender);
+        let heart = Heart::default();
+        let worker = Worker::new(name.clone(), picture_receiver, report_sender, heart.clone());
         let thread = thread::Builder::new().name("display".into()).spawn(|| {
             worker.run(open);
             drop(alive);
@@ -128,12 +135,18 @@ impl Presenter {
             state: State::Closed { reason },
             link: Some(link),
             extras: Extras::default(),
+            heart,
         })
     }
 
     /// The backlight, touch screen and keys of the display's controller.
     pub fn extras(&self) -> Extras {
         self.extras.clone()
+    }
+
+    /// What the thread is doing, for a watchdog. Waiting for a picture or a display is not work.
+    pub fn pulse(&self) -> Pulse {
+        self.heart.pulse()
     }
 
     /// Whether the display is open and waiting for a picture.

@@ -243,3 +243,40 @@ async fn a_display_that_opens_but_keeps_failing_is_reported_lost_each_time() {
         assert_eq!(presenter.describe(), "bad (waiting: it is broken; mend it)");
     }
 }
+
+#[tokio::test]
+async fn the_pulse_stops_in_a_driver_and_not_in_a_wait_for_a_picture_or_a_display() {
+    let rests = |presenter: &Presenter| {
+        let started = Instant::now();
+        while presenter.pulse().is_stuck_since(presenter.pulse()) {
+            assert!(started.elapsed() < Duration::from_secs(60));
+            thread::sleep(Duration::from_millis(5));
+        }
+    };
+    let mut rig = Rig::unplugged();
+    next(&mut rig.presenter).await;
+    rests(&rig.presenter);
+
+    let gate = Arc::new(std::sync::Barrier::new(2));
+    let far_gate = Arc::clone(&gate);
+    let open = move || -> Result<Box<dyn Display>, DisplayError> {
+        let gate = Arc::clone(&far_gate);
+        Ok(Box::new(Scripted(move || {
+            gate.wait();
+            gate.wait();
+            Ok(())
+        })))
+    };
+    let mut presenter = Presenter::spawn("slow".into(), open).unwrap();
+    let mut earlier = Pulse::default();
+    for _ in 0..2 {
+        next(&mut presenter).await;
+        rests(&presenter);
+        presenter.present(GLASS, Damage::default(), paint(b'a'));
+        gate.wait();
+        assert!(!presenter.pulse().is_stuck_since(earlier));
+        earlier = presenter.pulse();
+        assert!(presenter.pulse().is_stuck_since(earlier));
+        gate.wait();
+    }
+}

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc::Sender;
 
 use super::narrow::Changes;
+use super::pulse::Heart;
 use crate::backoff::Backoff;
 use crate::display::{Display, DisplayError, Update};
 use crate::gfx::{Canvas, Color, Size};
@@ -39,21 +40,29 @@ pub(super) struct Worker {
     pictures: Receiver<Picture>,
     reports: Sender<Report>,
     backoff: Backoff,
+    heart: Heart,
 }
 
 impl Worker {
     /// `name` is the display's name in the log.
-    pub fn new(name: String, pictures: Receiver<Picture>, reports: Sender<Report>) -> Self {
+    pub fn new(
+        name: String,
+        pictures: Receiver<Picture>,
+        reports: Sender<Report>,
+        heart: Heart,
+    ) -> Self {
         Self {
             name,
             pictures,
             reports,
             backoff: Backoff::default(),
+            heart,
         }
     }
 
     /// Runs until the presenter has gone.
     pub fn run(mut self, mut open: impl FnMut() -> Result<Box<dyn Display>, DisplayError>) {
+        self.heart.beat();
         loop {
             let (error, was_open) = match open().map(|mut display| self.serve(&mut *display)) {
                 Ok(Ok(())) => return,
@@ -68,7 +77,8 @@ impl Worker {
             if retry.is_news || was_open {
                 self.report(Report::Closed { reason });
             }
-            if let Err(RecvTimeoutError::Disconnected) = self.pictures.recv_timeout(retry.delay) {
+            let wait = || self.pictures.recv_timeout(retry.delay);
+            if let Err(RecvTimeoutError::Disconnected) = self.heart.resting(wait) {
                 return;
             }
         }
@@ -83,7 +93,7 @@ impl Worker {
             is_slow: display.is_slow(),
         });
         let mut shown_size = None;
-        while let Ok(Picture { canvas, changes }) = self.pictures.recv() {
+        while let Ok(Picture { canvas, changes }) = self.heart.resting(|| self.pictures.recv()) {
             let started = Instant::now();
             if shown_size == Some(canvas.size()) || canvas.size() == size {
                 display.present(&Update::centered(&canvas, &changes.into_areas(), size))?;

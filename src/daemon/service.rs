@@ -1,0 +1,174 @@
+//! What systemd is told: that the daemon is starting, ready, alive and stopping.
+//!
+//! Outside systemd all of it does nothing, and wakes nobody.
+
+use std::convert::Infallible;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{env, future, io, thread};
+
+use rustix::time::{ClockId, clock_gettime};
+use sd_notify::NotifyState;
+use tokio::time::{Interval, MissedTickBehavior, interval};
+use tracing::error;
+
+use crate::display::Pulse;
+
+/// How often a start that is still at work says so.
+const START_PACE: Duration = Duration::from_secs(5);
+
+/// How much longer it asks for each time, in microseconds.
+const START_EXTENSION: u32 = 60_000_000;
+
+/// When it stops asking, since an endless loop looks like work too.
+const LONGEST_START: Duration = Duration::from_secs(30 * 60);
+
+/// How often the watchdog is fed in each of its periods.
+const FEEDS_PER_PERIOD: u32 = 4;
+
+fn notify(state: NotifyState) {
+    // If systemd cannot be told, its time-outs are the cure.
+    let _ = sd_notify::notify(&[state]);
+}
+
+/// Puts off the start's time-out while a project loads, which is slow the first time.
+pub struct Starting {
+    /// Dropping it ends the thread.
+    _alive: mpsc::Sender<Infallible>,
+}
+
+impl Starting {
+    /// Call it before the slow part.
+    pub fn begin() -> io::Result<Self> {
+        let (alive, ended) = mpsc::channel();
+        if env::var_os("NOTIFY_SOCKET").is_some() {
+            let extend = move || {
+                let extend = || notify(NotifyState::ExtendTimeoutUsec(START_EXTENSION));
+                let wait = || ended.recv_timeout(START_PACE) == Err(RecvTimeoutError::Timeout);
+                while_working(wait, work_of_other_threads, extend);
+            };
+            thread::Builder::new().name("start".into()).spawn(extend)?;
+        }
+        Ok(Self { _alive: alive })
+    }
+
+    /// Says that the daemon serves, with or without its devices.
+    pub fn ready(self) -> Watchdog {
+        notify(NotifyState::Ready);
+        Watchdog::new(sd_notify::watchdog_enabled())
+    }
+}
+
+/// Calls `extend` after each `wait` in which `work` has grown, until `wait` says to end.
+fn while_working(
+    mut wait: impl FnMut() -> bool,
+    mut work: impl FnMut() -> Duration,
+    mut extend: impl FnMut(),
+) {
+    // The two clocks are not read at one moment, and a thread that waits for a device polls it.
+    const NOISE: Duration = Duration::from_millis(20);
+    let mut done = work();
+    for _ in 0..LONGEST_START.as_secs() / START_PACE.as_secs() {
+        if !wait() {
+            return;
+        }
+        let before = std::mem::replace(&mut done, work());
+        if done.saturating_sub(before) > NOISE {
+            extend();
+        }
+    }
+}
+
+fn work_of_other_threads() -> Duration {
+    let read = |clock| Duration::try_from(clock_gettime(clock)).unwrap_or_default();
+    read(ClockId::ProcessCPUTime).saturating_sub(read(ClockId::ThreadCPUTime))
+}
+
+/// systemd's watchdog. The engine's own loop feeds it, so an engine that hangs starves it.
+pub struct Watchdog {
+    meals: Option<Interval>,
+    /// What the display thread was doing at the last meal.
+    display: Pulse,
+    has_complained: bool,
+}
+
+impl Watchdog {
+    fn new(period: Option<Duration>) -> Self {
+        let meals = period.filter(|period| !period.is_zero()).map(|period| {
+            let mut meals = interval(period / FEEDS_PER_PERIOD);
+            meals.set_missed_tick_behavior(MissedTickBehavior::Delay);
+            meals
+        });
+        Self {
+            meals,
+            display: Pulse::default(),
+            has_complained: false,
+        }
+    }
+
+    /// Waits until it is time for [`Watchdog::feed`], or for ever. Cancel-safe.
+    pub async fn hungry(&mut self) {
+        match &mut self.meals {
+            Some(meals) => drop(meals.tick().await),
+            None => future::pending().await,
+        }
+    }
+
+    /// Feeds it, unless the display thread is still where it was the last time.
+    pub fn feed(&mut self, display: Pulse) {
+        self.feed_with(display, || notify(NotifyState::Watchdog));
+    }
+
+    fn feed_with(&mut self, display: Pulse, meal: impl FnOnce()) {
+        if !display.is_stuck_since(std::mem::replace(&mut self.display, display)) {
+            meal();
+        } else if !std::mem::replace(&mut self.has_complained, true) {
+            error!(
+                "the display's driver does not return; if that lasts, systemd restarts paneld, so raise WatchdogSec for a display that is merely slow"
+            );
+        }
+    }
+
+    /// Says that the daemon is about to exit.
+    pub fn stopping(self) {
+        notify(NotifyState::Stopping);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    /// How often a start of `rounds` waits asks for time, if it has used `millis(round)` of CPU.
+    fn extensions(rounds: u64, millis: impl Fn(u64) -> u64) -> u32 {
+        let (round, mut count) = (Cell::new(0), 0);
+        let wait = || round.replace(round.get() + 1) < rounds;
+        let work = || Duration::from_millis(millis(round.get()));
+        while_working(wait, work, || count += 1);
+        count
+    }
+
+    #[test]
+    fn the_watchdog_starves_while_the_display_thread_stays_at_one_piece_of_work() {
+        let mut watchdog = Watchdog::new(None);
+        let fed = [0, 0, 1, 3, 3, 3, 4, 4].map(|count| {
+            let mut is_fed = false;
+            watchdog.feed_with(Pulse::at(count), || is_fed = true);
+            u8::from(is_fed)
+        });
+        assert_eq!(fed, [1, 1, 1, 1, 0, 0, 1, 1]);
+    }
+
+    #[test]
+    fn a_start_asks_for_time_only_while_it_works() {
+        assert_eq!(extensions(10, |round| 900 * round), 10);
+        assert_eq!(extensions(10, |round| 900 * round.min(3) + round), 3);
+    }
+
+    #[test]
+    fn a_start_that_works_for_ever_stops_asking_after_half_an_hour() {
+        assert_eq!(extensions(u64::MAX, |round| 900 * round), 360);
+    }
+}

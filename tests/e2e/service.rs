@@ -1,0 +1,118 @@
+//! What systemd is told, on a socket that stands in for it, and what the packages take from
+//! `panelctl`.
+
+use std::fs;
+use std::os::unix::net::UnixDatagram;
+
+use crate::support::*;
+
+/// The daemon, and systemd's end of its socket.
+struct Service {
+    daemon: Process,
+    socket: UnixDatagram,
+    bench: Bench,
+}
+
+impl Service {
+    fn start(bench: Bench, environment: &[(&str, &str)]) -> Self {
+        let socket = UnixDatagram::bind(bench.path("notify")).unwrap();
+        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        let mut command = bench.paneld();
+        command.arg("--project").arg(bench.project.folder());
+        command.arg("--pty").arg(bench.path("port"));
+        command.env("NOTIFY_SOCKET", bench.path("notify"));
+        Self {
+            daemon: Process::spawn(command.envs(environment.iter().copied())),
+            socket,
+            bench,
+        }
+    }
+
+    /// The next message of the daemon's life or health, if one comes in time.
+    fn next(&self) -> Option<String> {
+        let mut buffer = [0; 256];
+        loop {
+            let length = self.socket.recv(&mut buffer).ok()?;
+            let message = str::from_utf8(&buffer[..length]).unwrap().trim();
+            if ["READY=1", "WATCHDOG=1", "STOPPING=1"].contains(&message) {
+                return Some(message.into());
+            }
+        }
+    }
+
+    #[track_caller]
+    fn says(&self, message: &str) {
+        let heard = self.next();
+        assert_eq!(heard.as_deref(), Some(message), "{}", self.daemon.stderr());
+    }
+}
+
+const WATCHED: &[(&str, &str)] = &[("WATCHDOG_USEC", "200000")];
+
+fn with_framebuffer() -> Bench {
+    let bench = Bench::new(Project::new(""));
+    let path = bench.path("fb");
+    let display = format!("device = 'fb:{}', size = [160, 120]", path.display());
+    bench.config(&format!("display = {{ {display} }}"))
+}
+
+#[test]
+fn it_is_ready_with_no_bus_and_says_nothing_more_until_it_stops() {
+    let nowhere = [("DBUS_SESSION_BUS_ADDRESS", "unix:path=/dev/null/bus")];
+    let mut service = Service::start(Bench::new(Project::new("")), &nowhere);
+    service.says("READY=1");
+    Host::open(&service.bench.path("port")).hears(&["9A 00 00"]);
+    service.daemon.terminate().success();
+    service.says("STOPPING=1");
+}
+
+#[test]
+fn a_missing_display_and_a_faulty_project_are_no_hang() {
+    let bench = with_framebuffer();
+    bench.project.write("panel.toml", "nonsense");
+    let service = Service::start(bench, WATCHED);
+    service.says("READY=1");
+    service.daemon.wait_for("check the path");
+    (0..10).for_each(|_| service.says("WATCHDOG=1"));
+}
+
+#[test]
+fn an_idle_display_is_no_hang_and_is_not_woken_for_the_watchdog() {
+    let bench = with_framebuffer();
+    fs::write(bench.path("fb"), [0; 160 * 120 * 2]).unwrap();
+    let service = Service::start(bench, WATCHED);
+    service.says("READY=1");
+    service.daemon.wait_for("INFO display");
+    let sleeps_through_meals = || {
+        let before = service.daemon.threads("display");
+        assert_eq!(before.len(), 1);
+        (0..20).for_each(|_| service.says("WATCHDOG=1"));
+        before == service.daemon.threads("display")
+    };
+    assert!(eventually(sleeps_through_meals));
+}
+
+#[test]
+fn a_journal_that_standard_error_does_not_lead_to_is_not_used() {
+    let service = Service::start(Bench::new(Project::new("")), &[("JOURNAL_STREAM", "8:1")]);
+    service.daemon.wait_for("INFO project");
+}
+
+#[test]
+fn each_program_and_subcommand_has_a_manual_page_and_completions() {
+    let share = tempfile::tempdir().unwrap();
+    run(panelctl().arg("manuals").arg(share.path())).success();
+    for (file, word) in [
+        ("man/man1/paneld.1", r"\-\-check\-config"),
+        ("man/man1/panelctl.1", "screenshot"),
+        ("man/man1/panelctl-touch-down.1", "Put the finger down"),
+        ("bash-completion/completions/paneld", "--check-config"),
+        ("zsh/vendor-completions/_panelctl", "#compdef panelctl"),
+        ("fish/vendor_completions.d/panelctl.fish", "test-pattern"),
+    ] {
+        let text = fs::read_to_string(share.path().join(file)).unwrap();
+        assert_mentions(&text, &[word]);
+    }
+    let file = share.path().join("man/man1/paneld.1");
+    run(panelctl().arg("manuals").arg(file)).failure(&["cannot write into"]);
+}
