@@ -96,6 +96,11 @@ pub enum Command {
     },
     /// Play scenario files against a project in virtual time, with no daemon
     Test(scenario::Options),
+    /// Write the manual pages and shell completions into a folder such as /usr/local/share
+    Manuals {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
 }
 
 #[derive(Debug, Subcommand)]

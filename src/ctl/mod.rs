@@ -3,6 +3,7 @@
 mod args;
 mod authoring;
 mod host;
+mod manuals;
 mod probe;
 mod remote;
 mod scenario;
@@ -81,6 +82,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::TestPattern { seconds, .. } => remote().await?.attend_test_pattern(seconds).await,
         Command::New { folder } => authoring::new(&folder),
         Command::Check { folder } => authoring::check(&folder),
+        Command::Manuals { folder } => manuals::write(&folder),
         Command::Test(options) => return Ok(scenario::test(&options)),
     };
     done.map(|()| ExitCode::SUCCESS)
