@@ -8,6 +8,7 @@ mod backoff;
 mod ctl;
 mod daemon;
 mod display;
+mod durable;
 mod engine;
 mod gfx;
 mod hardware;

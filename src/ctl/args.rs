@@ -66,6 +66,13 @@ pub enum Command {
     },
     /// Read the project again
     Reload,
+    /// Check a bundle and switch to its project; the project before is kept
+    Install {
+        /// A file that `pack` made
+        bundle: PathBuf,
+    },
+    /// Swap the installed project for the one before
+    Rollback,
     /// List this board's devices, each with the config line that uses it; none is opened
     Probe {
         /// Look for /sys, /proc and /dev in this folder
@@ -93,6 +100,22 @@ pub enum Command {
     Check {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
+    },
+    /// Check a project and put it in one file, for `install` or a card
+    Pack {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The file to write; a card needs the name panel-update.zip
+        #[arg(short, long, value_name = "BUNDLE")]
+        output: PathBuf,
+        /// Sign it with this Ed25519 private key
+        #[arg(long, value_name = "KEY")]
+        sign: Option<PathBuf>,
+    },
+    /// Make a pair of keys for signing bundles
+    Keygen {
+        /// The file for the private key; the public one gets this name and .pub
+        key: PathBuf,
     },
     /// Play scenario files against a project in virtual time, with no daemon
     Test(scenario::Options),

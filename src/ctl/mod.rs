@@ -2,6 +2,7 @@
 
 mod args;
 mod authoring;
+mod bundles;
 mod host;
 mod manuals;
 mod probe;
@@ -72,6 +73,8 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
             None => remote().await?.monitor().await,
         },
         Command::Reload => remote().await?.reload().await,
+        Command::Install { bundle } => remote().await?.install(&bundle).await,
+        Command::Rollback => remote().await?.roll_back().await,
         Command::Probe { root } => probe::probe(&root),
         Command::TestPattern { off: true, .. } => remote().await?.set_test_pattern(0).await,
         Command::TestPattern {
@@ -83,6 +86,12 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::New { folder } => authoring::new(&folder),
         Command::Check { folder } => authoring::check(&folder),
         Command::Manuals { folder } => manuals::write(&folder),
+        Command::Pack {
+            folder,
+            output,
+            sign,
+        } => bundles::pack(&folder, &output, sign.as_deref()),
+        Command::Keygen { key } => bundles::keygen(&key),
         Command::Test(options) => return Ok(scenario::test(&options)),
     };
     done.map(|()| ExitCode::SUCCESS)

@@ -1,5 +1,7 @@
 //! The subcommands that talk to a running daemon.
 
+mod updates;
+
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
@@ -39,8 +41,13 @@ trait Panel1 {
     fn touch(&self, phase: &str, x: u16, y: u16) -> zbus::Result<()>;
     fn screenshot(&self) -> zbus::Result<Vec<u8>>;
     fn reload(&self) -> zbus::Result<()>;
+    fn install(&self, bundle: zbus::OwnedFd) -> zbus::Result<()>;
+    fn rollback(&self) -> zbus::Result<()>;
     fn monitor(&self) -> zbus::Result<zbus::OwnedFd>;
     fn test_pattern(&self, seconds: u32) -> zbus::Result<()>;
+
+    #[zbus(signal)]
+    fn install_progress(&self, stage: &str, percent: u8) -> zbus::Result<()>;
 
     #[zbus(property)]
     fn shows_test_pattern(&self) -> zbus::Result<bool>;

@@ -11,6 +11,7 @@ use super::args::Args;
 use super::bus::Bus;
 use super::clock::ClockConfig;
 use super::link::SerialConfig;
+use super::update::UpdateConfig;
 use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
@@ -60,6 +61,7 @@ pub struct Config {
     pub fonts: FontsConfig,
     keyboard: KeyboardConfig,
     media: MediaConfig,
+    pub update: UpdateConfig,
     limits: Limits,
     #[serde(skip)]
     demo: bool,

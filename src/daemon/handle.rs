@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tokio::sync::{Mutex, mpsc, oneshot};
+use tokio::sync::{Mutex, MutexGuard, mpsc, oneshot};
 
 use super::panel::Panel;
 use crate::project::{self, Report};
@@ -52,9 +52,14 @@ impl Handle {
         result.await.map_err(|_| Stopped)
     }
 
+    /// Waits for the turn to load a project.
+    pub async fn loading(&self) -> MutexGuard<'_, ()> {
+        self.loading.lock().await
+    }
+
     /// Reads the project again, on another thread so that the host is served meanwhile.
     pub async fn reload(&self) -> Result<Result<(), Report>, Stopped> {
-        let _turn = self.loading.lock().await;
+        let _turn = self.loading().await;
         let (source, environment) = self.call(|panel| panel.whereabouts()).await?;
         let load = tokio::task::spawn_blocking(move || project::load(&source, &environment));
         let loaded = load.await.map_err(|_| Stopped)?;

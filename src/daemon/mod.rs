@@ -16,6 +16,7 @@ mod service;
 mod state;
 mod throttle;
 mod traffic;
+mod update;
 mod video;
 
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ use self::config::Config;
 use self::handle::Handle;
 use self::panel::Panel;
 use self::service::Starting;
+use self::update::Updates;
 use crate::hardware::Linux;
 
 /// Runs the daemon with the process's command line.
@@ -55,6 +57,7 @@ fn run(args: &Args) -> anyhow::Result<()> {
     }
     let config = Config::load(args)?;
     if args.check_config {
+        config.update.rules()?;
         match &config.path {
             Some(path) => println!("{} is valid", path.display()),
             None => println!("there is no config file, so the defaults apply"),
@@ -88,8 +91,11 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
-    let mut panel = Panel::start(config, Arc::new(Linux), handle.clone()).await?;
-    tokio::spawn(bus::serve(config.bus, handle.clone()));
+    let updates = Updates::prepare(config, handle.clone());
+    let panel = Panel::start(config, Arc::new(Linux), handle.clone()).await;
+    let mut panel = panel.inspect_err(|_| updates.stop())?;
+    updates.start(config);
+    tokio::spawn(bus::serve(config.bus, handle.clone(), updates.clone()));
     let mut watchdog = starting.ready();
     loop {
         tokio::select! {
@@ -102,6 +108,7 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     }
     info!("stopping");
     watchdog.stopping();
+    updates.stop();
     panel.stop().await;
     Ok(())
 }

@@ -349,7 +349,8 @@ impl Panel {
         self.presenter.pulse()
     }
 
-    fn signal(&self, signal: Signal) {
+    /// Tells local programs.
+    pub fn signal(&self, signal: Signal) {
         // Failing only means that no bus is connected.
         let _ = self.signals.send(signal);
     }

@@ -1,7 +1,7 @@
 //! `settings.toml` in the state folder: the clock offset and the touch calibration.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
@@ -12,7 +12,7 @@ use tokio::task::JoinHandle;
 use tracing::warn;
 
 use crate::engine::{Calibration, Saved};
-use crate::text_file;
+use crate::{durable, text_file};
 
 const NAME: &str = "settings.toml";
 
@@ -112,11 +112,5 @@ fn write(folder: &Path, saved: Saved) -> anyhow::Result<()> {
         device_calibration: saved.device_calibration,
         program_calibration: saved.program_calibration,
     })?;
-    fs::create_dir_all(folder)?;
-    let beside = folder.join(format!("{NAME}.new"));
-    let mut file = fs::File::create(&beside)?;
-    file.write_all(text.as_bytes())?;
-    file.sync_all()?;
-    fs::rename(beside, folder.join(NAME))?;
-    Ok(fs::File::open(folder)?.sync_all()?)
+    Ok(durable::replace(folder, NAME, text.as_bytes())?)
 }

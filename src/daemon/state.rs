@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::link::Counters;
+use super::update::Progress;
 use crate::engine::Ending;
 use crate::gfx::Size;
 use crate::protocol::RecordKey;
@@ -41,4 +42,6 @@ pub enum Signal {
     UserCommand(Vec<u8>),
     /// The sound, music or video of this record no longer plays.
     ClipEnded(RecordKey, Ending),
+    /// An install or a rollback has come further.
+    InstallProgress(Progress),
 }

@@ -16,6 +16,7 @@ mod surface;
 mod test_pattern;
 mod time;
 mod touch;
+mod update_card;
 mod view;
 mod widgets;
 
@@ -31,6 +32,7 @@ pub use light::MAX_BRIGHTNESS;
 pub use media::{Clip, Ending, Lacks, Request, Ticket};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
+pub use update_card::UpdateNews;
 pub use widgets::slideshow::{Photo, PhotoRequest};
 pub use widgets::video::Feed;
 
@@ -42,6 +44,7 @@ use self::registers::Registers;
 use self::surface::Surface;
 use self::test_pattern::TestPattern;
 use self::touch::Finger;
+use self::update_card::UpdateCard;
 use self::view::Hold;
 use self::widgets::buttons::{Held, PressedLook, Target};
 use self::widgets::curve::Channels;
@@ -191,6 +194,7 @@ pub struct Engine {
     hold: Option<Hold>,
     calibrating: Option<Calibrating>,
     test_pattern: Option<TestPattern>,
+    update_card: Option<UpdateCard>,
     slider_reports: slider::Reports,
     channels: Channels,
     /// How many photos have been asked for.
@@ -224,6 +228,7 @@ impl Engine {
             hold: None,
             calibrating: None,
             test_pattern: None,
+            update_card: None,
             slider_reports: slider::Reports::default(),
             channels: Channels::default(),
             photo_tickets: 0,
@@ -264,6 +269,7 @@ impl Engine {
         self.assets = assets;
         self.figures = Lru::new(FIGURE_BYTES);
         self.reset();
+        self.fit_update_card();
     }
 
     /// Puts everything as it is at power-on, before macro 0.
@@ -330,7 +336,11 @@ impl Engine {
         if self.shows_test_pattern() {
             return MAX_BRIGHTNESS;
         }
-        self.light.output()
+        match self.light.output() {
+            // Whoever brings a card must see the result, even if the host has put the light out.
+            0 if self.update_card.is_some() => MAX_BRIGHTNESS,
+            level => level,
+        }
     }
 
     pub fn volume(&self) -> u8 {

@@ -35,6 +35,7 @@ impl Engine {
             self.report_slider();
             self.expire_calibration();
             self.expire_test_pattern();
+            self.expire_update_card();
         }
     }
 
@@ -46,6 +47,7 @@ impl Engine {
             self.slider_reports.due(),
             self.calibrating.as_ref().map(|calibrating| calibrating.due),
             self.test_pattern.as_ref().map(|pattern| pattern.due),
+            self.update_card.as_ref().and_then(|card| card.due),
         ];
         animations.chain(others).flatten().min()
     }

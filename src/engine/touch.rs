@@ -52,7 +52,7 @@ impl Engine {
             Touch::Down(at) => {
                 self.lift();
                 let at = self.corrected(source, at);
-                if !self.mark_touch(at) {
+                if !self.mark_touch(at) && !self.press_update_card(at) {
                     self.press(source, at);
                 }
             }

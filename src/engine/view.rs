@@ -31,7 +31,7 @@ impl Engine {
     }
 
     /// The damage to what is in sight when no test pattern is.
-    fn project_damage(&mut self) -> &mut Damage {
+    pub(super) fn project_damage(&mut self) -> &mut Damage {
         self.hold
             .as_mut()
             .map_or(&mut self.surface.damage, |hold| &mut hold.damage)
@@ -50,9 +50,12 @@ impl Engine {
 
     /// Draws `area` of what is in sight on a canvas of [`Engine::view_size`].
     pub fn compose(&self, area: Rect, canvas: &mut Canvas) {
-        match &self.test_pattern {
-            Some(pattern) => pattern.draw(&mut Painter::new(canvas, area)),
-            None => self.compose_project(area, canvas),
+        if let Some(pattern) = &self.test_pattern {
+            return pattern.draw(&mut Painter::new(canvas, area));
+        }
+        self.compose_project(area, canvas);
+        if let Some(card) = &self.update_card {
+            card.draw(&mut Painter::new(canvas, area));
         }
     }
 

@@ -114,6 +114,14 @@ impl Report {
         Self::new(path, "", vec![Fault::error(None, message, cure)])
     }
 
+    /// The same faults under another name for their file.
+    pub fn renamed(self, path: &str) -> Self {
+        Self {
+            path: path.into(),
+            ..self
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }

@@ -90,6 +90,18 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     })
 }
 
+/// Fails if a `display` is open and is too small for a project of this `size`.
+pub fn check_fit(source: &Source, size: Size, display: Option<Size>) -> Result<(), Report> {
+    match display {
+        Some(display) if !display.holds(size) => Err(Report::single(
+            source.manifest_path(),
+            format!("the project is {size}, which is larger than the {display} display"),
+            "change [screen] in the project, or `rotation` under [display] in the config",
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// Fails with a warning, since the keyboard works without it.
 fn dictionary(library: &mut Library, environment: &Environment) -> Result<Dictionary, Fault> {
     let path = environment

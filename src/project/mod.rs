@@ -2,12 +2,14 @@
 
 mod actions;
 mod assets;
+pub mod bundle;
 mod describe;
 mod dictionary;
 mod directory;
 mod encoding;
 mod fault;
 mod fonts;
+pub mod installed;
 mod load;
 mod reader;
 pub mod records;
@@ -24,7 +26,7 @@ pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
 pub use fault::{Fault, Report, nearest};
 pub use fonts::FontsConfig;
-pub use load::{Loaded, load};
+pub use load::{Loaded, check_fit, load};
 pub use source::{File, MANIFEST, Source};
 
 use self::records::Records;

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::os::fd::OwnedFd;
+use std::sync::Arc;
 use std::time::Duration;
 
 use zbus::Variant;
@@ -9,58 +11,28 @@ use zbus::fdo;
 use zbus::names::InterfaceName;
 use zbus::object_server::SignalEmitter;
 
+use super::error::Error;
 use super::{NAME, monitor};
 use crate::daemon::handle::{Handle, Stopped};
 use crate::daemon::state::State;
 use crate::daemon::traffic::Origin;
+use crate::daemon::update::Updates;
 use crate::engine::{Answer, MAX_BRIGHTNESS, Touch, TouchSource};
 use crate::gfx::Point;
-use crate::project::ShowError;
 use crate::protocol::frame::MAX_BODY;
 use crate::protocol::{Opcode, Refusal};
 
 /// How many monitors may watch at once.
 const MAX_MONITORS: usize = 8;
 
-/// Why a method failed.
-#[derive(Debug, zbus::DBusError)]
-#[zbus(prefix = "org.paneld.Error")]
-pub enum Error {
-    InvalidValue(String),
-    UnknownName(String),
-    Refused(String),
-    BadProject(String),
-    Failed(String),
-}
-
-impl From<Stopped> for Error {
-    fn from(stopped: Stopped) -> Self {
-        Self::Failed(stopped.to_string())
-    }
-}
-
-impl From<Stopped> for fdo::Error {
-    fn from(stopped: Stopped) -> Self {
-        Self::Failed(stopped.to_string())
-    }
-}
-
-impl From<ShowError> for Error {
-    fn from(error: ShowError) -> Self {
-        match error {
-            ShowError::UnknownName { .. } => Self::UnknownName(error.to_string()),
-            ShowError::BadValue { .. } => Self::InvalidValue(error.to_string()),
-        }
-    }
-}
-
 pub struct Panel1 {
     handle: Handle,
+    updates: Arc<Updates>,
 }
 
 impl Panel1 {
-    pub fn new(handle: Handle) -> Self {
-        Self { handle }
+    pub fn new(handle: Handle, updates: Arc<Updates>) -> Self {
+        Self { handle, updates }
     }
 
     /// The reply to a command, however late it comes, and the reason if it is a refusal.
@@ -172,6 +144,16 @@ impl Panel1 {
             .map_err(|report| Error::BadProject(report.to_string()))
     }
 
+    /// Checks a bundle, which must be an ordinary file, then switches to its project and starts it.
+    async fn install(&self, bundle: zbus::OwnedFd) -> Result<(), Error> {
+        Ok(self.updates.install(OwnedFd::from(bundle).into()).await?)
+    }
+
+    /// Swaps the installed project for the previous one and starts that.
+    async fn rollback(&self) -> Result<(), Error> {
+        Ok(self.updates.roll_back().await?)
+    }
+
     /// Covers the display with the test pattern for so many seconds. 0 ends it.
     async fn test_pattern(&self, seconds: u32) -> Result<(), Error> {
         let time = Duration::from_secs(seconds.into());
@@ -210,6 +192,14 @@ impl Panel1 {
         kind: &str,
         id: u16,
         how: &str,
+    ) -> zbus::Result<()>;
+
+    /// An install or a rollback is "unpacking", "checking", "switching" or "done".
+    #[zbus(signal)]
+    pub async fn install_progress(
+        emitter: &SignalEmitter<'_>,
+        stage: &str,
+        percent: u8,
     ) -> zbus::Result<()>;
 
     /// The backlight level, from 0 to 15.

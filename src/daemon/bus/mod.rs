@@ -1,8 +1,10 @@
 //! Local control over D-Bus.
 
+mod error;
 mod interface;
 mod monitor;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{broadcast, watch};
@@ -14,6 +16,7 @@ use zbus::object_server::InterfaceRef;
 use self::interface::Panel1;
 use super::handle::Handle;
 use super::state::{Signal, State};
+use super::update::{Progress, Updates};
 use crate::backoff::Backoff;
 use crate::engine::Ending;
 use crate::protocol::Opcode;
@@ -56,14 +59,14 @@ impl Bus {
 }
 
 /// Serves the panel on `bus` for ever, waiting for the bus if it is late or goes away.
-pub async fn serve(bus: Bus, handle: Handle) {
+pub async fn serve(bus: Bus, handle: Handle, updates: Arc<Updates>) {
     let mut backoff = Backoff::default();
     while let Some(builder) = bus.builder() {
         let Ok((state, signals)) = handle.call(|panel| panel.subscribe()).await else {
             return;
         };
         let connect = builder
-            .serve_at(PATH, Panel1::new(handle.clone()))
+            .serve_at(PATH, Panel1::new(handle.clone(), updates.clone()))
             .name(NAME)
             .allow_name_replacements(false)
             .replace_existing_names(false)
@@ -149,6 +152,9 @@ async fn relay_signals(
                     Ending::Failed(_) => "failed",
                 };
                 Panel1::clip_ended(emitter, kind, key.id, how).await?
+            }
+            Ok(Signal::InstallProgress(Progress { stage, percent })) => {
+                Panel1::install_progress(emitter, stage, percent).await?
             }
             Err(broadcast::error::RecvError::Lagged(_)) => {}
             Err(broadcast::error::RecvError::Closed) => return Ok(()),

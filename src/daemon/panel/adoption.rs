@@ -5,7 +5,7 @@ use tracing::{error, info, warn};
 use super::Panel;
 use crate::display::DisplayEvent;
 use crate::gfx::Size;
-use crate::project::{Environment, Loaded, Report, Source};
+use crate::project::{Environment, Loaded, Report, Source, check_fit};
 
 /// The size of the error page while no display is open.
 const NOTICE_SIZE: Size = Size::new(800, 480);
@@ -73,14 +73,12 @@ impl Panel {
     }
 
     fn check_fit(&self, project: Size) -> Result<(), Report> {
-        match self.presenter.size() {
-            Some(display) if !display.holds(project) => Err(Report::single(
-                self.source.manifest_path(),
-                format!("the project is {project}, which is larger than the {display} display"),
-                "change [screen] in the project, or `rotation` under [display] in the config",
-            )),
-            _ => Ok(()),
-        }
+        check_fit(&self.source, project, self.display_size())
+    }
+
+    /// The display's size, if one is open.
+    pub fn display_size(&self) -> Option<Size> {
+        self.presenter.size()
     }
 
     fn show_failure(&mut self, report: Report) {

@@ -11,7 +11,7 @@ use std::time::SystemTime;
 use tempfile::NamedTempFile;
 
 use super::mapped::Mapped;
-use crate::project::{File, Source};
+use crate::project::{Environment, File, Source};
 
 /// How many projects keep their files, so that going back to one is quick.
 const PROJECTS_KEPT: usize = 3;
@@ -56,14 +56,18 @@ pub struct DiskCache {
 
 impl DiskCache {
     pub fn open(root: &Path, source: &Source) -> io::Result<Self> {
+        let folder = Self::folder(root, source)?;
+        fs::create_dir_all(&folder)?;
+        Ok(Self { folder })
+    }
+
+    fn folder(root: &Path, source: &Source) -> io::Result<PathBuf> {
         let mut hasher = DefaultHasher::new();
         match source {
             Source::Folder(folder) => folder.canonicalize()?.hash(&mut hasher),
             Source::Demo => source.hash(&mut hasher),
         }
-        let folder = root.join(format!("{FOLDER_PREFIX}{:016x}", hasher.finish()));
-        fs::create_dir_all(&folder)?;
-        Ok(Self { folder })
+        Ok(root.join(format!("{FOLDER_PREFIX}{:016x}", hasher.finish())))
     }
 
     pub fn get(&self, fingerprint: Fingerprint) -> Option<Mapped> {
@@ -116,6 +120,13 @@ impl DiskCache {
         for path in others.into_iter().rev().skip(PROJECTS_KEPT - 1) {
             let _ = fs::remove_dir_all(path);
         }
+    }
+}
+
+/// Removes the converted files of a project that is about to be removed, if there are any.
+pub fn forget_converted(source: &Source, environment: &Environment) {
+    if let Some(root) = &environment.cache {
+        let _ = DiskCache::folder(root, source).and_then(fs::remove_dir_all);
     }
 }
 

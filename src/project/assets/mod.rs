@@ -20,6 +20,7 @@ use std::sync::Arc;
 use tempfile::NamedTempFile;
 
 pub use decode::{Conversion, MAX_SIDE};
+pub use disk_cache::forget_converted;
 pub use photo::{Album, Bookmark, Window};
 pub use sound::SoundReader;
 pub use video::probe_video;

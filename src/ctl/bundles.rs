@@ -1,0 +1,79 @@
+//! The subcommands that make bundles and their keys, with no daemon.
+
+use std::fs::Permissions;
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use indicatif::HumanBytes;
+
+use super::authoring;
+use crate::project::bundle::{self, Bundle, Contents, Rules};
+use crate::project::{self, Environment, MANIFEST, Source};
+
+/// Checks a project and writes its bundle. A failure leaves `output` as it was.
+pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
+    let key = key_file.map(bundle::read_private_key).transpose()?;
+    let source = authoring::source(folder);
+    let folder = match &source {
+        Source::Folder(folder) => folder,
+        Source::Demo => folder,
+    };
+    let contents = Contents::of(folder, output)?;
+    ensure!(
+        !key_file.is_some_and(|file| contents.includes(file)),
+        "the private key is in the project's folder, so the bundle would give it away; move it out"
+    );
+    authoring::load(&source, &Environment::default())?;
+
+    let cannot_write = || format!("cannot write {}", output.display());
+    let beside = Path::new(".").join(output.parent().unwrap_or(output));
+    let draft = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(beside)
+        .with_context(cannot_write)?;
+    (contents.pack(key.as_ref(), draft.as_file())).with_context(cannot_write)?;
+    let rules = Rules {
+        key: key.as_ref().map(|key| key.verifying_key()),
+        limit: u64::MAX,
+    };
+    let mut packed = Bundle::open(draft.reopen()?, rules)?;
+    rehearse(&mut packed)?;
+    draft.as_file().sync_all().with_context(cannot_write)?;
+    draft.persist(output).with_context(cannot_write)?;
+    Ok(writeln!(
+        io::stdout(),
+        "Packed {}: {} file(s), {} unpacked, {}, id {:.12}",
+        output.display(),
+        contents.count(),
+        HumanBytes(packed.size()),
+        if key.is_some() { "signed" } else { "unsigned" },
+        packed.id()
+    )?)
+}
+
+/// Loads the project as a panel will get it, since it may need a file that was left out.
+fn rehearse(bundle: &mut Bundle) -> anyhow::Result<()> {
+    let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+    bundle.unpack(folder.path(), |_| Ok(()))?;
+    let source = Source::Folder(folder.path().into());
+    project::load(&source, &Environment::default())
+        .map(drop)
+        .map_err(|report| report.renamed(MANIFEST))
+        .context("the project needs a dot file or an empty folder, and a bundle holds neither")
+}
+
+/// Writes a private key to `private`, and its public key beside it.
+pub fn keygen(private: &Path) -> anyhow::Result<()> {
+    let mut public = private.as_os_str().to_owned();
+    public.push(".pub");
+    let public = PathBuf::from(public);
+    bundle::make_keys(private, &public)?;
+    Ok(writeln!(
+        io::stdout(),
+        "Made {}, for `panelctl pack --sign`. Keep it secret.\nMade {}, for `public_key` under [update] in each panel's config.",
+        private.display(),
+        public.display()
+    )?)
+}

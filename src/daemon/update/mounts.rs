@@ -1,0 +1,77 @@
+//! Sleeping until a card may have come or gone.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::fd::OwnedFd;
+use std::path::{Path, PathBuf};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use tracing::warn;
+
+/// How many subfolders of one folder are taken for cards.
+const MAX_CARDS: usize = 32;
+
+/// Watches the mount table, and the folders for files and subfolders.
+pub struct Mounts {
+    /// A mount onto a folder that exists makes no inotify event.
+    table: Option<File>,
+    folders: Option<OwnedFd>,
+}
+
+impl Mounts {
+    /// Mounts are noticed from now on.
+    pub fn new() -> Self {
+        let table = File::open("/proc/self/mountinfo").inspect_err(|error| {
+            warn!("cannot watch /proc/self/mountinfo: {error}; a card may go unnoticed")
+        });
+        Self {
+            table: table.ok(),
+            folders: None,
+        }
+    }
+
+    /// Gives `folders` and their subfolders. Each is watched before it is read, so no change is
+    /// missed. The watches are made anew each time, since a mount hides the folder beneath it.
+    pub fn places(&mut self, folders: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
+        self.folders = None;
+        let watches = self.folders.insert(inotify::init(CreateFlags::CLOEXEC)?);
+        let gone = WatchFlags::DELETE_SELF | WatchFlags::MOVE_SELF | WatchFlags::ONLYDIR;
+        let in_card = WatchFlags::CLOSE_WRITE | WatchFlags::MOVE | WatchFlags::DELETE;
+        let watch =
+            |path: &Path, events| inotify::add_watch(&*watches, path, events | gone).is_ok();
+        let mut places = Vec::new();
+        for folder in folders {
+            let folder = std::path::absolute(folder)?;
+            let watch_nearest = || {
+                let events = |path: &Path| match path == folder {
+                    true => in_card | WatchFlags::CREATE,
+                    false => WatchFlags::CREATE | WatchFlags::MOVED_TO,
+                };
+                folder.ancestors().find(|path| watch(path, events(path)))
+            };
+            // A folder on the way may be made just as its parent gets the watch.
+            let mut nearest = watch_nearest();
+            while std::mem::replace(&mut nearest, watch_nearest()) != nearest {}
+            let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
+            let cards = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
+            for card in cards.take(MAX_CARDS).map(|entry| entry.path()) {
+                watch(&card, in_card);
+                places.push(card);
+            }
+            places.push(folder);
+        }
+        places.sort();
+        places.dedup();
+        Ok(places)
+    }
+
+    /// Blocks until something has changed since [`Mounts::places`].
+    pub fn wait(&self) -> io::Result<()> {
+        let table = (self.table.iter()).map(|table| PollFd::new(table, PollFlags::PRI));
+        let folders = (self.folders.iter()).map(|folders| PollFd::new(folders, PollFlags::IN));
+        let mut both: Vec<_> = table.chain(folders).collect();
+        rustix::io::retry_on_intr(|| poll(&mut both, None))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,21 @@
+//! Writing that a power cut leaves done or undone, never half done.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+/// Replaces a file: writes beside it, syncs, renames, and syncs the folder.
+pub fn replace(folder: &Path, name: &str, contents: &[u8]) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    let beside = folder.join(format!("{name}.new"));
+    let mut file = File::create(&beside)?;
+    file.write_all(contents)?;
+    file.sync_all()?;
+    fs::rename(beside, folder.join(name))?;
+    sync_folder(folder)
+}
+
+/// Makes the names in a folder last.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}

@@ -1,0 +1,239 @@
+//! The overlay that tells whoever brought a card how the update goes.
+//!
+//! The project runs on beneath it, and it outlasts the switch to the new one.
+
+use std::time::Duration;
+
+use super::Engine;
+use crate::gfx::{
+    Color, Face, Figure, Ink, Painter, Point, Raster, Rect, Shape, Size, TextBlock, TextFrame,
+    TextStyle, Typesetter,
+};
+use crate::protocol::Align;
+
+const PLATE: Color = Color::from_hex(0x20_24_29);
+const EDGE: Color = Color::from_hex(0x5A_61_6B);
+const TRACK: Color = Color::from_hex(0x39_41_4A);
+const DETAIL: Color = Color::from_hex(0xC6_CB_D6);
+const BLUE: Color = Color::from_hex(0x42_9A_FF);
+const GREEN: Color = Color::from_hex(0x39_C7_73);
+const RED: Color = Color::from_hex(0xF7_59_52);
+
+/// The smallest text that can be read.
+const MIN_EM: i32 = 8;
+
+/// What there is to tell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum UpdateNews {
+    /// So many percent are done.
+    Working(u8),
+    Installed,
+    /// The card's bundle was installed at an earlier time.
+    Known,
+    /// With the cause.
+    Refused(String),
+}
+
+impl UpdateNews {
+    /// The title, the line beneath the bar, and the bar's colour and percentage.
+    fn look(&self) -> (&str, &str, Color, u8) {
+        match self {
+            Self::Working(percent) => ("Updating", "Leave the card in.", BLUE, *percent),
+            Self::Installed => ("Update installed", "Take the card out.", GREEN, 100),
+            Self::Known => (
+                "Nothing new",
+                "This update was installed before.",
+                BLUE,
+                100,
+            ),
+            Self::Refused(cause) => ("Update refused", cause, RED, 100),
+        }
+    }
+
+    /// How long it stays up, unless it is touched.
+    fn time(&self) -> Option<Duration> {
+        match self {
+            Self::Working(_) => None,
+            Self::Installed | Self::Known => Some(Duration::from_secs(5)),
+            Self::Refused(_) => Some(Duration::from_secs(30)),
+        }
+    }
+}
+
+/// The overlay.
+pub(super) struct UpdateCard {
+    news: UpdateNews,
+    pub due: Option<Duration>,
+    area: Rect,
+    bar: Rect,
+    shapes: Figure,
+    texts: [TextBlock; 2],
+}
+
+impl UpdateCard {
+    pub fn draw(&self, painter: &mut Painter<'_>) {
+        self.shapes.draw(painter, Point::ORIGIN);
+        self.texts.iter().for_each(|text| text.draw(painter));
+    }
+
+    /// Takes the largest text with which all of it fits the screen.
+    fn new(news: UpdateNews, screen: Rect, typesetter: &mut Typesetter) -> Self {
+        let (title, detail, color, percent) = news.look();
+        let mut em = (screen.width() / 20).min(screen.height() / 14).max(MIN_EM);
+        let detail = sentence(detail);
+        let mut layout = Layout::new(em, screen, title, &detail, typesetter);
+        while layout.height() > screen.height() && em > MIN_EM {
+            em -= 1;
+            layout = Layout::new(em, screen, title, &detail, typesetter);
+        }
+        let size = Size::new(layout.width, layout.height().min(screen.height()));
+        let area = screen.centered(size);
+        let inside = area.grow(-layout.padding);
+        let row = |top, height| {
+            Rect::new(
+                Point::new(inside.left, top),
+                Size::new(inside.width(), height),
+            )
+        };
+        let bar = row(inside.top + layout.title + layout.gap, layout.bar);
+        let length =
+            bar.height() + (bar.width() - bar.height()) * i32::from(percent.min(100)) / 100;
+        let filled = Rect::new(bar.origin(), Size::new(length, bar.height()));
+
+        let mut shapes = Figure::default();
+        let raster = Raster {
+            clip: screen,
+            antialias: true,
+        };
+        for (rect, radius, color) in [
+            (area, em * 2 / 3, EDGE),
+            (area.grow(-1), em * 2 / 3 - 1, PLATE),
+            (bar, bar.height() / 2, TRACK),
+            (filled, bar.height() / 2, color),
+        ] {
+            let (radii, ink) = (Size::new(radius, radius), Ink::filled(color));
+            if !rect.is_empty() {
+                Shape::Rectangle { rect, radii, ink }.add_to(&mut shapes, raster);
+            }
+        }
+        let [title_style, detail_style] = styles(em);
+        let texts = [
+            (title, title_style, inside.top),
+            (detail.as_str(), detail_style, bar.bottom + layout.gap),
+        ]
+        .map(|(text, style, top)| typesetter.set(text, &style, frame(row(top, 0)), area.grow(-1)));
+        Self {
+            news,
+            due: None,
+            area,
+            bar,
+            shapes,
+            texts,
+        }
+    }
+}
+
+/// The measures of the plate and of its rows.
+struct Layout {
+    width: i32,
+    padding: i32,
+    gap: i32,
+    title: i32,
+    bar: i32,
+    detail: i32,
+}
+
+impl Layout {
+    fn new(em: i32, screen: Rect, title: &str, detail: &str, typesetter: &mut Typesetter) -> Self {
+        let width = (screen.width() - em).clamp(0, em * 22);
+        let padding = if em > MIN_EM { em } else { em / 2 };
+        let column = Size::new(width - 2 * padding, 4096).rect();
+        let [title_style, detail_style] = styles(em);
+        let mut height = |text, style| {
+            let block = typesetter.set(text, style, frame(column), column);
+            block.area().height()
+        };
+        Self {
+            width,
+            padding,
+            gap: padding * 2 / 3,
+            title: height(title, &title_style),
+            bar: em / 4 * 2,
+            detail: height(detail, &detail_style),
+        }
+    }
+
+    fn height(&self) -> i32 {
+        2 * (self.padding + self.gap) + self.title + self.bar + self.detail
+    }
+}
+
+/// Those of the title and of the detail.
+fn styles(em: i32) -> [TextStyle; 2] {
+    [
+        TextStyle::new(Face::built_in(true, false), em * 5 / 4, Color::WHITE),
+        TextStyle::new(Face::default(), em, DETAIL),
+    ]
+}
+
+fn frame(column: Rect) -> TextFrame {
+    TextFrame {
+        at: column.origin(),
+        width: Some(column.width().max(1)),
+        align: Align::Center,
+        ..TextFrame::default()
+    }
+}
+
+/// An error's text, of a length that a screen can hold. A file's name keeps its case.
+fn sentence(text: &str) -> String {
+    let mut text: String = text.chars().take(300).collect();
+    let starts_with_word = (text.split(' ').next())
+        .is_some_and(|word| word.bytes().all(|letter| letter.is_ascii_lowercase()));
+    if let Some(first) = text.get_mut(..1).filter(|_| starts_with_word) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
+impl Engine {
+    /// Puts the overlay up, or changes it.
+    pub fn show_update(&mut self, news: UpdateNews) {
+        let due = news.time().map(|time| self.now.uptime.saturating_add(time));
+        let mut card = UpdateCard::new(news, self.surface.bounds(), &mut self.typesetter);
+        card.due = due;
+        let changed = match &self.update_card {
+            Some(old) if old.due.is_none() && due.is_none() => card.bar,
+            Some(old) => old.area.union(card.area),
+            None => card.area,
+        };
+        self.project_damage().add(changed);
+        self.update_card = Some(card);
+    }
+
+    /// Lays the overlay out for the screen of a new project.
+    pub(super) fn fit_update_card(&mut self) {
+        if let Some(UpdateCard { news, .. }) = self.update_card.take() {
+            self.show_update(news);
+        }
+    }
+
+    pub(super) fn expire_update_card(&mut self) {
+        let now = self.now.uptime;
+        let is_over = |card: &mut UpdateCard| card.due.is_some_and(|due| due <= now);
+        if let Some(card) = self.update_card.take_if(is_over) {
+            self.project_damage().add(card.area);
+        }
+    }
+
+    /// Keeps a press from the controls that the overlay hides, and dismisses a result.
+    /// False if the press is beside it.
+    pub(super) fn press_update_card(&mut self, at: Point) -> bool {
+        let Some(card) = (self.update_card.as_mut()).filter(|card| card.area.contains(at)) else {
+            return false;
+        };
+        card.due = card.due.map(|_| Duration::ZERO);
+        self.expire_update_card();
+        true
+    }
+}

@@ -1,0 +1,98 @@
+//! One installed project: its files, and a record of where it stands.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{durable, text_file};
+
+/// The folder of all slots, in the state folder.
+pub const SLOTS: &str = "projects";
+
+const FILES: &str = "files";
+const RECORD: &str = "install.toml";
+
+/// The version of the record that this release writes.
+const FORMAT: u32 = 1;
+
+/// How far a project is trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Standing {
+    /// It has yet to run for a while.
+    Trial,
+    #[default]
+    Proved,
+    /// A rollback brought it back, so nothing returns by itself to the one that it replaced.
+    Restored,
+}
+
+/// What is known of a slot. It is written before the switch, so one rename changes all of it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Record {
+    pub standing: Standing,
+    /// The slot that a rollback goes to.
+    pub previous: Option<u32>,
+    /// The id of the bundle that it came from.
+    pub bundle: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Versioned {
+    format: u32,
+    #[serde(flatten)]
+    record: Record,
+}
+
+/// `projects/N` in the state folder.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub number: u32,
+    pub folder: PathBuf,
+}
+
+impl Slot {
+    /// It need not exist.
+    pub fn new(state: &Path, number: u32) -> Self {
+        Self {
+            number,
+            folder: state.join(SLOTS).join(number.to_string()),
+        }
+    }
+
+    /// The slot whose [`Slot::link_text`] this is.
+    pub fn linked(state: &Path, text: &Path) -> Option<Self> {
+        let number = text.parent()?.file_name()?.to_str()?.parse().ok()?;
+        let slot = Self::new(state, number);
+        (text == slot.link_text() || text == slot.files()).then_some(slot)
+    }
+
+    /// The way from the state folder to the project.
+    pub fn link_text(&self) -> PathBuf {
+        Self::new(Path::new(""), self.number).files()
+    }
+
+    /// The project's folder.
+    pub fn files(&self) -> PathBuf {
+        self.folder.join(FILES)
+    }
+
+    /// Nothing if the record is missing, damaged or of another version. The project runs without it.
+    pub fn record(&self) -> Option<Record> {
+        let text = text_file::read(File::open(self.folder.join(RECORD)).ok()?).ok()?;
+        let Versioned { format, record } = toml::from_str(&text).ok()?;
+        (format == FORMAT).then_some(record)
+    }
+
+    /// Replaces the record, whole or not at all.
+    pub fn write(&self, record: Record) -> io::Result<()> {
+        let versioned = Versioned {
+            format: FORMAT,
+            record,
+        };
+        let text = toml::to_string(&versioned).map_err(io::Error::other)?;
+        durable::replace(&self.folder, RECORD, text.as_bytes())
+    }
+}
