@@ -16,6 +16,7 @@ use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, 
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::media::video::{find_program, wire::CameraConfig};
+use crate::project::installed::Installed;
 use crate::project::{Environment, FontsConfig, Limits, Source};
 use crate::text_file;
 
@@ -179,8 +180,13 @@ impl Config {
         match &self.project {
             _ if self.demo => Source::Demo,
             Some(folder) => Source::Folder(folder.clone()),
-            None => Source::Folder(self.state_dir().join("project")),
+            None => self.installed().source(),
         }
+    }
+
+    /// The projects in the state folder, whether or not one of them is to run.
+    pub fn installed(&self) -> Installed {
+        Installed::new(self.state_dir(), self.environment())
     }
 
     pub fn environment(&self) -> Environment {

@@ -24,6 +24,7 @@ use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
 use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings, Touch, TouchSource};
 use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
+use crate::project::installed::Installed;
 use crate::project::{self, Environment, Report, Source};
 use crate::protocol::{Event, Refusal};
 
@@ -68,6 +69,7 @@ pub struct Panel {
     lamp: Option<u8>,
     source: Source,
     environment: Environment,
+    installed: Installed,
     /// Why no project is running.
     failure: Option<Report>,
     devices: Arc<Devices>,
@@ -123,6 +125,7 @@ impl Panel {
             lamp: None,
             source: config.source(),
             environment: config.environment(),
+            installed: config.installed(),
             failure: None,
             devices: Arc::default(),
             handle,

@@ -19,6 +19,9 @@ const BLUE: Color = Color::from_hex(0x42_9A_FF);
 const GREEN: Color = Color::from_hex(0x39_C7_73);
 const RED: Color = Color::from_hex(0xF7_59_52);
 
+/// The size of text on small screens, where the margins are narrow too.
+const SMALL_EM: i32 = 11;
+
 /// The smallest text that can be read.
 const MIN_EM: i32 = 8;
 
@@ -38,14 +41,9 @@ impl UpdateNews {
     /// The title, the line beneath the bar, and the bar's colour and percentage.
     fn look(&self) -> (&str, &str, Color, u8) {
         match self {
-            Self::Working(percent) => ("Updating", "Leave the card in.", BLUE, *percent),
-            Self::Installed => ("Update installed", "Take the card out.", GREEN, 100),
-            Self::Known => (
-                "Nothing new",
-                "This update was installed before.",
-                BLUE,
-                100,
-            ),
+            Self::Working(percent) => ("Updating", "Leave the card in", BLUE, *percent),
+            Self::Installed => ("Update installed", "Take the card out", GREEN, 100),
+            Self::Known => ("Nothing new", "This update was installed before", BLUE, 100),
             Self::Refused(cause) => ("Update refused", cause, RED, 100),
         }
     }
@@ -54,7 +52,7 @@ impl UpdateNews {
     fn time(&self) -> Option<Duration> {
         match self {
             Self::Working(_) => None,
-            Self::Installed | Self::Known => Some(Duration::from_secs(5)),
+            Self::Installed | Self::Known => Some(Duration::from_secs(10)),
             Self::Refused(_) => Some(Duration::from_secs(30)),
         }
     }
@@ -79,8 +77,10 @@ impl UpdateCard {
     /// Takes the largest text with which all of it fits the screen.
     fn new(news: UpdateNews, screen: Rect, typesetter: &mut Typesetter) -> Self {
         let (title, detail, color, percent) = news.look();
-        let mut em = (screen.width() / 20).min(screen.height() / 14).max(MIN_EM);
-        let detail = sentence(detail);
+        let mut em = (screen.width() / 24)
+            .min(screen.height() / 17)
+            .max(SMALL_EM);
+        let detail = sentences(detail);
         let mut layout = Layout::new(em, screen, title, &detail, typesetter);
         while layout.height() > screen.height() && em > MIN_EM {
             em -= 1;
@@ -146,7 +146,7 @@ struct Layout {
 impl Layout {
     fn new(em: i32, screen: Rect, title: &str, detail: &str, typesetter: &mut Typesetter) -> Self {
         let width = (screen.width() - em).clamp(0, em * 22);
-        let padding = if em > MIN_EM { em } else { em / 2 };
+        let padding = if em > SMALL_EM { em } else { em / 2 };
         let column = Size::new(width - 2 * padding, 4096).rect();
         let [title_style, detail_style] = styles(em);
         let mut height = |text, style| {
@@ -185,15 +185,22 @@ fn frame(column: Rect) -> TextFrame {
     }
 }
 
-/// An error's text, of a length that a screen can hold. A file's name keeps its case.
-fn sentence(text: &str) -> String {
-    let mut text: String = text.chars().take(300).collect();
-    let starts_with_word = (text.split(' ').next())
-        .is_some_and(|word| word.bytes().all(|letter| letter.is_ascii_lowercase()));
-    if let Some(first) = text.get_mut(..1).filter(|_| starts_with_word) {
-        first.make_ascii_uppercase();
+/// An error's cause and its cure as a sentence each, of a length that a screen can hold.
+fn sentences(message: &str) -> String {
+    let sentence = |text: &str| {
+        let mut text: String = text.chars().take(200).chain(['.']).collect();
+        // A file's name keeps its case.
+        let starts_with_word = (text.split(' ').next())
+            .is_some_and(|word| word.bytes().all(|letter| letter.is_ascii_lowercase()));
+        if let Some(first) = text.get_mut(..1).filter(|_| starts_with_word) {
+            first.make_ascii_uppercase();
+        }
+        text
+    };
+    match message.rsplit_once("; ") {
+        Some((cause, cure)) => format!("{}\n{}", sentence(cause), sentence(cure)),
+        None => sentence(message),
     }
-    text
 }
 
 impl Engine {

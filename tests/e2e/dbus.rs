@@ -48,7 +48,10 @@ fn introspection_gives_each_member_and_its_types() {
         ("method", "Screenshot", "ay"),
         ("method", "SendToHost", "ay"),
         ("method", "Reload", ""),
+        ("method", "Install", "h"),
+        ("method", "Rollback", ""),
         ("signal", "Event", "ay"),
+        ("signal", "InstallProgress", "s y"),
     ] {
         let (_, rest) = interface
             .split_once(&format!(r#"<{kind} name="{name}">"#))

@@ -28,6 +28,7 @@ mod system;
 mod test_pattern;
 mod text;
 mod touch;
+mod updates;
 #[cfg(feature = "video")]
 mod video;
 mod widgets;

@@ -61,6 +61,9 @@ impl Panel {
                 Ok(())
             }
             Err(report) => {
+                let is_installed = self.source == self.installed.source();
+                let absence = self.installed.absence().filter(|_| is_installed);
+                let report = absence.unwrap_or(report);
                 log(&report);
                 if !self.engine.has_project() {
                     self.show_failure(report.clone());

@@ -118,13 +118,15 @@ impl Cards<'_> {
     fn consider(&mut self, path: &Path, hash: &str) {
         let fate = self.ledger.fate(hash);
         let is_put_back = self.removed.take_if(|removed| removed == hash).is_some();
-        if fate.installed {
+        // The same card must be able to repair a panel whose project is lost.
+        let runs = || self.updates.call(|panel| panel.engine.has_project());
+        if fate.installed && runs().unwrap_or(true) {
             info!("{path:?} was installed before, so it is left alone");
             if is_put_back {
                 self.show(UpdateNews::Known);
             }
         } else if fate.tries >= MAX_TRIES && !is_put_back {
-            warn!("{path:?} has failed {MAX_TRIES} times, so it is left alone");
+            warn!("{path:?} has been tried {MAX_TRIES} times, so it is left alone");
         } else if let Err(error) = self.install(path, hash, fate.tries.saturating_add(1)) {
             self.show(UpdateNews::Refused(first_line(&error)));
         }

@@ -61,7 +61,7 @@ pub struct Updates {
 impl Updates {
     /// Puts the state folder in order. Call it before the project is loaded.
     pub fn prepare(config: &Config, handle: Handle) -> Arc<Self> {
-        let installed = Installed::new(config.state_dir(), config.environment());
+        let installed = config.installed();
         let updates = Self {
             config: config.update.clone(),
             overriding: Some(config.source()).filter(|source| *source != installed.source()),

@@ -20,9 +20,9 @@ pub use error::InstallError;
 pub use install::{Step, Watcher};
 pub use slot::Standing;
 
-use self::slot::{Record, SLOTS, Slot};
+use self::slot::{FILES, Record, SLOTS, Slot};
 use super::assets::forget_converted;
-use super::{Environment, Loaded, Source};
+use super::{Environment, Loaded, Report, Source};
 use crate::durable::sync_folder;
 use crate::gfx::Size;
 
@@ -59,6 +59,15 @@ impl Installed {
     /// Where the project in use is found.
     pub fn source(&self) -> Source {
         Source::Folder(self.state.join(LINK))
+    }
+
+    /// What to tell if there is no project at all.
+    pub fn absence(&self) -> Option<Report> {
+        let link = self.state.join(LINK);
+        (!link.try_exists().unwrap_or(true)).then(|| {
+            let cure = "run `panelctl install` with a bundle, or give --project a folder";
+            Report::single(link.display().to_string(), "no project is installed", cure)
+        })
     }
 
     /// Nothing if no project is there, or one that was made by hand.
@@ -194,20 +203,30 @@ impl Installed {
         let entries = fs::read_dir(self.state.join(SLOTS)).into_iter().flatten();
         for path in entries.flatten().map(|entry| entry.path()) {
             if !kept.iter().flatten().any(|slot| slot.folder == path) {
-                forget_converted(&Source::Folder(path.join("files")), &self.environment);
+                forget_converted(&Source::Folder(path.join(FILES)), &self.environment);
                 let _ = remove(&path);
             }
         }
     }
 
     /// Keeps a second paneld with the same state folder from sweeping away this one's work.
-    fn lock(&self) -> Result<File, InstallError> {
+    fn lock(&self) -> Result<Lock, InstallError> {
         let folder = File::open(&self.state)?;
         match folder.try_lock() {
             Err(TryLockError::WouldBlock) => Err(InstallError::Busy),
             // A file system without locks must still take updates.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(folder),
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Lock(folder)),
         }
+    }
+}
+
+/// The locked state folder.
+struct Lock(File);
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing is not enough: a child that is just being started has a copy of the descriptor.
+        let _ = self.0.unlock();
     }
 }
 

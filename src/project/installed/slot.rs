@@ -11,7 +11,9 @@ use crate::{durable, text_file};
 /// The folder of all slots, in the state folder.
 pub const SLOTS: &str = "projects";
 
-const FILES: &str = "files";
+/// The project's folder, in a slot.
+pub const FILES: &str = "files";
+
 const RECORD: &str = "install.toml";
 
 /// The version of the record that this release writes.
