@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use rustix::time::{ClockId, Timespec, clock_settime};
+use rustix::time::{ClockId, Timespec, clock_gettime, clock_settime};
 use serde::Deserialize;
 use tokio::time::Instant;
 
@@ -46,18 +46,25 @@ impl TryFrom<String> for Zone {
 /// Tells the engine's time.
 pub struct Clock {
     start: Instant,
+    /// The board's uptime at `start`. It runs on through a restart, and so do animations.
+    base: Duration,
 }
 
 impl Clock {
     pub fn start() -> Self {
         Self {
+            base: Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default(),
             start: Instant::now(),
         }
     }
 
+    pub fn uptime(&self) -> Duration {
+        self.base + self.start.elapsed()
+    }
+
     pub fn now(&self) -> Now {
         Now {
-            uptime: self.start.elapsed(),
+            uptime: self.uptime(),
             system: Timestamp::now(),
         }
     }
@@ -65,7 +72,9 @@ impl Clock {
     /// Waits until this uptime, or for ever.
     pub async fn reach(&self, uptime: Option<Duration>) {
         match uptime {
-            Some(uptime) => tokio::time::sleep_until(self.start + uptime).await,
+            Some(uptime) => {
+                tokio::time::sleep_until(self.start + uptime.saturating_sub(self.base)).await
+            }
             None => std::future::pending().await,
         }
     }

@@ -215,6 +215,12 @@ impl Config {
     pub fn runtime_dir(&self) -> PathBuf {
         self.runtime_dir.clone().unwrap_or_else(|| RUNTIME.find())
     }
+
+    /// The runtime folder, if somebody has named it. A run by hand should not resume by surprise.
+    pub fn resume_dir(&self) -> Option<PathBuf> {
+        let is_service = env::var_os(RUNTIME.service).is_some_and(|value| !value.is_empty());
+        (is_service || self.runtime_dir.is_some()).then(|| self.runtime_dir())
+    }
 }
 
 /// The places that a folder of ours has by default.

@@ -1,6 +1,7 @@
 //! The engine, joined to its devices.
 
 mod adoption;
+mod resumption;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,11 +13,13 @@ use tracing::{info, warn};
 
 use super::clock::{Clock, set_system_clock};
 use super::config::Config;
+use super::fd_store::Inherited;
 use super::handle::{Call, Handle};
-use super::link::{Body, Link, LinkEvent};
+use super::link::{Body, Link, LinkEvent, STORED_PORT};
 use super::media::{Media, MediaEvent};
 use super::photos::Photos;
 use super::pins::HostPins;
+use super::resume::Keeper;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
@@ -53,6 +56,8 @@ pub struct Panel {
     /// Whether 8C still tries to set the system's clock.
     sets_system_clock: bool,
     store: Store,
+    /// `None` if a restart will start cold.
+    keeper: Option<Keeper>,
     link: Link,
     pub pins: HostPins,
     start_frames: Vec<Body>,
@@ -85,8 +90,12 @@ impl Panel {
         board: Arc<dyn Board>,
         handle: Handle,
     ) -> anyhow::Result<Self> {
-        let pins =
-            HostPins::start(&config.serial, &board).context("cannot start a pin's thread")?;
+        let mut inherited = Inherited::claim();
+        let port = inherited.take(STORED_PORT);
+        let keeper = config.resume_dir().and_then(Keeper::open);
+        let may_resume = keeper.as_ref().is_some_and(Keeper::has_earlier);
+        let pins = HostPins::start(&config.serial, &board, may_resume.then_some(inherited))
+            .context("cannot start a pin's thread")?;
         let (clock, (store, saved)) = (Clock::start(), Store::open(config.state_dir()));
         let settings = Settings {
             baud: config.serial.baud,
@@ -96,7 +105,7 @@ impl Panel {
             lacks: Media::lacks(config),
         };
         // Early, so that the kernel keeps what the host sends while the project loads.
-        let link = Link::open(&config.serial)?;
+        let link = Link::open(&config.serial, port)?;
         let presenter = Presenter::start(&config.display, Arc::clone(&board))
             .context("cannot start the display thread")?;
         let extras = presenter.extras();
@@ -113,12 +122,13 @@ impl Panel {
             ),
             keys: Keys::start(&config.keys, extras.clone()),
             media: Media::start(config, Arc::clone(&board)).context("cannot start the mixer")?,
-            backlight: Backlight::start(&config.backlight, board, extras),
+            backlight: Backlight::start(&config.backlight, Arc::clone(&board), extras),
             photos: Photos::start().context("cannot start the photo thread")?,
             engine: Engine::new(settings, saved, clock.now()),
             clock,
             sets_system_clock: config.clock.set_system,
             store,
+            keeper,
             unanswered: 0,
             late_replies: broadcast::Sender::new(1),
             traffic: Traffic::default(),
@@ -140,6 +150,9 @@ impl Panel {
         panel.tick();
         // A failure is logged and shown, and there is nobody else to tell.
         let _ = panel.adopt(loaded);
+        let has_resumed = panel.resume();
+        (panel.pins.settle(&config.serial, &board, has_resumed))
+            .context("cannot start a pin's thread")?;
         panel.flush();
         Ok(panel)
     }
@@ -183,8 +196,11 @@ impl Panel {
         self.pass_on_outputs();
     }
 
-    pub async fn stop(self) {
-        // First, since no command is served from here on.
+    pub async fn stop(mut self) {
+        if self.hand_over() {
+            self.pins.leave_ready();
+        }
+        // Early, since no command is served from here on.
         drop(self.pins);
         drop(self.media);
         self.store.close().await;
@@ -270,6 +286,7 @@ impl Panel {
     }
 
     fn pass_on_outputs(&mut self) {
+        self.record();
         self.media.set_volume(self.engine.volume());
         for output in self.engine.take_outputs() {
             match output {
@@ -319,6 +336,7 @@ impl Panel {
             *published = state;
             changed
         });
+        self.tidy();
     }
 
     fn announce(&mut self, event: &Event) {

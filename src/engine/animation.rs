@@ -5,9 +5,12 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Engine, Photo};
 use crate::gfx::Point;
-use crate::protocol::{Opcode, RecordKey, Refusal};
+use crate::project::Bookmark;
+use crate::protocol::{Command, Opcode, RecordKey, Refusal};
 
 /// The least time between two frames. No panel shows more than this.
 pub(super) const FRAME: Duration = Duration::from_millis(16);
@@ -26,6 +29,33 @@ pub(super) trait Animation {
 
     /// Takes that photo. [`Animation::show`] follows.
     fn receive(&mut self, _: Photo) {}
+
+    /// What it knows beyond its record and the time.
+    fn progress(&self) -> Progress {
+        Progress::None
+    }
+
+    /// Takes that back, just after it was started.
+    fn recall(&mut self, _: Progress) {}
+}
+
+/// See [`Animation::progress`].
+#[derive(Serialize, Deserialize)]
+pub(super) enum Progress {
+    None,
+    /// The number of the picture that is on the screen.
+    Shown(Option<usize>),
+    /// A photo frame's place in its folder, and when its photo has had its time.
+    Photo(Bookmark, Duration),
+}
+
+/// What a snapshot keeps of a [`Running`].
+#[derive(Serialize, Deserialize)]
+pub(super) struct Memo {
+    key: RecordKey,
+    started: Duration,
+    due: Option<Duration>,
+    progress: Progress,
 }
 
 /// An animation on the page. It stays listed after its end, so that it can be cancelled.
@@ -35,6 +65,17 @@ pub(super) struct Running {
     started: Duration,
     pub due: Option<Duration>,
     pub animation: Box<dyn Animation>,
+}
+
+impl Running {
+    pub fn memo(&self) -> Memo {
+        Memo {
+            key: self.key,
+            started: self.started,
+            due: self.due,
+            progress: self.animation.progress(),
+        }
+    }
 }
 
 /// How many whole intervals have passed, and when the next one has.
@@ -64,6 +105,22 @@ impl Engine {
         };
         self.show_frame(&mut running);
         self.page.running.push(running);
+    }
+
+    /// Makes an animation as it was at a snapshot, unless its files have gone. This spoils the screen.
+    pub(super) fn recall_animation(&mut self, memo: Memo) -> Option<Running> {
+        let body = [memo.key.opcode.0, memo.key.id as u8];
+        self.page.running.clear();
+        self.run(Command::parse(&body).ok()?).ok()?;
+        let mut running = self.page.running.pop()?;
+        running.started = memo.started;
+        running.due = match memo.progress {
+            // It must ask for its next photo again.
+            Progress::Photo(..) => Some(self.now.uptime),
+            _ => memo.due,
+        };
+        running.animation.recall(memo.progress);
+        Some(running)
     }
 
     pub(super) fn is_running(&self, key: RecordKey) -> bool {

@@ -100,11 +100,28 @@ fn crosses(screen: Rect) -> [Point; 4] {
 pub(super) struct Calibrating {
     pub due: Duration,
     touched: Vec<Point>,
+    is_retry: bool,
     cross: Figure,
     prompt: TextBlock,
 }
 
+/// What a snapshot keeps of [`Calibrating`].
+#[derive(Serialize, Deserialize)]
+pub(super) struct Memo {
+    due: Duration,
+    touched: Vec<Point>,
+    is_retry: bool,
+}
+
 impl Calibrating {
+    pub fn memo(&self) -> Memo {
+        Memo {
+            due: self.due,
+            touched: self.touched.clone(),
+            is_retry: self.is_retry,
+        }
+    }
+
     pub fn draw(&self, painter: &mut Painter<'_>, screen: Rect) {
         painter.fill(screen, BACKGROUND);
         self.prompt.draw(painter);
@@ -115,10 +132,24 @@ impl Calibrating {
 impl Engine {
     pub(super) fn start_calibration(&mut self) {
         self.cancel_touch();
-        self.ask_for_touch(Vec::new(), "Touch the cross");
+        self.ask_for_touch(Vec::new(), false);
     }
 
-    fn ask_for_touch(&mut self, touched: Vec<Point>, request: &str) {
+    /// Whether an 8B waits for its [`Output::LateReply`].
+    pub fn is_calibrating(&self) -> bool {
+        self.calibrating.is_some()
+    }
+
+    /// Shows the cross that was up at a snapshot.
+    pub(super) fn recall_calibration(&mut self, mut memo: Memo) {
+        memo.touched.truncate(3);
+        self.ask_for_touch(memo.touched, memo.is_retry);
+        if let Some(calibrating) = &mut self.calibrating {
+            calibrating.due = memo.due;
+        }
+    }
+
+    fn ask_for_touch(&mut self, touched: Vec<Point>, is_retry: bool) {
         let screen = self.surface.bounds();
         let at = crosses(screen)[touched.len()];
         let size = (screen.width().min(screen.height()) / 20).clamp(10, 28);
@@ -142,12 +173,14 @@ impl Engine {
         for reach in [Point::new(size, 0), Point::new(0, size)] {
             cross.add_rect(Rect::from_corners(at - reach, at + reach), CROSS);
         }
-        let text = format!("{request}\n{} / 4", touched.len() + 1);
+        let apology = if is_retry { "That did not fit. " } else { "" };
+        let text = format!("{apology}Touch the cross\n{} / 4", touched.len() + 1);
         let style = TextStyle::new(Face::default(), (size * 3 / 2).min(32), CROSS);
         let frame = TextFrame::new(screen, Align::Center, Align::Center);
         self.calibrating = Some(Calibrating {
             due: self.now.uptime + PATIENCE,
             touched,
+            is_retry,
             cross,
             prompt: self.typesetter.set(&text, &style, frame, screen),
         });
@@ -161,10 +194,10 @@ impl Engine {
         };
         touched.push(at);
         let Ok(all) = touched[..].try_into() else {
-            return self.ask_for_touch(touched, "Touch the cross");
+            return self.ask_for_touch(touched, false);
         };
         let Some(calibration) = Calibration::fit(self.surface.bounds(), all) else {
-            return self.ask_for_touch(Vec::new(), "That did not fit. Touch the cross");
+            return self.ask_for_touch(Vec::new(), true);
         };
         *self.saved.calibration(source) = Some(calibration);
         self.end_calibration(Reply::Done.encode(&[Opcode::CALIBRATE.0]));

@@ -1,11 +1,13 @@
 //! The backlight, as the host has set it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::protocol::Power;
 
 /// The brightest level.
 pub const MAX_BRIGHTNESS: u8 = 0x0F;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Light {
     /// Kept while the power is off.
     pub level: u8,

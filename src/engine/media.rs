@@ -3,10 +3,12 @@
 //! The engine only keeps the books. Its owner serves each [`Request`], and tells of a
 //! clip's end with [`Engine::clip_ended`].
 
-use super::{Engine, Feed, Output};
+use serde::{Deserialize, Serialize};
+
+use super::{Engine, Feed, Input, Output};
 use crate::project::records::Sound;
 use crate::project::{Actions, File};
-use crate::protocol::{Playback, RecordKey, Refusal};
+use crate::protocol::{Opcode, Playback, RecordKey, Refusal};
 
 /// Why the board cannot play each kind of media, if it cannot.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +19,7 @@ pub struct Lacks {
 }
 
 /// Tells one playing of a clip from all others.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ticket(u64);
 
 /// A sound file to play.
@@ -58,14 +60,17 @@ pub enum Ending {
     Failed(String),
 }
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Playing {
     ticket: Ticket,
     key: RecordKey,
     on_end: Actions,
+    repeat: bool,
+    is_paused: bool,
 }
 
 /// What plays now.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Media {
     tickets: u64,
     effect: Option<Playing>,
@@ -95,6 +100,8 @@ impl Engine {
             ticket,
             key,
             on_end: sound.on_end,
+            repeat,
+            is_paused: false,
         });
         self.request(Request::PlayEffect(Clip {
             ticket,
@@ -112,7 +119,7 @@ impl Engine {
         repeat: bool,
     ) -> Result<(), Refusal> {
         let file = self.playable(music)?;
-        let ticket = self.start_track(key, music.on_end);
+        let ticket = self.start_track(key, music.on_end, repeat);
         self.request(Request::PlayMusic(Clip {
             ticket,
             file,
@@ -130,13 +137,15 @@ impl Engine {
     }
 
     /// Stops the track and books the next. The caller requests that it plays.
-    pub(super) fn start_track(&mut self, key: RecordKey, on_end: Actions) -> Ticket {
+    pub(super) fn start_track(&mut self, key: RecordKey, on_end: Actions, repeat: bool) -> Ticket {
         self.stop_track();
         let ticket = self.media.ticket();
         self.media.track = Some(Playing {
             ticket,
             key,
             on_end,
+            repeat,
+            is_paused: false,
         });
         ticket
     }
@@ -160,10 +169,60 @@ impl Engine {
 
     /// F8
     pub(super) fn control_track(&mut self, playback: Playback) {
-        match playback {
-            Playback::Stop => self.stop_track(),
-            _ if self.media.track.is_some() => self.request(Request::Track(playback)),
-            _ => {}
+        if playback == Playback::Stop {
+            self.stop_track();
+        } else if let Some(track) = &mut self.media.track {
+            track.is_paused = playback == Playback::Pause;
+            self.request(Request::Track(playback));
+        }
+    }
+
+    /// After a resume nothing plays. Starts the clips that repeat, and lets the others end.
+    pub(super) fn restart_media(&mut self) {
+        self.restart_camera();
+        let all = [self.media.effect, self.media.track];
+        let mut over = Vec::new();
+        for playing in all.into_iter().flatten() {
+            match self.request_again(playing).filter(|_| playing.repeat) {
+                Some(request) => self.request(request),
+                None => {
+                    over.push(playing.ticket);
+                    continue;
+                }
+            }
+            if playing.is_paused {
+                self.request(Request::Track(Playback::Pause));
+            }
+        }
+        // Last, since `on_end` may start and stop clips.
+        for ticket in over {
+            self.clip_ended(ticket, Ending::Finished);
+        }
+    }
+
+    fn request_again(
+        &self,
+        Playing {
+            ticket,
+            key,
+            repeat,
+            ..
+        }: Playing,
+    ) -> Option<Request> {
+        let records = &self.project.records;
+        let clip = |sound: &Sound| {
+            let file = sound.file.clone()?;
+            let clip = Clip {
+                ticket,
+                file,
+                repeat,
+            };
+            self.settings.lacks.sound.is_none().then_some(clip)
+        };
+        match key.opcode {
+            Opcode::SOUND => clip(records.sounds.find(key).ok()?).map(Request::PlayEffect),
+            Opcode::MUSIC => clip(records.music.find(key).ok()?).map(Request::PlayMusic),
+            _ => self.video_request(repeat),
         }
     }
 
@@ -171,6 +230,7 @@ impl Engine {
     ///
     /// `on_end` runs after a failure too, so that a bad clip cannot strand the user on its page.
     pub fn clip_ended(&mut self, ticket: Ticket, ending: Ending) {
+        self.note(Input::ClipEnded(ticket));
         let Media { effect, track, .. } = &mut self.media;
         let take = |slot: &mut Option<Playing>| slot.take_if(|playing| playing.ticket == ticket);
         if let Some(ended) = take(effect).or_else(|| take(track)) {

@@ -12,6 +12,7 @@ mod macros;
 mod media;
 mod notice;
 mod registers;
+mod resume;
 mod surface;
 mod test_pattern;
 mod time;
@@ -30,17 +31,21 @@ use jiff::{SignedDuration, Timestamp};
 pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
 pub use media::{Clip, Ending, Lacks, Request, Ticket};
+pub use resume::{Journal, Unfit};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
 pub use update_card::UpdateNews;
 pub use widgets::slideshow::{Photo, PhotoRequest};
 pub use widgets::video::Feed;
 
+use serde::{Deserialize, Serialize};
+
 use self::animation::Running;
 use self::calibration::Calibrating;
 use self::light::Light;
 use self::media::Media;
 use self::registers::Registers;
+use self::resume::Input;
 use self::surface::Surface;
 use self::test_pattern::TestPattern;
 use self::touch::Finger;
@@ -132,7 +137,7 @@ impl Answer {
 }
 
 /// What a page change forgets.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 struct Page {
     /// Where each live item was drawn last, so that its next update can erase that.
     footprints: HashMap<RecordKey, Footprint>,
@@ -147,8 +152,10 @@ struct Page {
     arrival: Actions,
     /// The one that is armed.
     swipe: Option<u8>,
+    #[serde(skip)]
     keys: Option<keys::Open>,
     curves: Vec<u8>,
+    #[serde(skip)]
     running: Vec<Running>,
 }
 
@@ -207,6 +214,8 @@ pub struct Engine {
     media: Media,
     viewers: Viewers,
     outputs: Vec<Output>,
+    /// `None` unless the owner has asked for one.
+    journal: Option<Journal>,
 }
 
 impl Engine {
@@ -240,6 +249,7 @@ impl Engine {
             media: Media::default(),
             viewers: Viewers::default(),
             outputs: Vec::new(),
+            journal: None,
         }
     }
 
@@ -262,6 +272,7 @@ impl Engine {
     }
 
     fn replace_project(&mut self, project: Project, assets: Box<dyn Assets>) {
+        self.note_gap();
         self.cancel_touch();
         self.hold = None;
         self.surface = Surface::new(project.screen.size, project.screen.background);
@@ -289,7 +300,15 @@ impl Engine {
 
     /// Runs the body of one frame.
     pub fn execute(&mut self, body: &[u8]) -> Answer {
-        let outcome = Command::parse(body).and_then(|command| Ok((command, self.run(command)?)));
+        let parsed = Command::parse(body);
+        // A host that only polls then costs no writes.
+        if !matches!(
+            parsed,
+            Err(_) | Ok(Command::Ping | Command::Version | Command::ReadClock)
+        ) {
+            self.note(Input::Command(body));
+        }
+        let outcome = parsed.and_then(|command| Ok((command, self.run(command)?)));
         self.run_arrival();
         match outcome {
             Ok((command, reply)) => Answer {

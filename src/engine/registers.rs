@@ -1,8 +1,11 @@
 //! The 256 byte registers.
 
+use serde::{Deserialize, Serialize};
+
 use crate::protocol::{Refusal, RegisterCommand, Reply};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "(Vec<u8>, u8)", try_from = "(Vec<u8>, u8)")]
 pub struct Registers {
     values: [u8; 256],
     selected: u8,
@@ -14,6 +17,22 @@ impl Default for Registers {
             values: [0; 256],
             selected: 0,
         }
+    }
+}
+
+// serde stops at arrays of 32.
+impl From<Registers> for (Vec<u8>, u8) {
+    fn from(registers: Registers) -> Self {
+        (registers.values.into(), registers.selected)
+    }
+}
+
+impl TryFrom<(Vec<u8>, u8)> for Registers {
+    type Error = &'static str;
+
+    fn try_from((values, selected): (Vec<u8>, u8)) -> Result<Self, Self::Error> {
+        let values = values.try_into().map_err(|_| "not 256 registers")?;
+        Ok(Self { values, selected })
     }
 }
 

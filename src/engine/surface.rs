@@ -4,9 +4,14 @@
 //! tile of it is saved when a live item first touches that tile, and everywhere
 //! else the screen is the paint. A page change then costs one copy, not two.
 
+mod layout;
+
 use std::sync::Arc;
 
+pub use layout::{Layout, take_plane};
+
 use crate::gfx::{Blend, Canvas, Color, Damage, Figure, Painter, Picture, Point, Rect, Size};
+use crate::project::PictureId;
 
 /// The side of a tile is two to the power of this.
 const TILE_BITS: i32 = 5;
@@ -14,7 +19,7 @@ const TILE_BITS: i32 = 5;
 /// What erasing reveals.
 enum Backdrop {
     Color(Color),
-    Picture(Arc<Picture>, Point),
+    Picture(PictureId, Arc<Picture>, Point),
     /// The screen as a picture with clear parts left it.
     Snapshot(Canvas),
 }
@@ -23,7 +28,7 @@ impl Backdrop {
     fn draw(&self, painter: &mut Painter<'_>, screen: Rect) {
         match self {
             Self::Color(color) => painter.fill(screen, *color),
-            Self::Picture(picture, at) => painter.picture(picture, *at, Blend::Copy),
+            Self::Picture(_, picture, at) => painter.picture(picture, *at, Blend::Copy),
             Self::Snapshot(canvas) => painter.copy(canvas),
         }
     }
@@ -130,9 +135,9 @@ impl Surface {
     }
 
     /// Makes a picture that covers the screen the backdrop and shows it.
-    pub fn picture_page(&mut self, picture: &Arc<Picture>, at: Point, blend: Blend) {
+    pub fn picture_page(&mut self, id: PictureId, picture: &Arc<Picture>, at: Point, blend: Blend) {
         if blend.is_opaque(picture) {
-            return self.show_backdrop(Backdrop::Picture(picture.clone(), at));
+            return self.show_backdrop(Backdrop::Picture(id, picture.clone(), at));
         }
         let mut blended = self.screen.clone();
         Painter::new(&mut blended, self.bounds()).picture(picture, at, blend);

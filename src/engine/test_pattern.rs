@@ -64,6 +64,8 @@ impl TestPattern {
 impl Engine {
     /// Shows the pattern afresh for `time`, at the size of the `display` if one is open.
     pub fn show_test_pattern(&mut self, display: Option<Size>, time: Duration) {
+        // It is not resumed, and the touches that it takes are not journalled.
+        self.note_gap();
         self.cancel_touch();
         let size = display.unwrap_or(self.size());
         self.test_pattern = Some(TestPattern {

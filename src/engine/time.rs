@@ -5,7 +5,7 @@ use std::time::Duration;
 use jiff::civil;
 use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 
-use super::{Engine, Output};
+use super::{Engine, Input, Output};
 use crate::protocol::{DateTime, Opcode, Refusal, Reply};
 
 /// The records that show the clock.
@@ -29,6 +29,7 @@ impl Engine {
             .deadline()
             .is_some_and(|deadline| deadline <= now.uptime)
         {
+            self.note(Input::Time);
             self.settle_strip();
             self.run_arrival();
             self.animate();
@@ -37,6 +38,11 @@ impl Engine {
             self.expire_test_pattern();
             self.expire_update_card();
         }
+    }
+
+    /// The uptime that it was told last.
+    pub fn uptime(&self) -> Duration {
+        self.now.uptime
     }
 
     /// The uptime at which something next happens by itself.
@@ -82,13 +88,18 @@ impl Engine {
                     "there is no {year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}; the values are binary, not BCD"
                 ))
             })?;
-        self.set_clock_offset(wanted.duration_since(self.now.system));
+        self.move_clock(wanted.duration_since(self.now.system));
         self.outputs.push(Output::ClockSet(wanted));
         Ok(())
     }
 
     /// Sets how far the panel's clock is ahead of the system's.
     pub fn set_clock_offset(&mut self, offset: SignedDuration) {
+        self.note(Input::ClockOffset(offset.into()));
+        self.move_clock(offset);
+    }
+
+    fn move_clock(&mut self, offset: SignedDuration) {
         self.saved.clock_offset = offset;
         for running in self
             .page

@@ -1,12 +1,14 @@
 //! Where a finger goes.
 
-use super::Engine;
+use serde::{Deserialize, Serialize};
+
 use super::widgets::buttons::Held;
+use super::{Engine, Input};
 use crate::gfx::Point;
 use crate::protocol::RecordKey;
 
 /// What the one finger that counts does, in the project's pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Touch {
     Down(Point),
     Move(Point),
@@ -15,14 +17,14 @@ pub enum Touch {
 
 /// Where touches come from. Each source has its own calibration, so that one made
 /// for the touch screen does not throw a program's exact touches off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum TouchSource {
     Device,
     Program,
 }
 
 /// What follows a finger for as long as it is down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Grip {
     /// Nothing, so the finger may swipe.
     Free,
@@ -35,6 +37,7 @@ pub(super) enum Grip {
 }
 
 /// A finger on the screen.
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Finger {
     pub start: Point,
     pub at: Point,
@@ -48,6 +51,9 @@ pub(super) struct Finger {
 impl Engine {
     /// Takes a touch. A second `Down` lifts the first finger; `Move` and `Up` without one do nothing.
     pub fn touch(&mut self, source: TouchSource, touch: Touch) {
+        if !self.shows_test_pattern() {
+            self.note(Input::Touch(source, touch));
+        }
         match touch {
             Touch::Down(at) => {
                 self.lift();

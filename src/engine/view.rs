@@ -5,9 +5,9 @@ use crate::gfx::{Canvas, Color, Damage, Painter, Rect, Size};
 
 /// The picture that stays up while drawing goes on unseen.
 pub(super) struct Hold {
-    picture: Canvas,
+    pub picture: Canvas,
     /// What had changed before the hold began and is still to be shown.
-    damage: Damage,
+    pub damage: Damage,
 }
 
 impl Engine {

@@ -1,7 +1,9 @@
 //! The RGB565 colour.
 
+use serde::{Deserialize, Serialize};
+
 /// A colour as it lies in memory: five bits of red on top, six of green, five of blue.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Color(pub u16);
 
 impl Color {

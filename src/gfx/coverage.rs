@@ -1,5 +1,7 @@
 //! How much of each pixel a shape or glyph covers, as runs.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Point, Rect, Size};
 
 /// Shorter stretches of empty or solid pixels are blended along with their
@@ -7,14 +9,14 @@ use super::{Point, Rect, Size};
 const MIN_STRETCH: usize = 12;
 
 /// A shape reduced to horizontal runs, ready to be drawn in any colour.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Coverage {
     bounds: Rect,
     runs: Vec<Run>,
     alphas: Vec<u8>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 struct Run {
     start: Point,
     length: u16,

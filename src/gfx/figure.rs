@@ -3,16 +3,18 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Blend, Canvas, Color, Coverage, Painter, Picture, Point, Rect};
 
 /// Layers, drawn in order. A clone shares their pixels.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Figure {
     layers: Vec<Layer>,
     bounds: Rect,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 enum Layer {
     Rect(Rect, Color),
     Coverage(Rc<Coverage>, Color),

@@ -6,8 +6,10 @@
 use std::fmt;
 use std::ops::{Add, Range, Sub};
 
+use serde::{Deserialize, Serialize};
+
 /// A pixel position; y grows downwards.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Point {
     pub x: i32,
     pub y: i32,
@@ -72,7 +74,7 @@ impl fmt::Display for Size {
 }
 
 /// A rectangle of pixels. `right` and `bottom` lie just outside it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Rect {
     pub left: i32,
     pub top: i32,
@@ -217,7 +219,7 @@ impl Rect {
 }
 
 /// A clockwise turn by a multiple of 90 degrees.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(try_from = "i64")]
 pub enum Rotation {
     #[default]

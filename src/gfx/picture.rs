@@ -1,5 +1,7 @@
 //! A decoded picture, laid out so that it can be mapped from a file as it is.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use super::{Color, Size};
 
 /// The first word: names this layout and the machine's byte order.
@@ -119,6 +121,20 @@ impl Picture {
         let area = self.size.area();
         (self.transparency == Transparency::Plane)
             .then(|| &bytemuck::cast_slice(&self.words()[HEADER_WORDS + area..])[..area])
+    }
+}
+
+impl Serialize for Picture {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(bytemuck::cast_slice(self.words()))
+    }
+}
+
+impl<'de> Deserialize<'de> for Picture {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (pairs, _) = <&[u8]>::deserialize(deserializer)?.as_chunks();
+        let words: Vec<_> = pairs.iter().copied().map(u16::from_ne_bytes).collect();
+        Self::from_words(Box::new(words)).ok_or_else(|| de::Error::custom("not a whole picture"))
     }
 }
 

@@ -261,6 +261,21 @@ impl Outputs for Lines {
             .set_values(values)
             .map_err(|error| gpio_error(&self.name, &error))
     }
+
+    fn descriptor(&self) -> Option<std::os::fd::BorrowedFd<'_>> {
+        Some(raw::descriptor(&self.handle))
+    }
+}
+
+/// gpio-cdev knows only raw descriptors.
+#[allow(unsafe_code)]
+mod raw {
+    use std::os::fd::{AsRawFd, BorrowedFd};
+
+    pub fn descriptor(handle: &gpio_cdev::MultiLineHandle) -> BorrowedFd<'_> {
+        // SAFETY: the handle keeps its descriptor open for as long as it is borrowed.
+        unsafe { BorrowedFd::borrow_raw(handle.as_raw_fd()) }
+    }
 }
 
 impl Inputs for Lines {

@@ -75,6 +75,11 @@ pub trait I2c: Send {
 /// GPIO outputs that change together.
 pub trait Outputs: Send {
     fn set(&mut self, levels: u64) -> Result<()>;
+
+    /// The kernel's handle. The lines keep their levels for as long as any copy of it is open.
+    fn descriptor(&self) -> Option<std::os::fd::BorrowedFd<'_>> {
+        None
+    }
 }
 
 /// GPIO inputs that are read together.

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use toml::Spanned;
 
+use serde::{Deserialize, Serialize};
+
 use super::Project;
 use super::fault::{Fault, Span};
 use crate::protocol::frame::MAX_BODY;
@@ -19,7 +21,7 @@ pub const MAX_STEPS: usize = 4096;
 const MAX_SUGGESTIONS: usize = 200;
 
 /// A list of commands that the project holds. The default is the empty list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Actions(pub(super) Option<usize>);
 
 /// The body of each written action. One that is at fault is left empty.

@@ -82,6 +82,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
             .map_err(|fault| faults.push(fault))
             .ok();
     }
+    project.identity = library.identity.finish(&text, &project.actions);
     library.finish();
     Ok(Loaded {
         project,
@@ -179,6 +180,7 @@ fn read_project(root: &mut Fields<'_, '_>) -> Project {
         records: Records::read(&mut tables),
         directory: tables.directory,
         dictionary: None,
+        identity: 0,
         actions: Vec::new(),
     }
 }

@@ -9,6 +9,7 @@ mod directory;
 mod encoding;
 mod fault;
 mod fonts;
+mod identity;
 pub mod installed;
 mod load;
 mod reader;
@@ -50,6 +51,8 @@ pub struct Project {
     pub directory: Directory,
     /// Only if a keyboard offers pinyin and the board has one.
     pub dictionary: Option<Dictionary>,
+    /// It differs for a project that may draw or number anything differently.
+    pub identity: u64,
     actions: Vec<Vec<Vec<u8>>>,
 }
 

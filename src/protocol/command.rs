@@ -1,5 +1,7 @@
 //! What a host can ask for, as types.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Opcode, RecordKey};
 
 /// A well-formed command. A lone `u8` is the id of a record unless it says otherwise.
@@ -193,7 +195,7 @@ pub struct DateTime {
 }
 
 /// Whether the backlight and touch work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Power {
     Off,
     #[default]

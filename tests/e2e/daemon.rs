@@ -127,7 +127,7 @@ fn the_demo_needs_no_project_device_or_bus() {
     let mut bench = Bench::new(Project::new(""));
     bench.bus = Bus::stopped();
     let mut daemon = Process::spawn(bench.paneld().arg("--demo"));
-    let port = bench.path("run/demo-port");
+    let port = bench.path("run/paneld/demo-port");
     daemon.wait_for(port.to_str().unwrap());
     let host = Host::open(&port);
     host.hears(&["9A 00 00"]);

@@ -18,6 +18,7 @@ mod keys;
 mod opcodes;
 mod pictures;
 mod probe;
+mod resume;
 mod serial;
 mod service;
 mod settings;

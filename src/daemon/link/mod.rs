@@ -4,6 +4,7 @@ mod config;
 mod connection;
 pub mod console;
 mod echo;
+mod handover;
 mod outbox;
 mod port;
 mod pty;
@@ -13,6 +14,7 @@ mod tests;
 mod uart;
 
 use std::future::poll_fn;
+use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -25,11 +27,13 @@ use tracing::{info, warn};
 pub use config::{Body, SerialConfig};
 use connection::Connection;
 use echo::Echo;
+pub use handover::{Backlog, STORED_PORT};
 use outbox::Outbox;
 use port::{Fault, Port};
 use pty::Pty;
 use uart::Uart;
 
+use super::fd_store;
 use crate::backoff::Backoff;
 use crate::protocol::frame::{Received, Receiver};
 
@@ -98,6 +102,8 @@ pub struct Link {
     is_console: bool,
     /// The port has been open and has failed since.
     was_lost: bool,
+    /// The port has stayed open since an earlier run.
+    is_inherited: bool,
     receiver: Receiver,
     outbox: Outbox,
     /// Since when the link has had work without yielding to the runtime.
@@ -108,18 +114,30 @@ impl Link {
     /// Sets up the link. Call it inside the runtime.
     ///
     /// A device that cannot be opened is no error: [`next`](Self::next) keeps trying.
-    pub fn open(config: &SerialConfig) -> anyhow::Result<Self> {
+    /// `stored` is the port that an earlier run left in systemd's store.
+    pub fn open(config: &SerialConfig, stored: Option<OwnedFd>) -> anyhow::Result<Self> {
         config.check().map_err(anyhow::Error::msg)?;
         let mut link = Self {
             config: config.clone(),
             ..Self::default()
         };
+        let adopted = stored.and_then(|stored| {
+            let port = Uart::adopt(stored, config);
+            if port.is_none() {
+                fd_store::forget(STORED_PORT);
+            }
+            port
+        });
         if let Some(path) = &config.pty {
             link.state = State::Open(link.connection(Pty::open(path)?));
             link.source = Some(Source::Pty(path.clone()));
         } else if let Some(path) = &config.device {
             link.source = Some(Source::Device(path.clone()));
-            link.connect();
+            link.is_inherited = adopted.is_some();
+            match adopted {
+                Some(port) => link.state = State::Open(link.connection(port)),
+                None => link.connect(),
+            }
             link.state_changed = false;
         }
         Ok(link)
@@ -225,7 +243,8 @@ impl Link {
         Poll::Ready(())
     }
 
-    fn write_now(&mut self) {
+    /// Writes as much of what waits as the line takes.
+    pub fn write_now(&mut self) {
         if let State::Open(connection) = &mut self.state
             && let Err(error) = connection.write_now(&mut self.outbox)
         {
@@ -258,9 +277,10 @@ impl Link {
         let opened =
             match &self.source {
                 None => return,
-                Some(Source::Device(path)) => {
-                    Uart::open(path, &self.config).map(|port| self.connection(port))
-                }
+                Some(Source::Device(path)) => Uart::open(path, &self.config).map(|port| {
+                    port.store(&self.config);
+                    self.connection(port)
+                }),
                 Some(Source::Pty(path)) => Pty::open(path)
                     .map(|port| self.connection(port))
                     .map_err(|error| Fault {
@@ -289,6 +309,7 @@ impl Link {
         if matches!(&self.state, State::Open(connection) if connection.age() >= RECOVERED) {
             self.backoff.reset();
         }
+        fd_store::forget(STORED_PORT);
         self.was_lost = true;
         self.receiver.hang_up();
         self.wait(Fault {

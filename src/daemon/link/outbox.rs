@@ -92,6 +92,17 @@ impl Outbox {
         !self.replies.lengths.is_empty()
     }
 
+    /// All that waits, as it would go on the wire.
+    pub fn into_unsent(self) -> Vec<u8> {
+        let queued = self.events.bytes.into_iter().chain(self.replies.bytes);
+        self.batch.into_iter().chain(queued).collect()
+    }
+
+    /// Makes another's [`Outbox::into_unsent`] the first write.
+    pub fn begin_with(&mut self, unsent: Vec<u8>) {
+        self.batch = unsent;
+    }
+
     /// Drops all that waits.
     pub fn clear(&mut self) {
         let waiting = self.replies.lengths.len() + self.events.lengths.len();

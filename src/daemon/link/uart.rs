@@ -1,16 +1,20 @@
 //! A real serial port.
 
 use std::io;
+use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use rustix::fs::{FlockOperation, Stat, flock, fstat, stat};
+use rustix::termios::ioctl_tiocnxcl;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_serial::{ErrorKind, SerialPort, SerialStream, StopBits};
 
 use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
-use super::rs485;
+use super::{STORED_PORT, rs485};
+use crate::daemon::fd_store;
 
 /// A serial port with 8 data bits and no flow control.
 ///
@@ -24,15 +28,7 @@ pub struct Uart {
 impl Uart {
     /// Opens `path` for this process alone.
     pub fn open(path: &Path, config: &SerialConfig) -> Result<Self, Fault> {
-        let parity = match config.parity {
-            Parity::None => tokio_serial::Parity::None,
-            Parity::Even => tokio_serial::Parity::Even,
-            Parity::Odd => tokio_serial::Parity::Odd,
-        };
-        let stop_bits = match config.stop_bits {
-            2 => StopBits::Two,
-            _ => StopBits::One,
-        };
+        let (parity, stop_bits) = framing(config);
         let builder = tokio_serial::new(path.to_string_lossy(), config.baud)
             .parity(parity)
             .stop_bits(stop_bits);
@@ -40,6 +36,41 @@ impl Uart {
             cure: cure(error.kind),
             cause: error.description,
         })?;
+        Self::checked(stream, config)
+    }
+
+    /// Takes an earlier run's port as it is, with all that has arrived since. It must still
+    /// work, and be the device and have the settings that the config names.
+    pub fn adopt(stored: OwnedFd, config: &SerialConfig) -> Option<Self> {
+        let node = |stat: Stat| (stat.st_dev, stat.st_ino);
+        let is_named = |path| fstat(&stored).is_ok_and(|own| stat(path).map(node) == Ok(node(own)));
+        let is_wanted = config.pty.is_none() && !config.local_echo;
+        // A driver may report the rate that its divider gives.
+        let is_near = |baud: u32| baud.abs_diff(config.baud) <= config.baud / 32;
+        let copy = stored.try_clone().ok();
+        let port = copy
+            .filter(|_| is_wanted && config.device.as_ref().is_some_and(is_named))
+            .and_then(|copy| SerialStream::try_from(raw::terminal(copy)).ok())
+            .filter(|stream| stream.baud_rate().is_ok_and(is_near))
+            .and_then(|stream| Self::checked(stream, config).ok());
+        if port.is_none() {
+            // The store's copy lives a moment longer, and must not lock the next opening out.
+            let _ = ioctl_tiocnxcl(&stored);
+            let _ = flock(&stored, FlockOperation::Unlock);
+        }
+        port
+    }
+
+    /// Has systemd keep it open after this run. Not on a line that echoes: the next run would
+    /// take this one's last replies for commands.
+    pub fn store(&self, config: &SerialConfig) {
+        if !config.local_echo {
+            fd_store::keep(STORED_PORT, raw::descriptor(&self.stream));
+        }
+    }
+
+    fn checked(stream: SerialStream, config: &SerialConfig) -> Result<Self, Fault> {
+        let (parity, stop_bits) = framing(config);
         // A driver drops what it cannot do, and still reports success.
         if stream.parity().ok() != Some(parity) || stream.stop_bits().ok() != Some(stop_bits) {
             return Err(Fault {
@@ -54,6 +85,18 @@ impl Uart {
         // touch event by 350 ms at 115200 baud.
         let backlog = (config.baud / 500).max(32);
         Ok(Self { stream, backlog })
+    }
+}
+
+fn framing(config: &SerialConfig) -> (tokio_serial::Parity, StopBits) {
+    let parity = match config.parity {
+        Parity::None => tokio_serial::Parity::None,
+        Parity::Even => tokio_serial::Parity::Even,
+        Parity::Odd => tokio_serial::Parity::Odd,
+    };
+    match config.stop_bits {
+        2 => (parity, StopBits::Two),
+        _ => (parity, StopBits::One),
     }
 }
 
@@ -96,5 +139,21 @@ impl Port for Uart {
         // If the port is gone, the write will say so.
         let queued = self.stream.bytes_to_write().unwrap_or(0);
         self.backlog.saturating_sub(queued) as usize
+    }
+}
+
+/// The serial crates know only raw descriptors.
+#[allow(unsafe_code)]
+mod raw {
+    use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
+
+    pub fn terminal(descriptor: OwnedFd) -> serialport::TTYPort {
+        // SAFETY: the descriptor is open, and its ownership passes to the port.
+        unsafe { serialport::TTYPort::from_raw_fd(descriptor.into_raw_fd()) }
+    }
+
+    pub fn descriptor(stream: &super::SerialStream) -> BorrowedFd<'_> {
+        // SAFETY: the stream keeps its descriptor open for as long as it is borrowed.
+        unsafe { BorrowedFd::borrow_raw(stream.as_raw_fd()) }
     }
 }

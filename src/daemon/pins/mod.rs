@@ -5,29 +5,80 @@ mod signal;
 mod tests;
 
 use std::io;
+use std::os::fd::OwnedFd;
 use std::sync::Arc;
 
+use xxhash_rust::xxh32::xxh32;
+
 use self::signal::Signal;
+use super::fd_store::Inherited;
 use super::link::SerialConfig;
-use crate::hardware::Board;
+use crate::hardware::{Board, Level, Pin};
 
 /// The two pins, either of which the config may leave out.
 pub struct HostPins {
     busy: Option<Signal>,
     ready: Option<Signal>,
+    /// Until [`HostPins::settle`], for a start that may resume.
+    inherited: Option<Inherited>,
+    /// READY's line, in place of `ready`, if it has been active since an earlier run.
+    held: Option<(Pin, OwnedFd)>,
+}
+
+/// READY's name in systemd's store. It differs for another line or polarity.
+fn stored_name(pin: &Pin, active: Level) -> String {
+    let wiring = format!("{pin} {}", active == Level::High);
+    format!("ready-{:08x}", xxh32(wiring.as_bytes(), 0))
 }
 
 impl HostPins {
     /// Starts out busy and not ready, and ends so when dropped. A missing chip is no error.
-    pub fn start(config: &SerialConfig, board: &Arc<dyn Board>) -> io::Result<Self> {
-        let start = |name, pin: &Option<_>, active, at_rest| {
-            let start = |pin| Signal::start(name, board.clone(), pin, active, at_rest);
-            pin.clone().map(start).transpose()
+    ///
+    /// A start that may resume gives what it `inherited`, and READY is left alone for now.
+    pub fn start(
+        config: &SerialConfig,
+        board: &Arc<dyn Board>,
+        inherited: Option<Inherited>,
+    ) -> io::Result<Self> {
+        let ready = match inherited {
+            Some(_) => None,
+            None => start_ready(config, board, false)?,
         };
+        let busy = |pin| Signal::start("BUSY", board.clone(), pin, config.busy_active, true, None);
         Ok(Self {
-            ready: start("READY", &config.ready_pin, config.ready_active, false)?,
-            busy: start("BUSY", &config.busy_pin, config.busy_active, true)?,
+            busy: config.busy_pin.clone().map(busy).transpose()?,
+            ready,
+            inherited,
+            held: None,
         })
+    }
+
+    /// Takes READY up if it was left alone. After a resume it is never inactive.
+    pub fn settle(
+        &mut self,
+        config: &SerialConfig,
+        board: &Arc<dyn Board>,
+        has_resumed: bool,
+    ) -> io::Result<()> {
+        let Some(mut inherited) = self.inherited.take() else {
+            return Ok(());
+        };
+        if let Some(pin) = config.ready_pin.as_ref().filter(|_| has_resumed) {
+            let line = inherited.take(&stored_name(pin, config.ready_active));
+            self.held = line.map(|line| (pin.clone(), line));
+        }
+        drop(inherited);
+        if self.held.is_none() {
+            self.ready = start_ready(config, board, has_resumed)?;
+        }
+        Ok(())
+    }
+
+    /// Has READY end as it is now, for a next run that will resume.
+    pub fn leave_ready(&mut self) {
+        if let Some(ready) = &mut self.ready {
+            ready.at_rest = ready.is_active;
+        }
     }
 
     /// A command of the host is about to run.
@@ -51,10 +102,26 @@ impl HostPins {
     /// Each pin and why it is not driven, if it is not.
     pub fn describe(&self) -> String {
         let signals = [&self.busy, &self.ready].into_iter().flatten();
-        let all: Vec<_> = signals.map(Signal::describe).collect();
+        let held = self.held.iter().map(|(pin, _)| format!("READY on {pin}"));
+        let all: Vec<_> = signals.map(Signal::describe).chain(held).collect();
         if all.is_empty() {
             return "none".into();
         }
         all.join(", ")
     }
+}
+
+fn start_ready(
+    config: &SerialConfig,
+    board: &Arc<dyn Board>,
+    is_active: bool,
+) -> io::Result<Option<Signal>> {
+    let Some(pin) = config.ready_pin.clone() else {
+        return Ok(None);
+    };
+    let (active, board) = (config.ready_active, board.clone());
+    let name = Some(stored_name(&pin, active));
+    let mut ready = Signal::start("READY", board, pin, active, is_active, name)?;
+    ready.at_rest = false;
+    Ok(Some(ready))
 }

@@ -9,6 +9,7 @@ use std::{io, slice, thread};
 use tracing::{info, warn};
 
 use crate::backoff::Backoff;
+use crate::daemon::fd_store;
 use crate::hardware::{self, Board, Level, Pin};
 
 /// How long the first level lasts at least, so that it resets a host however fast paneld starts.
@@ -45,7 +46,8 @@ pub struct Signal {
     name: String,
     /// As it was last set; the pin follows.
     pub(super) is_active: bool,
-    at_rest: bool,
+    /// Whether it is left active at the end.
+    pub(super) at_rest: bool,
     shared: Arc<Shared>,
     /// Disconnects when the thread ends: a join with a time limit.
     ended: Receiver<Infallible>,
@@ -53,12 +55,14 @@ pub struct Signal {
 
 impl Signal {
     /// `at_rest` is whether the signal is active at the start and at the end.
+    /// Given a name in systemd's store, the line is kept there once it is active.
     pub fn start(
         role: &str,
         board: Arc<dyn Board>,
         pin: Pin,
         active: Level,
         at_rest: bool,
+        stored_as: Option<String>,
     ) -> io::Result<Self> {
         let shared = Arc::new(Shared {
             state: Mutex::new(State {
@@ -75,6 +79,7 @@ impl Signal {
             pin,
             active,
             first: Some(at_rest),
+            stored_as,
             backoff: Backoff::default(),
             shared: shared.clone(),
         };
@@ -127,6 +132,7 @@ struct Driver {
     active: Level,
     /// What to show first, until the line has been had once.
     first: Option<bool>,
+    stored_as: Option<String>,
     backoff: Backoff,
     shared: Arc<Shared>,
 }
@@ -161,6 +167,9 @@ impl Driver {
             self.board.delay(FIRST_HOLD);
         }
         loop {
+            if let (true, Some(name), Some(line)) = (shown, &self.stored_as, line.descriptor()) {
+                fd_store::keep(name, line);
+            }
             let is_settled = |state: &mut State| state.is_active == shown && !state.is_stopping;
             let waited = self
                 .shared
@@ -169,6 +178,9 @@ impl Driver {
             let wanted = waited.unwrap_or_else(PoisonError::into_inner).is_active;
             if wanted == shown {
                 return Ok(());
+            }
+            if let (true, Some(name)) = (shown, &self.stored_as) {
+                fd_store::forget(name);
             }
             line.set(level(wanted))?;
             shown = wanted;

@@ -75,7 +75,7 @@ impl Chip {
 
     fn pins(&self, keys: &str) -> HostPins {
         let board: Arc<dyn Board> = Arc::new(self.clone());
-        HostPins::start(&toml::from_str(keys).unwrap(), &board).unwrap()
+        HostPins::start(&toml::from_str(keys).unwrap(), &board, None).unwrap()
     }
 }
 
@@ -130,11 +130,15 @@ struct Rig {
 impl Rig {
     /// `port` is the key that names the host's port: `pty`, or `device` for one that is missing.
     async fn start(project: &str, port: &str) -> Self {
-        let folder = TempDir::new().unwrap();
+        Self::start_in(TempDir::new().unwrap(), project, port, "").await
+    }
+
+    /// `keys` go at the top of the config.
+    async fn start_in(folder: TempDir, project: &str, port: &str, keys: &str) -> Self {
         let (path, chip) = (folder.path(), Chip::default());
         fs::write(path.join("panel.toml"), project).unwrap();
         let config: Config = toml::from_str(&format!(
-            "project = {path:?}\nstate_dir = {:?}
+            "{keys}\nproject = {path:?}\nstate_dir = {:?}
             display.device = 'none'\ntouch.device = 'none'\nbacklight.device = 'none'
             [serial]\n{port} = {:?}\n{PINS}",
             path.join("state"),
@@ -179,6 +183,41 @@ async fn ready_rises_once_outlasts_reloads_and_falls_at_exit() {
     rig.panel.stop().await;
     rig.chip.expect(READY, "LHL.");
     rig.chip.expect(BUSY, "HLH.");
+}
+
+#[tokio::test]
+async fn ready_stays_active_through_a_resume_and_resets_the_host_for_a_cold_start() {
+    let run = TempDir::new_in("/dev/shm").unwrap();
+    let keys = format!("runtime_dir = {:?}", run.path());
+    let mut folder = TempDir::new().unwrap();
+    let other = PROJECT.replace("64", "32");
+    for (project, levels) in [(PROJECT, "LH"), (PROJECT, "H"), (&other, "LH")] {
+        let rig = Rig::start_in(folder, project, "pty", &keys).await;
+        rig.chip.expect(READY, levels);
+        rig.panel.stop().await;
+        rig.chip.expect(READY, &format!("{levels}."));
+        folder = rig.folder;
+    }
+}
+
+#[test]
+fn a_ready_line_from_the_store_is_held_only_by_a_resume_with_the_same_wiring() {
+    let name = stored_name(&"1".parse().unwrap(), Level::High);
+    for (keys, has_resumed, levels) in [
+        ("ready_pin = 1", true, ""),
+        ("ready_pin = 1", false, "L."),
+        ("ready_pin = 1\nready_active = 'low'", true, "LH."),
+    ] {
+        let (chip, config) = (Chip::default(), toml::from_str(keys).unwrap());
+        let board: Arc<dyn Board> = Arc::new(chip.clone());
+        let inherited = Inherited::of(&name, tempfile::tempfile().unwrap().into());
+        let mut pins = HostPins::start(&config, &board, Some(inherited)).unwrap();
+        pins.settle(&config, &board, has_resumed).unwrap();
+        assert_eq!(pins.held.is_some(), levels.is_empty());
+        assert!(pins.describe().starts_with("READY on"));
+        drop(pins);
+        chip.expect(READY, levels);
+    }
 }
 
 #[tokio::test]

@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::Engine;
+use super::{Engine, Input};
 use crate::protocol::Opcode;
 
 impl Engine {
@@ -18,6 +18,9 @@ impl Engine {
     /// A key is no finger, though: it reaches a control that another one covers, needs no
     /// calibration, and leaves a touch and other keys alone.
     pub fn hotkey(&mut self, name: &str, is_down: bool) {
+        if !self.shows_test_pattern() {
+            self.note(Input::Hotkey(name, is_down));
+        }
         let key = self.project.directory.key(name);
         let held = self.hotkeys.iter().position(|held| Some(held.key) == key);
         match (is_down, held) {

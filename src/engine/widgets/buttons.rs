@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::video::Raised;
 use crate::engine::Engine;
 use crate::engine::touch::Finger;
@@ -14,7 +16,7 @@ use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 const PRESSED_SHADE: u8 = 80;
 
 /// A button, icon or area that is on the page.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Target {
     pub key: RecordKey,
     pub rect: Rect,
@@ -93,7 +95,12 @@ impl Engine {
         record: &Button,
     ) -> Result<(), Refusal> {
         let picture = self.assets.picture(record.placed.picture)?;
-        self.put_picture(&picture, record.placed.at, Blend::Alpha);
+        self.put_picture(
+            record.placed.picture,
+            &picture,
+            record.placed.at,
+            Blend::Alpha,
+        );
         let target = Target::button(RecordKey::new(Opcode::BUTTON, id), record, picture.size());
         register(&mut self.page.buttons, target);
         // One that has taken another's place must hide that above a video too.

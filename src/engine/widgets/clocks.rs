@@ -5,7 +5,7 @@ use std::time::Duration;
 use jiff::ZonedDateTime;
 
 use crate::engine::Engine;
-use crate::engine::animation::Animation;
+use crate::engine::animation::{Animation, Progress};
 use crate::gfx::{Blend, Figure, Path, Point, Raster, Rect, center_of, heading};
 use crate::project::records::{AnalogClock, DigitalClock, Weekday};
 use crate::protocol::{Opcode, RecordKey, Refusal};
@@ -115,6 +115,16 @@ impl Animation for Day {
         }
         // Not only at midnight: the system's clock may be set meanwhile.
         Ok(next_tick(&time, false, elapsed))
+    }
+
+    fn progress(&self) -> Progress {
+        Progress::Shown(self.shown)
+    }
+
+    fn recall(&mut self, progress: Progress) {
+        if let Progress::Shown(shown) = progress {
+            self.shown = shown;
+        }
     }
 }
 

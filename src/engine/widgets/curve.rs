@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use crate::engine::Engine;
 use crate::gfx::{Plot, Rect};
 use crate::project::records::Curve;
@@ -11,7 +13,7 @@ use crate::protocol::{CHANNELS, Opcode, RecordKey};
 const HISTORY: usize = 2048;
 
 /// The newest samples of each channel. They outlive a page change.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Channels([VecDeque<u16>; CHANNELS]);
 
 impl Engine {

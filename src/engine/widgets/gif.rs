@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::engine::Engine;
-use crate::engine::animation::{Animation, steps};
+use crate::engine::animation::{Animation, Progress, steps};
 use crate::gfx::{Film, Rect};
 use crate::project::records::Gif;
 use crate::protocol::{RecordKey, Refusal};
@@ -55,6 +55,16 @@ impl Animation for Playing {
         };
         self.film.draw(frame, &mut painter, at);
         Ok((!is_over).then_some(next))
+    }
+
+    fn progress(&self) -> Progress {
+        Progress::Shown(self.shown)
+    }
+
+    fn recall(&mut self, progress: Progress) {
+        if let Progress::Shown(shown) = progress {
+            self.shown = shown.filter(|frame| *frame < self.film.frames());
+        }
     }
 }
 

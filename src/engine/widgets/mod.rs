@@ -23,11 +23,14 @@ mod swipe;
 mod text;
 pub(super) mod video;
 
+use serde::{Deserialize, Serialize};
+
 use super::Engine;
 use crate::gfx::{Figure, Painter, Point, Rect};
 use crate::protocol::RecordKey;
 
 /// The pixels that a live item took when it was drawn last.
+#[derive(Serialize, Deserialize)]
 pub(super) enum Footprint {
     Rect(Rect),
     /// For a ring or a needle, whose rectangle holds other items too.

@@ -21,7 +21,7 @@ impl Engine {
         }
         for item in &record.items {
             let picture = self.assets.picture(item.picture)?;
-            self.put_picture(&picture, item.at, Blend::Alpha);
+            self.put_picture(item.picture, &picture, item.at, Blend::Alpha);
         }
         self.raise(key, |engine| {
             let placed = |item: &Placed| Some((engine.assets.picture(item.picture).ok()?, item.at));
@@ -75,15 +75,21 @@ impl Engine {
             (true, Transparency::None) => Blend::KeyBlack,
             (true, _) => Blend::Alpha,
         };
-        self.put_picture(&picture, super::point(at), blend);
+        self.put_picture(image, &picture, super::point(at), blend);
         Ok(())
     }
 
     /// Draws a picture as paint or, if it covers the screen, as a page change.
-    pub(super) fn put_picture(&mut self, picture: &Arc<Picture>, at: Point, blend: Blend) {
+    pub(super) fn put_picture(
+        &mut self,
+        id: PictureId,
+        picture: &Arc<Picture>,
+        at: Point,
+        blend: Blend,
+    ) {
         if Rect::new(at, picture.size()).covers(self.surface.bounds()) {
             self.change_page();
-            self.surface.picture_page(picture, at, blend);
+            self.surface.picture_page(id, picture, at, blend);
         } else {
             self.paint_picture(picture, at, blend);
         }

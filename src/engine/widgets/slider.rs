@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::engine::Engine;
 use crate::engine::touch::Grip;
 use crate::gfx::{Figure, Ink, Point, Raster, Rect, Shape, center_of, heading};
@@ -18,7 +20,7 @@ const RING_SLOP: i32 = 8;
 const REPORT_BITS: u32 = 200;
 
 /// A slider that is on the page.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Shown {
     pub key: RecordKey,
     corner: Point,
@@ -28,9 +30,9 @@ pub struct Shown {
 }
 
 /// Paces the reports of the slider that is being dragged.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Reports {
-    waiting: Option<Event>,
+    waiting: Option<(RecordKey, u8)>,
     quiet_until: Duration,
 }
 
@@ -282,11 +284,7 @@ impl Engine {
             self.volume = volume_of(value);
         }
         self.draw_slider(key, record, value);
-        self.slider_reports.waiting = Some(Event::Slid {
-            opcode: key.opcode,
-            id: key.id as u8,
-            value,
-        });
+        self.slider_reports.waiting = Some((key, value));
     }
 
     /// Sends the newest value, if the line has had time for the last one.
@@ -298,10 +296,14 @@ impl Engine {
 
     /// Sends the newest value now, unless it has been sent.
     pub(in crate::engine) fn flush_slider(&mut self) {
-        if let Some(event) = self.slider_reports.waiting.take() {
+        if let Some((key, value)) = self.slider_reports.waiting.take() {
             let pace = Duration::from_secs(REPORT_BITS.into()) / self.settings.baud.max(1);
             self.slider_reports.quiet_until = self.now.uptime + pace;
-            self.emit(event);
+            self.emit(Event::Slid {
+                opcode: key.opcode,
+                id: key.id as u8,
+                value,
+            });
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use crate::engine::animation::{Animation, steps};
+use crate::engine::animation::{Animation, Progress, steps};
 use crate::engine::{Engine, Output};
 use crate::gfx::{Blend, Picture, Point, Rect, Size};
 use crate::project::records::{Slides, Slideshow};
@@ -100,6 +100,8 @@ struct PhotoFrame {
     interval: Duration,
     album: Album,
     bookmark: Bookmark,
+    /// As it was for the photo on the screen.
+    shown: Bookmark,
     next: Next,
     /// When the photo on the screen has had its time.
     turn: Duration,
@@ -138,7 +140,9 @@ impl Animation for PhotoFrame {
             Next::Ready(_) if elapsed < self.turn => return Ok(Some(self.turn)),
             Next::Unasked(_) => self.ask(engine),
             Next::Ready(picture) => {
+                engine.note_gap();
                 self.place.show(engine, picture);
+                self.shown = self.bookmark.clone();
                 self.turn += steps(elapsed - self.turn, self.interval).1;
                 self.ask(engine);
             }
@@ -157,6 +161,17 @@ impl Animation for PhotoFrame {
     fn receive(&mut self, photo: Photo) {
         self.bookmark = photo.bookmark;
         self.next = Next::Arrived(photo.picture);
+    }
+
+    fn progress(&self) -> Progress {
+        Progress::Photo(self.shown.clone(), self.turn)
+    }
+
+    fn recall(&mut self, progress: Progress) {
+        if let Progress::Photo(shown, turn) = progress {
+            (self.bookmark, self.shown, self.turn) = (shown.clone(), shown, turn);
+            self.next = Next::Unasked(Duration::ZERO);
+        }
     }
 }
 
@@ -187,6 +202,7 @@ impl Engine {
                     interval,
                     album: self.assets.album(folder, *conversion)?,
                     bookmark: Bookmark::default(),
+                    shown: Bookmark::default(),
                     next: Next::Unasked(Duration::ZERO),
                     turn: Duration::ZERO,
                 };

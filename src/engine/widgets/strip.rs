@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::buttons::Target;
 use crate::engine::Engine;
 use crate::engine::animation::FRAME;
@@ -20,7 +22,7 @@ const TURNING_DRAG: i32 = 50;
 const SETTLE_TIME: Duration = Duration::from_millis(200);
 
 /// The pager or gallery that is on the page.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Shown {
     pub key: RecordKey,
     window: Rect,
@@ -32,7 +34,7 @@ pub struct Shown {
     motion: Motion,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 enum Motion {
     Resting,
     /// Holds the offset at which the finger came down.
@@ -229,7 +231,8 @@ impl Engine {
         if let Ok(picture) = self.assets.picture(page.picture)
             && Rect::new(record.at, picture.size()).covers(self.surface.bounds())
         {
-            self.surface.picture_page(&picture, record.at, Blend::Copy);
+            self.surface
+                .picture_page(page.picture, &picture, record.at, Blend::Copy);
         }
         self.draw_strip(
             Shown {

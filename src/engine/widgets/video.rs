@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Footprint;
 use crate::engine::{Engine, Request, Ticket};
 use crate::gfx::{Blend, Frame, Painter, Picture, Point, Rect, Size, TextBlock};
@@ -18,23 +20,36 @@ pub struct Feed {
 }
 
 /// A window with moving pictures.
+#[derive(Serialize, Deserialize)]
 struct Viewer {
     ticket: Ticket,
     key: RecordKey,
     window: Rect,
     above: Vec<RecordKey>,
     /// Until the first comes, the screen beneath shows.
+    #[serde(skip)]
     frame: Option<Frame>,
 }
 
+impl Viewer {
+    fn feed(&self, pane: &Pane) -> Feed {
+        Feed {
+            ticket: self.ticket,
+            size: self.window.size(),
+            fit: pane.fit,
+        }
+    }
+}
+
 /// The video, and the camera over it.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(in crate::engine) struct Viewers {
     video: Option<Viewer>,
     camera: Option<Viewer>,
 }
 
 /// How to draw a record again above a video, with no background of its own.
+#[derive(Serialize, Deserialize)]
 pub(in crate::engine) enum Raised {
     Pictures(Vec<(Arc<Picture>, Point)>),
     Text(TextBlock),
@@ -55,7 +70,7 @@ impl Engine {
         };
         let file: File = record.file.clone().ok_or(Refusal::NoProject)?;
         self.assets.probe_video(&file)?;
-        let ticket = self.start_track(key, record.on_end);
+        let ticket = self.start_track(key, record.on_end, repeat);
         let (viewer, feed) = self.viewer(ticket, key, &record.pane, window);
         self.viewers.video = Some(viewer);
         self.request(Request::PlayVideo { feed, file, repeat });
@@ -130,7 +145,6 @@ impl Engine {
     }
 
     fn viewer(&self, ticket: Ticket, key: RecordKey, pane: &Pane, window: Rect) -> (Viewer, Feed) {
-        let (size, fit) = (window.size(), pane.fit);
         let viewer = Viewer {
             ticket,
             key,
@@ -138,7 +152,27 @@ impl Engine {
             above: pane.above(&self.project.directory),
             frame: None,
         };
-        (viewer, Feed { ticket, size, fit })
+        let feed = viewer.feed(pane);
+        (viewer, feed)
+    }
+
+    /// The request that plays the open window's video from its start.
+    pub(in crate::engine) fn video_request(&self, repeat: bool) -> Option<Request> {
+        self.check_for_decoder().ok()?;
+        let viewer = self.viewers.video.as_ref()?;
+        let record = self.project.records.videos.find(viewer.key).ok()?;
+        let (feed, file) = (viewer.feed(&record.pane), record.file.clone()?);
+        Some(Request::PlayVideo { feed, file, repeat })
+    }
+
+    /// Asks for the camera again, if its window is open.
+    pub(in crate::engine) fn restart_camera(&mut self) {
+        if let Some(viewer) = &self.viewers.camera
+            && let Ok(record) = self.project.records.cameras.find(viewer.key)
+        {
+            let (feed, mirror) = (viewer.feed(&record.pane), record.mirror);
+            self.request(Request::ShowCamera { feed, mirror });
+        }
     }
 
     /// Shows a frame, or with none the screen beneath. A stale ticket is ignored.

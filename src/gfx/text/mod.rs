@@ -10,6 +10,8 @@ use std::rc::Rc;
 
 pub use face::{Face, FontBytes};
 
+use serde::{Deserialize, Serialize};
+
 use self::glyphs::{Found, Glyphs};
 use self::lines::Cell;
 use super::{Color, Coverage, Painter, Point, Rect, Rotation, Size};
@@ -94,6 +96,7 @@ impl TextFrame {
 }
 
 /// Text that is laid out and ready to draw.
+#[derive(Serialize, Deserialize)]
 pub struct TextBlock {
     /// The frame by the lines in use; this is what a background fills.
     frame: Rect,

@@ -25,8 +25,11 @@ pub use photo::{Album, Bookmark, Window};
 pub use sound::SoundReader;
 pub use video::probe_video;
 
+use serde::{Deserialize, Serialize};
+
 use self::disk_cache::{DiskCache, Fingerprint};
 use self::mapped::Mapped;
+use super::identity::Identity;
 use super::{File, Source};
 use crate::gfx::{Face, Film, FontBytes, Picture, Size};
 use crate::lru::Lru;
@@ -36,7 +39,7 @@ use crate::protocol::Refusal;
 const MAX_FONT_BYTES: u64 = 64 << 20;
 
 /// A picture of the project.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct PictureId(usize);
 
 /// A GIF of the project.
@@ -114,7 +117,7 @@ impl AssetError {
 }
 
 /// The `[limits]` table: how much memory pictures may take.
-#[derive(Clone, Copy, Debug, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Limits {
     /// For all the pictures that are ready to draw.
@@ -171,6 +174,7 @@ pub struct Library {
     /// Why the disk cache does not serve, if it should.
     disk_error: Option<io::Error>,
     limits: Limits,
+    pub(super) identity: Identity,
 }
 
 impl Library {
@@ -193,6 +197,7 @@ impl Library {
             disk,
             disk_error,
             limits: environment.limits,
+            identity: Identity::default(),
         }
     }
 
@@ -207,6 +212,7 @@ impl Library {
             return Ok(*id);
         }
         let file = key.0.clone();
+        self.identity.add(&file);
         let mut prepared = None;
         if !matches!(file, File::Media(_)) {
             let fingerprint = Fingerprint::of(&file, &conversion)?;
@@ -279,6 +285,7 @@ impl Library {
         if matches!(file, File::Media(_)) {
             return Err(AssetError::MediaGif);
         }
+        self.identity.add(file);
         let print = Fingerprint::of(file, &("film", key))?;
         if let Some(index) = self.films.iter().position(|(other, _)| *other == print) {
             return Ok(FilmId(index));
@@ -319,6 +326,7 @@ impl Library {
         if let Some((_, bytes)) = self.faces.get(&file) {
             return Face::new(bytes.clone(), index).ok_or(AssetError::NotAFont);
         }
+        self.identity.add(&file);
         let print = Fingerprint::of(&file, &"font")?;
         if file.open()?.seek(io::SeekFrom::End(0))? > MAX_FONT_BYTES {
             return Err(AssetError::NotAFont);

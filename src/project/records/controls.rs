@@ -1,12 +1,14 @@
 //! Records that answer to touch.
 
+use serde::{Deserialize, Serialize};
+
 use super::Placed;
 use crate::gfx::Rect;
 use crate::project::reader::{FLAG, Fields};
 use crate::project::{Actions, PictureId};
 
 /// What a button, icon or area does when it is released.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Release {
     pub actions: Actions,
     /// Report the release even of a press that was called off.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::starts::Starts;
-use super::{CRC, CRC_LEN, MAX_BODY, START, TAIL};
+use super::{CRC, CRC_LEN, MAX_BODY, START, TAIL, encode};
 
 const MAX_FRAME: usize = 1 + MAX_BODY + CRC_LEN + TAIL.len();
 
@@ -120,6 +120,23 @@ impl Receiver {
     pub fn hang_up(&mut self) {
         self.counters.discarded_bytes += self.window.len() as u64;
         self.clear();
+    }
+
+    /// Bytes that give another receiver this one's findings and its unfinished frame.
+    pub fn into_unread(self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for received in self.found {
+            match received {
+                Received::Frame(body) => encode(&body, &mut bytes),
+                Received::BadCrc { opcode, nn } => {
+                    let wrong = !CRC.checksum(&[opcode, nn]);
+                    bytes.extend([START, opcode, nn]);
+                    bytes.extend(wrong.to_be_bytes().into_iter().chain(TAIL));
+                }
+            }
+        }
+        bytes.extend(self.window);
+        bytes
     }
 
     /// The totals so far.

@@ -41,7 +41,7 @@ impl Bench {
         self
     }
 
-    /// A path in the bench's folder. The daemon uses `port`, `state`, `run` and `cache`.
+    /// A path in the bench's folder. The daemon uses `port`, `state` and `cache`.
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -50,10 +50,11 @@ impl Bench {
     pub fn paneld(&self) -> Command {
         let mut command = self.bus.serve(paneld());
         command.args(["--bus", "session"]);
+        // Not the flag, so that each start is cold unless the config names a runtime folder.
+        command.env("XDG_RUNTIME_DIR", self.path("run"));
         for (flag, name) in [
             ("--config", "paneld.toml"),
             ("--state-dir", "state"),
-            ("--runtime-dir", "run"),
             ("--cache-dir", "cache"),
         ] {
             command.arg(flag).arg(self.path(name));
@@ -137,6 +138,13 @@ impl Panel {
     #[track_caller]
     pub fn stop(mut self) -> Bench {
         self.daemon.terminate().success();
+        self.bench
+    }
+
+    /// Kills the daemon and keeps its folders.
+    #[track_caller]
+    pub fn kill(mut self) -> Bench {
+        self.daemon.stop_with(rustix::process::Signal::KILL);
         self.bench
     }
 

@@ -15,7 +15,8 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     command
         .env("DBUS_SESSION_BUS_ADDRESS", nowhere)
-        .env("DBUS_SYSTEM_BUS_ADDRESS", nowhere);
+        .env("DBUS_SYSTEM_BUS_ADDRESS", nowhere)
+        .env_remove("RUNTIME_DIRECTORY");
     command
 }
 
@@ -80,9 +81,15 @@ pub struct Process {
 impl Process {
     #[track_caller]
     pub fn spawn(command: &mut Command) -> Self {
+        Self::spawn_with(command, Stdio::null())
+    }
+
+    /// As [`Process::spawn`], with this standard input.
+    #[track_caller]
+    pub fn spawn_with(command: &mut Command, stdin: Stdio) -> Self {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
         let child = command
-            .stdin(Stdio::null())
+            .stdin(stdin)
             .stdout(stdout.reopen().unwrap())
             .stderr(stderr.reopen().unwrap())
             .spawn()

@@ -3,6 +3,7 @@
 mod faults;
 mod frames;
 mod overlay;
+mod resume;
 mod sound;
 
 use std::fs;

@@ -21,10 +21,13 @@ fn plug_in(path: &Path) -> File {
 }
 
 fn open_device(path: &Path) -> Link {
-    Link::open(&SerialConfig {
-        device: Some(path.to_owned()),
-        ..SerialConfig::default()
-    })
+    Link::open(
+        &SerialConfig {
+            device: Some(path.to_owned()),
+            ..SerialConfig::default()
+        },
+        None,
+    )
     .unwrap()
 }
 
@@ -101,7 +104,7 @@ async fn a_baud_rate_of_zero_is_refused() {
         ..SerialConfig::default()
     };
     assert!(
-        Link::open(&config)
+        Link::open(&config, None)
             .err()
             .unwrap()
             .to_string()
@@ -110,7 +113,11 @@ async fn a_baud_rate_of_zero_is_refused() {
 }
 
 fn open_with(path: &Path, keys: &str) -> Link {
-    Link::open(&toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap()).unwrap()
+    Link::open(
+        &toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap(),
+        None,
+    )
+    .unwrap()
 }
 
 #[tokio::test]

@@ -47,10 +47,13 @@ fn scratch_path() -> (TempDir, PathBuf) {
 }
 
 fn open_pty(path: &Path) -> anyhow::Result<Link> {
-    Link::open(&SerialConfig {
-        pty: Some(path.to_owned()),
-        ..SerialConfig::default()
-    })
+    Link::open(
+        &SerialConfig {
+            pty: Some(path.to_owned()),
+            ..SerialConfig::default()
+        },
+        None,
+    )
 }
 
 fn open_host(path: &Path) -> File {
@@ -111,7 +114,7 @@ fn the_config_has_defaults_and_refuses_unknown_keys() {
 
 #[tokio::test(start_paused = true)]
 async fn a_link_with_no_port_never_yields_and_drops_nothing() {
-    let mut link = Link::open(&SerialConfig::default()).unwrap();
+    let mut link = Link::open(&SerialConfig::default(), None).unwrap();
     (0..10_000).for_each(|n| link.event(&numbered(n)));
     assert!(timeout(PATIENCE, link.next()).await.is_err());
     assert_eq!(link.describe(), "none");

@@ -1,5 +1,7 @@
 //! What has been typed, and what each key does to it.
 
+use serde::{Deserialize, Serialize};
+
 use super::layout::{Cap, Key};
 use super::pinyin::Composer;
 use crate::gfx::{Rect, Size};
@@ -8,7 +10,7 @@ use crate::project::{Dictionary, Project, WireEncoding};
 use crate::protocol::Opcode;
 
 /// Each press of the shift key moves on to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shift {
     Off,
     Once,
@@ -63,7 +65,38 @@ pub struct Entry {
     pub pinyin: Composer,
 }
 
+/// What a snapshot keeps of an [`Entry`].
+#[derive(Serialize, Deserialize)]
+pub struct Memo {
+    text: String,
+    shift: Shift,
+    symbols: bool,
+    in_pinyin: bool,
+    letters: String,
+    pages: Vec<usize>,
+}
+
 impl Entry {
+    /// What has been typed so far, for [`Entry::recall`].
+    pub fn memo(&self) -> Memo {
+        Memo {
+            text: self.line.text.clone(),
+            shift: self.shift,
+            symbols: self.symbols,
+            in_pinyin: self.in_pinyin,
+            letters: self.pinyin.letters().into(),
+            pages: self.pinyin.pages().into(),
+        }
+    }
+
+    /// Brings an empty one to where it was.
+    pub fn recall(&mut self, memo: Memo, dictionary: Option<&Dictionary>) {
+        self.line.text = memo.text;
+        (self.shift, self.symbols) = (memo.shift, memo.symbols);
+        self.in_pinyin = memo.in_pinyin && self.has_pinyin;
+        self.pinyin = Composer::at(memo.letters, memo.pages, dictionary);
+    }
+
     /// An empty one, for a record of the kind `opcode`.
     pub fn new(record: &Keys, project: &Project, opcode: Opcode) -> Self {
         let has_pinyin = record.pinyin && project.dictionary.is_some();

@@ -13,6 +13,8 @@ mod pinyin;
 mod tests;
 mod theme;
 
+use serde::{Deserialize, Serialize};
+
 use self::entry::Entry;
 use self::layout::{Frame, Key};
 use self::overlay::{Artwork, Overlay};
@@ -32,7 +34,24 @@ pub struct Open {
     overlay: Overlay,
 }
 
+/// What a snapshot keeps of an [`Open`].
+#[derive(Serialize, Deserialize)]
+pub struct Memo {
+    key: RecordKey,
+    entry: entry::Memo,
+    held: Option<overlay::Held>,
+}
+
 impl Open {
+    /// For [`Engine::recall_keys`].
+    pub fn memo(&self) -> Memo {
+        Memo {
+            key: self.key,
+            entry: self.entry.memo(),
+            held: self.overlay.held,
+        }
+    }
+
     /// Draws the part of it that lies in the painter's clip.
     pub fn draw(&self, painter: &mut Painter<'_>) {
         self.overlay.draw(painter);
@@ -66,6 +85,19 @@ impl Engine {
         self.surface.touch(record.rect);
         self.refresh_keys(record);
         Ok(())
+    }
+
+    /// Opens it as it was at a snapshot, unless its pictures have gone.
+    pub(in crate::engine) fn recall_keys(&mut self, memo: Memo) {
+        let project = self.project.clone();
+        if let Ok(record) = project.records.keys.find(memo.key)
+            && self.open_keys(memo.key, record).is_ok()
+            && let Some(open) = &mut self.page.keys
+        {
+            open.entry.recall(memo.entry, project.dictionary.as_ref());
+            open.overlay.held = memo.held;
+            self.refresh_keys(record);
+        }
     }
 
     /// Closes the one that is open, if `is_meant` says so.

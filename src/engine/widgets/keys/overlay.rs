@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::entry::Entry;
 use super::field::Field;
 use super::layout::{Cap, Frame, Key, Label, Tone};
@@ -32,8 +34,8 @@ enum Ink {
 }
 
 /// The key that the finger landed on.
-#[derive(Clone, Copy)]
-struct Held {
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Held {
     index: usize,
     /// Whether the finger is still on it.
     is_down: bool,
@@ -55,7 +57,7 @@ pub struct Overlay {
     field: Option<Field>,
     bar: Option<Rect>,
     caps: Vec<(Cap, Ink)>,
-    held: Option<Held>,
+    pub held: Option<Held>,
 }
 
 /// What is drawn of a cell: all but its share of the gaps.

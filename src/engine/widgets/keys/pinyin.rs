@@ -18,6 +18,21 @@ pub struct Composer {
 }
 
 impl Composer {
+    /// One that has been given these letters and turned to these [`Composer::pages`].
+    pub fn at(letters: String, pages: Vec<usize>, dictionary: Option<&Dictionary>) -> Self {
+        let mut composer = Self {
+            letters,
+            ..Self::default()
+        };
+        composer.search(dictionary);
+        Self { pages, ..composer }
+    }
+
+    /// The first candidate of each page that was turned to.
+    pub fn pages(&self) -> &[usize] {
+        &self.pages
+    }
+
     /// Whether any letters wait.
     pub fn is_composing(&self) -> bool {
         !self.letters.is_empty()

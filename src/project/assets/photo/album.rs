@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io;
 
+use serde::{Deserialize, Serialize};
+
 use crate::gfx::Picture;
 use crate::project::File;
 use crate::project::assets::disk_cache::Fingerprint;
@@ -24,12 +26,14 @@ pub struct Album {
 }
 
 /// How far an [`Album`] has been read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bookmark {
     /// The name and the state of the photo that was read last.
     name: Option<OsString>,
+    #[serde(skip)]
     state: Option<Fingerprint>,
     /// Finding that a photo is cut off takes as long as decoding it, so that is done once.
+    #[serde(skip)]
     bad: BTreeSet<Fingerprint>,
 }
 

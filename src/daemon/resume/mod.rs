@@ -1,0 +1,248 @@
+//! Keeps the saved screen in the runtime folder, for the next run to go on from.
+
+mod file;
+
+use std::borrow::Cow;
+use std::fs::{self, DirBuilder, File, OpenOptions};
+use std::io::{self, Read};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+use rustix::fs::{FlockOperation, flock, fstatfs};
+use tracing::{info, warn};
+
+pub use file::{Flaw, parse};
+
+use self::file::{JOURNAL, Writer};
+use crate::gfx::Size;
+
+const NAME: &str = "screen";
+const DRAFT: &str = "screen.new";
+
+/// The kernel's numbers for tmpfs and ramfs.
+const IN_MEMORY: [u32; 2] = [0x0102_1994, 0x8584_58F6];
+
+/// How long the journal's inputs may have taken. Running them again takes about as long.
+const MOST_WORK: Duration = Duration::from_millis(150);
+
+/// The most that a checkpoint holds beside its planes.
+const MOST_DATA: usize = 4 << 20;
+
+/// How long a full folder is left alone.
+const RETRY: Duration = Duration::from_secs(10);
+
+/// A panic this soon after a resume is blamed on what was resumed.
+const PROBATION: Duration = Duration::from_secs(60);
+
+/// The most bytes of a checkpoint: the screen, its paint, its backdrop and a held picture.
+fn limit(screen: Size) -> usize {
+    4 * screen.area() * size_of::<u16>() + MOST_DATA
+}
+
+/// The one writer of a runtime folder's saved screen.
+pub struct Keeper {
+    folder: PathBuf,
+    _lock: File,
+    /// `None` while there is no saved screen.
+    writer: Option<Writer>,
+    /// Since the checkpoint.
+    work: Duration,
+    /// When the last checkpoint failed, if it did.
+    failed: Option<Instant>,
+}
+
+impl Keeper {
+    /// Takes the folder, or logs why it cannot be used.
+    pub fn open(folder: PathBuf) -> Option<Self> {
+        let lock = lock(&folder).inspect_err(|error| {
+            warn!("a restart will start cold: cannot keep the screen in {folder:?}: {error:#}")
+        });
+        Some(Self {
+            _lock: lock.ok()?,
+            folder,
+            writer: None,
+            work: Duration::ZERO,
+            failed: None,
+        })
+    }
+
+    /// Whether an earlier run left anything.
+    pub fn has_earlier(&self) -> bool {
+        self.folder.join(NAME).symlink_metadata().is_ok()
+    }
+
+    /// Reads that and removes it, so that a resume which crashes or hangs is not tried twice.
+    pub fn take_earlier(&mut self, screen: Size) -> io::Result<Vec<u8>> {
+        let path = self.folder.join(NAME);
+        let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;
+        let file = OpenOptions::new()
+            .read(true)
+            .custom_flags(flags)
+            .open(&path);
+        fs::remove_file(path)?;
+        let mut file = file?;
+        let meta = file.metadata()?;
+        if !meta.is_file() || meta.uid() != rustix::process::geteuid().as_raw() {
+            return Err(io::Error::other("it is no file of this user's"));
+        }
+        if meta.len() > (limit(screen) + 2 * JOURNAL) as u64 {
+            return Err(io::Error::other("it is too large for this project"));
+        }
+        let mut bytes = vec![0; meta.len() as usize];
+        file.read_exact(&mut bytes).map(|()| bytes)
+    }
+
+    /// Call it after a resume. What was resumed may yet crash another thread, such as a decoder.
+    pub fn begin_probation(&self) {
+        let (path, resumed) = (self.folder.join(NAME), Instant::now());
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if resumed.elapsed() < PROBATION {
+                // There is nobody left to tell of a failure.
+                let _ = fs::remove_file(&path);
+            }
+            report(panic);
+        }));
+    }
+
+    /// Whether there is a saved screen that must be kept up to date.
+    pub fn has_screen(&self) -> bool {
+        self.writer.is_some()
+    }
+
+    /// Adds a record of inputs that took `work` to run. False if a checkpoint must stand in for it.
+    pub fn append(&mut self, parts: [&[u8]; 2], work: Duration) -> bool {
+        self.work += work;
+        let writer = self.writer.as_mut();
+        writer.is_some_and(|writer| writer.append(parts).is_ok())
+    }
+
+    /// Whether a checkpoint should be made at the next good moment.
+    pub fn wants_checkpoint(&self) -> bool {
+        match &self.writer {
+            Some(writer) => self.work > MOST_WORK || writer.used() > JOURNAL / 8 * 7,
+            None => self.failed.is_none_or(|failed| failed.elapsed() > RETRY),
+        }
+    }
+
+    /// Replaces the saved screen. After a failure there is none, since a stale one would mislead.
+    pub fn checkpoint(
+        &mut self,
+        project: u64,
+        screen: Size,
+        parts: postcard::Result<Vec<Cow<'_, [u8]>>>,
+    ) {
+        self.work = Duration::ZERO;
+        let parts = parts.map_err(io::Error::other);
+        match parts.and_then(|parts| self.write(project, screen, &parts)) {
+            Ok(writer) => {
+                self.writer = Some(writer);
+                if self.failed.take().is_some() {
+                    info!("the screen is kept again");
+                }
+            }
+            Err(error) => {
+                self.discard();
+                if self.failed.replace(Instant::now()).is_none() {
+                    warn!(
+                        "a restart will start cold: cannot keep the screen in {:?}: {error}; check that it is writable and has room",
+                        self.folder
+                    );
+                }
+            }
+        }
+    }
+
+    /// Nothing is synced: the folder is memory.
+    fn write(&self, project: u64, screen: Size, parts: &[Cow<'_, [u8]>]) -> io::Result<Writer> {
+        if parts.iter().map(|part| part.len()).sum::<usize>() > limit(screen) {
+            return Err(io::Error::other("the page's live pictures are too large"));
+        }
+        let draft = self.folder.join(DRAFT);
+        // A killed run may have left one. If it cannot be removed, the next call says why.
+        let _ = fs::remove_file(&draft);
+        let mut options = OpenOptions::new();
+        let file = options
+            .write(true)
+            .create_new(true)
+            .mode(0o600)
+            .open(&draft)?;
+        let writer = Writer::start(file, project, parts)?;
+        fs::rename(draft, self.folder.join(NAME)).map(|()| writer)
+    }
+
+    /// Makes the next start a cold one.
+    pub fn discard(&mut self) {
+        self.writer = None;
+        for name in [NAME, DRAFT] {
+            // Most likely it is not there.
+            let _ = fs::remove_file(self.folder.join(name));
+        }
+    }
+}
+
+fn lock(folder: &Path) -> anyhow::Result<File> {
+    DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(folder)?;
+    let lock = File::open(folder)?;
+    ensure!(
+        IN_MEMORY.contains(&(fstatfs(&lock)?.f_type as u32)),
+        "it is not in memory, and writing there would wear flash; give --runtime-dir a folder on tmpfs, such as /run/paneld"
+    );
+    flock(&lock, FlockOperation::NonBlockingLockExclusive)
+        .context("another paneld uses it, so give each its own --runtime-dir")?;
+    Ok(lock)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SCREEN: Size = Size::new(8, 8);
+
+    fn keeper() -> (Keeper, tempfile::TempDir) {
+        let folder = tempfile::tempdir_in("/dev/shm").unwrap();
+        let mut keeper = Keeper::open(folder.path().into()).unwrap();
+        keeper.checkpoint(1, SCREEN, Ok(vec![b"state".into()]));
+        assert!(keeper.has_earlier());
+        (keeper, folder)
+    }
+
+    #[test]
+    fn a_resume_that_never_reaches_its_checkpoint_leaves_nothing_to_resume() {
+        let (mut keeper, _folder) = keeper();
+        let bytes = keeper.take_earlier(SCREEN).unwrap();
+        assert_eq!(parse(&bytes, 1).unwrap().checkpoint, b"state");
+        assert!(!keeper.has_earlier());
+    }
+
+    #[test]
+    fn a_panic_on_any_thread_soon_after_a_resume_leaves_nothing_to_resume() {
+        let (keeper, _folder) = keeper();
+        keeper.begin_probation();
+        std::thread::spawn(|| panic!("a decoder"))
+            .join()
+            .unwrap_err();
+        assert!(!keeper.has_earlier());
+    }
+
+    #[test]
+    fn a_checkpoint_that_fails_leaves_no_stale_screen_and_is_not_retried_at_once() {
+        let (mut keeper, _folder) = keeper();
+        keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; limit(SCREEN) + 1].into()]));
+        assert!(!keeper.has_earlier() && !keeper.wants_checkpoint());
+    }
+
+    #[test]
+    fn inputs_that_would_be_slow_to_run_again_call_for_a_checkpoint() {
+        let (mut keeper, _folder) = keeper();
+        for is_wanted in [false, true] {
+            assert!(keeper.append([b"a", b"b"], MOST_WORK * 2 / 3));
+            assert_eq!(keeper.wants_checkpoint(), is_wanted);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! An engine's state as bytes, so that another process can go on from it.
+//!
+//! A snapshot is plain data in postcard's format, then planes of pixels. What is dear to store
+//! and follows from a record, such as a keyboard's keys, is made again instead.
+//!
+//! The format has no names or lengths, so **a change to any type in it needs a new `FORMAT`** in
+//! `daemon/resume/file.rs`.
+
+mod journal;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use journal::Input;
+pub use journal::Journal;
+
+use self::journal::{Moment, Span};
+use super::animation::{self, Running};
+use super::calibration::{self, Calibrating, Calibration};
+use super::surface::{Layout, Surface, take_plane};
+use super::widgets::{keys, slider};
+use super::{
+    Channels, Engine, Finger, Held, Hold, Light, Media, Output, Page, Registers, Saved, Viewers,
+};
+use crate::gfx::{Canvas, Color, Damage};
+
+/// The bytes are no snapshot and journal of this project from an earlier time.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Unfit;
+
+/// The small parts of an engine.
+#[derive(Serialize, Deserialize)]
+struct State {
+    now: Moment,
+    layout: Layout,
+    is_held: bool,
+    animations: Vec<animation::Memo>,
+    keys: Option<keys::Memo>,
+    calibrating: Option<calibration::Memo>,
+    finger: Option<Finger>,
+    hotkeys: Vec<Held>,
+    slider_reports: slider::Reports,
+    clock_offset: Span,
+    calibrations: [Option<Calibration>; 2],
+    registers: Registers,
+    light: Light,
+    volume: u8,
+}
+
+impl Engine {
+    /// The state, as parts to be joined end to end. The pixels are lent and not copied.
+    pub fn snapshot(&self) -> postcard::Result<Vec<Cow<'_, [u8]>>> {
+        let state = State {
+            now: self.now.into(),
+            layout: self.surface.layout(),
+            is_held: self.hold.is_some(),
+            animations: self.page.running.iter().map(Running::memo).collect(),
+            keys: self.page.keys.as_ref().map(keys::Open::memo),
+            calibrating: self.calibrating.as_ref().map(Calibrating::memo),
+            finger: self.finger.clone(),
+            hotkeys: self.hotkeys.clone(),
+            slider_reports: self.slider_reports.clone(),
+            clock_offset: self.saved.clock_offset.into(),
+            calibrations: [
+                self.saved.device_calibration,
+                self.saved.program_calibration,
+            ],
+            registers: self.registers.clone(),
+            light: self.light,
+            volume: self.volume,
+        };
+        let data = (
+            state,
+            &self.page,
+            &self.channels,
+            &self.media,
+            &self.viewers,
+        );
+        let mut planes = self.surface.planes();
+        planes.extend(self.hold.iter().map(|hold| hold.picture.pixels()));
+        let mut parts = vec![postcard::to_stdvec(&data)?.into()];
+        parts.extend(
+            planes
+                .into_iter()
+                .map(|plane| Cow::Borrowed(bytemuck::cast_slice(plane))),
+        );
+        Ok(parts)
+    }
+
+    /// Goes on from another engine's snapshot and the journal's entries since. This one must have
+    /// just loaded the same project. It forgets that start and its outputs, unless it fails.
+    ///
+    /// A finger or key that was down is called off, since its release may have been missed.
+    pub fn resume(&mut self, snapshot: &[u8], entries: &[u8]) -> Result<(), Unfit> {
+        let now = self.now;
+        self.rebuild(snapshot, entries).ok_or(Unfit)?;
+        self.now = now;
+        self.restart_media();
+        self.cancel_touch();
+        self.advance(now);
+        self.note_gap();
+        Ok(())
+    }
+
+    /// Becomes the other engine as it was after its last input.
+    fn rebuild(&mut self, snapshot: &[u8], entries: &[u8]) -> Option<()> {
+        // All that can fail comes first.
+        let ((state, page, channels, media, viewers), mut planes): (
+            (State, Page, Channels, Media, Viewers),
+            _,
+        ) = postcard::take_from_bytes(snapshot).ok()?;
+        let inputs = journal::parse(entries)?;
+        let screen = self.project.screen;
+        let surface = Surface::recall(screen, state.layout, &mut planes, self.assets.as_mut())?;
+        let mut hold = state.is_held.then(|| Hold {
+            picture: Canvas::new(screen.size, Color::BLACK),
+            damage: Damage::default(),
+        });
+        if let Some(hold) = &mut hold {
+            take_plane(&mut planes, hold.picture.pixels_mut())?;
+        }
+        let last = inputs.last().map_or(state.now, |(moment, _)| *moment);
+        if !planes.is_empty() || last.uptime > self.now.uptime {
+            return None;
+        }
+
+        let journal = self.journal.take();
+        self.now = state.now.into();
+        let animations = state.animations.into_iter();
+        let running = animations
+            .filter_map(|memo| self.recall_animation(memo))
+            .collect();
+        self.page = Page { running, ..page };
+        (self.surface, self.hold, self.calibrating) = (surface, hold, None);
+        (self.channels, self.media, self.viewers) = (channels, media, viewers);
+        if let Some(memo) = state.keys {
+            self.recall_keys(memo);
+        }
+        if let Some(memo) = state.calibrating {
+            self.recall_calibration(memo);
+        }
+        (self.finger, self.hotkeys) = (state.finger, state.hotkeys);
+        self.update_pressed_look();
+        self.slider_reports = state.slider_reports;
+        let [device_calibration, program_calibration] = state.calibrations;
+        self.saved = Saved {
+            clock_offset: state.clock_offset.into(),
+            device_calibration,
+            program_calibration,
+        };
+        (self.registers, self.light, self.volume) = (state.registers, state.light, state.volume);
+
+        self.outputs.clear();
+        for (moment, input) in inputs {
+            self.run_again(moment, input);
+            // The rest has been passed on before. A photo frame waits until it is answered.
+            let is_wish = |output: &Output| matches!(output, Output::WantPhoto(_));
+            self.outputs.retain(is_wish);
+        }
+        self.journal = journal;
+        self.damage_view();
+        Some(())
+    }
+}

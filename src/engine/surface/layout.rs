@@ -1,0 +1,93 @@
+//! A surface in a snapshot: a little plain data, and planes of pixels as they lie in memory.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Backdrop, Surface};
+use crate::gfx::{Color, Point, Rect};
+use crate::project::{Assets, PictureId, Screen};
+
+/// All of a [`Surface`] but its pixels.
+#[derive(Serialize, Deserialize)]
+pub struct Layout {
+    saved: Vec<bool>,
+    saved_area: Rect,
+    backdrop: Kind,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Kind {
+    Color(Color),
+    Picture(PictureId, Point),
+    Snapshot,
+}
+
+impl Surface {
+    /// The first part of its snapshot.
+    pub fn layout(&self) -> Layout {
+        Layout {
+            saved: self.saved.clone(),
+            saved_area: self.saved_area,
+            backdrop: match self.backdrop {
+                Backdrop::Color(color) => Kind::Color(color),
+                Backdrop::Picture(id, _, at) => Kind::Picture(id, at),
+                Backdrop::Snapshot(_) => Kind::Snapshot,
+            },
+        }
+    }
+
+    /// The second: the screen, the rows that hold saved paint, and a backdrop that is no picture.
+    pub fn planes(&self) -> Vec<&[u16]> {
+        let mut planes = vec![
+            self.screen.pixels(),
+            &self.paint.pixels()[self.saved_rows()],
+        ];
+        if let Backdrop::Snapshot(canvas) = &self.backdrop {
+            planes.push(canvas.pixels());
+        }
+        planes
+    }
+
+    fn saved_rows(&self) -> Range<usize> {
+        let area = self.saved_area.intersect(self.bounds());
+        let width = self.bounds().width() as usize;
+        area.top as usize * width..area.bottom as usize * width
+    }
+
+    /// Puts one together again, and takes its planes off the front of `bytes`.
+    pub fn recall(
+        screen: Screen,
+        layout: Layout,
+        bytes: &mut &[u8],
+        assets: &mut dyn Assets,
+    ) -> Option<Self> {
+        let mut surface = Self::new(screen.size, screen.background);
+        surface.saved = Some(layout.saved).filter(|saved| saved.len() == surface.saved.len())?;
+        surface.saved_area = layout.saved_area;
+        take_plane(bytes, surface.screen.pixels_mut())?;
+        let rows = surface.saved_rows();
+        take_plane(bytes, &mut surface.paint.pixels_mut()[rows])?;
+        surface.backdrop = match layout.backdrop {
+            Kind::Color(color) => Backdrop::Color(color),
+            Kind::Picture(id, at) => match assets.picture(id) {
+                Ok(picture) => Backdrop::Picture(id, picture, at),
+                // It was under the media folder. The screen is worth more than what erasing reveals.
+                Err(_) => Backdrop::Color(screen.background),
+            },
+            Kind::Snapshot => {
+                let mut canvas = surface.screen.clone();
+                take_plane(bytes, canvas.pixels_mut())?;
+                Backdrop::Snapshot(canvas)
+            }
+        };
+        Some(surface)
+    }
+}
+
+/// Fills `pixels` from the front of `bytes`, if there are enough.
+pub fn take_plane(bytes: &mut &[u8], pixels: &mut [u16]) -> Option<()> {
+    let plane = bytes.split_off(..size_of_val(pixels))?;
+    bytemuck::cast_slice_mut(pixels).copy_from_slice(plane);
+    Some(())
+}

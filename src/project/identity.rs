@@ -1,0 +1,46 @@
+//! Tells whether two loads, perhaps by two releases, gave the same project.
+
+use std::fs;
+use std::io::SeekFrom;
+use std::os::unix::fs::MetadataExt;
+
+use xxhash_rust::xxh64::Xxh64;
+
+use super::File;
+
+/// A hash of the manifest, and of the pictures, fonts and actions in the order of their numbers.
+///
+/// The standard library's hasher would not do: it may change with the compiler.
+#[derive(Default)]
+pub struct Identity(Xxh64);
+
+impl Identity {
+    /// Takes the next file in. It is judged by its size and age, so that it need not be read.
+    pub fn add(&mut self, file: &File) {
+        self.add_bytes(file.to_string().as_bytes());
+        let marks = match file {
+            File::Disk(path) => fs::metadata(path)
+                .map(|meta| [meta.len(), meta.mtime() as u64, meta.mtime_nsec() as u64]),
+            File::BuiltIn(_) => file
+                .open()
+                .and_then(|mut contents| Ok([contents.seek(SeekFrom::End(0))?, 0, 0])),
+            // It may change while the project runs.
+            File::Media(_) => return,
+        };
+        self.add_bytes(bytemuck::cast_slice(&marks.unwrap_or_default()));
+    }
+
+    fn add_bytes(&mut self, bytes: &[u8]) {
+        self.0.update(&(bytes.len() as u64).to_le_bytes());
+        self.0.update(bytes);
+    }
+
+    /// The hash, once every file is in.
+    pub fn finish(&mut self, manifest: &str, actions: &[Vec<Vec<u8>>]) -> u64 {
+        self.add_bytes(manifest.as_bytes());
+        for list in actions {
+            self.add_bytes(&list.concat());
+        }
+        self.0.digest()
+    }
+}
