@@ -131,11 +131,15 @@ impl Track {
         Ok(decoder)
     }
 
-    /// Opens a sound decoder. For MP3 it is the one that needs no floating point.
+    /// Opens a sound decoder. For MP3 and AAC it is the one that needs no floating point.
     pub fn sound_decoder(&self) -> Result<decoder::Audio> {
         let id = self.stream()?.parameters().id();
-        let fixed = (id == codec::Id::MP3).then(|| decoder::find_by_name("mp3"));
-        let codec = fixed.flatten().or_else(|| decoder::find(id));
+        let fixed = match id {
+            codec::Id::MP3 => decoder::find_by_name("mp3"),
+            codec::Id::AAC => decoder::find_by_name("aac_fixed"),
+            _ => None,
+        };
+        let codec = fixed.or_else(|| decoder::find(id));
         let codec = codec
             .filter(|codec| SOUND_CODECS.split(',').any(|name| name == codec.name()))
             .with_context(|| {
