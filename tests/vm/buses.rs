@@ -8,21 +8,28 @@ use crate::models::gt911::Gt911;
 use crate::models::panel::Bus;
 use crate::wires::*;
 
-const GLASS: Glass = Glass([240, 320], 90);
+/// The ST7789 of [`config`].
+pub const GLASS: Glass = Glass([240, 320], 90);
 
 /// A guest with an ST7789 and a GT911.
 fn board(kernel_arguments: &str) -> (Guest, Wires) {
     let guest = Guest::pc("", kernel_arguments);
+    let wires = solder(&guest);
+    (guest, wires)
+}
+
+/// Gives a guest those two chips.
+pub fn solder(guest: &Guest) -> Wires {
     let st7789 = Chip::named("st7789").unwrap();
     let mut ips = glass::Glass::plain(240, 320);
     ips.inverted = true;
     let panel = Dcs::new(st7789, Bus::Spi, ips);
     let touch = Gt911::new(0x14, [240, 320]);
-    let wires = Wires::connect(&guest, Box::new(panel), Box::new(touch));
-    (guest, wires)
+    Wires::connect(guest, Box::new(panel), Box::new(touch))
 }
 
-fn config(touch: &str) -> String {
+/// The config of the ST7789, with these keys of `[touch]`.
+pub fn config(touch: &str) -> String {
     format!(
         "[display]
         device = 'spi:/dev/spidev9.0'

@@ -7,7 +7,7 @@ use crate::guest::Guest;
 use crate::support::*;
 
 /// vivid's first test pattern: colour bars at 75%.
-const BARS: [Color; 8] = [
+pub const BARS: [Color; 8] = [
     0xBFBFBF, 0xBFBF00, 0x00BFBF, 0x00BF00, 0xBF00BF, 0xBF0000, 0x0000BF, BLACK,
 ];
 

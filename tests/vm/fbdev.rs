@@ -7,7 +7,7 @@ use crate::guest::Guest;
 use crate::support::*;
 
 /// Fills the console with a colour that the project's margin lacks.
-const SCRIBBLE: &str = r"printf '\033[44m\033[2J\033[Hlogin:' >/dev/tty0";
+pub const SCRIBBLE: &str = r"printf '\033[44m\033[2J\033[Hlogin:' >/dev/tty0";
 
 fn shows_console(guest: &Guest) -> bool {
     let corner = guest.screendump().at(100, 100);

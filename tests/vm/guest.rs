@@ -15,7 +15,7 @@ use crate::support::*;
 const GUEST_PATIENCE: Duration = Duration::from_secs(300);
 
 /// A file that `scripts/test-vm` has built.
-fn built(name: &str) -> PathBuf {
+pub fn built(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("vm");
     let path = path.join(name);
     assert!(path.exists(), "{path:?} is missing; run scripts/test-vm");

@@ -16,5 +16,6 @@ mod daemon;
 mod drm;
 mod fbdev;
 mod guest;
+mod service;
 mod sound;
 mod wires;
