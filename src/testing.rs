@@ -2,7 +2,9 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::engine::{Engine, Now, Saved, Settings};
 use crate::gfx::{Canvas, Color};
+use crate::project::Loaded;
 
 pub const RED: Color = Color::from_hex(0xFF0000);
 pub const GREEN: Color = Color::from_hex(0x00FF00);
@@ -47,4 +49,18 @@ pub fn assert_art(canvas: &Canvas, expected: &str) {
         rows.join("\n"),
         expected.join("\n")
     );
+}
+
+/// An engine that has just started a project, on a board that lacks nothing.
+pub fn engine(loaded: Loaded, now: Now) -> Engine {
+    let settings = Settings {
+        baud: 115_200,
+        fallback_faces: Vec::new(),
+        zone: jiff::tz::TimeZone::UTC,
+        user_commands: false,
+        lacks: Default::default(),
+    };
+    let mut engine = Engine::new(settings, Saved::default(), now);
+    engine.load(loaded.project, loaded.library);
+    engine
 }

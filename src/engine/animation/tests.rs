@@ -3,10 +3,9 @@
 use std::fs;
 use std::time::Duration;
 
-use jiff::tz::TimeZone;
 use tempfile::TempDir;
 
-use crate::engine::{Engine, Now, Output, PhotoRequest, Saved, Settings};
+use crate::engine::{Engine, Now, Output, PhotoRequest};
 use crate::gfx::{Canvas, Color, Point, Rect, Size};
 use crate::project::{self, Environment, Source};
 use crate::testing::{BLUE, GREEN, RED};
@@ -48,15 +47,7 @@ impl Rig {
             ..Environment::default()
         };
         let loaded = project::load(&Source::Folder(folder.path().into()), &environment).unwrap();
-        let settings = Settings {
-            baud: 115_200,
-            fallback_faces: Vec::new(),
-            zone: TimeZone::UTC,
-            user_commands: false,
-            lacks: Default::default(),
-        };
-        let mut engine = Engine::new(settings, Saved::default(), Now::default());
-        engine.load(loaded.project, loaded.library);
+        let mut engine = crate::testing::engine(loaded, Now::default());
         Self { engine, media }
     }
 

@@ -1,8 +1,6 @@
 use std::fs;
 
-use jiff::tz::TimeZone;
-
-use crate::engine::{Engine, Now, Output, Saved, Settings, Touch, TouchSource};
+use crate::engine::{Engine, Now, Output, Touch, TouchSource};
 use crate::gfx::{Color, Point};
 use crate::project::{Environment, Source, load};
 
@@ -24,15 +22,7 @@ fn engine() -> Engine {
     white.save(folder.path().join("white.png")).unwrap();
     let source = Source::Folder(folder.path().into());
     let loaded = load(&source, &Environment::default()).unwrap();
-    let settings = Settings {
-        baud: 115_200,
-        fallback_faces: Vec::new(),
-        zone: TimeZone::UTC,
-        user_commands: false,
-        lacks: Default::default(),
-    };
-    let mut engine = Engine::new(settings, Saved::default(), Now::default());
-    engine.load(loaded.project, loaded.library);
+    let mut engine = crate::testing::engine(loaded, Now::default());
     play(&mut engine, "A000 A001 A202");
     engine
 }

@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use tempfile::TempDir;
 
 use super::Unfit;
-use crate::engine::{Engine, Now, Output, Request, Saved, Settings, Touch, TouchSource};
+use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource};
 use crate::gfx::Point;
 use crate::project::{Environment, Source, load};
 use crate::protocol::{Command, Event, Opcode, Playback};
@@ -145,15 +144,7 @@ impl Bench {
         };
         let loaded = load(&Source::Folder(self.0.path().into()), &environment)
             .unwrap_or_else(|report| panic!("{:#?}", report.lines().collect::<Vec<_>>()));
-        let settings = Settings {
-            baud: 115_200,
-            fallback_faces: Vec::new(),
-            zone: TimeZone::UTC,
-            user_commands: false,
-            lacks: Default::default(),
-        };
-        let mut engine = Engine::new(settings, Saved::default(), now);
-        engine.load(loaded.project, loaded.library);
+        let mut engine = crate::testing::engine(loaded, now);
         engine
     }
 

@@ -34,10 +34,15 @@ impl Context<'_> {
     }
 }
 
-/// A video file. One under the media folder may come later.
-pub struct VideoFile;
+/// A file that is played, and its check. One under the media folder may come later.
+pub struct Clip(fn(&File) -> Result<(), AssetError>);
 
-impl Parse for VideoFile {
+pub const VIDEO_FILE: Clip = Clip(probe_video);
+
+/// WAV or MP3.
+pub const SOUND_FILE: Clip = Clip(|file| SoundReader::open(file).map(drop));
+
+impl Parse for Clip {
     type Output = File;
 
     fn wanted(&self) -> String {
@@ -47,25 +52,7 @@ impl Parse for VideoFile {
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
         context.with_file(value, |_, file| match file {
             File::Media(_) => Ok(file),
-            _ => probe_video(&file).map(|()| file),
-        })
-    }
-}
-
-/// A WAV or MP3 file. One under the media folder may come later.
-pub struct SoundFile;
-
-impl Parse for SoundFile {
-    type Output = File;
-
-    fn wanted(&self) -> String {
-        PATH.into()
-    }
-
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
-        context.with_file(value, |_, file| match file {
-            File::Media(_) => Ok(file),
-            _ => SoundReader::open(&file).map(|_| file),
+            _ => self.0(&file).map(|()| file),
         })
     }
 }

@@ -5,7 +5,7 @@ use toml::Spanned;
 use super::{FIT, Fit, Records};
 use crate::gfx::{Point, Rect, Size};
 use crate::project::fault::Fault;
-use crate::project::reader::{FLAG, Fields, List, POINT, SIZE, STRING, VideoFile};
+use crate::project::reader::{FLAG, Fields, List, POINT, SIZE, STRING, VIDEO_FILE};
 use crate::project::{Actions, Directory, File};
 use crate::protocol::{Opcode, RecordKey};
 
@@ -47,7 +47,7 @@ pub struct Camera {
 
 pub(super) fn video(fields: &mut Fields<'_, '_>, screen: Size) -> Video {
     Video {
-        file: fields.needed("file", VideoFile),
+        file: fields.needed("file", VIDEO_FILE),
         pane: pane(fields, screen),
         repeat: fields.optional("repeat", FLAG).unwrap_or(false),
         on_end: fields.actions("on_end"),

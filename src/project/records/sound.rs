@@ -1,6 +1,6 @@
 //! Sound effects and music.
 
-use crate::project::reader::{Fields, SoundFile};
+use crate::project::reader::{Fields, SOUND_FILE};
 use crate::project::{Actions, File};
 
 /// `[[sound]]` and `[[music]]`
@@ -12,7 +12,7 @@ pub struct Sound {
 
 pub(super) fn sound(fields: &mut Fields<'_, '_>) -> Sound {
     Sound {
-        file: fields.needed("file", SoundFile),
+        file: fields.needed("file", SOUND_FILE),
         on_end: fields.actions("on_end"),
     }
 }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::engine::{Engine, Now, Saved, Settings};
+use crate::engine::{Engine, Now};
 use crate::gfx::{Color, Point, Size};
 use crate::project::{Environment, Source, load};
 use crate::testing::seeded;
@@ -64,15 +64,7 @@ fn scattered_changes_stay_within_the_bounds() {
 fn assert_cheap(entry: &str, percent: usize, steps: impl Iterator<Item = Vec<u8>>) {
     let folder = format!("{}/examples/gallery/{entry}", env!("CARGO_MANIFEST_DIR"));
     let loaded = load(&Source::Folder(folder.into()), &Environment::default()).unwrap();
-    let settings = Settings {
-        baud: 115_200,
-        fallback_faces: Vec::new(),
-        zone: jiff::tz::TimeZone::UTC,
-        user_commands: false,
-        lacks: Default::default(),
-    };
-    let mut engine = Engine::new(settings, Saved::default(), Now::default());
-    engine.load(loaded.project, loaded.library);
+    let mut engine = crate::testing::engine(loaded, Now::default());
     let mut canvas = engine.screenshot();
     for (index, body) in steps.enumerate() {
         assert!(engine.execute(&body).refusal.is_none());

@@ -2,11 +2,10 @@
 
 use std::fs;
 
-use jiff::tz::TimeZone;
 use proptest::prelude::*;
 
 use super::layout::{Cap, Key};
-use crate::engine::{Engine, Now, Output, Saved, Settings, Touch, TouchSource};
+use crate::engine::{Engine, Now, Output, Touch, TouchSource};
 use crate::gfx::{Canvas, Point, Rect};
 use crate::project::records::Role;
 use crate::project::{Environment, Source, load};
@@ -36,15 +35,7 @@ impl Rig {
             ..Environment::default()
         };
         let loaded = load(&Source::Folder(folder.path().into()), &environment).unwrap();
-        let settings = Settings {
-            baud: 115_200,
-            fallback_faces: Vec::new(),
-            zone: TimeZone::UTC,
-            user_commands: false,
-            lacks: Default::default(),
-        };
-        let mut engine = Engine::new(settings, Saved::default(), Now::default());
-        engine.load(loaded.project, loaded.library);
+        let mut engine = crate::testing::engine(loaded, Now::default());
         let opcode = if table == "keypad" { 0xA4 } else { 0xA6 };
         assert_eq!(engine.execute(&[opcode, 0]).refusal, None);
         engine.take_outputs();
