@@ -47,7 +47,7 @@ impl Rig {
             ..Environment::default()
         };
         let loaded = project::load(&Source::Folder(folder.path().into()), &environment).unwrap();
-        let mut engine = crate::testing::engine(loaded, Now::default());
+        let engine = crate::testing::engine(loaded, Now::default());
         Self { engine, media }
     }
 

@@ -144,8 +144,7 @@ impl Bench {
         };
         let loaded = load(&Source::Folder(self.0.path().into()), &environment)
             .unwrap_or_else(|report| panic!("{:#?}", report.lines().collect::<Vec<_>>()));
-        let mut engine = crate::testing::engine(loaded, now);
-        engine
+        crate::testing::engine(loaded, now)
     }
 
     /// The engine that takes over from one that ran these commands, at `millis`.

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::engine::{Engine, Now};
+use crate::engine::Now;
 use crate::gfx::{Color, Point, Size};
 use crate::project::{Environment, Source, load};
 use crate::testing::seeded;
