@@ -96,6 +96,8 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Print the JSON Schema of panel.toml, for an editor
+    Schema,
     /// Check a project and decode its files
     Check {
         #[arg(value_name = "DIR")]

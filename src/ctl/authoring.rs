@@ -11,6 +11,9 @@ use crate::project::{self, Environment, Loaded, MANIFEST, Source};
 
 static STARTER: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/starter");
 
+/// The file that a new project's first line points editors to.
+const SCHEMA: &str = "panel.schema.json";
+
 /// Writes the starter project into a folder that is new or empty.
 pub fn new(folder: &Path) -> anyhow::Result<()> {
     let shown = folder.display();
@@ -21,20 +24,40 @@ pub fn new(folder: &Path) -> anyhow::Result<()> {
     );
     STARTER
         .extract(folder)
+        .and_then(|()| link_schema(folder))
         .with_context(|| format!("cannot write to {shown}"))?;
-    let run = format!("paneld --project {shown} --pty panel-port --display none --bus session");
+    let run = format!(
+        "paneld --project {shown} --pty panel-port --display none --bus none --web --watch"
+    );
     Ok(writeln!(
         io::stdout(),
         "Made {shown}. Edit its {MANIFEST}, and run it on this PC with:\n  {run}"
     )?)
 }
 
+/// Writes the schema into a project, and starts its manifest with the line that editors look for.
+pub fn link_schema(folder: &Path) -> io::Result<()> {
+    fs::write(
+        folder.join(SCHEMA),
+        format!("{:#}\n", project::json_schema()),
+    )?;
+    let manifest = folder.join(MANIFEST);
+    let text = fs::read_to_string(&manifest)?;
+    fs::write(manifest, format!("#:schema ./{SCHEMA}\n\n{text}"))
+}
+
+/// Prints the JSON Schema of the manifest.
+pub fn schema() -> anyhow::Result<()> {
+    Ok(writeln!(io::stdout(), "{:#}", project::json_schema())?)
+}
+
 pub fn check(folder: &Path) -> anyhow::Result<()> {
     let Loaded { project, .. } = load(&source(folder), &Environment::default())?;
     let (size, records) = (project.screen.size, project.directory.len());
+    let plural = if records == 1 { "" } else { "s" };
     Ok(writeln!(
         io::stdout(),
-        "{} is valid: {size}, {records} records",
+        "{} is valid: {size}, {records} record{plural}",
         folder.display()
     )?)
 }

@@ -84,6 +84,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         } => remote().await?.set_test_pattern(seconds).await,
         Command::TestPattern { seconds, .. } => remote().await?.attend_test_pattern(seconds).await,
         Command::New { folder } => authoring::new(&folder),
+        Command::Schema => authoring::schema(),
         Command::Check { folder } => authoring::check(&folder),
         Command::Manuals { folder } => manuals::write(&folder),
         Command::Pack {

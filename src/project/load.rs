@@ -1,6 +1,5 @@
 //! From a folder to a [`Project`], or to a report of all that is wrong with it.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use toml::de::DeTable;
@@ -8,7 +7,7 @@ use toml::de::DeTable;
 use super::actions::{self, MacroCheck};
 use super::dictionary::{Dictionary, USUAL_PATH};
 use super::fault::{Fault, Report};
-use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain};
+use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain, Schema, schema};
 use super::records::{Records, Tables};
 use super::source::MANIFEST;
 use super::{Environment, Library, Project, Screen, Source, WireEncoding};
@@ -23,6 +22,7 @@ const MAX_SCREEN: Size = Size::new(3840, 2160);
 
 const ENCODING: Plain<WireEncoding> = Plain {
     wanted: "the name of an encoding, such as \"utf-8\", \"gbk\" or \"big5\"",
+    schema: || schema::json!({ "type": "string", "examples": ["utf-8", "gbk", "big5"] }),
     parse: |value| WireEncoding::for_label(value.get_ref().as_str()?),
 };
 
@@ -41,15 +41,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     if !errors.is_empty() {
         return Err(report(syntax_faults(&text, &errors)));
     }
-    let mut context = Context {
-        source,
-        media: &environment.media,
-        library: Library::new(source, environment),
-        faults: Vec::new(),
-        actions: Vec::new(),
-        faces: HashMap::new(),
-        antialias: true,
-    };
+    let mut context = Context::new(source, environment);
     if let Some(format) = root.get_ref().get("format")
         && let Some(newer) = super::reader::integer(format).filter(|found| *found > FORMAT.into())
     {
@@ -89,6 +81,15 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
         library,
         warnings: report(faults),
     })
+}
+
+/// The JSON Schema of `panel.toml`. Draft 7 is the newest that TOML editors all know.
+pub fn json_schema() -> Schema {
+    let (nowhere, environment) = (Source::Folder(Default::default()), Environment::default());
+    let mut schema = Fields::describe(&mut Context::new(&nowhere, &environment), read_project);
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["title"] = format!("paneld's {MANIFEST}, format {FORMAT}").into();
+    schema
 }
 
 /// Fails if a `display` is open and is too small for a project of this `size`.

@@ -19,6 +19,7 @@ mod opcodes;
 mod pictures;
 mod probe;
 mod resume;
+mod schema;
 mod serial;
 mod service;
 mod settings;

@@ -1,5 +1,6 @@
 //! The kinds of value that refer to something else: files and actions.
 
+use super::schema::{self, Schema, json};
 use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
 use crate::gfx::{Face, Point, Rect};
 use crate::project::actions::MAX_STEPS;
@@ -49,6 +50,10 @@ impl Parse for Clip {
         PATH.into()
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::text()
+    }
+
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
         context.with_file(value, |_, file| match file {
             File::Media(_) => Ok(file),
@@ -68,6 +73,10 @@ impl Parse for PictureFile {
         PATH.into()
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::text()
+    }
+
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<PictureId> {
         context.with_file(value, |context, file| {
             context.library.add_picture(file, self.0)
@@ -83,6 +92,10 @@ impl Parse for GifFile {
 
     fn wanted(&self) -> String {
         PATH.into()
+    }
+
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::text()
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<FilmId> {
@@ -102,6 +115,10 @@ impl Parse for Folder {
         PATH.into()
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::text()
+    }
+
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
         context.with_file(value, |_, folder| match folder {
             File::Media(_) => Ok(folder),
@@ -118,6 +135,10 @@ impl Parse for FontFile {
 
     fn wanted(&self) -> String {
         PATH.into()
+    }
+
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::text()
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Face> {
@@ -146,6 +167,10 @@ impl Parse for ActionList {
         )
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::list(schema::text(), &(0..=MAX_STEPS))
+    }
+
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Actions> {
         let written = List(STRING, 0..=MAX_STEPS).parse(value, context)?;
         context.actions.push(written);
@@ -162,6 +187,10 @@ impl Parse for OneOf {
     fn wanted(&self) -> String {
         let opcodes: Vec<_> = self.0.iter().map(|opcode| format!("0x{opcode}")).collect();
         format!("one of {}", opcodes.join(", "))
+    }
+
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        json!({ "enum": self.0.iter().map(|opcode| opcode.0).collect::<Vec<_>>() })
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Opcode> {

@@ -4,6 +4,7 @@
 //! a default stands in for it; a project with any error is never used.
 
 mod files;
+pub mod schema;
 mod values;
 
 use std::collections::HashMap;
@@ -13,10 +14,11 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 pub use files::*;
+pub use schema::Schema;
 pub use values::*;
 
 use super::fault::{Fault, Span, nearest};
-use super::{File, Library, Source};
+use super::{Environment, File, Library, Source};
 use crate::gfx::{Face, Rect};
 use crate::protocol::Opcode;
 
@@ -36,7 +38,20 @@ pub struct Context<'a> {
     pub antialias: bool,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// Nothing gathered yet.
+    pub fn new(source: &'a Source, environment: &'a Environment) -> Self {
+        Self {
+            source,
+            media: &environment.media,
+            library: Library::new(source, environment),
+            faults: Vec::new(),
+            actions: Vec::new(),
+            faces: HashMap::new(),
+            antialias: true,
+        }
+    }
+
     /// Notes an error, and gives the `None` that the caller returns.
     pub fn refuse<T>(
         &mut self,
@@ -55,6 +70,9 @@ pub trait Parse {
 
     /// What is wanted, to follow the word "write".
     fn wanted(&self) -> String;
+
+    /// The same for an editor. It may admit more than `parse` does, and never less.
+    fn schema(&self, context: &mut Context<'_>) -> Schema;
 
     /// `None` if the value is not of this kind. A fault of any other sort is
     /// noted in `context`, and then too the result may be `None`.
@@ -88,6 +106,8 @@ pub struct Fields<'a, 'c> {
     what: &'a str,
     known: Vec<&'static str>,
     missing: Vec<(&'static str, String)>,
+    /// Only while a schema is made.
+    outline: Option<schema::Outline>,
     pub context: &'a mut Context<'c>,
     /// The opcode of the record that this table is. Its reader may change it.
     pub opcode: Opcode,
@@ -110,6 +130,7 @@ impl<'a, 'c> Fields<'a, 'c> {
             what,
             known: Vec::new(),
             missing: Vec::new(),
+            outline: None,
             context,
             opcode: Opcode::default(),
             extent: None,
@@ -135,16 +156,18 @@ impl<'a, 'c> Fields<'a, 'c> {
     }
 
     pub fn optional<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
+        self.note_kind(key, &kind);
         kind.read(key, self.raw(key)?, self.context)
     }
 
     /// As [`Fields::optional`], but a missing key is an error.
     pub fn needed<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
         self.insist(key, &kind);
+        self.note_required(key);
         self.optional(key, kind)
     }
 
-    /// Makes it an error if `key` is missing.
+    /// Makes it an error if `key` is missing, for a key that only some tables of a kind need.
     pub fn insist(&mut self, key: &'static str, kind: &impl Parse) {
         if !self.has(key) {
             self.missing.push((key, kind.wanted()));

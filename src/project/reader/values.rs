@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use toml::Spanned;
 
+use super::schema::{self, Schema, json};
 use super::{Context, Fields, Parse, Value};
 use crate::gfx::{Color, Point, Size};
 use crate::project::assets::MAX_SIDE;
@@ -20,11 +21,15 @@ pub const LENGTH: Number<i32> = Number(1..=REACH);
 pub const RADIUS: Number<i32> = Number(0..=REACH);
 pub const LINE_WIDTH: Number<i32> = Number(1..=255);
 
-impl<T: TryFrom<i64> + PartialOrd + std::fmt::Display> Parse for Number<T> {
+impl<T: TryFrom<i64> + PartialOrd + std::fmt::Display + serde::Serialize> Parse for Number<T> {
     type Output = T;
 
     fn wanted(&self) -> String {
         format!("a whole number from {} to {}", self.0.start(), self.0.end())
+    }
+
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        schema::whole(&self.0)
     }
 
     fn parse(&self, value: &Value<'_>, _: &mut Context<'_>) -> Option<T> {
@@ -42,6 +47,7 @@ pub fn integer(value: &Value<'_>) -> Option<i64> {
 /// A kind that needs nothing but the value itself.
 pub struct Plain<T> {
     pub wanted: &'static str,
+    pub schema: fn() -> Schema,
     pub parse: fn(&Value<'_>) -> Option<T>,
 }
 
@@ -52,6 +58,10 @@ impl<T> Parse for Plain<T> {
         self.wanted.into()
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        (self.schema)()
+    }
+
     fn parse(&self, value: &Value<'_>, _: &mut Context<'_>) -> Option<T> {
         (self.parse)(value)
     }
@@ -59,11 +69,13 @@ impl<T> Parse for Plain<T> {
 
 pub const FLAG: Plain<bool> = Plain {
     wanted: "true or false",
+    schema: || json!({ "type": "boolean" }),
     parse: |value| value.get_ref().as_bool(),
 };
 
 pub const STRING: Plain<Spanned<String>> = Plain {
     wanted: "text in quotes",
+    schema: schema::text,
     parse: |value| {
         Some(Spanned::new(
             value.span(),
@@ -74,16 +86,19 @@ pub const STRING: Plain<Spanned<String>> = Plain {
 
 pub const POINT: Plain<Point> = Plain {
     wanted: "[x, y], whole numbers from -8192 to 8192",
+    schema: || schema::pair(-REACH..=REACH),
     parse: |value| pair(value, -REACH..=REACH).map(|(x, y)| Point::new(x, y)),
 };
 
 pub const SIZE: Plain<Size> = Plain {
     wanted: "[width, height], whole numbers from 1 to 8192",
+    schema: || schema::pair(1..=REACH),
     parse: |value| pair(value, 1..=REACH).map(|(width, height)| Size::new(width, height)),
 };
 
 pub const INTERVAL: Plain<Duration> = Plain {
     wanted: "a whole number of milliseconds from 1 to 86400000",
+    schema: || schema::whole(&(1..=86_400_000)),
     parse: |value| {
         integer(value)
             .filter(|ms| (1..=86_400_000).contains(ms))
@@ -93,11 +108,13 @@ pub const INTERVAL: Plain<Duration> = Plain {
 
 pub const RGB: Plain<[u8; 3]> = Plain {
     wanted: "a colour as \"#rrggbb\"",
+    schema: || json!({ "type": "string", "pattern": "^#[0-9a-fA-F]{6}$" }),
     parse: rgb,
 };
 
 pub const COLOR: Plain<Color> = Plain {
     wanted: RGB.wanted,
+    schema: RGB.schema,
     parse: |value| rgb(value).map(Color::from_rgb),
 };
 
@@ -171,6 +188,10 @@ impl<T: Copy> Parse for Word<T> {
         format!("one of {}", words.join(", "))
     }
 
+    fn schema(&self, _: &mut Context<'_>) -> Schema {
+        json!({ "enum": self.0.iter().map(|(word, _)| word).collect::<Vec<_>>() })
+    }
+
     fn parse(&self, value: &Value<'_>, _: &mut Context<'_>) -> Option<T> {
         let written = value.get_ref().as_str()?;
         self.0
@@ -192,6 +213,10 @@ impl<P: Parse> Parse for List<P> {
             (least, most) => format!("{least} to {most}"),
         };
         format!("a list [...] of {count} items, each {}", self.0.wanted())
+    }
+
+    fn schema(&self, context: &mut Context<'_>) -> Schema {
+        schema::list(self.0.schema(context), &self.1)
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Self::Output> {
@@ -216,6 +241,10 @@ impl<T, F: Fn(&mut Fields<'_, '_>) -> T> Parse for Nested<F> {
 
     fn wanted(&self) -> String {
         format!("a table for {}", self.0)
+    }
+
+    fn schema(&self, context: &mut Context<'_>) -> Schema {
+        Fields::describe(context, &self.1)
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<T> {

@@ -9,7 +9,7 @@ use super::shapes::antialias;
 use crate::gfx::{Color, Point, Rect};
 use crate::project::PictureId;
 use crate::project::reader::{
-    COLOR, FLAG, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS,
+    COLOR, FLAG, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS, schema,
 };
 
 /// The longest text that a clock's format may give, in bytes.
@@ -222,6 +222,7 @@ pub struct DigitalClock {
 pub(super) fn digital_clock(fields: &mut Fields<'_, '_>) -> DigitalClock {
     const FORMAT: Plain<TimeFormat> = Plain {
         wanted: "a strftime format such as \"%H:%M\", for a text of at most 256 bytes",
+        schema: || schema::text_of(0..=MAX_CLOCK_TEXT),
         parse: |value| TimeFormat::new(value.get_ref().as_str()?),
     };
     DigitalClock {

@@ -6,7 +6,7 @@ use super::shapes::antialias;
 use crate::gfx::{Color, Point, Rect, Size};
 use crate::project::reader::{
     COLOR, DIRECTION, FLAG, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS,
-    Word, one_or_pair,
+    Word, one_or_pair, schema,
 };
 use crate::protocol::{CHANNELS, Direction};
 
@@ -119,6 +119,7 @@ pub(super) fn curve(fields: &mut Fields<'_, '_>) -> Curve {
     const SAMPLE: Number<i32> = Number(i16::MIN as i32..=u16::MAX as i32);
     const DIVISIONS: Plain<Size> = Plain {
         wanted: "[columns, rows], whole numbers from 1 to 255",
+        schema: || schema::one_or_pair(1..=255),
         parse: |value| one_or_pair(value, 1..=255),
     };
     let trace = Nested("a curve's channel", |trace: &mut Fields<'_, '_>| Trace {

@@ -6,7 +6,7 @@ use super::shapes::antialias;
 use crate::gfx::{Color, Point};
 use crate::project::reader::{
     ActionList, COLOR, Context, DIRECTION, FLAG, Fields, List, Nested, Number, POINT, Parse,
-    PictureFile, RADIUS, Value, Word,
+    PictureFile, RADIUS, Schema, Value, Word,
 };
 use crate::project::{Actions, PictureId};
 
@@ -66,6 +66,10 @@ impl Parse for KnobKind {
 
     fn wanted(&self) -> String {
         format!("{}, or {}", self.files.wanted(), COLOR.wanted())
+    }
+
+    fn schema(&self, context: &mut Context<'_>) -> Schema {
+        self.files.schema(context)
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Knob> {

@@ -6,7 +6,7 @@ use super::Text;
 use crate::gfx::{Color, Point};
 use crate::project::PictureId;
 use crate::project::reader::{
-    ALIGN, COLOR, Context, Fields, LENGTH, OneOf, POINT, Parse, PictureFile, Value,
+    ALIGN, COLOR, Context, Fields, LENGTH, OneOf, POINT, Parse, PictureFile, Schema, Value, schema,
 };
 use crate::protocol::{Align, Opcode};
 
@@ -30,9 +30,14 @@ pub(super) fn glyph_text(fields: &mut Fields<'_, '_>) -> GlyphText {
     fields.opcode = fields
         .needed("opcode", OneOf(&Opcode::GLYPH_TEXTS))
         .unwrap_or(fields.opcode);
-    if !fields.has("glyphs") && (fields.has("size") || fields.has("font")) {
-        return GlyphText::Font(Text::read(fields, Some(Color::WHITE)));
-    }
+    fields.either(
+        !fields.has("glyphs") && (fields.has("size") || fields.has("font")),
+        |fields| GlyphText::Font(Text::read(fields, Some(Color::WHITE))),
+        glyph_pictures,
+    )
+}
+
+fn glyph_pictures(fields: &mut Fields<'_, '_>) -> GlyphText {
     let color = fields
         .optional("color", COLOR)
         .filter(|_| fields.opcode != Opcode::COLOR_NUMBER);
@@ -56,6 +61,10 @@ impl Parse for Glyphs {
 
     fn wanted(&self) -> String {
         "a table from character to file, such as { \"0\" = \"0.png\", \".\" = \"dot.png\" }".into()
+    }
+
+    fn schema(&self, context: &mut Context<'_>) -> Schema {
+        schema::json!({ "type": "object", "additionalProperties": self.0.schema(context) })
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Self::Output> {

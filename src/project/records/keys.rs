@@ -2,7 +2,7 @@
 
 use crate::gfx::{Color, Face, Point, Rect};
 use crate::project::reader::{
-    COLOR, FLAG, Fields, List, Nested, Number, POINT, Plain, RADIUS, SIZE, Word,
+    COLOR, FLAG, Fields, List, Nested, Number, POINT, Plain, RADIUS, SIZE, Word, schema,
 };
 use crate::project::{Actions, PictureId};
 use crate::protocol::Opcode;
@@ -13,22 +13,26 @@ const MAX_BYTES: usize = 4 * MAX_LENGTH;
 
 const PROMPT: Plain<String> = Plain {
     wanted: "one line of at most 100 characters",
+    schema: || schema::text_of(0..=100),
     parse: |value| printable(value.get_ref().as_str()?, 0..=100),
 };
 
 const EXTRA_KEYS: Plain<String> = Plain {
     wanted: "up to two ASCII characters, such as \"-.\"",
+    schema: || schema::text_of(0..=2),
     parse: |value| printable(value.get_ref().as_str()?, 0..=2).filter(|text| text.is_ascii()),
 };
 
 const TYPED: Plain<String> = Plain {
     wanted: "1 to 16 printable characters in quotes",
+    schema: || schema::text_of(1..=16),
     parse: |value| printable(value.get_ref().as_str()?, 1..=16),
 };
 
 /// The keypad's events carry one ASCII byte for each character.
 const TYPED_ASCII: Plain<String> = Plain {
     wanted: "1 to 16 printable ASCII characters in quotes",
+    schema: TYPED.schema,
     parse: |value| (TYPED.parse)(value).filter(|text| text.is_ascii()),
 };
 

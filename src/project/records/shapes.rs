@@ -3,17 +3,19 @@
 use crate::gfx::{Cuboid, Cylinder, Grid, Ink, Point, Rect, Shape, Size};
 use crate::project::reader::{
     COLOR, FLAG, Fields, LENGTH, LINE_WIDTH, List, Number, POINT, Plain, RADIUS, REACH, SIZE,
-    one_or_pair, pair,
+    one_or_pair, pair, schema,
 };
 use crate::protocol::Opcode;
 
 const RADII: Plain<Size> = Plain {
     wanted: "[x radius, y radius], whole numbers from 0 to 8192",
+    schema: || schema::pair(0..=REACH),
     parse: |value| pair(value, 0..=REACH).map(|(x, y)| Size::new(x, y)),
 };
 
 const CORNER_RADII: Plain<Size> = Plain {
     wanted: "a whole number from 0 to 8192, or [x radius, y radius]",
+    schema: || schema::one_or_pair(0..=REACH),
     parse: |value| one_or_pair(value, 0..=REACH),
 };
 

@@ -6,7 +6,7 @@ use toml::Spanned;
 use crate::gfx::Size;
 use crate::project::Directory;
 use crate::project::fault::{Fault, Span};
-use crate::project::reader::{Fields, Number, STRING};
+use crate::project::reader::{Fields, Number, STRING, schema};
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
 /// The longest name of a record, in characters.
@@ -71,6 +71,13 @@ impl Tables<'_, '_, '_> {
             opcode,
             ..Table::default()
         };
+        self.root.note(name, |context| {
+            let record = Fields::describe(context, |fields| {
+                identity(fields, opcode);
+                read(fields)
+            });
+            schema::json!({ "type": "array", "items": record })
+        });
         let Some(value) = self.root.raw(name) else {
             return table;
         };
@@ -90,9 +97,7 @@ impl Tables<'_, '_, '_> {
             .filter_map(|record| Some((record.get_ref().as_table()?, record.span())))
         {
             Fields::read(record, span.clone(), &what, self.root.context, |fields| {
-                fields.opcode = opcode;
-                let id = fields.needed("id", Number(0..=highest_id(opcode)));
-                let name = fields.optional("name", STRING);
+                let (id, name) = identity(fields, opcode);
                 let noted = fields.context.faults.len();
                 let record = read(fields);
                 if fields.context.faults.len() == noted {
@@ -106,6 +111,15 @@ impl Tables<'_, '_, '_> {
         }
         table
     }
+}
+
+/// Reads `id` and `name`.
+fn identity(fields: &mut Fields<'_, '_>, opcode: Opcode) -> (Option<u16>, Option<Spanned<String>>) {
+    fields.opcode = opcode;
+    (
+        fields.needed("id", Number(0..=highest_id(opcode))),
+        fields.optional("name", STRING),
+    )
 }
 
 fn highest_id(opcode: Opcode) -> u16 {

@@ -3,6 +3,7 @@
 use crate::gfx::{Color, Face, Rect, Rotation, Size, TextFrame, TextStyle};
 use crate::project::reader::{
     ALIGN, COLOR, FLAG, Fields, LENGTH, Number, POINT, Plain, REACH, VALIGN, integer, one_or_pair,
+    schema,
 };
 use crate::protocol::{Align, Opcode};
 
@@ -11,11 +12,13 @@ const MAX_EM: i32 = 1024;
 
 const SCALE: Plain<Size> = Plain {
     wanted: "a whole number from 1 to 8, or [x, y] of them",
+    schema: || schema::one_or_pair(1..=8),
     parse: |value| one_or_pair(value, 1..=8),
 };
 
 const ROTATION: Plain<Rotation> = Plain {
     wanted: "0, 90, 180 or 270",
+    schema: || schema::json!({ "enum": [0, 90, 180, 270] }),
     parse: |value| Rotation::try_from(integer(value)?).ok(),
 };
 
