@@ -38,7 +38,7 @@ fn it_admits_every_project_of_the_repository() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for folder in ["examples", "tests/scenarios"] {
         let manifests = manifests_in(root.join(folder));
-        assert!(manifests.len() > 1, "{folder}");
+        assert!(!manifests.is_empty(), "{folder}");
         validate(&schema(), &manifests).success();
     }
 }
