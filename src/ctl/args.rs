@@ -103,6 +103,14 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Print a project's names as a header for the C library
+    Header {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// What each macro starts with
+        #[arg(long, default_value = "UI", value_parser = super::header::prefix)]
+        prefix: String,
+    },
     /// Check a project and put it in one file, for `install` or a card
     Pack {
         #[arg(value_name = "DIR")]

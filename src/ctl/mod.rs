@@ -3,6 +3,7 @@
 mod args;
 mod authoring;
 mod bundles;
+mod header;
 mod host;
 mod manuals;
 mod probe;
@@ -86,6 +87,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::New { folder } => authoring::new(&folder),
         Command::Schema => authoring::schema(),
         Command::Check { folder } => authoring::check(&folder),
+        Command::Header { folder, prefix } => header::print(&folder, &prefix),
         Command::Manuals { folder } => manuals::write(&folder),
         Command::Pack {
             folder,

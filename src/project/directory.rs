@@ -57,6 +57,11 @@ impl Directory {
         self.names.get(&key)?.as_deref()
     }
 
+    /// The records that have a name, in the order of their keys.
+    pub fn named(&self) -> impl Iterator<Item = (RecordKey, &str)> {
+        (self.names.iter()).filter_map(|(key, name)| Some((*key, name.as_deref()?)))
+    }
+
     pub fn key(&self, name: &str) -> Option<RecordKey> {
         self.keys.get(name).copied()
     }

@@ -234,14 +234,18 @@ impl RecordKey {
             id: id.into(),
         }
     }
+
+    /// What such a record is called, for people.
+    pub fn kind(self) -> &'static str {
+        match self.opcode {
+            Opcode::TEXT_BOX => "font",
+            other => other.name(),
+        }
+    }
 }
 
 impl fmt::Display for RecordKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let kind = match self.opcode {
-            Opcode::TEXT_BOX => "font",
-            other => other.name(),
-        };
-        write!(f, "{kind} {} (opcode {})", self.id, self.opcode)
+        write!(f, "{} {} (opcode {})", self.kind(), self.id, self.opcode)
     }
 }

@@ -14,6 +14,7 @@ mod framebuffer;
 mod framing;
 mod gif;
 mod habits;
+mod host_library;
 mod keys;
 mod opcodes;
 mod pictures;

@@ -110,8 +110,9 @@ fn tables() -> Vec<(&'static str, Vec<String>)> {
     ]
 }
 
-fn project() -> Project {
-    let mut records = String::new();
+/// A project with `more`, and a record of every kind but sound, video and the camera.
+pub fn project_with(more: &str) -> Project {
+    let mut records = more.to_owned();
     for (table, all) in tables() {
         let all: Vec<_> = all
             .iter()
@@ -142,7 +143,7 @@ fn parameters(opcode: u8) -> &'static str {
 
 #[test]
 fn every_opcode_of_the_three_chips_succeeds() {
-    let project = project();
+    let project = project_with("");
     project.check().success();
     let panel = Panel::start(project);
     let all: BTreeSet<u8> = [LT268C, LT3688, LT776]

@@ -1,0 +1,125 @@
+//! `panelctl header`: a project's names as macros for the C library in `host/`.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::ensure;
+
+use super::authoring;
+use crate::project::{Environment, Project};
+
+/// One `#define`.
+struct Macro {
+    /// Without the prefix.
+    name: String,
+    value: String,
+    /// What it stands for. It is safe inside a comment.
+    meaning: String,
+}
+
+/// Prints the header of the project in `folder`.
+pub fn print(folder: &Path, prefix: &str) -> anyhow::Result<()> {
+    let loaded = authoring::load(&authoring::source(folder), &Environment::default())?;
+    let macros = macros(&loaded.project);
+    refuse_collisions(&macros, prefix)?;
+    let widest = macros.iter().map(|it| it.name.len()).max().unwrap_or(0);
+    let mut out = io::stdout().lock();
+    // The guard's lower case keeps it apart from every converted name.
+    writeln!(
+        out,
+        "/* Made by `panelctl header`. Make it again when panel.toml changes. */\n\
+         #ifndef {prefix}_names_h\n#define {prefix}_names_h\n\n#include \"paneld.h\"\n"
+    )?;
+    for it in &macros {
+        let (name, value, meaning) = (&it.name, &it.value, &it.meaning);
+        writeln!(
+            out,
+            "#define {prefix}_{name:widest$} {value} /* {meaning} */"
+        )?;
+    }
+    Ok(writeln!(out, "\n#endif")?)
+}
+
+/// Checks the value of `--prefix`, and drops a closing `_`.
+pub fn prefix(text: &str) -> Result<String, &'static str> {
+    let text = text.trim_end_matches('_');
+    let is_word = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric());
+    if !text.starts_with(|c: char| c.is_ascii_alphabetic()) || !text.split('_').all(is_word) {
+        Err("use ASCII letters, digits and single underscores, and start with a letter")
+    } else if text.split('_').next() == Some("PANELD") {
+        Err("the library's own names start with PANELD_; choose another")
+    } else {
+        Ok(text.to_owned())
+    }
+}
+
+fn macros(project: &Project) -> Vec<Macro> {
+    let screen = |name: &str, value| Macro {
+        name: format!("SCREEN_{}", name.to_uppercase()),
+        value,
+        meaning: format!("the screen's {name}"),
+    };
+    let mut macros = vec![
+        screen("width", project.screen.size.width.to_string()),
+        screen("height", project.screen.size.height.to_string()),
+        screen("encoding", format!("\"{}\"", project.screen.encoding)),
+    ];
+    for (key, name) in project.directory.named() {
+        let (identifier, record) = (
+            identifier(name),
+            format!("{} \"{}\"", key.kind(), tame(name)),
+        );
+        macros.push(Macro {
+            name: identifier.clone(),
+            value: format!("PANELD_RECORD(0x{}, {})", key.opcode, key.id),
+            meaning: record.clone(),
+        });
+        let slider = project.records.sliders.find(key);
+        if let Some(register) = slider.ok().and_then(|slider| slider.register) {
+            macros.push(Macro {
+                name: format!("{identifier}_REGISTER"),
+                value: register.to_string(),
+                meaning: format!("the register of {record}"),
+            });
+        }
+    }
+    macros
+}
+
+/// Numbering them instead would let a new record silently take an old one's macro.
+fn refuse_collisions(macros: &[Macro], prefix: &str) -> anyhow::Result<()> {
+    let mut taken = HashMap::new();
+    let mut collisions = String::new();
+    for Macro { name, meaning, .. } in macros {
+        if let Some(other) = taken.insert(name, meaning) {
+            collisions += &format!("\n  {prefix}_{name} would be both {other} and {meaning}");
+        }
+    }
+    ensure!(
+        collisions.is_empty(),
+        "some names are the same in C; rename a record of each pair:{collisions}"
+    );
+    Ok(())
+}
+
+/// The words of a name in upper case. A letter beyond ASCII is a word, spelt as its code point.
+fn identifier(name: &str) -> String {
+    let has_words = name.contains(char::is_alphanumeric);
+    let spell = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() => c.to_ascii_uppercase().to_string(),
+        _ if c.is_alphanumeric() || !has_words => format!(" U{:04X} ", u32::from(c)),
+        _ => " ".to_owned(),
+    };
+    let spelt: String = name.chars().map(spell).collect();
+    spelt.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+/// A name without what could end a comment, make a trigraph or reorder a line.
+fn tame(name: &str) -> String {
+    let spell = |c: char| match c.is_alphanumeric() || " _-+.,:()%#".contains(c) {
+        true => c.to_string(),
+        false => format!("<U+{:04X}>", u32::from(c)),
+    };
+    name.chars().map(spell).collect()
+}
