@@ -111,6 +111,8 @@ pub enum Command {
         #[arg(long, default_value = "UI", value_parser = super::header::prefix)]
         prefix: String,
     },
+    /// Make a project from the vendor's UartTFT.ini and its pictures
+    Import(super::import::Options),
     /// Check a project and put it in one file, for `install` or a card
     Pack {
         #[arg(value_name = "DIR")]

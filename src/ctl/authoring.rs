@@ -36,14 +36,24 @@ pub fn new(folder: &Path) -> anyhow::Result<()> {
 }
 
 /// Writes the schema into a project, and starts its manifest with the line that editors look for.
-pub fn link_schema(folder: &Path) -> io::Result<()> {
+fn link_schema(folder: &Path) -> io::Result<()> {
+    write_schema(folder)?;
+    let manifest = folder.join(MANIFEST);
+    let text = fs::read_to_string(&manifest)?;
+    fs::write(manifest, format!("{}\n\n{text}", schema_line()))
+}
+
+/// The first line of a manifest that has the schema beside it.
+pub fn schema_line() -> String {
+    format!("#:schema ./{SCHEMA}")
+}
+
+/// Writes the file that [`schema_line`] names.
+pub fn write_schema(folder: &Path) -> io::Result<()> {
     fs::write(
         folder.join(SCHEMA),
         format!("{:#}\n", project::json_schema()),
-    )?;
-    let manifest = folder.join(MANIFEST);
-    let text = fs::read_to_string(&manifest)?;
-    fs::write(manifest, format!("#:schema ./{SCHEMA}\n\n{text}"))
+    )
 }
 
 /// Prints the JSON Schema of the manifest.

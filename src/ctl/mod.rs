@@ -5,6 +5,7 @@ mod authoring;
 mod bundles;
 mod header;
 mod host;
+mod import;
 mod manuals;
 mod probe;
 mod remote;
@@ -88,6 +89,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::Schema => authoring::schema(),
         Command::Check { folder } => authoring::check(&folder),
         Command::Header { folder, prefix } => header::print(&folder, &prefix),
+        Command::Import(options) => import::import(&options),
         Command::Manuals { folder } => manuals::write(&folder),
         Command::Pack {
             folder,

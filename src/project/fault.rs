@@ -126,6 +126,13 @@ impl Report {
         self.entries.is_empty()
     }
 
+    /// The message of each error that is shown, with the number of its line if it has one.
+    pub fn errors(&self) -> impl Iterator<Item = (Option<usize>, &str)> {
+        let errors = self.entries.iter().filter(|entry| entry.fault.is_error);
+        errors
+            .map(|Entry { fault, place }| (place.as_ref().map(|place| place.line), &*fault.message))
+    }
+
     /// Each fault as one line of text, for a log or a small screen.
     pub fn lines(&self) -> impl Iterator<Item = String> {
         self.entries.iter().map(|Entry { fault, place }| {

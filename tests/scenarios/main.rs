@@ -2,6 +2,7 @@
 
 mod command;
 mod gallery;
+mod import;
 mod shipped;
 mod support;
 mod syntax;

@@ -142,6 +142,12 @@ fn megabytes(count: u16) -> usize {
     usize::from(count).saturating_mul(1 << 20)
 }
 
+/// Decodes one picture within the default limits, apart from any project.
+pub fn decode_picture(file: &File) -> Result<Picture, AssetError> {
+    let memory = megabytes(Limits::default().decode_mb);
+    decode::decode(file, Conversion::default(), memory)
+}
+
 /// What loading a project needs to know about the board.
 #[derive(Clone, Debug, Default)]
 pub struct Environment {

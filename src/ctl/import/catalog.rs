@@ -1,0 +1,331 @@
+//! Which file each picture, GIF and sound number stands for.
+//!
+//! No document says how the vendor's tool numbers its files. Lines of the ini that name files are
+//! believed first, and the files' own names otherwise.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+
+use super::Reading;
+use super::ini::{Base, Content, Line, fold};
+use super::names::slug;
+use super::notes::{Doubt, Note};
+use crate::gfx::{Size, Transparency};
+
+/// The files in and under the ini's folder. A conversion sees no others.
+pub trait Files {
+    /// Their paths from that folder, parted by `/`.
+    fn paths(&self) -> &[String];
+
+    /// Decodes the picture at this index of [`Files::paths`], or says why it cannot be.
+    fn look(&self, index: usize) -> Result<Look, String>;
+}
+
+/// What a conversion must know of a picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub size: Size,
+    pub transparency: Transparency,
+}
+
+/// Each kind of file has numbers of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Picture,
+    Gif,
+    Sound,
+    Music,
+    Video,
+}
+
+impl Kind {
+    const ALL: [Self; 5] = [
+        Self::Picture,
+        Self::Gif,
+        Self::Sound,
+        Self::Music,
+        Self::Video,
+    ];
+
+    /// By the extension.
+    pub fn of(path: &str) -> Option<Self> {
+        Some(match extension(path).as_str() {
+            "bmp" | "png" | "jpg" | "jpeg" => Self::Picture,
+            "gif" => Self::Gif,
+            "wav" => Self::Sound,
+            "mp3" => Self::Music,
+            "mp4" => Self::Video,
+            _ => return None,
+        })
+    }
+
+    /// What one is called in a note.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Picture => "picture",
+            Self::Gif => "GIF",
+            Self::Sound => "WAV",
+            Self::Music => "MP3",
+            Self::Video => "video",
+        }
+    }
+
+    /// Where its copies go in the project.
+    pub fn folder(self) -> &'static str {
+        match self {
+            Self::Picture => "pictures",
+            Self::Gif => "gifs",
+            Self::Sound => "sounds",
+            Self::Music => "music",
+            Self::Video => "videos",
+        }
+    }
+}
+
+/// A numbered file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Asset {
+    /// Its index in [`Files::paths`].
+    pub source: usize,
+    /// Its path in the project, made only of characters that need no escaping anywhere.
+    pub target: String,
+    /// The ASCII words of its name, which may be none.
+    pub words: String,
+}
+
+/// Every numbered file, or the reason why a number has none.
+pub struct Catalog<'a> {
+    pub files: &'a dyn Files,
+    numbered: BTreeMap<(Kind, u16), Result<Asset, String>>,
+    /// The kinds whose files the ini does not name.
+    unlisted: Vec<Kind>,
+}
+
+impl<'a> Catalog<'a> {
+    /// Numbers the files, with a note for each line that names one and each kind that none names.
+    pub fn new(
+        files: &'a dyn Files,
+        lines: &[Line],
+        base: Base,
+        reading: &Reading,
+        notes: &mut Vec<Note>,
+    ) -> Self {
+        let mut catalog = Self {
+            files,
+            numbered: BTreeMap::new(),
+            unlisted: Vec::new(),
+        };
+        let finder = Finder::new(files.paths());
+        for kind in Kind::ALL {
+            let listed = lines.iter().filter_map(|line| match &line.content {
+                Content::Setting { key, value } if Kind::of(value) == Some(kind) => {
+                    Some((line.number, key, value))
+                }
+                _ => None,
+            });
+            let mut next = None;
+            for (line, key, path) in listed {
+                let number = number_in_key(key, base).or(next).unwrap_or(0);
+                next = Some(number.saturating_add(1));
+                notes.push(catalog.list(kind, number, line, finder.find(path)));
+            }
+            if next.is_none() {
+                catalog.unlisted.push(kind);
+                catalog.scan(kind, reading, notes);
+            }
+        }
+        catalog
+    }
+
+    /// The file with this number.
+    pub fn get(&self, kind: Kind, number: u16) -> Result<&Asset, String> {
+        let noun = kind.noun();
+        match self.numbered.get(&(kind, number)) {
+            Some(Ok(asset)) => Ok(asset),
+            Some(Err(reason)) => Err(format!("{noun} {number} is missing: {reason}")),
+            None if !self.unlisted.contains(&kind) => Err(format!(
+                "the ini names {noun} files, but none as number {number}; add it, or remove them all to have files numbered by their names"
+            )),
+            None => Err(format!(
+                "no file is {noun} {number}; put one beside the ini, with that number at the start of its name"
+            )),
+        }
+    }
+
+    /// The files that were found, by kind and number.
+    pub fn assets(&self) -> impl Iterator<Item = (Kind, u16, &Asset)> {
+        (self.numbered.iter())
+            .filter_map(|(&(kind, number), asset)| Some((kind, number, asset.as_ref().ok()?)))
+    }
+
+    /// Where an asset lies in the ini's folder.
+    pub fn path(&self, asset: &Asset) -> &str {
+        (self.files.paths().get(asset.source)).map_or("", String::as_str)
+    }
+
+    /// Decodes a picture or a GIF's first frame.
+    pub fn look(&self, asset: &Asset) -> Result<Look, String> {
+        (self.files.look(asset.source))
+            .map_err(|reason| format!("cannot use {}: {reason}", self.path(asset)))
+    }
+
+    fn list(&mut self, kind: Kind, number: u16, line: usize, found: Found<'_>) -> Note {
+        let noun = kind.noun();
+        let Entry::Vacant(entry) = self.numbered.entry((kind, number)) else {
+            let text = format!("an earlier line names {noun} {number}, and that one is kept");
+            return Note::new(line, Doubt::NotConverted, text);
+        };
+        let note = match &found {
+            Ok((_, path)) => Note::new(line, Doubt::Inferred, format!("{noun} {number} is {path}")),
+            Err(reason) => Note::new(line, Doubt::NotConverted, reason),
+        };
+        entry.insert(found.map(|(source, path)| asset(kind, number, source, path)));
+        note
+    }
+
+    fn scan(&mut self, kind: Kind, reading: &Reading, notes: &mut Vec<Note>) {
+        let within = (reading.pictures.as_deref())
+            .filter(|_| kind == Kind::Picture)
+            .map_or_else(Vec::new, parts);
+        let mut found: Vec<_> = (self.files.paths().iter().enumerate())
+            .filter(|(_, path)| Kind::of(path) == Some(kind) && parts(path).starts_with(&within))
+            .map(|(source, path)| (number_in_name(path), source, path))
+            .collect();
+        if found.is_empty() {
+            if !within.is_empty() {
+                let text =
+                    "the folder that --pictures names has none; name it from the ini's folder";
+                notes.push(Note::new(None, Doubt::NotConverted, text));
+            }
+            return;
+        }
+        found.sort_by_cached_key(|(number, _, path)| (number.is_none(), *number, parts(path)));
+        let by_order = reading.by_order || found.iter().all(|(number, ..)| number.is_none());
+        let noun = kind.noun();
+        let rule = if by_order {
+            "from 0, in the order of their names"
+        } else {
+            "by the number that starts each name; --by-order counts them instead"
+        };
+        let text = format!("the ini lists no {noun} files, so they are numbered {rule}");
+        notes.push(Note::new(None, Doubt::Inferred, text));
+        for (place, (own, source, path)) in (0..=u16::MAX).zip(found) {
+            let Some(number) = by_order.then_some(place).or(own) else {
+                let text = format!("{path} has no number at the start of its name");
+                notes.push(Note::new(None, Doubt::NotConverted, text));
+                continue;
+            };
+            let mut entry = Ok(asset(kind, number, source, path));
+            if self.numbered.contains_key(&(kind, number)) {
+                let reason = format!(
+                    "{path} shares its number with another file; rename one, or choose a folder with --pictures"
+                );
+                notes.push(Note::new(None, Doubt::NotConverted, &reason));
+                entry = Err(reason);
+            }
+            self.numbered.insert((kind, number), entry);
+        }
+    }
+}
+
+/// A file's index and path.
+type Found<'a> = Result<(usize, &'a str), String>;
+
+/// Finds what a Windows path names, once the folder has moved to another computer.
+struct Finder<'a> {
+    by_name: HashMap<String, Vec<Candidate<'a>>>,
+}
+
+struct Candidate<'a> {
+    index: usize,
+    path: &'a str,
+    parts: Vec<String>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(paths: &'a [String]) -> Self {
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for (index, path) in paths.iter().enumerate() {
+            let parts = parts(path);
+            let name = parts.last().cloned().unwrap_or_default();
+            (by_name.entry(name).or_default()).push(Candidate { index, path, parts });
+        }
+        Self { by_name }
+    }
+
+    /// The file whose path ends most like `written`.
+    fn find(&self, written: &str) -> Found<'a> {
+        let wanted = parts(written);
+        let likeness = |file: &&Candidate<'_>| {
+            let pairs = file.parts.iter().rev().zip(wanted.iter().rev());
+            let shared = pairs.take_while(|(own, wanted)| own == wanted).count();
+            let has_same_case = file_name(file.path) == file_name(written);
+            (shared, shared == file.parts.len(), has_same_case)
+        };
+        let namesakes = wanted.last().and_then(|name| self.by_name.get(name));
+        let namesakes = || namesakes.into_iter().flatten();
+        let most = namesakes().map(|file| likeness(&file)).max();
+        let mut best = namesakes().filter(|file| Some(likeness(file)) == most);
+        match (best.next(), best.next()) {
+            (Some(only), None) => Ok((only.index, only.path)),
+            (Some(first), Some(second)) => Err(format!(
+                "{written} could be {} or {}; remove one",
+                first.path, second.path
+            )),
+            (None, _) => Err(format!(
+                "{written} is not in or under the ini's folder; copy it there"
+            )),
+        }
+    }
+}
+
+fn asset(kind: Kind, number: u16, source: usize, path: &str) -> Asset {
+    let name = file_name(path);
+    let words = slug(&fold(name.rsplit_once('.').map_or(name, |(stem, _)| stem)));
+    let dash = if words.is_empty() { "" } else { "-" };
+    let (folder, extension) = (kind.folder(), extension(path));
+    Asset {
+        source,
+        target: format!("{folder}/{number:03}{dash}{words}.{extension}"),
+        words,
+    }
+}
+
+/// The names in a path, in the form in which two paths are compared.
+fn parts(path: &str) -> Vec<String> {
+    let path = fold(path).to_lowercase();
+    let names = path.split(['/', '\\']);
+    (names.filter(|name| !matches!(*name, "" | ".")))
+        .map(String::from)
+        .collect()
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+fn extension(path: &str) -> String {
+    let extension = path.rsplit_once('.').map(|(_, extension)| extension);
+    fold(extension.unwrap_or_default()).to_ascii_lowercase()
+}
+
+/// Of `pic3`, `picture[3]` or `#03`.
+fn number_in_key(key: &str, base: Base) -> Option<u16> {
+    let id = key.split_once('#').and_then(|(_, id)| base.read(id.trim()));
+    let mut runs = key.rsplit(|character: char| !character.is_ascii_digit());
+    id.map(u16::from)
+        .or_else(|| runs.find(|run| !run.is_empty())?.parse().ok())
+}
+
+/// Of `0003_home.bmp`, or of `pic3.bmp` and `GIF3.gif`.
+fn number_in_name(path: &str) -> Option<u16> {
+    let name = fold(file_name(path)).to_lowercase();
+    let rest = ["picture", "pic", "image", "img", "gif", "wav"]
+        .iter()
+        .find_map(|word| name.strip_prefix(word))
+        .map_or(name.as_str(), |rest| {
+            rest.trim_start_matches(['_', '-', ' '])
+        });
+    let mut runs = rest.split(|character: char| !character.is_ascii_digit());
+    runs.next()?.parse().ok()
+}

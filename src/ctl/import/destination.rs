@@ -1,0 +1,124 @@
+//! The new project's folder, which gets a whole project or nothing.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+
+use super::convert::Converted;
+use super::folder::Folder;
+use crate::ctl::authoring::write_schema;
+use crate::project::MANIFEST;
+
+/// Where the project is put together. Only a killed import leaves it behind, and its name says so.
+const STAGE: &str = "unfinished-import";
+
+/// The most that is copied.
+const MAX_BYTES: u64 = 2 << 30;
+
+/// A folder that was empty. Dropping it undoes everything, unless it was published.
+pub struct Destination {
+    folder: PathBuf,
+    /// Those on the way to it that did not exist, innermost first.
+    new_folders: Vec<PathBuf>,
+    /// What was made directly in it.
+    contents: Vec<PathBuf>,
+    copied: BTreeSet<String>,
+    room: u64,
+}
+
+impl Destination {
+    /// Makes the folder, or takes an empty one.
+    pub fn claim(folder: &Path) -> anyhow::Result<Self> {
+        let is_new = |path: &&Path| path.symlink_metadata().is_err();
+        let mut destination = Self {
+            folder: folder.into(),
+            new_folders: folder
+                .ancestors()
+                .take_while(is_new)
+                .map(Into::into)
+                .collect(),
+            contents: Vec::new(),
+            copied: BTreeSet::new(),
+            room: MAX_BYTES,
+        };
+        let cannot = || format!("cannot make a project in {folder:?}");
+        fs::create_dir_all(folder).with_context(cannot)?;
+        ensure!(
+            fs::read_dir(folder).with_context(cannot)?.next().is_none(),
+            "{folder:?} is not empty; name a new folder"
+        );
+        fs::create_dir(destination.stage()).with_context(cannot)?;
+        destination.contents.push(destination.stage());
+        Ok(destination)
+    }
+
+    /// The folder that [`Destination::prepare`] fills.
+    pub fn stage(&self) -> PathBuf {
+        self.folder.join(STAGE)
+    }
+
+    /// Writes a project that can be checked, in place of any earlier attempt.
+    pub fn prepare(&mut self, project: &Converted, from: &Folder) -> anyhow::Result<()> {
+        let stage = self.stage();
+        let is_stale = |path: &&String| !project.copies.contains_key(*path);
+        for stale in self.copied.iter().filter(is_stale) {
+            let stale = stage.join(stale);
+            fs::remove_file(&stale)?;
+            // This succeeds only if it was the last file there.
+            let _ = stale.parent().map(fs::remove_dir);
+        }
+        self.copied.retain(|path| project.copies.contains_key(path));
+        for (target, source) in &project.copies {
+            if self.copied.insert(target.clone()) {
+                let (source, target) = (from.place(*source)?, stage.join(target));
+                self.copy(source, &target)
+                    .with_context(|| format!("cannot copy {source:?} to {target:?}"))?;
+            }
+        }
+        fs::write(stage.join(MANIFEST), &project.manifest.text)
+            .and_then(|()| write_schema(&stage))
+            .with_context(|| format!("cannot write to {stage:?}"))
+    }
+
+    /// Unlike `fs::copy`, it does not carry over the permissions of a read-only original.
+    fn copy(&mut self, source: &Path, target: &Path) -> anyhow::Result<()> {
+        let source = File::open(source)?;
+        let length = source.metadata()?.len();
+        self.room = (self.room.checked_sub(length))
+            .context("the files pass the limit of 2 GB in all; move the unused ones away")?;
+        target.parent().map(fs::create_dir_all).transpose()?;
+        io::copy(&mut source.take(length), &mut File::create_new(target)?)?;
+        Ok(())
+    }
+
+    /// Moves the prepared project into place. `panel.toml` goes last, so its files are there before it.
+    pub fn publish(mut self) -> io::Result<()> {
+        let stage = self.stage();
+        let names = fs::read_dir(&stage)?.map(|entry| Ok(entry?.file_name()));
+        let mut names = names.collect::<io::Result<Vec<_>>>()?;
+        names.sort_by_key(|name| name == MANIFEST);
+        for name in names {
+            fs::rename(stage.join(&name), self.folder.join(&name))?;
+            self.contents.push(self.folder.join(name));
+        }
+        fs::remove_dir(stage)?;
+        self.contents.clear();
+        self.new_folders.clear();
+        Ok(())
+    }
+}
+
+impl Drop for Destination {
+    fn drop(&mut self) {
+        // The error that led here is the one to report.
+        for path in &self.contents {
+            let _ = fs::remove_dir_all(path).or_else(|_| fs::remove_file(path));
+        }
+        for folder in &self.new_folders {
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Reading the values of one line in order, into a record.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::catalog::{Asset, Catalog, Kind};
+use super::ini::{self, Definition};
+use super::notes::{Doubt, Note};
+use super::record::{Record, Step, quoted};
+use crate::gfx::Transparency;
+use crate::protocol::{Opcode, RecordKey};
+
+/// The largest coordinate or length of a project.
+pub const REACH: i32 = 8192;
+
+/// The opcode that stands for no step.
+const NO_STEP: u8 = 0xFF;
+
+/// A value, or the reason why the line cannot be converted.
+pub type Read<T = ()> = Result<T, String>;
+
+/// A line that is being converted.
+pub struct Fields<'a> {
+    pub opcode: Opcode,
+    pub record: Record,
+    /// They count only if the whole line converts.
+    pub notes: Vec<Note>,
+    catalog: &'a Catalog<'a>,
+    values: &'a [String],
+    /// What each value so far was taken for.
+    taken: Vec<&'static str>,
+}
+
+impl<'a> Fields<'a> {
+    /// Starts at the line's first value.
+    pub fn new(definition: &'a Definition, id: u8, line: usize, catalog: &'a Catalog<'a>) -> Self {
+        Self {
+            opcode: definition.opcode,
+            record: Record::new(RecordKey::new(definition.opcode, id), Some(line), ""),
+            notes: Vec::new(),
+            catalog,
+            values: &definition.values,
+            taken: Vec::new(),
+        }
+    }
+
+    /// How many values are yet to be read.
+    pub fn left(&self) -> usize {
+        self.values.len() - self.taken.len()
+    }
+
+    /// The names of the fields that were read, each once.
+    pub fn order(&self) -> String {
+        let mut names = Vec::new();
+        for name in &self.taken {
+            if !names.contains(name) {
+                names.push(*name);
+            }
+        }
+        names.join(", ")
+    }
+
+    /// Gives the record a key. `toml` is its value as it is to be written.
+    pub fn set(&mut self, key: &'static str, toml: impl Display) {
+        self.record.values.push((key, toml.to_string()));
+    }
+
+    /// Writes `opcode`, unless it is the table's default.
+    pub fn set_opcode(&mut self, default: Option<Opcode>) {
+        if Some(self.opcode) != default {
+            self.set("opcode", format!("0x{}", self.opcode));
+        }
+    }
+
+    /// Adds a note on this line.
+    pub fn note(&mut self, doubt: Doubt, text: impl AsRef<str>) {
+        let note = Note::new(self.record.line, doubt, text);
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// The next value as a number, which may follow `word` as the 0 of `GIF0` does.
+    pub fn numbered(
+        &mut self,
+        name: &'static str,
+        word: &str,
+        range: RangeInclusive<i32>,
+    ) -> Read<i32> {
+        let place = self.taken.len() + 1;
+        let written = (self.values.get(self.taken.len()))
+            .ok_or_else(|| format!("the line ends before value {place} ({name})"))?;
+        self.taken.push(name);
+        let lower = written.to_ascii_lowercase();
+        let number = ini::number(lower.strip_prefix(word).unwrap_or(&lower).trim());
+        number.filter(|number| range.contains(number)).ok_or_else(|| {
+            let (least, most) = range.into_inner();
+            format!("value {place} ({name}) must be a number from {least} to {most}, not \"{written}\"")
+        })
+    }
+
+    /// The next value.
+    pub fn number(&mut self, name: &'static str, range: RangeInclusive<i32>) -> Read<i32> {
+        self.numbered(name, "", range)
+    }
+
+    /// A value that paneld needs to be 1 or more, though the ini may have 0.
+    pub fn positive(&mut self, name: &'static str, most: i32) -> Read<i32> {
+        let number = self.number(name, 0..=most)?;
+        if number == 0 {
+            self.note(Doubt::Differs, format!("a {name} of 0 became 1"));
+        }
+        Ok(number.max(1))
+    }
+
+    /// 0 or 1.
+    pub fn flag(&mut self, name: &'static str) -> Read<bool> {
+        Ok(self.number(name, 0..=1)? == 1)
+    }
+
+    /// Two coordinates. Its `Debug` form is its TOML.
+    pub fn point(&mut self, [x, y]: [&'static str; 2]) -> Read<[i32; 2]> {
+        Ok([
+            self.number(x, -REACH..=REACH)?,
+            self.number(y, -REACH..=REACH)?,
+        ])
+    }
+
+    /// Reads x and y into `key`.
+    pub fn place(&mut self, key: &'static str) -> Read {
+        let point = self.point(["x", "y"])?;
+        self.set(key, format!("{point:?}"));
+        Ok(())
+    }
+
+    /// 0xRRGGBB, as TOML.
+    pub fn color(&mut self, name: &'static str) -> Read<String> {
+        let rgb = self.number(name, 0..=0xFF_FFFF)?;
+        Ok(quoted(&format!("#{rgb:06x}")))
+    }
+
+    /// Reads a colour into `key`.
+    pub fn paint(&mut self, key: &'static str, name: &'static str) -> Read {
+        self.color(name).map(|color| self.set(key, color))
+    }
+
+    /// RGB332, as TOML.
+    pub fn small_color(&mut self, name: &'static str) -> Read<String> {
+        let bits = self.number(name, 0..=0xFF)?;
+        let widen = |value: i32, most: i32| ((value & most) * 255 + most / 2) / most;
+        let [red, green, blue] = [widen(bits >> 5, 7), widen(bits >> 2, 7), widen(bits, 3)];
+        Ok(quoted(&format!("#{red:02x}{green:02x}{blue:02x}")))
+    }
+
+    /// Reads `direction`, and gives its word.
+    pub fn direction(&mut self) -> Read<&'static str> {
+        let word = match self.number("direction", 0..=3)? {
+            0 => "up",
+            1 => "down",
+            2 => "left",
+            _ => "right",
+        };
+        self.set("direction", quoted(word));
+        Ok(word)
+    }
+
+    /// Reads a delay in units of 10 ms into `interval_ms`.
+    pub fn delay(&mut self) -> Read {
+        let delay = self.positive("delay", 0xFFFF)?;
+        self.set("interval_ms", delay * 10);
+        Ok(())
+    }
+
+    /// An opcode and its `nn`, unless they stand for no step.
+    pub fn step(&mut self, [opcode, nn]: [&'static str; 2]) -> Read<Option<Step>> {
+        let step = [
+            self.number(opcode, 0..=0xFF)? as u8,
+            self.number(nn, 0..=0xFF)? as u8,
+        ];
+        Ok(Some(step).filter(|[opcode, _]| *opcode != NO_STEP))
+    }
+
+    /// The rest of the line as steps.
+    pub fn steps(&mut self) -> Read<Vec<Step>> {
+        let mut steps = Vec::new();
+        while self.left() > 0 {
+            steps.extend(self.step(["opcode", "nn"])?);
+        }
+        Ok(steps)
+    }
+
+    /// Takes a picture or a GIF into the record.
+    pub fn asset(&mut self, kind: Kind, number: i32) -> Read<Asset> {
+        let asset = self.catalog.get(kind, number as u16)?;
+        self.catalog.look(asset)?;
+        self.record.assets.push(asset.clone());
+        Ok(asset.clone())
+    }
+
+    /// The picture that the next value numbers.
+    pub fn picture(&mut self) -> Read<Asset> {
+        let number = self.number("picture", 0..=0xFFFF)?;
+        self.asset(Kind::Picture, number)
+    }
+
+    /// The rest of the line as pictures, of which there is at least one.
+    pub fn pictures(&mut self) -> Read<Vec<Asset>> {
+        let mut pictures = vec![self.picture()?];
+        while self.left() > 0 {
+            pictures.push(self.picture()?);
+        }
+        Ok(pictures)
+    }
+
+    /// The `key` that draws these pictures as 8F would with this `keyed`, if they need one.
+    pub fn key(&mut self, keyed: bool, pictures: &[Asset]) -> Read<Option<String>> {
+        let mut kinds = Vec::new();
+        for picture in pictures {
+            kinds.push(self.catalog.look(picture)?.transparency);
+        }
+        let needs_key = keyed && kinds.contains(&Transparency::None);
+        if !keyed && kinds.contains(&Transparency::Plane) {
+            let text = "paneld applies a picture's transparency even if it is not keyed; save it with none";
+            self.note(Doubt::Differs, text);
+        } else if needs_key && kinds.iter().any(|kind| *kind != Transparency::None) {
+            let text = "black is left out of all these pictures, those with transparency too";
+            self.note(Doubt::Differs, text);
+        }
+        Ok(needs_key.then(|| quoted("#000000")))
+    }
+
+    /// Gives the record the [`Fields::key`] of its pictures.
+    pub fn set_key(&mut self, keyed: bool, pictures: &[Asset]) -> Read {
+        if let Some(key) = self.key(keyed, pictures)? {
+            self.set("key", key);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! From the bytes of an ini to its lines, each sorted by its shape.
+
+use anyhow::{bail, ensure};
+use encoding_rs::{Encoding, GBK};
+
+use crate::protocol::Opcode;
+use crate::text_file::{self, TextFileError};
+
+/// The largest ini that is read.
+pub const MAX_BYTES: usize = 1 << 20;
+
+/// The most lines that are not blank. Every id of every opcode would need fewer.
+const MAX_LINES: usize = 20_000;
+
+/// A line that is not blank.
+pub struct Line {
+    /// From 1.
+    pub number: usize,
+    /// All of it, after [`fold`].
+    pub text: String,
+    /// What follows its `//`.
+    pub comment: String,
+    pub content: Content,
+}
+
+/// What a line holds besides its comment.
+pub enum Content {
+    /// A comment alone, or a section's heading.
+    Nothing,
+    Command(Definition),
+    /// Anything else. A line with no `=` or `:` is all value.
+    Setting {
+        key: String,
+        value: String,
+    },
+}
+
+/// `80h #01: 1, 0, 50, 30`
+pub struct Definition {
+    pub opcode: Opcode,
+    /// As written, since its base depends on the whole file.
+    pub id: String,
+    pub values: Vec<String>,
+    /// Whether it stands in `[USERCMD]`.
+    pub is_in_section: bool,
+}
+
+/// The text of an ini, with its encoding if that had to be guessed.
+pub fn decode(
+    bytes: &[u8],
+    declared: Option<&'static Encoding>,
+) -> anyhow::Result<(String, Option<&'static Encoding>)> {
+    ensure!(
+        bytes.len() <= MAX_BYTES,
+        "it is larger than the limit of 1 MB; give the ini, not the binary made from it"
+    );
+    let (encoding, is_guess) = match (declared, text_file::read(bytes)) {
+        (Some(encoding), _) => (encoding, false),
+        (None, Ok(text)) => return Ok((text, None)),
+        (None, Err(TextFileError::NotUnicode { .. })) => (GBK, true),
+        (None, Err(error)) => bail!(error),
+    };
+    // A damaged character becomes U+FFFD, which no number or file name will match.
+    let (text, used, _) = encoding.decode(bytes);
+    Ok((text_file::read(text.as_bytes())?, is_guess.then_some(used)))
+}
+
+/// Replaces what a Chinese input method or a pasted document gives in place of ASCII.
+pub fn fold(text: &str) -> String {
+    let fold = |character| match character {
+        '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(character) - 0xFEE0),
+        '、' => Some(','),
+        '“' | '”' => Some('"'),
+        '【' => Some('['),
+        '】' => Some(']'),
+        '\u{2212}' => Some('-'),
+        '\t' | '\u{A0}' | '\u{202F}' | '\u{3000}' => Some(' '),
+        '\u{200B}' | '\u{FEFF}' => None,
+        _ => Some(character),
+    };
+    text.chars().filter_map(fold).collect()
+}
+
+/// Sorts the lines of a decoded ini.
+pub fn lines(text: &str) -> anyhow::Result<Vec<Line>> {
+    let mut lines = Vec::new();
+    let mut is_in_section = false;
+    for (number, text) in (1..).zip(text.lines()) {
+        let text = fold(text).trim().to_owned();
+        if text.is_empty() {
+            continue;
+        }
+        ensure!(
+            lines.len() < MAX_LINES,
+            "it has more than the limit of {MAX_LINES} lines; remove those that are not used"
+        );
+        let (code, comment) = split_comment(&text);
+        let heading = code
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'));
+        let content = if let Some(heading) = heading {
+            is_in_section = heading.trim().eq_ignore_ascii_case("usercmd");
+            Content::Nothing
+        } else if code.is_empty() {
+            Content::Nothing
+        } else {
+            definition(code, is_in_section).map_or_else(|| setting(code), Content::Command)
+        };
+        lines.push(Line {
+            number,
+            comment: comment.into(),
+            content,
+            text,
+        });
+    }
+    Ok(lines)
+}
+
+/// Besides the vendor's `//`, the `;` and the lone `#` of other ini files start a comment.
+fn split_comment(text: &str) -> (&str, &str) {
+    // Before the value, a `#` belongs to an id.
+    let value = text.find([':', '=']).unwrap_or(text.len());
+    let mut hashes = text.match_indices("# ").map(|(at, _)| at);
+    let hash = hashes.find(|at| *at == 0 || *at > value);
+    let starts = [text.find("//"), text.find(';'), hash];
+    let (code, comment) = text.split_at(starts.into_iter().flatten().min().unwrap_or(text.len()));
+    (
+        code.trim(),
+        comment.trim_start_matches(['/', ';', '#', ' ']),
+    )
+}
+
+fn definition(code: &str, is_in_section: bool) -> Option<Definition> {
+    let (opcode, rest) = code.split_once('#')?;
+    let (id, values) = rest.split_once([':', '='])?;
+    let opcode = opcode.trim().to_ascii_lowercase();
+    let digits = hex_digits(&opcode).unwrap_or(&opcode);
+    let values = values.trim_end_matches([',', ' ']).split_terminator(',');
+    Some(Definition {
+        opcode: Opcode(u8::from_str_radix(digits, 16).ok()?),
+        id: id.trim().to_ascii_lowercase(),
+        values: values.map(|value| value.trim().into()).collect(),
+        is_in_section,
+    })
+}
+
+fn setting(code: &str) -> Content {
+    let starts_with_drive = matches!(
+        code.trim_start_matches('"').as_bytes(),
+        [letter, b':', b'\\' | b'/', ..] if letter.is_ascii_alphabetic()
+    );
+    let parts = code.split_once(['=', ':']).filter(|_| !starts_with_drive);
+    let (key, value) = parts.unwrap_or(("", code));
+    Content::Setting {
+        key: key.trim().to_lowercase(),
+        value: value.trim_matches([' ', '"', '\'', ',']).into(),
+    }
+}
+
+/// The digits of `0x1f` or `1fh`.
+pub fn hex_digits(lower: &str) -> Option<&str> {
+    lower.strip_prefix("0x").or(lower.strip_suffix('h'))
+}
+
+/// Decimal, unless it is marked as hex.
+pub fn number(written: &str) -> Option<i32> {
+    match hex_digits(&written.to_ascii_lowercase()) {
+        Some(digits) => i32::from_str_radix(digits, 16).ok(),
+        None => written.parse().ok(),
+    }
+}
+
+/// The base of the `nn` in `#nn`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Base {
+    Decimal,
+    Hex,
+}
+
+impl Base {
+    /// Hex if some id is two hex digits with a letter among them.
+    pub fn of<'a>(mut ids: impl Iterator<Item = &'a str>) -> Self {
+        let is_hex = |id| Self::Hex.read(id).is_some() && Self::Decimal.read(id).is_none();
+        if ids.any(is_hex) {
+            Self::Hex
+        } else {
+            Self::Decimal
+        }
+    }
+
+    /// The id that `written` stands for. One that is marked as hex is hex in either base.
+    pub fn read(self, written: &str) -> Option<u8> {
+        match (hex_digits(written), self) {
+            (None, Self::Decimal) => written.parse().ok(),
+            (digits, _) => u8::from_str_radix(digits.unwrap_or(written), 16).ok(),
+        }
+    }
+}
