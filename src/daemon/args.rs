@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::bus::Bus;
+use super::web::{Token, WebAddress};
 use crate::display::DisplaySpec;
 use crate::media::sound::AudioSpec;
 
@@ -55,6 +56,18 @@ pub struct Args {
     /// Where to serve D-Bus [default: system]
     #[arg(long)]
     pub bus: Option<Bus>,
+
+    /// Serve the simulator and print its address. ADDRESS is a port, an IP address or both
+    #[arg(long, value_name = "ADDRESS", num_args = 0..=1, default_missing_value = "localhost")]
+    pub web: Option<WebAddress>,
+
+    /// The secret in the simulator's address [default: a random one]
+    #[arg(long, value_name = "TOKEN")]
+    pub web_token: Option<Token>,
+
+    /// Reload the project when one of its files is saved, and keep the screen
+    #[arg(long, conflicts_with = "demo")]
+    pub watch: bool,
 
     /// The folder for what outlives a power cut
     #[arg(long, value_name = "DIR")]

@@ -12,6 +12,8 @@ use super::bus::Bus;
 use super::clock::ClockConfig;
 use super::link::SerialConfig;
 use super::update::UpdateConfig;
+use super::watch::Scope;
+use super::web::WebConfig;
 use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
@@ -51,6 +53,8 @@ pub struct Config {
     cache_dir: Option<PathBuf>,
     pub bus: Bus,
     pub user_commands: bool,
+    pub watch: bool,
+    pub web: WebConfig,
     pub clock: ClockConfig,
     pub serial: SerialConfig,
     pub display: DisplayConfig,
@@ -85,6 +89,14 @@ impl Config {
             None => Self::default(),
         };
         config.apply(args);
+        ensure!(
+            args.web_token.is_none() || config.web.address.is_some(),
+            "--web-token is for the simulator, which is off; add --web"
+        );
+        ensure!(
+            !config.watch || config.project.is_some(),
+            "there is no folder to watch; name one with --project"
+        );
         Ok(config)
     }
 
@@ -141,6 +153,9 @@ impl Config {
             self.serial.kernel_command_line.clone_from(path);
         }
         self.bus = args.bus.unwrap_or(self.bus);
+        self.watch = (self.watch || args.watch) && !args.demo;
+        self.web.address = args.web.or(self.web.address);
+        self.web.token = args.web_token.clone().or(self.web.token.take());
         if let Some(display) = &args.display {
             self.display.device = display.clone();
         }
@@ -182,6 +197,14 @@ impl Config {
             Some(folder) => Source::Folder(folder.clone()),
             None => self.installed().source(),
         }
+    }
+
+    /// What `--watch` looks at, if it is on.
+    pub fn watched(&self) -> Option<Scope> {
+        let folder = self.project.clone().filter(|_| self.watch)?;
+        let mut ignored = vec![self.state_dir(), self.runtime_dir()];
+        ignored.extend(self.environment().cache);
+        Some(Scope { folder, ignored })
     }
 
     /// The projects in the state folder, whether or not one of them is to run.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, MutexGuard, mpsc, oneshot};
 
-use super::panel::Panel;
+use super::panel::{Panel, Start};
 use crate::project::{self, Report};
 
 /// How many calls may wait for the panel.
@@ -59,11 +59,16 @@ impl Handle {
 
     /// Reads the project again, on another thread so that the host is served meanwhile.
     pub async fn reload(&self) -> Result<Result<(), Report>, Stopped> {
+        self.reload_as(Start::Cold).await
+    }
+
+    /// As [`Handle::reload`], with a choice of what the screen shows afterwards.
+    pub async fn reload_as(&self, start: Start) -> Result<Result<(), Report>, Stopped> {
         let _turn = self.loading().await;
         let (source, environment) = self.call(|panel| panel.whereabouts()).await?;
         let load = tokio::task::spawn_blocking(move || project::load(&source, &environment));
         let loaded = load.await.map_err(|_| Stopped)?;
-        self.call(|panel| panel.adopt(loaded)).await
+        self.call(move |panel| panel.adopt_as(loaded, start)).await
     }
 
     /// As [`Handle::reload`], where the log is the only one to tell.

@@ -20,6 +20,8 @@ mod throttle;
 mod traffic;
 mod update;
 mod video;
+mod watch;
+mod web;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -38,6 +40,7 @@ use self::handle::Handle;
 use self::panel::Panel;
 use self::service::Starting;
 use self::update::Updates;
+use self::watch::Watcher;
 use crate::hardware::Linux;
 
 /// Runs the daemon with the process's command line.
@@ -93,11 +96,20 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
+    let server = web::Server::bind(&config.web).await?;
+    let watcher = (config.watched().map(Watcher::start).transpose())
+        .context("cannot watch the project; check the kernel's inotify limits")?;
     let updates = Updates::prepare(config, handle.clone());
     let panel = Panel::start(config, Arc::new(Linux), handle.clone()).await;
     let mut panel = panel.inspect_err(|_| updates.stop())?;
     updates.start(config);
     tokio::spawn(bus::serve(config.bus, handle.clone(), updates.clone()));
+    if let Some(server) = server {
+        server.start(handle.clone(), config.watch);
+    }
+    if let Some(watcher) = watcher {
+        tokio::spawn(watcher.run(handle.clone()));
+    }
     let mut watchdog = starting.ready();
     loop {
         tokio::select! {

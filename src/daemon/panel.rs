@@ -1,6 +1,7 @@
 //! The engine, joined to its devices.
 
 mod adoption;
+mod mirror;
 mod resumption;
 
 use std::sync::Arc;
@@ -10,6 +11,9 @@ use anyhow::Context;
 use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{broadcast, mpsc, watch};
 use tracing::{info, warn};
+
+pub use adoption::Start;
+pub use mirror::{Scene, ViewerId};
 
 use super::clock::{Clock, set_system_clock};
 use super::config::Config;
@@ -65,6 +69,7 @@ pub struct Panel {
     unanswered: u16,
     late_replies: broadcast::Sender<Vec<u8>>,
     presenter: Presenter,
+    mirror: mirror::Mirror,
     touchscreen: Touchscreen,
     keys: Keys,
     backlight: Backlight,
@@ -114,6 +119,7 @@ impl Panel {
             pins,
             start_frames: config.serial.start_frames.clone(),
             presenter,
+            mirror: mirror::Mirror::default(),
             touchscreen: Touchscreen::start(
                 &config.touch,
                 config.display.rotation,
@@ -143,6 +149,9 @@ impl Panel {
             signals: broadcast::Sender::new(WAITING_SIGNALS),
         };
         info!("serial port: {}", panel.link.describe());
+        if config.watch {
+            panel.engine.keep_history();
+        }
         let loaded = project::load(&panel.source, &panel.environment);
         if config.display.device != DisplaySpec::None {
             let _ = tokio::time::timeout(DISPLAY_WAIT, panel.presenter.next()).await;
@@ -322,14 +331,7 @@ impl Panel {
         if self.lamp.replace(level) != Some(level) {
             self.backlight.set(level);
         }
-        if self.presenter.is_ready() && (self.presenter.wants_repaint() || self.engine.has_damage())
-        {
-            let damage = self.engine.take_damage();
-            self.presenter
-                .present(self.engine.view_size(), damage, |area, canvas| {
-                    self.engine.compose(area, canvas)
-                });
-        }
+        self.present();
         let state = self.state();
         self.state.send_if_modified(|published| {
             let changed = *published != state;

@@ -23,6 +23,7 @@ const SHOWN: usize = 16;
 pub enum Origin {
     Host,
     Local,
+    Web,
 }
 
 impl Origin {
@@ -30,6 +31,7 @@ impl Origin {
         match self {
             Self::Host => "host",
             Self::Local => "local",
+            Self::Web => "web",
         }
     }
 }

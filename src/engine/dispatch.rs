@@ -9,6 +9,9 @@ impl Engine {
         if !self.has_project && needs_project(&command) {
             return Err(Refusal::NoProject);
         }
+        if !self.history_admits(&command) {
+            return Ok(Reply::Done);
+        }
         let project = self.project.clone();
         let records = &project.records;
         let key = command.record().unwrap_or_default();

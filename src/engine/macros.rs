@@ -88,7 +88,11 @@ impl Engine {
         let project = self.project.clone();
         let mut plan = self.plan(&project);
         match plan.add(actions, 0) {
-            Ok(()) => self.carry_out(plan),
+            Ok(()) => {
+                let step = self.step_of(project.steps(actions));
+                self.carry_out(plan);
+                self.remember(step);
+            }
             Err(refusal) => self.refuse_step(
                 project.steps(actions).first().map_or(&[], Vec::as_slice),
                 refusal,

@@ -6,11 +6,13 @@
 mod animation;
 mod calibration;
 mod dispatch;
+mod history;
 mod hotkeys;
 mod light;
 mod macros;
 mod media;
 mod notice;
+mod outlines;
 mod registers;
 mod resume;
 mod surface;
@@ -42,6 +44,7 @@ use serde::{Deserialize, Serialize};
 
 use self::animation::Running;
 use self::calibration::Calibrating;
+use self::history::History;
 use self::light::Light;
 use self::media::Media;
 use self::registers::Registers;
@@ -216,6 +219,8 @@ pub struct Engine {
     outputs: Vec<Output>,
     /// `None` unless the owner has asked for one.
     journal: Option<Journal>,
+    /// Likewise.
+    history: Option<History>,
 }
 
 impl Engine {
@@ -250,6 +255,7 @@ impl Engine {
             viewers: Viewers::default(),
             outputs: Vec::new(),
             journal: None,
+            history: None,
         }
     }
 
@@ -257,10 +263,12 @@ impl Engine {
     pub fn load(&mut self, project: Project, assets: impl Assets + 'static) {
         self.replace_project(project, Box::new(assets));
         self.has_project = true;
+        let step = self.step_of(&[[Opcode::RESET.0, 0]]);
         if let Err(refusal) = self.call_macro(Command::Reset) {
             self.refuse_step(&[Opcode::MACRO.0, 0], refusal);
             self.emit(Event::Started);
         }
+        self.remember(step);
         self.run_arrival();
     }
 
@@ -292,6 +300,7 @@ impl Engine {
         self.stop_track();
         self.channels = Channels::default();
         self.change_page();
+        self.forget_screen();
         self.surface.fill_page(self.project.screen.background);
         self.registers = Registers::default();
         self.light = Light::default();
@@ -308,7 +317,9 @@ impl Engine {
         ) {
             self.note(Input::Command(body));
         }
+        let step = self.step_of(&[body]);
         let outcome = parsed.and_then(|command| Ok((command, self.run(command)?)));
+        self.remember(step.filter(|_| outcome.is_ok()));
         self.run_arrival();
         match outcome {
             Ok((command, reply)) => Answer {

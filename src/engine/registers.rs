@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::protocol::{Refusal, RegisterCommand, Reply};
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(into = "(Vec<u8>, u8)", try_from = "(Vec<u8>, u8)")]
 pub struct Registers {
     values: [u8; 256],

@@ -66,6 +66,11 @@ impl Directory {
         self.keys.get(name).copied()
     }
 
+    /// Every record, by opcode and id.
+    pub fn keys(&self) -> impl Iterator<Item = RecordKey> {
+        self.names.keys().copied()
+    }
+
     pub(super) fn similar(&self, name: &str) -> Option<&str> {
         nearest(name, self.keys.keys().map(String::as_str))
     }
@@ -90,7 +95,7 @@ impl Directory {
 }
 
 /// Fails with what the value should be.
-fn body(key: RecordKey, value: &str, encoding: WireEncoding) -> Result<Vec<u8>, String> {
+pub(super) fn body(key: RecordKey, value: &str, encoding: WireEncoding) -> Result<Vec<u8>, String> {
     let [id_high, id] = key.id.to_be_bytes();
     let words = value.split([' ', ',']).filter(|word| !word.is_empty());
     let numbers: Option<Vec<u16>> = words.map(|word| word.parse().ok()).collect();

@@ -32,6 +32,7 @@ pub use source::{File, MANIFEST, Source};
 
 use self::records::Records;
 use crate::gfx::{Color, Size};
+use crate::protocol::RecordKey;
 
 /// The `[screen]` table.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,5 +78,10 @@ impl Project {
     /// The body that shows the record called `name` with `value`, which may be empty.
     pub fn command(&self, name: &str, value: &str) -> Result<Vec<u8>, ShowError> {
         self.directory.command(name, value, self.screen.encoding)
+    }
+
+    /// As [`Project::command`], for a record that may have no name. Fails with what it takes.
+    pub fn command_for(&self, key: RecordKey, value: &str) -> Result<Vec<u8>, String> {
+        directory::body(key, value, self.screen.encoding)
     }
 }

@@ -34,4 +34,5 @@ mod touch;
 mod updates;
 #[cfg(feature = "video")]
 mod video;
+mod web;
 mod widgets;

@@ -5,10 +5,18 @@ use tracing::{error, info, warn};
 use super::Panel;
 use crate::display::DisplayEvent;
 use crate::gfx::Size;
-use crate::project::{Environment, Loaded, Report, Source, check_fit};
+use crate::project::{Environment, Loaded, Project, Report, Source, check_fit};
 
 /// The size of the error page while no display is open.
 const NOTICE_SIZE: Size = Size::new(800, 480);
+
+/// How a project that was read again begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Cold,
+    /// On the page that is showing, with its values.
+    InPlace,
+}
 
 impl Panel {
     /// A display that comes or changes may make the project fit, or not fit.
@@ -33,9 +41,22 @@ impl Panel {
 
     /// Switches to a project that was just read. One that fails never replaces one that works.
     pub fn adopt(&mut self, loaded: Result<Loaded, Report>) -> Result<(), Report> {
+        self.adopt_as(loaded, Start::Cold)
+    }
+
+    /// As [`Panel::adopt`], with a choice of how it begins.
+    pub fn adopt_as(&mut self, loaded: Result<Loaded, Report>, start: Start) -> Result<(), Report> {
         let outcome = match loaded
             .and_then(|loaded| self.check_fit(loaded.project.screen.size).map(|()| loaded))
         {
+            // The file that was saved is none of the project's, or a mistake was undone.
+            Ok(loaded) if start == Start::InPlace && self.runs(&loaded.project) => {
+                if self.verdict().is_some_and(Result::is_err) {
+                    info!("project {}: as it was before the mistake", self.source);
+                }
+                self.mirror.note_load(Ok(loaded.warnings));
+                Ok(())
+            }
             Ok(Loaded {
                 project,
                 library,
@@ -55,7 +76,11 @@ impl Panel {
                     project.directory.len()
                 );
                 self.failure = None;
-                self.engine.load(project, library);
+                self.mirror.note_load(Ok(warnings));
+                match start {
+                    Start::Cold => self.engine.load(project, library),
+                    Start::InPlace => self.engine.load_in_place(project, library),
+                }
                 self.keys
                     .warn_of_strays(|name| self.engine.has_control(name));
                 Ok(())
@@ -65,7 +90,9 @@ impl Panel {
                 let absence = self.installed.absence().filter(|_| is_installed);
                 let report = absence.unwrap_or(report);
                 log(&report);
-                if !self.engine.has_project() {
+                if self.engine.has_project() {
+                    self.mirror.note_load(Err(report.clone()));
+                } else {
                     self.show_failure(report.clone());
                 }
                 Err(report)
@@ -73,6 +100,10 @@ impl Panel {
         };
         self.survey();
         outcome
+    }
+
+    fn runs(&self, project: &Project) -> bool {
+        self.engine.has_project() && self.engine.project().identity == project.identity
     }
 
     fn check_fit(&self, project: Size) -> Result<(), Report> {
@@ -88,6 +119,7 @@ impl Panel {
         let size = self.presenter.size().unwrap_or(NOTICE_SIZE);
         self.engine
             .fail(size, "The project cannot run", report.lines());
+        self.mirror.note_load(Err(report.clone()));
         self.failure = Some(report);
     }
 }

@@ -9,7 +9,7 @@ use crate::protocol::{Direction, Opcode, RecordKey};
 
 impl Bar {
     /// The length of the track.
-    pub(super) fn length(&self) -> i32 {
+    pub fn length(&self) -> i32 {
         if self.direction.is_horizontal() {
             self.rect.width()
         } else {

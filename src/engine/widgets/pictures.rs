@@ -89,6 +89,9 @@ impl Engine {
     ) {
         if Rect::new(at, picture.size()).covers(self.surface.bounds()) {
             self.change_page();
+            if blend.is_opaque(picture) {
+                self.forget_screen();
+            }
             self.surface.picture_page(id, picture, at, blend);
         } else {
             self.paint_picture(picture, at, blend);

@@ -5,8 +5,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Engine;
+use crate::engine::history::Step;
 use crate::engine::touch::Grip;
 use crate::gfx::{Figure, Ink, Point, Raster, Rect, Shape, center_of, heading};
+use crate::project::Project;
 use crate::project::records::{Arc, Knob, Slider, Track};
 use crate::protocol::{Direction, Event, MAX_VOLUME, RecordKey, Refusal};
 
@@ -27,6 +29,19 @@ pub struct Shown {
     value: u8,
     /// How far the knob reaches from its middle.
     reach: i32,
+}
+
+impl Shown {
+    /// Its record, and the rectangle around its track and knob.
+    pub fn outline(&self, project: &Project) -> Option<(RecordKey, Rect)> {
+        let area = match &project.records.sliders.find(self.key).ok()?.track {
+            track @ Track::Straight(bar) => bar.rect.union(track.knob_range(self.reach)),
+            Track::Round(ring, _) => ring
+                .bounds()
+                .grow(RING_SLOP.max(self.reach - ring.width / 2)),
+        };
+        Some((self.key, area))
+    }
 }
 
 /// Paces the reports of the slider that is being dragged.
@@ -104,12 +119,16 @@ impl Track {
         matches!(self, Self::Round(ring, _) if step < ring.middle_radius() && i32::from(change) > FULL / 2)
     }
 
+    /// The rectangle around the knob at both ends.
+    fn knob_range(&self, reach: i32) -> Rect {
+        Rect::around(self.place(0), reach).union(Rect::around(self.place(FULL as u8), reach))
+    }
+
     /// The value that a press sets, if it is on the slider.
     fn value_of_press(&self, at: Point, reach: i32) -> Option<u8> {
         match self {
             Self::Straight(bar) => {
-                let knobs = Rect::around(self.place(0), reach)
-                    .union(Rect::around(self.place(FULL as u8), reach));
+                let knobs = self.knob_range(reach);
                 self.value_at(at)
                     .filter(|_| bar.rect.union(knobs).contains(at))
             }
@@ -270,7 +289,15 @@ impl Engine {
         }
     }
 
+    /// Moves one that is shown, and reports that when the line has room.
     fn move_slider(&mut self, key: RecordKey, value: u8) {
+        self.place_slider(key, value);
+        self.remember(Some(Step::Slid(key, value)));
+        self.slider_reports.waiting = Some((key, value));
+    }
+
+    /// Gives a slider a value, if it is shown.
+    pub(in crate::engine) fn place_slider(&mut self, key: RecordKey, value: u8) {
         let project = self.project.clone();
         let shown = self.page.sliders.iter_mut().find(|shown| shown.key == key);
         let Some((shown, record)) = shown.zip(project.records.sliders.find(key).ok()) else {
@@ -284,7 +311,6 @@ impl Engine {
             self.volume = volume_of(value);
         }
         self.draw_slider(key, record, value);
-        self.slider_reports.waiting = Some((key, value));
     }
 
     /// Sends the newest value, if the line has had time for the last one.

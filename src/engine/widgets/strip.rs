@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::buttons::Target;
 use crate::engine::Engine;
 use crate::engine::animation::FRAME;
+use crate::engine::history::Step;
 use crate::engine::touch::Grip;
 use crate::gfx::{Blend, Point, Rect};
 use crate::project::Actions;
@@ -47,6 +48,11 @@ enum Motion {
 }
 
 impl Shown {
+    /// Its record and its window.
+    pub fn outline(&self) -> (RecordKey, Rect) {
+        (self.key, self.window)
+    }
+
     pub fn due(&self) -> Option<Duration> {
         match self.motion {
             Motion::Settling { due, .. } => Some(due),
@@ -103,6 +109,7 @@ impl Engine {
         }
         if window.covers(self.surface.bounds()) {
             self.change_page();
+            self.forget_screen();
         }
         let shown = Shown {
             key,
@@ -212,6 +219,7 @@ impl Engine {
                     });
                 }
                 engine.rest(shown, record);
+                engine.remember(Some(Step::Turned(shown.key, shown.page)));
             } else if due <= now {
                 // It slows down as it arrives.
                 shown.offset = from * left * left / (whole * whole);
@@ -221,6 +229,15 @@ impl Engine {
                     due: (now + FRAME).min(since + SETTLE_TIME),
                 };
                 engine.draw_strip(shown, record);
+            }
+        });
+    }
+
+    /// Goes straight to a page, if that strip is shown and has it.
+    pub(in crate::engine) fn turn_strip(&mut self, key: RecordKey, page: usize) {
+        self.with_strip(|engine, shown, record| {
+            if shown.key == key && page < record.pages.len() {
+                engine.rest(Shown { page, ..shown }, record);
             }
         });
     }

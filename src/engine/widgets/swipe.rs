@@ -2,7 +2,7 @@
 
 use crate::engine::Engine;
 use crate::gfx::Point;
-use crate::protocol::{Direction, Event};
+use crate::protocol::{Direction, Event, Opcode};
 
 /// The shortest swipe, in pixels.
 const SHORTEST: i32 = 50;
@@ -28,6 +28,7 @@ impl Engine {
         if let Some(actions) = actions {
             // Disarmed first, since the actions may arm it again.
             self.page.swipe = None;
+            self.remember(self.step_of(&[[Opcode::STOP_ALL.0, Opcode::SWIPE.0]]));
             self.run_actions(actions);
         }
         self.emit(Event::Swiped {

@@ -109,9 +109,14 @@ impl Engine {
         }
     }
 
+    /// Whether a video's window is open.
+    pub(in crate::engine) fn shows_video(&self) -> bool {
+        self.viewers.video.is_some()
+    }
+
     /// Stops the track if it is a video.
     pub(in crate::engine) fn stop_video(&mut self) {
-        if self.viewers.video.is_some() {
+        if self.shows_video() {
             self.stop_track();
         }
     }

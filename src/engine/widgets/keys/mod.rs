@@ -20,7 +20,7 @@ use self::layout::{Frame, Key};
 use self::overlay::{Artwork, Overlay};
 use crate::engine::Engine;
 use crate::engine::touch::Grip;
-use crate::gfx::{Painter, Point};
+use crate::gfx::{Painter, Point, Rect};
 use crate::project::records::{Keys, Role};
 use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 
@@ -50,6 +50,11 @@ impl Open {
             entry: self.entry.memo(),
             held: self.overlay.held,
         }
+    }
+
+    /// Its record and its place.
+    pub fn outline(&self) -> (RecordKey, Rect) {
+        (self.key, self.frame.rect)
     }
 
     /// Draws the part of it that lies in the painter's clip.

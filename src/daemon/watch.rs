@@ -1,0 +1,172 @@
+//! `--watch`: reloads the project when a file in its folder is saved.
+
+use std::collections::HashSet;
+use std::ffi::{OsStr, OsString};
+use std::mem::MaybeUninit;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
+
+use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
+use tokio::net::unix::pipe::Receiver;
+use tokio::time::{Instant, timeout};
+use tracing::{error, warn};
+
+use super::handle::Handle;
+use super::panel::Start;
+
+/// One save is several events, and an export is several files. This much quiet ends it.
+const QUIET: Duration = Duration::from_millis(80);
+
+/// How long a folder that is never quiet can put a reload off.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
+
+const MAX_FOLDERS: usize = 4096;
+
+/// What to watch.
+#[derive(Clone)]
+pub struct Scope {
+    pub folder: PathBuf,
+    /// paneld's own folders. They may lie in the project's, and a reload writes to them.
+    pub ignored: Vec<PathBuf>,
+}
+
+/// The watches on a project's folders as they were at one time.
+struct Watches {
+    /// No pipe, but it is waited for like one.
+    inotify: Receiver,
+    /// The watch on a folder above the project's, and the name in it that leads there.
+    above: Option<(i32, OsString)>,
+}
+
+impl Watches {
+    fn set(scope: &Scope) -> io::Result<Self> {
+        let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
+        let events = WatchFlags::CLOSE_WRITE
+            | WatchFlags::CREATE
+            | WatchFlags::MOVE
+            | WatchFlags::DELETE
+            | WatchFlags::ONLYDIR;
+        let watch = |path: &Path| inotify::add_watch(&inotify, path, events);
+        let folder = std::path::absolute(&scope.folder)?;
+        // The folder itself may be missing yet, or be replaced.
+        let above = (folder.ancestors())
+            .find_map(|path| Some((watch(path.parent()?).ok()?, path.file_name()?.to_owned())));
+        let ignored = scope.ignored.iter();
+        let mut seen: HashSet<_> = ignored
+            .filter_map(|path| path.canonicalize().ok())
+            .collect();
+        let mut folders = Vec::from_iter(folder.canonicalize());
+        seen.extend(folders.clone());
+        while let Some(folder) = folders.pop() {
+            // Watched before it is read, so that no new subfolder is missed.
+            if watch(&folder) == Err(rustix::io::Errno::NOSPC) || seen.len() > MAX_FOLDERS {
+                warn!(
+                    "not all of {:?} is watched: it has too many folders; give the project a folder of its own, or raise fs.inotify.max_user_watches",
+                    scope.folder
+                );
+                break;
+            }
+            let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
+            let entries = entries.filter(|entry| !is_scratch(&entry.file_name()));
+            for path in entries.filter_map(|entry| entry.path().canonicalize().ok()) {
+                if path.is_dir() {
+                    folders.extend(seen.insert(path.clone()).then_some(path));
+                } else if path.is_file()
+                    && let Some(elsewhere) = path.parent().filter(|parent| *parent != folder)
+                {
+                    // A link's file changes where it really is.
+                    let _ = watch(elsewhere);
+                }
+            }
+        }
+        let inotify = Receiver::from_owned_fd_unchecked(inotify)?;
+        Ok(Self { inotify, above })
+    }
+
+    /// Waits for an event that may have changed the project.
+    async fn change(&self) -> io::Result<()> {
+        let mut has_changed = false;
+        while !has_changed {
+            self.inotify.readable().await?;
+            let drained = self.inotify.try_io(|| {
+                let mut buffer = [MaybeUninit::uninit(); 4096];
+                let mut reader = inotify::Reader::new(&self.inotify, &mut buffer);
+                loop {
+                    has_changed |= self.matters(&reader.next()?);
+                }
+            });
+            drained.or_else(|error| match error.kind() {
+                io::ErrorKind::WouldBlock => Ok(()),
+                _ => Err(error),
+            })?;
+        }
+        Ok(())
+    }
+
+    fn matters(&self, event: &inotify::Event<'_>) -> bool {
+        let name = (event.file_name()).map(|name| OsStr::from_bytes(name.to_bytes()));
+        match (name, &self.above) {
+            (Some(name), Some((above, wanted))) if event.wd() == *above => name == wanted,
+            (Some(name), _) => !is_scratch(name),
+            (None, _) => {
+                (event.events()).intersects(ReadFlags::QUEUE_OVERFLOW | ReadFlags::IGNORED)
+            }
+        }
+    }
+}
+
+/// Hidden files, such as `.git`, and what editors write beside the file that they edit.
+fn is_scratch(name: &OsStr) -> bool {
+    matches!(name.as_bytes(), [b'.' | b'#', ..] | [.., b'~'] | b"4913")
+}
+
+/// Notices saves from the moment that it is made.
+pub struct Watcher {
+    scope: Scope,
+    watches: Watches,
+}
+
+impl Watcher {
+    /// Call it before the project is first read, so that no save falls between the two.
+    pub fn start(scope: Scope) -> io::Result<Self> {
+        let watches = Watches::set(&scope)?;
+        Ok(Self { scope, watches })
+    }
+
+    /// Reloads after each save, until the daemon stops.
+    pub async fn run(mut self, handle: Handle) {
+        let failure = loop {
+            if let Err(error) = self.next_save().await {
+                break error;
+            }
+            // The panel reports a faulty project itself.
+            if handle.reload_as(Start::InPlace).await.is_err() {
+                return;
+            }
+        };
+        error!(
+            "cannot watch {:?} any longer: {failure}; check the kernel's inotify limits and start paneld again",
+            self.scope.folder
+        );
+    }
+
+    async fn next_save(&mut self) -> io::Result<()> {
+        self.watches.change().await?;
+        let latest = Instant::now() + LONGEST_WAIT;
+        while let Ok(change) = timeout(QUIET, self.watches.change()).await {
+            change?;
+            if Instant::now() > latest {
+                break;
+            }
+        }
+        // Folders may have come or gone. Whatever the old watches still hold, the reload will see.
+        let scope = self.scope.clone();
+        let fresh = tokio::task::spawn_blocking(move || Watches::set(&scope)).await??;
+        let old = std::mem::replace(&mut self.watches, fresh);
+        // The kernel takes milliseconds to close them.
+        tokio::task::spawn_blocking(move || drop(old));
+        Ok(())
+    }
+}

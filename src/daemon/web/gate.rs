@@ -1,0 +1,127 @@
+//! Who may come in.
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+use hyper::header::{HOST, ORIGIN};
+use hyper::http::uri::Authority;
+use hyper::{Request, StatusCode};
+
+use super::config::Token;
+
+/// A status, and the cause and cure for whoever reads the answer.
+pub type Denial = (StatusCode, &'static str);
+
+/// The checks that every request must pass.
+pub struct Gate {
+    pub token: Token,
+    names: Vec<String>,
+}
+
+impl Gate {
+    /// Admits this machine's own name, and `hosts`.
+    pub fn new(token: Token, own_name: &str, hosts: &[String]) -> Self {
+        let short = own_name.split('.').next().unwrap_or_default();
+        let mut names = vec!["localhost".into()];
+        if !short.is_empty() {
+            names.extend([own_name.into(), short.into(), format!("{short}.local")]);
+        }
+        names.extend_from_slice(hosts);
+        Self { token, names }
+    }
+
+    pub fn check<B>(&self, request: &Request<B>) -> Result<(), Denial> {
+        let mut hosts = request.headers().get_all(HOST).iter();
+        let host = hosts.next().and_then(|host| host.to_str().ok());
+        let Some(host) = host.filter(|host| hosts.next().is_none() && self.is_ours(host)) else {
+            return Err((
+                StatusCode::FORBIDDEN,
+                "paneld does not go by this name. Use its IP address, or add the name to `hosts` in [web].",
+            ));
+        };
+        // Only browsers send one, and they always do when a page opens a WebSocket.
+        let mut origins = request.headers().get_all(ORIGIN).iter();
+        if !origins.all(|origin| origin.to_str().is_ok_and(|origin| is_at(origin, host))) {
+            return Err((
+                StatusCode::FORBIDDEN,
+                "Another site may not use this panel.",
+            ));
+        }
+        let query = request.uri().query().unwrap_or_default();
+        match form_urlencoded::parse(query.as_bytes()).find(|(key, _)| key == "token") {
+            Some((_, offered)) if self.token.is(&offered) => Ok(()),
+            Some(_) => Err((
+                StatusCode::FORBIDDEN,
+                "The token is wrong. Open the address that paneld printed at its last start.",
+            )),
+            None => Err((
+                StatusCode::UNAUTHORIZED,
+                "The token is missing. Open the whole address that paneld printed, with its ?token=.",
+            )),
+        }
+    }
+
+    /// Another site can point its own name at us, but a page from an IP address came from there.
+    /// The port is free, since a tunnel changes it.
+    fn is_ours(&self, host: &str) -> bool {
+        let Some(authority) = (host.parse::<Authority>().ok()).filter(|_| !host.contains('@'))
+        else {
+            return false;
+        };
+        let name = authority.host();
+        let in_brackets = name.strip_prefix('[').and_then(|ip| ip.strip_suffix(']'));
+        name.parse::<Ipv4Addr>().is_ok()
+            || in_brackets.is_some_and(|ip| ip.parse::<Ipv6Addr>().is_ok())
+            || (self.names.iter()).any(|ours| ours.eq_ignore_ascii_case(name))
+    }
+}
+
+/// A proxy in front may add TLS.
+fn is_at(origin: &str, host: &str) -> bool {
+    (origin
+        .strip_prefix("http://")
+        .or(origin.strip_prefix("https://")))
+    .is_some_and(|authority| authority.eq_ignore_ascii_case(host))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn admits(host: &str, origin: &str) -> bool {
+        let gate = Gate::new("a b".parse().unwrap(), "oven", &["oven.test".into()]);
+        let request = Request::get("/?token=a%20b").header(HOST, host);
+        let request = request.header(ORIGIN, origin).body(()).unwrap();
+        gate.check(&request).is_ok()
+    }
+
+    #[test]
+    fn a_board_goes_by_its_addresses_and_its_own_names_only() {
+        let by_name = |host| admits(host, &format!("http://{host}"));
+        for host in [
+            "192.0.2.7:8688",
+            "[::1]:80",
+            "localhost",
+            "OVEN:1",
+            "oven.local",
+            "oven.test",
+        ] {
+            assert!(by_name(host), "{host}");
+        }
+        for host in [
+            "",
+            "oven.example",
+            "127.0.0.1.example",
+            "localhost.example",
+            "a@oven",
+        ] {
+            assert!(!by_name(host), "{host}");
+        }
+    }
+
+    #[test]
+    fn another_port_or_name_is_another_site() {
+        for origin in ["null", "http://oven", "http://oven:2", "http://localhost:1"] {
+            assert!(!admits("oven:1", origin), "{origin}");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Viewers that are slow, many or gone.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use tokio_tungstenite::tungstenite::Message;
+
+use super::{Simulator, project};
+use crate::support::*;
+
+#[test]
+fn a_viewer_that_does_not_read_stops_no_reply_and_is_told_what_it_missed() {
+    let simulator = Simulator::start(&[]);
+    let mut viewer = simulator.viewer();
+    viewer.read();
+    for value in 0..2000 {
+        let body = format!("B0 00 00 {:02X}", value % 100);
+        simulator.host.send(&[&body]);
+    }
+    viewer.send(json!({ "type": "ready" }));
+    let pixels = viewer.0.read().unwrap().into_data();
+    assert_eq!(pixels.len(), 8 + 2 * 100 * 10, "the bar, once");
+    let update = viewer.read();
+    let lines = update["lines"].as_array().unwrap();
+    let dropped = lines[0].as_u64().expect("a count of dropped lines");
+    assert!(lines.iter().skip(1).all(Value::is_string));
+    assert_eq!(dropped as usize + lines.len() - 1, 4000);
+}
+
+#[test]
+fn a_viewer_that_goes_lifts_its_own_finger_and_no_other() {
+    let simulator = Simulator::start(&[]);
+    let (mut pressing, mut other) = (simulator.viewer(), simulator.viewer());
+    pressing.send(json!({ "type": "down", "x": 120, "y": 90 }));
+    assert_eq!(simulator.host.read(), "A0 03 31");
+    other.send(json!({ "type": "up" }));
+    assert_eq!(other.run("BA 05")["hex"], "BA 05 00");
+    simulator.host.hears(&[]);
+    drop(pressing);
+    assert_eq!(simulator.host.read(), "A0 03 30");
+}
+
+#[test]
+fn a_fifth_viewer_waits_until_one_is_dropped_for_nonsense() {
+    let simulator = Simulator::start(&[]);
+    let mut viewers = [(); 4].map(|()| simulator.viewer());
+    viewers.iter_mut().for_each(|viewer| _ = viewer.read());
+    let is_admitted = || !simulator.viewer().0.read().unwrap().is_close();
+    assert!(!is_admitted());
+    let too_long = format!("{{\"type\":\"up\"{}}}", " ".repeat(40_000));
+    for (viewer, text) in viewers.iter_mut().zip(["{", &too_long]) {
+        viewer.0.send(Message::text(text)).unwrap();
+        assert!(eventually(|| viewer.0.read().is_err()));
+    }
+    assert!(is_admitted());
+}
+
+#[test]
+fn a_viewer_and_a_display_both_get_every_change_with_its_overlays() {
+    let bench = Bench::new(project());
+    let path = bench.path("fb");
+    fs::write(&path, [0; 160 * 120 * 2]).unwrap();
+    let bench = bench.config(&format!(
+        "display = {{ device = 'fb:{}', size = [160, 120], pixel_format = 'rgb565', stride = 320 }}",
+        path.display()
+    ));
+    let simulator = Simulator::on(bench, &[]);
+    let mut viewer = simulator.viewer();
+    viewer.send(json!({ "type": "down", "x": 120, "y": 90 }));
+    assert_eq!(simulator.host.read(), "A0 03 31");
+    let burst = (1..=50).map(|value| format!("B0 00 00 {value:02X}"));
+    simulator.host.write(&frames(burst));
+    assert_eq!(simulator.host.unread().len(), 50);
+
+    let expected = simulator.bench.screen();
+    assert_ne!(expected.at(120, 90), RED, "the button looks pressed");
+    let rgb565 = |(_, _, color): (u32, u32, Color)| {
+        ((color >> 8 & 0xF800 | color >> 5 & 0x07E0 | color >> 3 & 0x1F) as u16).to_le_bytes()
+    };
+    let expected: Vec<u8> = expected.pixels().flat_map(rgb565).collect();
+    assert!(eventually(|| fs::read(&path).unwrap() == expected));
+    let mut seen = vec![0; expected.len()];
+    assert!(eventually(|| {
+        match viewer.0.read().unwrap() {
+            Message::Binary(areas) => draw(&mut seen, &areas),
+            _ => viewer.send(json!({ "type": "ready" })),
+        }
+        seen == expected
+    }));
+}
+
+fn draw(screen: &mut [u8], mut areas: &[u8]) {
+    while !areas.is_empty() {
+        let word = |index: usize| usize::from(u16::from_le_bytes([areas[index], areas[index + 1]]));
+        let [left, top, width, height] = [0, 2, 4, 6].map(word);
+        let pixels;
+        (pixels, areas) = areas[8..].split_at(2 * width * height);
+        for (row, y) in pixels.chunks(2 * width).zip(top..) {
+            screen[2 * (160 * y + left)..][..row.len()].copy_from_slice(row);
+        }
+    }
+}
