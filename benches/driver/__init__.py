@@ -1,0 +1,1 @@
+"""The driver behind scripts/bench: one module for each group of rows."""
