@@ -6,6 +6,7 @@ mod driver;
 mod events;
 mod examples;
 mod header;
+mod tutorial;
 
 use std::fs;
 use std::path::{Path, PathBuf};
