@@ -5,12 +5,14 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from . import against_lvgl
 from .context import BenchError, Context, say
 from .table import Row, markdown
 
 # In the order of the table.
 GROUPS: dict[str, Callable[[Context], Iterable[Row]]] = {
     # Each is the `rows` of a module beside this one.
+    "scenes": against_lvgl.rows,
 }
 
 

@@ -1,0 +1,115 @@
+"""The group `scenes`: paneld and LVGL play the same scenes."""
+
+import subprocess
+from collections.abc import Iterable
+from dataclasses import replace
+from statistics import geometric_mean, median
+
+import scenes
+
+from . import lvgl
+from .context import BenchError, Context, need_packages, run, say
+from .likeness import Picture, unexplained
+from .table import Row, duration, times
+
+LEAST_RATIO, LEAST_MEAN = 0.9, 2.0
+PASSES, ROUNDS = 5, 5
+# The rows of LVGL's buffer in partial mode, or 0 for direct mode. Small ones stay in the cache.
+BUFFERS = (0, 24, 48, 120, 480)
+# The scenes are cut short at these steps, and the pictures there are compared too.
+CHECKPOINTS = (1, 18)
+STRAY_PIXELS = 20
+
+
+class Match:
+    """A scene, written out for both programs."""
+
+    def __init__(self, context: Context, tools: lvgl.Tools, name: str) -> None:
+        self.scene = (scenes.SCENES | scenes.EXTRAS)[name]
+        self.folder = context.folder(f"scenes/{name}")
+        self.project = self.folder / "project"
+        self._bench = context.release_binaries() / "examples/paneld-bench"
+        self._player = tools.player
+        scenes.write_project(self.scene, self.project)
+        assets = scenes.LvglAssets(self.folder / "lvgl", tools.make_font, tools.face)
+        self._declarations = assets.declare(self.scene)
+
+    def play_paneld(self, scene: scenes.Scene, rounds: int) -> list[float]:
+        """Gives the nanoseconds for a step in each round, and saves paneld.ppm."""
+        script, picture = self.folder / "paneld.txt", self.folder / "paneld.ppm"
+        script.write_text(scenes.paneld_script(scene))
+        arguments = (self.project, script, picture, "--rounds", str(rounds))
+        return [float(each) for each in run(self._bench, "scene", *arguments).split()]
+
+    def play_lvgl(
+        self, scene: scenes.Scene, rounds: int, buffer: int
+    ) -> tuple[list[float], int]:
+        """The same for LVGL and lvgl.ppm, and its peak of resident memory in KiB."""
+        script, picture = self.folder / "lvgl.txt", self.folder / "lvgl.ppm"
+        script.write_text(self._declarations + scenes.lvgl_steps(scene))
+        output = run(self._player, script, picture, str(rounds), str(buffer))
+        *steps, memory = output.split()
+        return [float(each) for each in steps], int(memory)
+
+    def measure(self) -> tuple[float, float, int]:
+        """The nanoseconds for a step in paneld and in LVGL, and LVGL's best buffer."""
+        ours: list[float] = []
+        theirs: dict[int, list[float]] = {buffer: [] for buffer in BUFFERS}
+        for _ in range(PASSES):
+            ours += self.play_paneld(self.scene, ROUNDS)
+            for buffer, samples in theirs.items():
+                samples += self.play_lvgl(self.scene, ROUNDS, buffer)[0]
+        best = min(BUFFERS, key=lambda buffer: median(theirs[buffer]))
+        return median(ours), median(theirs[best]), best
+
+    def check(self, buffer: int) -> None:
+        """Fails unless both programs draw the same, and that changes as the steps go by."""
+        seen = []
+        for count in (*CHECKPOINTS, len(self.scene.steps)):
+            part = replace(self.scene, steps=self.scene.steps[:count])
+            self.play_paneld(part, 1)
+            self.play_lvgl(part, 1, buffer)
+            files = [self.folder / f"{side}.ppm" for side in ("paneld", "lvgl")]
+            pair = self.folder / "pair.png"
+            run("convert", *files, "+append", pair)
+            ours, theirs = map(Picture.read, files)
+            if (stray := unexplained(ours, theirs)) > STRAY_PIXELS:
+                raise BenchError(
+                    f"after {count} steps, paneld and LVGL differ in {stray} pixels: see {pair}"
+                )
+            seen.append(ours)
+        if all(unexplained(seen[0], later) <= STRAY_PIXELS for later in seen[1:]):
+            raise BenchError(f"the steps change nothing: see {pair}")
+
+
+def rows(context: Context) -> Iterable[Row]:
+    """A row for each scene, then their mean. The pictures stay in target/bench/scenes."""
+    need_packages(*scenes.PACKAGES)
+    tools = lvgl.build(context)
+    ratios, pairs = [], []
+    for name in scenes.SCENES | scenes.EXTRAS:
+        say(f"Scene {name}")
+        try:
+            match = Match(context, tools, name)
+        except subprocess.CalledProcessError as error:
+            raise BenchError(f"{error.cmd[0]} failed on the scene {name}") from error
+        ours, theirs, buffer = match.measure()
+        match.check(buffer)
+        mode = f"{buffer} rows" if buffer else "direct"
+        peer, ratio = f"LVGL {duration(theirs)} ({mode})", theirs / ours
+        row = Row(match.scene.title, duration(ours), peer, times(ratio))
+        if name in scenes.EXTRAS:
+            yield replace(row, target="not in the mean")
+            continue
+        yield replace(row, target=f"at least {LEAST_RATIO}x", met=ratio >= LEAST_RATIO)
+        ratios.append(ratio)
+        pairs.append(match.folder / "pair.png")
+
+    mean = geometric_mean(ratios)
+    title = f"Geometric mean of {len(ratios)} scenes"
+    yield Row(
+        title, "", "LVGL", times(mean), f"at least {LEAST_MEAN:g}x", mean >= LEAST_MEAN
+    )
+    sheet = context.folder("scenes") / "sheet.png"
+    run("convert", *pairs, "-append", sheet)
+    say(f"paneld is on the left and LVGL on the right in {sheet}")
