@@ -12,6 +12,9 @@ mod durable;
 mod engine;
 mod gfx;
 mod hardware;
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub mod harness;
 mod input;
 mod lru;
 mod media;

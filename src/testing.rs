@@ -53,14 +53,7 @@ pub fn assert_art(canvas: &Canvas, expected: &str) {
 
 /// An engine that has just started a project, on a board that lacks nothing.
 pub fn engine(loaded: Loaded, now: Now) -> Engine {
-    let settings = Settings {
-        baud: 115_200,
-        fallback_faces: Vec::new(),
-        zone: jiff::tz::TimeZone::UTC,
-        user_commands: false,
-        lacks: Default::default(),
-    };
-    let mut engine = Engine::new(settings, Saved::default(), now);
+    let mut engine = Engine::new(Settings::default(), Saved::default(), now);
     engine.load(loaded.project, loaded.library);
     engine
 }

@@ -21,6 +21,8 @@ pub use config::{DisplayConfig, DisplaySpec};
 pub use controllers::Controller;
 pub use extras::{Extras, ExtrasError, MatrixKey};
 pub use fbdev::restore_console;
+#[cfg(feature = "harness")]
+pub use presenter::inline::Inline;
 pub use presenter::{DisplayEvent, Presenter, Pulse};
 
 use crate::gfx::{Canvas, Point, Rect, Size};

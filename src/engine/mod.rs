@@ -78,6 +78,19 @@ pub struct Settings {
     pub lacks: Lacks,
 }
 
+impl Default for Settings {
+    /// A board that lacks nothing, with the usual line and no fonts of its own.
+    fn default() -> Self {
+        Self {
+            baud: 115_200,
+            fallback_faces: Vec::new(),
+            zone: TimeZone::UTC,
+            user_commands: false,
+            lacks: Lacks::default(),
+        }
+    }
+}
+
 /// What should outlive a power cut.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Saved {

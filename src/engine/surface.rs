@@ -4,12 +4,16 @@
 //! tile of it is saved when a live item first touches that tile, and everywhere
 //! else the screen is the paint. A page change then costs one copy, not two.
 
+mod gauges;
 mod layout;
+mod screen;
 
 use std::sync::Arc;
 
 pub use layout::{Layout, take_plane};
 
+use self::gauges::Gauges;
+use self::screen::Screen;
 use crate::gfx::{Blend, Canvas, Color, Damage, Figure, Painter, Picture, Point, Rect, Size};
 use crate::project::PictureId;
 
@@ -36,7 +40,7 @@ impl Backdrop {
 
 /// The screen without its overlays.
 pub struct Surface {
-    screen: Canvas,
+    screen: Screen,
     /// The paint, valid in the tiles that `saved` marks.
     paint: Canvas,
     saved: Vec<bool>,
@@ -45,28 +49,31 @@ pub struct Surface {
     tiles: Size,
     backdrop: Backdrop,
     pub damage: Damage,
+    pub gauges: Gauges,
 }
 
 impl Surface {
     pub fn new(size: Size, background: Color) -> Self {
         let tiles = tiles_of(size.rect()).size();
         Self {
-            screen: Canvas::new(size, background),
+            screen: Screen::new(Canvas::new(size, background)),
             paint: Canvas::new(size, Color::BLACK),
             saved: vec![false; tiles.area()],
             saved_area: Rect::EMPTY,
             tiles,
             backdrop: Backdrop::Color(background),
             damage: size.rect().into(),
+            gauges: Gauges::default(),
         }
     }
 
-    pub fn screen(&self) -> &Canvas {
-        &self.screen
+    /// The pixels. A clone keeps them as they are now, at no cost unless it outlasts a change.
+    pub fn screen(&self) -> &Arc<Canvas> {
+        self.screen.get()
     }
 
     pub fn bounds(&self) -> Rect {
-        self.screen.bounds()
+        self.paint.bounds()
     }
 
     /// Marks an area whose overlays have changed.
@@ -74,42 +81,67 @@ impl Surface {
         self.damage.add(area.intersect(self.bounds()));
     }
 
+    /// Marks an area whose pixels change.
+    fn change(&mut self, area: Rect) {
+        self.touch(area);
+        self.gauges.spoil(area);
+    }
+
     /// Draws paint, which covers live items. `draw` may be called twice.
     pub fn paint(&mut self, area: Rect, draw: impl Fn(&mut Painter<'_>)) {
-        draw(&mut Painter::new(&mut self.screen, area));
-        if self.saved_area.overlaps(area) {
-            draw(&mut Painter::new(
-                &mut self.paint,
-                self.saved_area.intersect(area),
-            ));
+        draw(&mut Painter::new(self.screen.edit(area), area));
+        let under_items = self.saved_area.intersect(area);
+        if self.saved_flags(under_items).any(|row| row.contains(&true)) {
+            draw(&mut Painter::new(&mut self.paint, under_items));
         }
-        self.touch(area);
+        self.change(area);
     }
 
     /// Paints the backdrop over `area`.
     pub fn erase(&mut self, area: Rect) {
         let bounds = self.bounds();
-        for canvas in [&mut self.screen, &mut self.paint] {
+        let under_items = self.saved_area.intersect(area);
+        for (canvas, area) in [
+            (self.screen.edit(area), area),
+            (&mut self.paint, under_items),
+        ] {
             self.backdrop.draw(&mut Painter::new(canvas, area), bounds);
         }
-        self.touch(area);
+        self.change(area);
     }
 
     /// Restores the paint in `area`, and gives a painter for a live item there.
     pub fn live(&mut self, area: Rect) -> Painter<'_> {
+        self.live_with(area, Rect::EMPTY)
+    }
+
+    /// As [`Surface::live`], for an item that will set every pixel of `opaque`.
+    pub fn live_with(&mut self, area: Rect, opaque: Rect) -> Painter<'_> {
         self.save(area);
-        self.touch(area);
-        self.screen.copy_from(&self.paint, area);
-        Painter::new(&mut self.screen, area)
+        self.change(area);
+        let screen = self.screen.overwrite(area);
+        if !opaque.covers(area) {
+            screen.copy_from(&self.paint, area);
+        }
+        Painter::new(screen, area)
     }
 
     /// As [`Surface::live`], but restores just the pixels that `figure` touches.
     pub fn live_under(&mut self, figure: &Figure) -> Painter<'_> {
-        self.save(figure.bounds());
-        self.touch(figure.bounds());
-        let mut painter = Painter::new(&mut self.screen, figure.bounds());
+        let area = figure.bounds();
+        self.save(area);
+        self.change(area);
+        let mut painter = Painter::new(self.screen.edit(area), area);
         figure.restore(&mut painter, &self.paint);
         painter
+    }
+
+    /// For each row of tiles that `area` touches, which of them are saved.
+    fn saved_flags(&self, area: Rect) -> impl Iterator<Item = &[bool]> {
+        let tiles = tiles_of(area.intersect(self.bounds()));
+        tiles.rows().map(move |row| {
+            &self.saved[(row * self.tiles.width + tiles.left) as usize..][..tiles.width() as usize]
+        })
     }
 
     fn save(&mut self, area: Rect) {
@@ -122,7 +154,7 @@ impl Surface {
                 ) {
                     let at = Point::new(column << TILE_BITS, row << TILE_BITS);
                     let tile = Rect::new(at, Size::new(1 << TILE_BITS, 1 << TILE_BITS));
-                    self.paint.copy_from(&self.screen, tile);
+                    self.paint.copy_from(self.screen.get(), tile);
                     self.saved_area = self.saved_area.union(tile);
                 }
             }
@@ -139,16 +171,20 @@ impl Surface {
         if blend.is_opaque(picture) {
             return self.show_backdrop(Backdrop::Picture(id, picture.clone(), at));
         }
-        let mut blended = self.screen.clone();
+        let mut blended = Canvas::clone(self.screen());
         Painter::new(&mut blended, self.bounds()).picture(picture, at, blend);
         self.show_backdrop(Backdrop::Snapshot(blended));
     }
 
     fn show_backdrop(&mut self, backdrop: Backdrop) {
         let bounds = self.bounds();
-        backdrop.draw(&mut Painter::new(&mut self.screen, bounds), bounds);
+        backdrop.draw(
+            &mut Painter::new(self.screen.overwrite(bounds), bounds),
+            bounds,
+        );
         self.backdrop = backdrop;
         self.saved.fill(false);
+        self.gauges = Gauges::default();
         self.saved_area = Rect::EMPTY;
         self.touch(bounds);
     }
@@ -207,7 +243,7 @@ mod tests {
                         [backdrop, paint, screen] = [(); 3].map(|()| Canvas::new(SIZE, color));
                     }
                 }
-                prop_assert!(surface.screen() == &screen);
+                prop_assert!(**surface.screen() == screen);
             }
         }
     }

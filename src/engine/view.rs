@@ -1,5 +1,7 @@
 //! What the user sees: the surface under its overlays, unless the display is held.
 
+use std::sync::Arc;
+
 use super::Engine;
 use crate::gfx::{Canvas, Color, Damage, Painter, Rect, Size};
 
@@ -46,6 +48,18 @@ impl Engine {
         self.test_pattern
             .as_ref()
             .map_or(self.size(), |pattern| pattern.size())
+    }
+
+    /// What is in sight, if that is the screen itself with nothing over it.
+    pub fn finished_screen(&self) -> Option<Arc<Canvas>> {
+        let is_bare = self.test_pattern.is_none()
+            && self.update_card.is_none()
+            && self.hold.is_none()
+            && !self.viewers.any()
+            && self.pressed_looks.is_empty()
+            && self.page.keys.is_none()
+            && self.calibrating.is_none();
+        is_bare.then(|| self.surface.screen().clone())
     }
 
     /// Draws `area` of what is in sight on a canvas of [`Engine::view_size`].

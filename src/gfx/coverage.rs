@@ -44,7 +44,8 @@ impl Coverage {
         coverage
     }
 
-    fn push_row(&mut self, origin: Point, row: &[u8]) {
+    /// Adds the alphas from `origin` on. Rows come from the top, and their pieces from the left.
+    pub(super) fn push_row(&mut self, origin: Point, row: &[u8]) {
         let at = |x: usize| origin + Point::new(x as i32, 0);
         let (mut x, mut blended_from) = (0, 0);
         for stretch in row.chunk_by(|a, b| a == b) {

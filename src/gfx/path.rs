@@ -73,19 +73,6 @@ impl Path {
         path
     }
 
-    /// A band of `width` along a circle, from the angle `start` by `sweep` degrees, with round ends.
-    pub fn band(mut self, center: Vector, radius: f32, width: f32, start: f32, sweep: f32) -> Self {
-        let (half, end) = (width / 2.0, start + sweep);
-        self.commands
-            .move_to(center + heading(start) * (radius + half));
-        self.turn(center, radius + half, start, sweep);
-        self.turn(center + heading(end) * radius, half, end, 180.0);
-        self.turn(center, radius - half, end, -sweep);
-        self.turn(center + heading(start) * radius, half, start + 180.0, 180.0);
-        self.commands.close();
-        self
-    }
-
     pub fn polygon(mut self, points: impl IntoIterator<Item = Vector>) -> Self {
         let mut points = points.into_iter();
         if let Some(first) = points.next() {
@@ -193,11 +180,16 @@ impl Raster {
             .offset((-area.left as f32, -area.top as f32))
             .size(area.width() as u32, area.height() as u32)
             .render_into(&mut mask, None);
+        self.finish(&mut mask);
+        Coverage::from_mask(area, &mask)
+    }
+
+    /// Makes the edges hard, unless they are to be smooth.
+    pub(super) fn finish(self, alphas: &mut [u8]) {
         if !self.antialias {
-            for alpha in &mut mask {
+            for alpha in alphas {
                 *alpha = if *alpha >= 127 { u8::MAX } else { 0 };
             }
         }
-        Coverage::from_mask(area, &mask)
     }
 }

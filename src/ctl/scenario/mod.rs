@@ -14,7 +14,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, anyhow, ensure};
-use jiff::tz::TimeZone;
 
 use self::player::Player;
 use self::screen::Pictures;
@@ -115,11 +114,9 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
         })
     };
     let settings = Settings {
-        baud: 115_200,
         fallback_faces: options.fonts.iter().map(face).collect::<Result<_, _>>()?,
-        zone: TimeZone::UTC,
         user_commands: options.user_commands,
-        lacks: Default::default(),
+        ..Settings::default()
     };
     let source = authoring::source(&options.folder);
     let project = authoring::load(&source, &environment)?.project;

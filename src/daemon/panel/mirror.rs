@@ -73,8 +73,9 @@ impl Panel {
                 &mut damage,
                 &std::mem::take(&mut self.mirror.display_damage),
             );
+            let (size, finished) = (self.engine.view_size(), self.engine.finished_screen());
             self.presenter
-                .present(self.engine.view_size(), damage, |area, canvas| {
+                .present(size, damage, finished, |area, canvas| {
                     self.engine.compose(area, canvas)
                 });
         }

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io;
 use std::os::unix::fs::{FileExt, MetadataExt};
 
-use crate::display::format::PixelFormat;
 use crate::display::framebuffer::{Device, Screen};
 use crate::display::{DisplayConfig, DisplayError};
 
@@ -35,18 +34,8 @@ impl Device for PlainFile {
             // Deleted or replaced: nobody would see what is written.
             return Err(io::Error::from_raw_os_error(libc::ENOENT));
         }
-        Ok(Screen {
-            size: self.size,
-            pan: [0, 0],
-            pan_step: 0,
-            virtual_size: [0, 0],
-            stride: 0,
-            bits_per_pixel: 16,
-            channels: PixelFormat::Rgb565.packing().channels(),
-            is_true_color: true,
-            memory_start: 0,
-            memory_length: metadata.len().try_into().unwrap_or(u32::MAX),
-        })
+        let length = metadata.len().try_into().unwrap_or(u32::MAX);
+        Ok(Screen::plain(self.size, length))
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {

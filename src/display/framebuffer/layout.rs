@@ -1,6 +1,6 @@
 //! From what a driver claims to where each pixel lies.
 
-use crate::display::format::{Channel, Packing};
+use crate::display::format::{Channel, Packing, PixelFormat};
 use crate::display::{DisplayConfig, DisplayError};
 use crate::gfx::{Point, Size};
 
@@ -27,6 +27,24 @@ pub(in crate::display) struct Screen {
     /// Bytes of the mapping that come before the video memory.
     pub memory_start: u32,
     pub memory_length: u32,
+}
+
+impl Screen {
+    /// `length` bytes that hold one page of RGB565 with no padding.
+    pub fn plain(size: [u32; 2], length: u32) -> Self {
+        Self {
+            size,
+            pan: [0, 0],
+            pan_step: 0,
+            virtual_size: [0, 0],
+            stride: 0,
+            bits_per_pixel: 16,
+            channels: PixelFormat::Rgb565.packing().channels(),
+            is_true_color: true,
+            memory_start: 0,
+            memory_length: length,
+        }
+    }
 }
 
 impl Screen {

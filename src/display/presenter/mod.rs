@@ -4,7 +4,10 @@
 //! lock and no half-drawn picture; while it is away, the caller's damage piles
 //! up and a slow panel skips the states in between.
 
+#[cfg(feature = "harness")]
+pub mod inline;
 mod narrow;
+mod picture;
 mod pulse;
 #[cfg(test)]
 mod tests;
@@ -18,11 +21,11 @@ use std::{future, io, mem, thread};
 
 pub use self::pulse::Pulse;
 
-use self::narrow::Changes;
+use self::picture::Picture;
 use self::pulse::Heart;
-use self::worker::{Picture, Report, Worker};
+use self::worker::{Report, Worker};
 use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, drm, fbdev};
-use crate::gfx::{Canvas, Color, Damage, Rect, Size};
+use crate::gfx::{Canvas, Damage, Rect, Size};
 use crate::hardware::Board;
 
 /// How long [`Presenter::stop`] waits for a driver that is stuck.
@@ -163,33 +166,26 @@ impl Presenter {
     /// otherwise it does nothing.
     ///
     /// `compose` must fill the given area of the canvas. It is called for all that
-    /// is damaged, or once for everything if the size or the display is new.
+    /// is damaged, or once for everything if the size or the display is new. A fast
+    /// display reads from `finished` instead, if the whole picture already lies there.
     pub fn present(
         &mut self,
         size: Size,
         damage: Damage,
-        mut compose: impl FnMut(Rect, &mut Canvas),
+        finished: Option<Arc<Canvas>>,
+        compose: impl FnMut(Rect, &mut Canvas),
     ) {
         let (State::Open { turn, is_slow, .. }, Some(link)) = (&mut self.state, &self.link) else {
             return;
         };
-        let (mut canvas, damage, narrows) = match mem::replace(turn, Turn::Away) {
+        let earlier = match mem::replace(turn, Turn::Away) {
             Turn::Away => return,
-            Turn::Here(canvas) if canvas.size() == size => (canvas, damage, *is_slow),
-            _ => (Canvas::new(size, Color::BLACK), size.rect().into(), false),
+            Turn::Here(canvas) => Some(canvas),
+            Turn::Repaint => None,
         };
-        let areas = damage.rects().iter().map(|a| a.intersect(size.rect()));
-        let mut changes = Changes::default();
-        for area in areas.filter(|area| !area.is_empty()) {
-            if narrows {
-                changes.watch(area, &mut canvas, &mut compose);
-            } else {
-                compose(area, &mut canvas);
-                changes.add(area);
-            }
-        }
+        let picture = Picture::after(earlier, size, damage).fill(*is_slow, finished, compose);
         // There is room, as only one picture exists. If the thread has died, `next` says so.
-        let _ = link.pictures.try_send(Picture { canvas, changes });
+        let _ = link.pictures.try_send(picture);
     }
 
     /// Waits for news. Cancel-safe. With no display it never returns.

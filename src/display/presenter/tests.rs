@@ -50,7 +50,8 @@ impl Rig {
     }
 
     async fn show(&mut self, size: Size, damage: Rect, letter: u8) -> String {
-        self.presenter.present(size, damage.into(), paint(letter));
+        self.presenter
+            .present(size, damage.into(), None, paint(letter));
         assert!(!self.presenter.is_ready());
         assert_eq!(next(&mut self.presenter).await, DisplayEvent::Ready);
         glass(&self.path)
@@ -86,6 +87,19 @@ async fn a_new_display_gets_everything_and_then_only_damage() {
 }
 
 #[tokio::test]
+async fn a_fast_display_reads_the_damage_from_a_finished_picture_and_then_lets_go_of_it() {
+    let mut rig = Rig::ready().await;
+    rig.show(GLASS, Rect::EMPTY, b'a').await;
+    let finished = Arc::new(Canvas::new(GLASS, crate::gfx::Color(b'f'.into())));
+    let (top, lent) = (Rect::from_edges(0, 0, 4, 1), Some(finished.clone()));
+    (rig.presenter).present(GLASS, top.into(), lent, |_, _| panic!("it was copied"));
+    assert_eq!(next(&mut rig.presenter).await, DisplayEvent::Ready);
+    assert_eq!(Arc::strong_count(&finished), 1);
+    let left = Rect::from_edges(0, 0, 1, 3);
+    assert_eq!(rig.show(GLASS, left, b'b').await, "bfff baaa baaa");
+}
+
+#[tokio::test]
 async fn a_smaller_picture_is_centred_on_black_and_a_larger_one_is_clipped() {
     let mut rig = Rig::ready().await;
     let (small, large, none) = (Size::new(2, 1), Size::new(8, 1), Rect::EMPTY);
@@ -108,7 +122,7 @@ async fn a_display_may_come_late_vanish_and_return() {
 
     fs::remove_file(&rig.path).unwrap();
     let everything = GLASS.rect().into();
-    rig.presenter.present(GLASS, everything, paint(b'b'));
+    rig.presenter.present(GLASS, everything, None, paint(b'b'));
     assert_eq!(next(&mut rig.presenter).await, DisplayEvent::Changed);
     assert_eq!(rig.presenter.size(), None);
 
@@ -131,7 +145,8 @@ async fn pictures_are_paced() {
 #[tokio::test]
 async fn stopping_finishes_the_last_picture() {
     let mut rig = Rig::ready().await;
-    rig.presenter.present(GLASS, Damage::default(), paint(b'z'));
+    rig.presenter
+        .present(GLASS, Damage::default(), None, paint(b'z'));
     rig.presenter.stop();
     let started = Instant::now();
     while glass(&rig.path) != "zzzz zzzz zzzz" {
@@ -203,7 +218,9 @@ async fn only_a_slow_display_has_its_damage_narrowed_and_never_its_first_picture
         let mut presenter = Presenter::spawn("recorder".into(), open).unwrap();
         for letter in [0, b'a'] {
             next(&mut presenter).await;
-            presenter.present(GLASS, all.into(), |_, canvas| paint(letter)(dot, canvas));
+            presenter.present(GLASS, all.into(), None, |_, canvas| {
+                paint(letter)(dot, canvas)
+            });
         }
         assert_eq!(Vec::from_iter(seen.iter().take(2)), [[all], [second]]);
     }
@@ -220,8 +237,10 @@ async fn a_stuck_driver_blocks_neither_the_caller_nor_the_stop() {
     };
     let mut presenter = Presenter::spawn("stuck".into(), open).unwrap();
     next(&mut presenter).await;
-    presenter.present(GLASS, Damage::default(), paint(b'a'));
-    presenter.present(GLASS, GLASS.rect().into(), |_, _| panic!("it is away"));
+    presenter.present(GLASS, Damage::default(), None, paint(b'a'));
+    presenter.present(GLASS, GLASS.rect().into(), None, |_, _| {
+        panic!("it is away")
+    });
     assert_eq!(presenter.next().now_or_never(), None);
     presenter.stop();
 }
@@ -238,7 +257,7 @@ async fn a_display_that_opens_but_keeps_failing_is_reported_lost_each_time() {
     for _ in 0..2 {
         next(&mut presenter).await;
         assert_eq!(presenter.describe(), "bad (scripted)");
-        presenter.present(GLASS, Damage::default(), paint(b'a'));
+        presenter.present(GLASS, Damage::default(), None, paint(b'a'));
         next(&mut presenter).await;
         assert_eq!(presenter.describe(), "bad (waiting: it is broken; mend it)");
     }
@@ -272,7 +291,7 @@ async fn the_pulse_stops_in_a_driver_and_not_in_a_wait_for_a_picture_or_a_displa
     for _ in 0..2 {
         next(&mut presenter).await;
         rests(&presenter);
-        presenter.present(GLASS, Damage::default(), paint(b'a'));
+        presenter.present(GLASS, Damage::default(), None, paint(b'a'));
         gate.wait();
         assert!(!presenter.pulse().is_stuck_since(earlier));
         earlier = presenter.pulse();

@@ -6,20 +6,14 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::Sender;
 
-use super::narrow::Changes;
+use super::picture::Picture;
 use super::pulse::Heart;
 use crate::backoff::Backoff;
-use crate::display::{Display, DisplayError, Update};
-use crate::gfx::{Canvas, Color, Size};
+use crate::display::{Display, DisplayError};
+use crate::gfx::{Canvas, Size};
 
 /// The least time from one picture to the next.
 pub(super) const FRAME_TIME: Duration = Duration::from_millis(16);
-
-/// A whole picture, and where it differs from the one before.
-pub(super) struct Picture {
-    pub canvas: Canvas,
-    pub changes: Changes,
-}
 
 /// What the thread tells the presenter.
 pub(super) enum Report {
@@ -93,14 +87,9 @@ impl Worker {
             is_slow: display.is_slow(),
         });
         let mut shown_size = None;
-        while let Ok(Picture { canvas, changes }) = self.heart.resting(|| self.pictures.recv()) {
+        while let Ok(picture) = self.heart.resting(|| self.pictures.recv()) {
             let started = Instant::now();
-            if shown_size == Some(canvas.size()) || canvas.size() == size {
-                display.present(&Update::centered(&canvas, &changes.into_areas(), size))?;
-            } else {
-                let framed = on_black(&canvas, size);
-                display.present(&Update::centered(&framed, &[size.rect()], size))?;
-            }
+            let canvas = picture.show(display, shown_size)?;
             // Only a picture proves the display: one that opens and then fails must still back off.
             if shown_size.replace(canvas.size()).is_none() {
                 self.backoff.reset();
@@ -117,17 +106,4 @@ impl Worker {
         // If the presenter has gone, the next wait for a picture ends the thread.
         let _ = self.reports.blocking_send(report);
     }
-}
-
-/// `canvas` in the middle of a black picture of `size`. Clearing the display
-/// and then drawing would need no copy, but would flash.
-fn on_black(canvas: &Canvas, size: Size) -> Canvas {
-    let mut framed = Canvas::new(size, Color::BLACK);
-    let Update { at, areas, .. } = Update::centered(canvas, &[canvas.bounds()], size);
-    for area in areas {
-        for (to, from) in framed.rows_mut(area.translate(at)).zip(canvas.rows(area)) {
-            to.copy_from_slice(from);
-        }
-    }
-    framed
 }

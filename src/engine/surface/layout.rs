@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{Backdrop, Surface};
-use crate::gfx::{Color, Point, Rect};
+use crate::gfx::{Canvas, Color, Point, Rect};
 use crate::project::{Assets, PictureId, Screen};
 
 /// All of a [`Surface`] but its pixels.
@@ -40,7 +40,7 @@ impl Surface {
     /// The second: the screen, the rows that hold saved paint, and a backdrop that is no picture.
     pub fn planes(&self) -> Vec<&[u16]> {
         let mut planes = vec![
-            self.screen.pixels(),
+            self.screen().pixels(),
             &self.paint.pixels()[self.saved_rows()],
         ];
         if let Backdrop::Snapshot(canvas) = &self.backdrop {
@@ -65,7 +65,7 @@ impl Surface {
         let mut surface = Self::new(screen.size, screen.background);
         surface.saved = Some(layout.saved).filter(|saved| saved.len() == surface.saved.len())?;
         surface.saved_area = layout.saved_area;
-        take_plane(bytes, surface.screen.pixels_mut())?;
+        take_plane(bytes, surface.screen.edit(screen.size.rect()).pixels_mut())?;
         let rows = surface.saved_rows();
         take_plane(bytes, &mut surface.paint.pixels_mut()[rows])?;
         surface.backdrop = match layout.backdrop {
@@ -76,7 +76,7 @@ impl Surface {
                 Err(_) => Backdrop::Color(screen.background),
             },
             Kind::Snapshot => {
-                let mut canvas = surface.screen.clone();
+                let mut canvas = Canvas::new(screen.size, Color::BLACK);
                 take_plane(bytes, canvas.pixels_mut())?;
                 Backdrop::Snapshot(canvas)
             }

@@ -66,6 +66,17 @@ impl Bar {
         })
     }
 
+    /// Around the pixels that differ between two lengths.
+    fn change(&self, from: i32, to: i32) -> Rect {
+        if from == to {
+            return Rect::EMPTY;
+        }
+        let end = self.radius.min(self.rect.width().min(self.rect.height())) + 1;
+        // In a short bar the two rounded ends cut each other off.
+        let start = Some(from.min(to) - end).filter(|start| *start > end);
+        self.part(start.unwrap_or(0)..from.max(to))
+    }
+
     /// From where the bar ends at this length to where the track ends.
     fn far_end_from(&self, length: i32) -> Point {
         self.part(self.length()..self.length()).origin() - self.part(length..length).origin()
@@ -98,12 +109,16 @@ impl Engine {
             .max
             .map(i32::from)
             .map_or(value, |max| (value * track + max / 2) / max);
+        let (key, length) = (RecordKey::new(Opcode::BAR, id), length.min(track));
         let screen = self.surface.bounds();
-        let figure = self.figure(RecordKey::new(Opcode::BAR, id), || record.figure(screen));
-        record.draw(
-            &mut self.surface.live(record.rect),
-            &figure,
-            length.min(track),
-        );
+        let figure = self.figure(key, || record.figure(screen));
+        let areas = match self.surface.gauges.take(key) {
+            Some(drawn) => [record.change(drawn.length, length), drawn.spoiled],
+            None => [record.rect, Rect::EMPTY],
+        };
+        for area in areas.into_iter().filter(|area| !area.is_empty()) {
+            record.draw(&mut self.surface.live(area), &figure, length);
+        }
+        self.surface.gauges.add(key, record.rect, length);
     }
 }

@@ -79,7 +79,8 @@ impl Engine {
                 )
             })
             .collect();
-        let mut painter = self.replace_live(RecordKey::new(Opcode::CURVE, id), rect);
+        let opaque = record.background.map_or(Rect::EMPTY, |_| rect);
+        let mut painter = self.replace_live_with(RecordKey::new(Opcode::CURVE, id), rect, opaque);
         if let Some(color) = record.background {
             painter.fill(rect, color);
         }

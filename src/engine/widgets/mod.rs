@@ -20,6 +20,8 @@ pub(super) mod slider;
 pub(super) mod slideshow;
 pub(super) mod strip;
 mod swipe;
+#[cfg(test)]
+mod tests;
 mod text;
 pub(super) mod video;
 
@@ -33,19 +35,26 @@ use crate::protocol::RecordKey;
 #[derive(Serialize, Deserialize)]
 pub(super) enum Footprint {
     Rect(Rect),
-    /// For a ring or a needle, whose rectangle holds other items too.
+    /// For a needle or a ring slider, whose rectangle holds other items too.
     Figure(Figure),
+    /// The start and sweep of a ring. Only the ring's next update erases it.
+    Arc(u16, u16),
 }
 
 impl Engine {
     /// Erases a live item from where it was last, and gives a painter for its new area.
     pub(super) fn replace_live(&mut self, key: RecordKey, area: Rect) -> Painter<'_> {
+        self.replace_live_with(key, area, Rect::EMPTY)
+    }
+
+    /// As [`Engine::replace_live`], for an item that will set every pixel of `opaque`.
+    fn replace_live_with(&mut self, key: RecordKey, area: Rect, opaque: Rect) -> Painter<'_> {
         if !matches!(self.page.footprints.get(&key), Some(Footprint::Rect(earlier)) if area.covers(*earlier))
         {
             self.erase_live(key);
         }
         self.page.footprints.insert(key, Footprint::Rect(area));
-        self.surface.live(area)
+        self.surface.live_with(area, opaque)
     }
 
     /// Erases a live item from where it was last, and draws it as `figure`.
@@ -59,7 +68,7 @@ impl Engine {
         match self.page.footprints.remove(&key) {
             Some(Footprint::Rect(area)) => _ = self.surface.live(area),
             Some(Footprint::Figure(figure)) => _ = self.surface.live_under(&figure),
-            None => {}
+            Some(Footprint::Arc(..)) | None => {}
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::gfx::{Figure, Ink, Path, Point, Raster, Rect, Shape, Vector, center_of, heading};
+use crate::gfx::{Figure, Point, Pointer, Raster};
 use crate::project::records::{Dial, Hand, Needle};
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
@@ -38,15 +38,14 @@ impl Engine {
                     tail,
                     color,
                 } => {
-                    let (center, along) = (center_of(dial.center), heading(degrees));
-                    let side = Vector::new(along.y, -along.x) * (width as f32 / 2.0);
-                    // The ends are round, and reach just as far as the record says.
-                    let cap = (width as f32 / 2.0).min(length as f32);
-                    let tip = center + along * (length as f32 + 0.5 - cap);
-                    let end = center - along * (tail as f32 + 0.5 - cap).max(0.0);
-                    let shaft =
-                        Path::default().polygon([end + side, tip + side, tip - side, end - side]);
-                    figure.add(shaft.disc(tip, cap).disc(end, cap).fill(raster), color);
+                    let center = dial.center;
+                    let pointer = Pointer {
+                        center,
+                        length,
+                        tail,
+                        width,
+                    };
+                    figure.add(pointer.at(degrees, raster), color);
                 }
                 Hand::Picture {
                     picture,
@@ -64,11 +63,14 @@ impl Engine {
             }
         }
         if let Some((radius, color)) = dial.hub {
-            Shape::Ellipse {
-                rect: Rect::around(dial.center, radius),
-                ink: Ink::filled(color),
-            }
-            .add_to(&mut figure, raster);
+            // A disc is a stroke that is as wide as it is long.
+            let hub = Pointer {
+                center: dial.center,
+                length: radius,
+                tail: radius,
+                width: 2 * radius + 1,
+            };
+            figure.add(hub.at(0.0, raster), color);
         }
         Ok(figure)
     }

@@ -65,7 +65,17 @@ impl Animation for Moving {
             }
             behind += length;
         }
-        let mut painter = engine.replace_live(self.key, self.window);
+        // They never overlap, so their areas add up.
+        let rects = (visible.iter()).map(|(picture, at)| Rect::new(*at, picture.size()));
+        let filled = rects
+            .map(|rect| rect.intersect(self.window).area())
+            .sum::<usize>();
+        let is_solid = visible
+            .iter()
+            .all(|(picture, _)| picture.alphas().is_none());
+        let opaque = Some(self.window).filter(|window| is_solid && filled == window.area());
+        let mut painter =
+            engine.replace_live_with(self.key, self.window, opaque.unwrap_or_default());
         for (picture, at) in visible {
             painter.picture(&picture, at, Blend::Alpha);
         }

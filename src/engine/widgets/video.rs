@@ -48,6 +48,13 @@ pub(in crate::engine) struct Viewers {
     camera: Option<Viewer>,
 }
 
+impl Viewers {
+    /// Whether either window is open.
+    pub fn any(&self) -> bool {
+        self.video.is_some() || self.camera.is_some()
+    }
+}
+
 /// How to draw a record again above a video, with no background of its own.
 #[derive(Serialize, Deserialize)]
 pub(in crate::engine) enum Raised {
@@ -235,7 +242,7 @@ impl Engine {
             (Some(Raised::Text(block)), _) => block.draw(painter),
             (None, Some(Footprint::Rect(area))) => painter.within(*area).copy(screen),
             (None, Some(Footprint::Figure(figure))) => figure.draw(painter, Point::ORIGIN),
-            (None, None) => {}
+            (None, Some(Footprint::Arc(..)) | None) => {}
         }
     }
 }

@@ -185,7 +185,8 @@ impl Show {
         assert_eq!(self.presenter.size(), Some(self.canvas.size()));
         let damage = std::mem::take(&mut self.damage);
         let compose = |area, to: &mut Canvas| to.copy_from(&self.canvas, area);
-        self.presenter.present(self.canvas.size(), damage, compose);
+        self.presenter
+            .present(self.canvas.size(), damage, None, compose);
         block_on(self.presenter.next()) == DisplayEvent::Ready
     }
 
