@@ -106,7 +106,7 @@ def build(context: Context) -> Tools:
     for name, inputs in programs.items():
         if is_stale(folder / name, [*SOURCES.iterdir(), *objects]):
             say(f"Linking LVGL's {name}")
-            flags = [*FLAGS, "-Wall", "-s", f"-I{SOURCES}", f"-isystem{top}"]
+            flags = [*FLAGS, "-Wall", f"-I{SOURCES}", f"-isystem{top}"]
             run("gcc", *flags, *inputs, "-o", folder / name)
     face = next(crate(REPOSITORY / "Cargo.toml", "dejavu").rglob("DejaVuSans.ttf"))
     return Tools(folder / "player", folder / "make-font", face)

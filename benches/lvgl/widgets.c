@@ -2,6 +2,7 @@
 // Every line starts `WORD X Y WIDTH HEIGHT`; the comments give the numbers after those.
 #include <string.h>
 
+#include "lvgl_private.h"
 #include "player.h"
 
 void place(Widget *widget, lv_obj_t *object) {
@@ -18,9 +19,23 @@ static void fill(lv_obj_t *object, int32_t color, int32_t radius, lv_part_t part
     if (radius) lv_obj_set_style_radius(object, radius, part);
 }
 
+static void report_cover(lv_event_t *event) {
+    lv_cover_check_info_t *check = lv_event_get_param(event);
+    if (lv_area_is_in(check->area, &lv_event_get_target_obj(event)->coords, 0))
+        check->res = LV_COVER_RES_COVER;
+}
+
+// LVGL 9.5 takes an image with no background for transparent, and draws all that it hides.
+static void spare_what_is_hidden(lv_obj_t *image) {
+    const lv_image_dsc_t *picture = lv_image_get_src(image);
+    if (picture && picture->header.cf == LV_COLOR_FORMAT_RGB565)
+        lv_obj_add_event_cb(image, report_cover, LV_EVENT_COVER_CHECK, NULL);
+}
+
 // FIRST_PICTURE
 static void make_image(lv_obj_t *image, Widget *widget, const int32_t *n) {
     lv_image_set_src(image, asset(n[0]));
+    spare_what_is_hidden(image);
 }
 
 static void set_image(Widget *widget, const Line *set) {
@@ -37,6 +52,7 @@ static void next_frame(Widget *widget, const Line *set) {
 static void make_gif(lv_obj_t *gif, Widget *widget, const int32_t *n) {
     lv_gif_set_color_format(gif, LV_COLOR_FORMAT_RGB565);
     lv_gif_set_src(gif, asset(n[0]));
+    spare_what_is_hidden(gif);
 }
 
 static void pass_time(Widget *widget, const Line *set) {
@@ -46,7 +62,7 @@ static void pass_time(Widget *widget, const Line *set) {
 
 // PICTURE
 static void make_scroll(lv_obj_t *image, Widget *widget, const int32_t *n) {
-    lv_image_set_src(image, asset(n[0]));
+    make_image(image, widget, n);
     lv_image_set_inner_align(image, LV_IMAGE_ALIGN_TILE);
 }
 
