@@ -17,10 +17,10 @@ use std::{io, mem};
 
 use self::layout::Layout;
 pub(super) use self::layout::Screen;
-use super::format::Encoder;
+use super::format::{Encoder, PixelFormat};
 use super::turn::Turner;
 use super::{Display, DisplayConfig, DisplayError, Update};
-use crate::gfx::{Rect, Size};
+use crate::gfx::{Canvas, Rect, Rotation, Size};
 
 /// All that a framebuffer asks of the system, so that tests can stand in for it.
 pub(super) trait Device {
@@ -114,6 +114,11 @@ impl<D: Device> Framebuffer<D> {
         for area in &update.areas {
             let on_glass = self.config.rotation.rect(area.translate(update.at), size);
             let mut offset = page.offset(on_glass.origin());
+            written.push(on_glass);
+            if let Some(block) = self.as_block(page, update.canvas, *area) {
+                (self.device.write(offset, block)).map_err(failed("write to it"))?;
+                continue;
+            }
             let write_row = |row: &[u16]| {
                 self.device.write(offset, self.encoder.encode(row))?;
                 offset = offset.saturating_add(page.stride);
@@ -122,9 +127,21 @@ impl<D: Device> Framebuffer<D> {
             self.turner
                 .rows(update.canvas, *area, write_row)
                 .map_err(failed("write to it"))?;
-            written.push(on_glass);
         }
         self.device.flush(&written).map_err(failed("update it"))
+    }
+
+    /// The bytes of `area`, if its rows lie end to end in the canvas just as they must in `page`.
+    /// A regular file then takes one system call for all of them.
+    fn as_block<'a>(&self, page: Layout, canvas: &'a Canvas, area: Rect) -> Option<&'a [u8]> {
+        let width = canvas.size().width as usize;
+        let is_alike = self.config.rotation == Rotation::Deg0
+            && page.packing == PixelFormat::Rgb565.packing()
+            && page.stride == width * size_of::<u16>()
+            && area.width() as usize == width;
+        let rows = area.top as usize * width..area.bottom as usize * width;
+        let pixels = canvas.pixels().get(rows).filter(|_| is_alike)?;
+        Some(bytemuck::cast_slice(pixels))
     }
 }
 

@@ -24,6 +24,19 @@ fn a_vertical_line_stays_straight_and_padding_is_untouched() {
 }
 
 #[test]
+fn rows_that_lie_end_to_end_are_written_at_once() {
+    let mock = Mock::new(screen([2, 4], 16, RGB565));
+    let mut display = Framebuffer::new(mock, &config("")).unwrap();
+    let picture = canvas(2, &[1, 2, 3, 4, 5, 6, 7, 8]);
+    let middle = [Rect::from_edges(0, 1, 2, 3)];
+    let update = Update::centered(&picture, &middle, display.size());
+    display.present(&update).unwrap();
+    let rows = [[UNTOUCHED; 4], [3, 0, 4, 0], [5, 0, 6, 0], [UNTOUCHED; 4]];
+    assert_eq!(display.device.memory, rows.concat());
+    assert_eq!(*display.device.calls.borrow(), ["write 4", "flush 2x2+0+1"]);
+}
+
+#[test]
 fn the_format_comes_from_the_channel_offsets() {
     const X: u8 = 0xFF;
     let (bgr565, argb1555) = ([(0, 5), (5, 6), (11, 5)], [(10, 5), (5, 5), (0, 5)]);
