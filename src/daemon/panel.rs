@@ -324,6 +324,10 @@ impl Panel {
         self.pass_on_outputs();
         let serves = self.engine.has_project() && self.link.is_up();
         self.pins.update(serves, self.link.has_frames());
+        if !self.link.has_frames() {
+            // The host waits for its reply, and need not wait for the picture as well.
+            self.link.write_now();
+        }
         self.engine.fit_test_pattern(self.presenter.size());
         self.photos.dispatch(&self.engine);
         self.store.keep(self.engine.saved());
