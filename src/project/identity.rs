@@ -1,6 +1,6 @@
 //! Tells whether two loads, perhaps by two releases, gave the same project.
 
-use std::fs;
+use std::fs::{self, Metadata};
 use std::io::SeekFrom;
 use std::os::unix::fs::MetadataExt;
 
@@ -17,9 +17,14 @@ pub struct Identity(Xxh64);
 impl Identity {
     /// Takes the next file in. It is judged by its size and age, so that it need not be read.
     pub fn add(&mut self, file: &File) {
+        self.add_as_seen(file, None);
+    }
+
+    /// As [`Identity::add`], for a caller that may have the file's metadata.
+    pub fn add_as_seen(&mut self, file: &File, seen: Option<&Metadata>) {
         self.add_bytes(file.to_string().as_bytes());
         let marks = match file {
-            File::Disk(path) => fs::metadata(path)
+            File::Disk(path) => (seen.cloned().map_or_else(|| fs::metadata(path), Ok))
                 .map(|meta| [meta.len(), meta.mtime() as u64, meta.mtime_nsec() as u64]),
             File::BuiltIn(_) => file
                 .open()

@@ -8,6 +8,7 @@ mod dictionary;
 mod directory;
 mod encoding;
 mod fault;
+mod finder;
 mod fonts;
 mod identity;
 pub mod installed;

@@ -188,7 +188,7 @@ impl Source {
 }
 
 /// The path without `.` and `..`, unless it leaves its folder.
-fn relative(written: &str) -> Result<PathBuf, PathError> {
+pub(super) fn relative(written: &str) -> Result<PathBuf, PathError> {
     if written.contains(char::is_control) {
         return Err(PathError::new(
             format!("a backslash in the path {written:?} was read as an escape"),

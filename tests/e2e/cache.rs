@@ -112,6 +112,14 @@ fn a_damaged_cache_is_made_again() {
 }
 
 #[test]
+fn a_start_with_a_full_cache_maps_only_the_pictures_that_are_drawn() {
+    let panel = album(3).start().stop().start();
+    assert_draws(&panel, [1]);
+    let maps = fs::read_to_string(format!("/proc/{}/maps", panel.daemon.id())).unwrap();
+    assert_eq!(maps.matches("/converted-").count(), 1, "{maps}");
+}
+
+#[test]
 fn a_cache_that_cannot_be_made_costs_only_a_warning() {
     let bench = album(COUNT);
     fs::write(bench.path("cache"), "a file").unwrap();

@@ -1,16 +1,18 @@
 //! The disposable folder of converted pictures and fonts.
 
-use std::collections::HashSet;
-use std::fs;
+use std::ffi::OsString;
+use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use foldhash::{HashMap, HashSet};
 use tempfile::NamedTempFile;
 
 use super::mapped::Mapped;
+use crate::gfx::Size;
 use crate::project::{Environment, File, Source};
 
 /// How many projects keep their files, so that going back to one is quick.
@@ -26,11 +28,20 @@ pub struct Fingerprint(u64);
 impl Fingerprint {
     /// A file on disk is judged by its metadata, so that loading need not read it.
     pub fn of(file: &File, conversion: &impl Hash) -> io::Result<Self> {
+        Self::as_seen(file, None, conversion)
+    }
+
+    /// As [`Fingerprint::of`], for a caller that may have the file's metadata.
+    pub fn as_seen(
+        file: &File,
+        seen: Option<&Metadata>,
+        conversion: &impl Hash,
+    ) -> io::Result<Self> {
         let mut hasher = DefaultHasher::new();
         (env!("CARGO_PKG_VERSION"), file, conversion).hash(&mut hasher);
         match file {
             File::Disk(path) | File::Media(path) => {
-                let meta = fs::metadata(path)?;
+                let meta = seen.cloned().map_or_else(|| fs::metadata(path), Ok)?;
                 let times = [
                     meta.mtime(),
                     meta.mtime_nsec(),
@@ -43,22 +54,52 @@ impl Fingerprint {
         }
         Ok(Self(hasher.finish()))
     }
+}
 
-    fn file_name(self) -> String {
-        format!("{:016x}", self.0)
+/// A picture's name has its size too, so that loading opens none of them.
+fn file_name(print: Fingerprint, size: Option<Size>) -> String {
+    match size {
+        Some(size) => format!("{:016x}-{}x{}", print.0, size.width, size.height),
+        None => format!("{:016x}", print.0),
     }
+}
+
+fn parse_name(name: &str) -> Option<(Fingerprint, Option<Size>)> {
+    let (print, rest) = name.split_at_checked(16)?;
+    let print = Fingerprint(u64::from_str_radix(print, 16).ok()?);
+    if rest.is_empty() {
+        return Some((print, None));
+    }
+    let (width, height) = rest.strip_prefix('-')?.split_once('x')?;
+    let side = |digits: &str| digits.parse::<u16>().ok().map(i32::from);
+    Some((print, Some(Size::new(side(width)?, side(height)?))))
 }
 
 /// One project's part of the cache.
 pub struct DiskCache {
     folder: PathBuf,
+    /// Of the pictures that it holds.
+    sizes: HashMap<Fingerprint, Size>,
+    /// The names that it held when it was opened, until [`DiskCache::keep_only`].
+    earlier: Vec<OsString>,
 }
 
 impl DiskCache {
     pub fn open(root: &Path, source: &Source) -> io::Result<Self> {
         let folder = Self::folder(root, source)?;
         fs::create_dir_all(&folder)?;
-        Ok(Self { folder })
+        let earlier: Vec<_> = (fs::read_dir(&folder)?.flatten())
+            .map(|entry| entry.file_name())
+            .collect();
+        let sizes = (earlier.iter())
+            .filter_map(|name| parse_name(name.to_str()?))
+            .filter_map(|(print, size)| Some((print, size?)))
+            .collect();
+        Ok(Self {
+            folder,
+            sizes,
+            earlier,
+        })
     }
 
     fn folder(root: &Path, source: &Source) -> io::Result<PathBuf> {
@@ -70,8 +111,23 @@ impl DiskCache {
         Ok(root.join(format!("{FOLDER_PREFIX}{:016x}", hasher.finish())))
     }
 
+    fn path(&self, fingerprint: Fingerprint) -> PathBuf {
+        self.folder
+            .join(file_name(fingerprint, self.size(fingerprint)))
+    }
+
+    /// The size of a picture that was converted before.
+    pub fn size(&self, fingerprint: Fingerprint) -> Option<Size> {
+        self.sizes.get(&fingerprint).copied()
+    }
+
+    /// Call it before a picture is [put](DiskCache::put).
+    pub fn note_size(&mut self, fingerprint: Fingerprint, size: Size) {
+        self.sizes.insert(fingerprint, size);
+    }
+
     pub fn get(&self, fingerprint: Fingerprint) -> Option<Mapped> {
-        Mapped::open(&self.folder.join(fingerprint.file_name())).ok()
+        Mapped::open(&self.path(fingerprint)).ok()
     }
 
     pub fn put(&self, fingerprint: Fingerprint, mut contents: impl Read) -> io::Result<Mapped> {
@@ -88,20 +144,23 @@ impl DiskCache {
     /// The file gets its name only once it is whole on disk, so a power cut leaves no half of it.
     pub fn publish(&self, fingerprint: Fingerprint, file: NamedTempFile) -> io::Result<Mapped> {
         file.as_file().sync_data()?;
-        let path = self.folder.join(fingerprint.file_name());
+        let path = self.path(fingerprint);
         file.persist(&path)?;
         Mapped::open(&path)
     }
 
     /// Removes this project's other files, and the projects that changed longest ago.
     /// Whatever cannot be removed only takes room, so failures are ignored.
-    pub fn keep_only(&self, in_use: impl IntoIterator<Item = Fingerprint>) {
+    pub fn keep_only(&mut self, in_use: impl IntoIterator<Item = Fingerprint>) {
         let in_use: HashSet<_> = in_use
             .into_iter()
-            .map(|print| self.folder.join(print.file_name()))
+            .map(|print| (print, self.size(print)))
             .collect();
-        for path in entries(&self.folder).filter(|path| !in_use.contains(path)) {
-            let _ = fs::remove_file(path);
+        for name in std::mem::take(&mut self.earlier) {
+            let parsed = name.to_str().and_then(parse_name);
+            if !parsed.is_some_and(|parsed| in_use.contains(&parsed)) {
+                let _ = fs::remove_file(self.folder.join(name));
+            }
         }
         let is_ours = |path: &PathBuf| {
             path.file_name()

@@ -5,6 +5,7 @@
 
 mod decode;
 mod disk_cache;
+mod error;
 mod gif;
 mod mapped;
 mod photo;
@@ -12,15 +13,16 @@ mod pinyin;
 mod sound;
 mod video;
 
-use std::collections::HashMap;
 use std::io::{self, BufWriter, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use tempfile::NamedTempFile;
 
 pub use decode::{Conversion, MAX_SIDE};
 pub use disk_cache::forget_converted;
+pub use error::AssetError;
 pub use photo::{Album, Bookmark, Window};
 pub use sound::SoundReader;
 pub use video::probe_video;
@@ -29,6 +31,7 @@ use serde::{Deserialize, Serialize};
 
 use self::disk_cache::{DiskCache, Fingerprint};
 use self::mapped::Mapped;
+use super::finder::Found;
 use super::identity::Identity;
 use super::{File, Source};
 use crate::gfx::{Face, Film, FontBytes, Picture, Size};
@@ -37,6 +40,9 @@ use crate::protocol::Refusal;
 
 /// The largest font file.
 const MAX_FONT_BYTES: u64 = 64 << 20;
+
+/// What a picture's path and record take at most, drawn or not. It counts against the cache's limit.
+const RECORD_BYTES: usize = 1024;
 
 /// A picture of the project.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -60,60 +66,6 @@ pub trait Assets {
 
     /// Whether `file` is there now and starts as a video should.
     fn probe_video(&mut self, file: &File) -> Result<(), Refusal>;
-}
-
-/// Why a file cannot be used.
-#[derive(Debug, thiserror::Error)]
-pub enum AssetError {
-    #[error("{0}")]
-    Io(#[from] io::Error),
-    #[error("it is not a PNG, JPEG, BMP or GIF picture")]
-    NotAPicture,
-    #[error("it is damaged or cut off ({0})")]
-    Damaged(String),
-    #[error("it is {width}x{height}, and the limit is {MAX_SIDE} px a side")]
-    TooLarge { width: u32, height: u32 },
-    #[error("decoding it takes more than the {} MB of limits.decode_mb", limit >> 20)]
-    OverMemory { limit: usize },
-    #[error("it is a progressive JPEG, and decoding it takes more than the {} MB of limits.decode_mb", limit >> 20)]
-    Progressive { limit: usize },
-    #[error("it is not a GIF")]
-    NotAGif,
-    #[error("a GIF is converted as the project loads, so it cannot be under the media folder")]
-    MediaGif,
-    #[error("{0}")]
-    TooLong(String),
-    #[error("it is not a TrueType or OpenType font of at most 64 MB")]
-    NotAFont,
-    #[error("it is not a WAV or MP3 file")]
-    NotASound,
-    #[error("it is not an MP4, AVI, Matroska or MPEG file")]
-    NotAVideo,
-    #[error("it is an MP4 without its index (moov), so it was cut off")]
-    NoIndex,
-    #[error("it is damaged, or of a rare kind ({0})")]
-    BadSound(String),
-}
-
-impl AssetError {
-    /// What the user can do about it.
-    pub fn cure(&self) -> &'static str {
-        match self {
-            Self::Io(_) => "check the file and its permissions",
-            Self::NotAPicture | Self::Damaged(_) => "export it again, as PNG for example",
-            Self::TooLarge { .. } | Self::OverMemory { .. } => {
-                "scale it down to the size at which it is shown"
-            }
-            Self::Progressive { .. } => "save it as a baseline JPEG, or scale it down",
-            Self::NotAGif => "export it as a GIF; a still picture goes in [[picture]]",
-            Self::MediaGif => "copy it into the project's folder",
-            Self::TooLong(_) => "make it shorter or smaller",
-            Self::NotAFont => "use a .ttf, .otf or .ttc file",
-            Self::NotAVideo => "convert it to an MP4 with H.264",
-            Self::NoIndex => "copy or export it again",
-            Self::NotASound | Self::BadSound(_) => "export it again, as a 16-bit WAV or an MP3",
-        }
-    }
 }
 
 /// The `[limits]` table: how much memory pictures may take.
@@ -195,8 +147,8 @@ impl Library {
         };
         Self {
             entries: Vec::new(),
-            ids: HashMap::new(),
-            faces: HashMap::new(),
+            ids: HashMap::default(),
+            faces: HashMap::default(),
             films: Vec::new(),
             dictionary: None,
             ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
@@ -210,7 +162,7 @@ impl Library {
     /// Takes a picture in, converting it unless that was done before.
     pub(super) fn add_picture(
         &mut self,
-        file: File,
+        Found { file, metadata }: Found,
         conversion: Conversion,
     ) -> Result<PictureId, AssetError> {
         let key = (file, conversion);
@@ -218,14 +170,15 @@ impl Library {
             return Ok(*id);
         }
         let file = key.0.clone();
-        self.identity.add(&file);
+        self.identity.add_as_seen(&file, metadata.as_ref());
         let mut prepared = None;
         if !matches!(file, File::Media(_)) {
-            let fingerprint = Fingerprint::of(&file, &conversion)?;
-            prepared = Some((
-                fingerprint,
-                self.fetch(&file, conversion, fingerprint)?.size(),
-            ));
+            let print = Fingerprint::as_seen(&file, metadata.as_ref(), &conversion)?;
+            let size = match self.disk.as_ref().and_then(|disk| disk.size(print)) {
+                Some(size) => size,
+                None => self.fetch(&file, conversion, print)?.size(),
+            };
+            prepared = Some((print, size));
         }
         let id = PictureId(self.entries.len());
         self.entries.push(Entry {
@@ -254,29 +207,40 @@ impl Library {
         let picture = match self
             .disk
             .as_ref()
-            .and_then(|disk| disk.get(print))
+            .and_then(|disk| disk.size(print).and_then(|_| disk.get(print)))
             .and_then(from_disk)
         {
             Some(picture) => picture,
             None => {
                 let decoded = decode::decode(file, conversion, megabytes(self.limits.decode_mb))?;
                 let bytes: &[u8] = bytemuck::cast_slice(decoded.words());
-                self.keep(file, print, bytes)
+                self.keep(file, print, Some(decoded.size()), bytes)
                     .and_then(from_disk)
                     .unwrap_or(decoded)
             }
         };
         let picture = Arc::new(picture);
-        self.ready.insert(print, picture.clone(), picture.bytes());
+        // A mapping takes whole pages, however small its picture is.
+        let bytes = picture.bytes().next_multiple_of(rustix::param::page_size());
+        self.ready.insert(print, picture.clone(), bytes);
         Ok(picture)
     }
 
     /// Media files stay out of the disk cache: there is no end to them, and flash wears.
-    fn keep(&mut self, file: &File, print: Fingerprint, contents: impl Read) -> Option<Mapped> {
+    fn keep(
+        &mut self,
+        file: &File,
+        print: Fingerprint,
+        size: Option<Size>,
+        contents: impl Read,
+    ) -> Option<Mapped> {
         let disk = self
             .disk
-            .as_ref()
+            .as_mut()
             .filter(|_| !matches!(file, File::Media(_)))?;
+        if let Some(size) = size {
+            disk.note_size(print, size);
+        }
         disk.put(print, contents)
             .map_err(|error| self.disk_error = Some(error))
             .ok()
@@ -338,26 +302,29 @@ impl Library {
             return Err(AssetError::NotAFont);
         }
         let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
-        let bytes: FontBytes = match cached.or_else(|| self.keep(&file, print, file.open().ok()?)) {
-            Some(mapped) => Arc::new(mapped),
-            None => {
-                let mut bytes = Vec::new();
-                file.open()?.read_to_end(&mut bytes)?;
-                Arc::new(bytes)
-            }
-        };
+        let bytes: FontBytes =
+            match cached.or_else(|| self.keep(&file, print, None, file.open().ok()?)) {
+                Some(mapped) => Arc::new(mapped),
+                None => {
+                    let mut bytes = Vec::new();
+                    file.open()?.read_to_end(&mut bytes)?;
+                    Arc::new(bytes)
+                }
+            };
         self.faces.insert(file, (print, bytes.clone()));
         Face::new(bytes, index).ok_or(AssetError::NotAFont)
     }
 
     /// Ends loading: removes from the disk cache what the project no longer uses.
     pub(super) fn finish(&mut self) {
-        self.ids = HashMap::new();
+        self.ids = HashMap::default();
+        self.ready
+            .reserve(self.entries.len().saturating_mul(RECORD_BYTES));
         let pictures = self
             .entries
             .iter()
             .filter_map(|entry| Some(entry.prepared?.0));
-        if let Some(disk) = &self.disk {
+        if let Some(disk) = &mut self.disk {
             let films = self.films.iter().map(|(print, _)| *print);
             let faces = self.faces.values().map(|(print, _)| *print);
             disk.keep_only(pictures.chain(films).chain(faces).chain(self.dictionary));

@@ -19,7 +19,7 @@ impl Library {
             return Ok(dictionary);
         }
         let words = convert(file.open()?)?;
-        self.keep(&file, print, bytemuck::cast_slice::<u16, u8>(&words))
+        self.keep(&file, print, None, bytemuck::cast_slice::<u16, u8>(&words))
             .and_then(from_disk)
             .or_else(|| Dictionary::from_words(Box::new(words)))
             .ok_or_else(|| io::ErrorKind::InvalidData.into())

@@ -5,6 +5,7 @@ use super::{Context, FLAG, Fields, List, Number, Parse, RGB, STRING, Value};
 use crate::gfx::{Face, Point, Rect};
 use crate::project::actions::MAX_STEPS;
 use crate::project::assets::{AssetError, Conversion, SoundReader, probe_video};
+use crate::project::finder::Found;
 use crate::project::{Actions, File, FilmId, PictureId};
 use crate::protocol::Opcode;
 
@@ -17,12 +18,20 @@ impl Context<'_> {
         value: &Value<'_>,
         take: impl FnOnce(&mut Self, File) -> Result<T, AssetError>,
     ) -> Option<T> {
+        self.with_found(value, |context, found| take(context, found.file))
+    }
+
+    fn with_found<T>(
+        &mut self,
+        value: &Value<'_>,
+        take: impl FnOnce(&mut Self, Found) -> Result<T, AssetError>,
+    ) -> Option<T> {
         let written = value.get_ref().as_str()?;
-        let file = match self.source.find(written, self.media) {
-            Ok(file) => file,
+        let found = match self.finder.find(written) {
+            Ok(found) => found,
             Err(error) => return self.refuse(value.span(), error.message, error.cure),
         };
-        take(self, file).map_or_else(
+        take(self, found).map_or_else(
             |error| {
                 self.refuse(
                     value.span(),
@@ -78,8 +87,8 @@ impl Parse for PictureFile {
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<PictureId> {
-        context.with_file(value, |context, file| {
-            context.library.add_picture(file, self.0)
+        context.with_found(value, |context, found| {
+            context.library.add_picture(found, self.0)
         })
     }
 }

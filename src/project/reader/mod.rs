@@ -8,7 +8,6 @@ pub mod schema;
 mod values;
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -18,6 +17,7 @@ pub use schema::Schema;
 pub use values::*;
 
 use super::fault::{Fault, Span, nearest};
+use super::finder::Finder;
 use super::{Environment, File, Library, Source};
 use crate::gfx::{Face, Rect};
 use crate::protocol::Opcode;
@@ -27,8 +27,7 @@ pub type Value<'a> = Spanned<DeValue<'a>>;
 
 /// What reading a project gathers besides its records.
 pub struct Context<'a> {
-    pub source: &'a Source,
-    pub media: &'a Path,
+    finder: Finder<'a>,
     pub library: Library,
     pub faults: Vec<Fault>,
     /// Each list of actions as written; names are resolved once all are known.
@@ -42,8 +41,7 @@ impl<'a> Context<'a> {
     /// Nothing gathered yet.
     pub fn new(source: &'a Source, environment: &'a Environment) -> Self {
         Self {
-            source,
-            media: &environment.media,
+            finder: Finder::new(source, &environment.media),
             library: Library::new(source, environment),
             faults: Vec::new(),
             actions: Vec::new(),
