@@ -15,6 +15,7 @@ mod pins;
 mod resume;
 mod saved;
 mod service;
+mod slim;
 mod state;
 mod throttle;
 mod traffic;

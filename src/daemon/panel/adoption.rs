@@ -3,6 +3,7 @@
 use tracing::{error, info, warn};
 
 use super::Panel;
+use crate::daemon::slim;
 use crate::display::DisplayEvent;
 use crate::gfx::Size;
 use crate::project::{Environment, Loaded, Project, Report, Source, check_fit};
@@ -99,6 +100,7 @@ impl Panel {
             }
         };
         self.survey();
+        slim::after_loading();
         outcome
     }
 
