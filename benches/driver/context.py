@@ -63,6 +63,24 @@ class Context:
             self._binaries = Path(given).resolve() if given else self._build()
         return self._binaries
 
+    def cross_cache(self) -> Path:
+        """Where packaging/cross keeps compilers and foreign libraries."""
+        return REPOSITORY / os.environ.get("PANELD_CACHE", self.target / "cross")
+
+    def arm_binaries(self) -> Path:
+        """The folder of `paneld` and `examples/paneld-bench` for the ARM9.
+
+        Cargo brings them up to date, unless PANELD_ARM_BINARIES names such a folder.
+        """
+        if given := os.environ.get("PANELD_ARM_BINARIES"):
+            return Path(given).resolve()
+        say("Building paneld for the ARM9")
+        target = self.cross_cache() / "target"
+        flags = ["--locked", "--release", "--features", "alsa,harness"]
+        flags += ["--bin", "paneld", "--example", "paneld-bench"]
+        run("packaging/cross", "armel", "build", *flags, "--target-dir", target)
+        return target / "armv5te-unknown-linux-gnueabi/release"
+
     def _build(self) -> Path:
         say("Building paneld")
         run("bash", "-c", "source scripts/lib.sh && need_media_libraries")
