@@ -27,6 +27,7 @@ W = TypeVar("W", bound=Widget)
 
 STEPS = 60
 CHINESE = Font(24, Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc"))
+# The two programs break lines by slightly different rules, which these texts do not bring out.
 PARAGRAPHS = (
     (
         "Descaling takes about twenty minutes. Empty the drip tray, fill the tank to the mark"
@@ -36,8 +37,8 @@ PARAGRAPHS = (
     ),
     (
         "Rinsing removes what is left of the descaler. Wash the tank well and fill it with"
-        " fresh water. Fit a new filter if the old one has been in use for two months."
-        " 冲洗可以去除残留的除垢剂。请彻底清洗水箱并装满清水。如果滤芯已经使用两个月，"
+        " fresh water. Fit a new filter if the last one has been in use for two months."
+        " 冲洗可以去除残留的除垢剂。请清洗水箱并装满清水。如果滤芯已经使用两个月，"
         "请更换新的滤芯。完成以后机器会自动加热并回到主页。"
     ),
 )
