@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from . import against_lvgl, idle, latency, memory, start, video
+from . import against_lvgl, idle, kernels, latency, memory, start, video
 from .context import BenchError, Context, say
 from .table import Row, markdown
 
@@ -13,6 +13,7 @@ from .table import Row, markdown
 GROUPS: dict[str, Callable[[Context], Iterable[Row]]] = {
     # Each is the `rows` of a module beside this one.
     "scenes": against_lvgl.rows,
+    "kernels": kernels.rows,
     "video": video.rows,
     "latency": latency.rows,
     "memory": memory.rows,

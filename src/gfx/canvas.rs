@@ -1,5 +1,6 @@
 //! A buffer of RGB565 pixels.
 
+use super::kernels::Block;
 use super::{Color, Rect, Size};
 
 /// Pixels in rows from the top, with no padding.
@@ -52,8 +53,20 @@ impl Canvas {
     /// Copies `area` from the same place of another canvas.
     pub fn copy_from(&mut self, source: &Self, area: Rect) {
         let area = area.intersect(self.bounds()).intersect(source.bounds());
-        for (to, from) in self.rows_mut(area).zip(source.rows(area)) {
-            to.copy_from_slice(from);
+        let stride = source.size.width as usize;
+        let first = area.top as usize * stride + area.left as usize;
+        self.block(area).copy(&source.pixels[first..], stride);
+    }
+
+    /// The part of `area` that lies on the canvas, for the kernels.
+    pub(super) fn block(&mut self, area: Rect) -> Block<'_> {
+        let area = area.intersect(self.bounds());
+        let stride = self.size.width as usize;
+        Block {
+            pixels: &mut self.pixels[area.top as usize * stride + area.left as usize..],
+            stride,
+            width: area.width() as usize,
+            height: area.height() as usize,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Drawing on a canvas, within a clip.
 
 use super::canvas::rows;
+use super::kernels::Same;
 use super::{Canvas, Color, Coverage, Picture, Point, Rect, kernels};
 
 /// How a picture's pixels combine with what is beneath.
@@ -57,9 +58,7 @@ impl<'a> Painter<'a> {
     }
 
     pub fn fill(&mut self, area: Rect, color: Color) {
-        for row in self.canvas.rows_mut(area.intersect(self.clip)) {
-            row.fill(color.0);
-        }
+        self.canvas.block(area.intersect(self.clip)).fill(color.0);
     }
 
     /// The rows of the part of `area` that lies in the clip.
@@ -74,17 +73,8 @@ impl<'a> Painter<'a> {
 
     /// Copies the pixels that `coverage` touches from a canvas of the same size.
     pub fn copy_under(&mut self, coverage: &Coverage, source: &Canvas) {
-        for span in coverage.spans(Point::ORIGIN, self.clip) {
-            let row = self.index(span.start)..self.index(span.start) + span.length;
-            let (to, from) = (
-                &mut self.canvas.pixels_mut()[row.clone()],
-                &source.pixels()[row],
-            );
-            match span.alphas {
-                Some(alphas) => kernels::pixels_where_masked(to, from, alphas),
-                None => to.copy_from_slice(from),
-            }
-        }
+        let runs = coverage.place(Point::ORIGIN, self.clip, self.canvas.size().width);
+        runs.copy(self.canvas.pixels_mut(), source.pixels());
     }
 
     /// Copies from `source` the pixels that `picture` touches at `at`.
@@ -101,31 +91,28 @@ impl<'a> Painter<'a> {
 
     /// Draws `coverage`, moved by `offset`, in one colour.
     pub fn coverage(&mut self, coverage: &Coverage, offset: Point, color: Color) {
-        for span in coverage.spans(offset, self.clip) {
-            let first = self.index(span.start);
-            let row = &mut self.canvas.pixels_mut()[first..][..span.length];
-            match span.alphas {
-                Some(alphas) => kernels::color_through_mask(row, color.0, alphas),
-                None => row.fill(color.0),
-            }
+        if coverage.bounds().translate(offset).overlaps(self.clip) {
+            let runs = coverage.place(offset, self.clip, self.canvas.size().width);
+            runs.paint(self.canvas.pixels_mut(), color.0);
         }
     }
 
     /// Draws `picture` with its top left corner at `at`.
     pub fn picture(&mut self, picture: &Picture, at: Point, blend: Blend) {
         let (area, part) = self.visible(picture, at);
-        let sources = rows(picture.pixels(), picture.size(), part);
-        let mut alphas = picture
-            .alphas()
-            .map(|plane| rows(plane, picture.size(), part));
-        for (row, source) in self.canvas.rows_mut(area).zip(sources) {
-            match (blend, alphas.as_mut().and_then(Iterator::next)) {
-                (Blend::Copy, _) | (Blend::Alpha, None) => row.copy_from_slice(source),
-                (Blend::KeyBlack, _) => kernels::pixels_unless_black(row, source),
-                (Blend::Alpha, Some(alphas)) => kernels::pixels_through_mask(row, source, alphas),
-                (Blend::Faded(opacity), None) => kernels::pixels_faded(row, source, opacity),
-                (Blend::Faded(opacity), Some(alphas)) => {
-                    kernels::pixels_faded_through_mask(row, source, alphas, opacity);
+        let Some((pixels, alphas)) = planes(picture, part) else {
+            return;
+        };
+        let (block, stride) = (self.canvas.block(area), picture.size().width as usize);
+        match (blend, alphas) {
+            (Blend::Copy, _) | (Blend::Alpha, None) => block.copy(pixels, stride),
+            (Blend::Alpha, Some(alphas)) => block.blend(pixels, alphas, stride, u8::MAX),
+            (Blend::Faded(opacity), Some(alphas)) => block.blend(pixels, alphas, stride, opacity),
+            (Blend::Faded(opacity), None) => block.blend(pixels, Same(u8::MAX), stride, opacity),
+            (Blend::KeyBlack, _) => {
+                let sources = rows(picture.pixels(), picture.size(), part);
+                for (row, source) in self.canvas.rows_mut(area).zip(sources) {
+                    kernels::pixels_unless_black(row, source);
                 }
             }
         }
@@ -134,14 +121,13 @@ impl<'a> Painter<'a> {
     /// Draws the shape of `picture` in one colour, at an opacity.
     pub fn silhouette(&mut self, picture: &Picture, at: Point, color: Color, opacity: u8) {
         let (area, part) = self.visible(picture, at);
-        let mut alphas = picture
-            .alphas()
-            .map(|plane| rows(plane, picture.size(), part));
-        for row in self.canvas.rows_mut(area) {
-            match alphas.as_mut().and_then(Iterator::next) {
-                Some(alphas) => kernels::color_faded_through_mask(row, color.0, alphas, opacity),
-                None => kernels::color_faded(row, color.0, opacity),
-            }
+        let Some((_, alphas)) = planes(picture, part) else {
+            return;
+        };
+        let (block, stride) = (self.canvas.block(area), picture.size().width as usize);
+        match alphas {
+            Some(alphas) => block.blend(Same(color.0), alphas, stride, opacity),
+            None => block.blend(Same(color.0), Same(u8::MAX), stride, opacity),
         }
     }
 
@@ -150,6 +136,16 @@ impl<'a> Painter<'a> {
         let area = Rect::new(at, picture.size()).intersect(self.clip);
         (area, area.translate(Point::ORIGIN - at))
     }
+}
+
+/// The pixels and alphas of `picture` from the top left corner of `part` on, unless that is empty.
+fn planes(picture: &Picture, part: Rect) -> Option<(&[u16], Option<&[u8]>)> {
+    if part.is_empty() {
+        return None;
+    }
+    let first = part.top as usize * picture.size().width as usize + part.left as usize;
+    let alphas = picture.alphas().map(|plane| &plane[first..]);
+    Some((&picture.pixels()[first..], alphas))
 }
 
 #[cfg(test)]

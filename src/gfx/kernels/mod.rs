@@ -1,0 +1,79 @@
+//! The inner loops, which fill, copy and blend RGB565 pixels.
+//!
+//! Each call picks the processor's best [`Kind`] once, for a whole rectangle or
+//! glyph. Every kind gives the bytes of [`mix`].
+//!
+//! This folder uses only the standard library, because `benches/kernels` builds
+//! it as a crate of its own.
+
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod aarch64;
+#[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
+#[allow(unsafe_code)]
+mod armv7;
+mod block;
+#[cfg(any(
+    target_arch = "x86_64",
+    target_arch = "aarch64",
+    all(target_arch = "arm", target_abi = "eabihf")
+))]
+mod lanes;
+mod pixel;
+mod runs;
+mod source;
+#[cfg(test)]
+mod tests;
+#[cfg(any(test, not(any(target_arch = "x86_64", target_arch = "aarch64"))))]
+#[allow(unsafe_code)]
+mod words;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod x86;
+
+pub use block::Block;
+pub use pixel::{mix, pixels_unless_black, pixels_where_masked};
+pub use runs::{Placed, Run, split_row};
+pub use source::Same;
+use source::Source;
+
+/// The row loops for one family of processors.
+trait Kind: Copy {
+    /// What the tests call it.
+    #[cfg(test)]
+    const NAME: &str;
+
+    fn fill(self, row: &mut [u16], color: u16);
+
+    /// Mixes `over` into `row`, by an alpha for each pixel and an opacity for all.
+    fn blend(self, row: &mut [u16], over: impl Source<u16>, alphas: impl Source<u8>, opacity: u8);
+
+    /// Does `job` with the instructions of this kind switched on.
+    #[inline]
+    fn run(self, job: impl Job) {
+        job.run(self);
+    }
+}
+
+/// Work on many rows. `run` is always inlined, so that it is compiled for each kind.
+trait Job {
+    fn run(self, kind: impl Kind);
+}
+
+/// Does `job` with the best kind that this processor has.
+#[inline]
+fn run(job: impl Job) {
+    #[cfg(target_arch = "x86_64")]
+    match x86::Avx2::detect() {
+        Some(avx2) => avx2.run(job),
+        None => x86::Sse2.run(job),
+    }
+    #[cfg(target_arch = "aarch64")]
+    aarch64::Neon.run(job);
+    #[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
+    if let Some(neon) = armv7::Neon::detect() {
+        return neon.run(job);
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    words::Words.run(job);
+}
