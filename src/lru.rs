@@ -36,23 +36,13 @@ impl<K: Eq + Hash, V: Clone> Lru<K, V> {
         let Some(room) = self.limit.checked_sub(bytes) else {
             return;
         };
-        self.shrink_to(room);
-        self.entries.insert(key, (value, bytes));
-        self.bytes += bytes;
-    }
-
-    /// Sets `bytes` of the limit aside for good, but never more than half of it.
-    pub fn reserve(&mut self, bytes: usize) {
-        self.limit -= bytes.min(self.limit / 2);
-        self.shrink_to(self.limit);
-    }
-
-    fn shrink_to(&mut self, room: usize) {
         while self.bytes > room
             && let Some((_, (_, freed))) = self.entries.remove_lru()
         {
             self.bytes -= freed;
         }
+        self.entries.insert(key, (value, bytes));
+        self.bytes += bytes;
     }
 }
 
@@ -71,15 +61,6 @@ mod tests {
             ['a', 'b', 'c'].map(|key| cache.get(&key)),
             [Some(1), None, Some(3)]
         );
-    }
-
-    #[test]
-    fn a_reserve_makes_room_at_once_and_leaves_at_least_half() {
-        let mut cache = Lru::new(2500);
-        cache.insert('a', 1, 1000);
-        cache.insert('b', 2, 1000);
-        cache.reserve(9000);
-        assert_eq!(['a', 'b'].map(|key| cache.get(&key)), [None, Some(2)]);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::support::*;
 
-/// 38 kB each in RGB565, so 1 MB holds 27.
+/// 38 kB each in RGB565, so 1 MB holds 8 that are mapped.
 const COUNT: u32 = 40;
 
 fn page(id: u32) -> Screen {
@@ -111,12 +111,23 @@ fn a_damaged_cache_is_made_again() {
     }
 }
 
+fn mapped_pictures(panel: &Panel) -> usize {
+    let maps = fs::read_to_string(format!("/proc/{}/maps", panel.daemon.id())).unwrap();
+    maps.matches("/converted-").count()
+}
+
+#[test]
+fn mapped_pictures_fill_a_third_of_the_limit() {
+    let panel = album(COUNT).start();
+    assert_draws(&panel, 0..12);
+    assert!((5..=8).contains(&mapped_pictures(&panel)));
+}
+
 #[test]
 fn a_start_with_a_full_cache_maps_only_the_pictures_that_are_drawn() {
     let panel = album(3).start().stop().start();
     assert_draws(&panel, [1]);
-    let maps = fs::read_to_string(format!("/proc/{}/maps", panel.daemon.id())).unwrap();
-    assert_eq!(maps.matches("/converted-").count(), 1, "{maps}");
+    assert_eq!(mapped_pictures(&panel), 1);
 }
 
 #[test]

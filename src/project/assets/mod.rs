@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use rustix::param::page_size;
 use tempfile::NamedTempFile;
 
 pub use decode::{Conversion, MAX_SIDE};
@@ -41,8 +42,8 @@ use crate::protocol::Refusal;
 /// The largest font file.
 const MAX_FONT_BYTES: u64 = 64 << 20;
 
-/// What a picture's path and record take at most, drawn or not. It counts against the cache's limit.
-const RECORD_BYTES: usize = 1024;
+/// The part of a mapped picture that counts three times: about one 800x480 page.
+const WEIGHTED_BYTES: usize = 768 << 10;
 
 /// A picture of the project.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -92,6 +93,13 @@ impl Default for Limits {
 
 fn megabytes(count: u16) -> usize {
     usize::from(count).saturating_mul(1 << 20)
+}
+
+/// What a mapped picture counts against the cache's limit. It is cheap to map again, so memory is
+/// better spent on those that must be decoded. But a long strip must stay while it scrolls.
+fn mapped_cost(picture: &Picture) -> usize {
+    let bytes = picture.bytes().next_multiple_of(page_size());
+    bytes.saturating_add(2 * bytes.min(WEIGHTED_BYTES))
 }
 
 /// Decodes one picture within the default limits, apart from any project.
@@ -203,26 +211,23 @@ impl Library {
         if let Some(picture) = self.ready.get(&print) {
             return Ok(picture);
         }
-        let from_disk = |mapped: Mapped| Picture::from_words(Box::new(mapped));
-        let picture = match self
-            .disk
-            .as_ref()
-            .and_then(|disk| disk.size(print).and_then(|_| disk.get(print)))
-            .and_then(from_disk)
-        {
-            Some(picture) => picture,
+        let from_disk = |mapped: Mapped| {
+            let picture = Picture::from_words(Box::new(mapped))?;
+            Some((mapped_cost(&picture), picture))
+        };
+        let disk = self.disk.as_ref().filter(|disk| disk.size(print).is_some());
+        let (cost, picture) = match disk.and_then(|disk| disk.get(print)).and_then(from_disk) {
+            Some(cached) => cached,
             None => {
                 let decoded = decode::decode(file, conversion, megabytes(self.limits.decode_mb))?;
                 let bytes: &[u8] = bytemuck::cast_slice(decoded.words());
                 self.keep(file, print, Some(decoded.size()), bytes)
                     .and_then(from_disk)
-                    .unwrap_or(decoded)
+                    .unwrap_or((decoded.bytes(), decoded))
             }
         };
         let picture = Arc::new(picture);
-        // A mapping takes whole pages, however small its picture is.
-        let bytes = picture.bytes().next_multiple_of(rustix::param::page_size());
-        self.ready.insert(print, picture.clone(), bytes);
+        self.ready.insert(print, picture.clone(), cost);
         Ok(picture)
     }
 
@@ -318,8 +323,6 @@ impl Library {
     /// Ends loading: removes from the disk cache what the project no longer uses.
     pub(super) fn finish(&mut self) {
         self.ids = HashMap::default();
-        self.ready
-            .reserve(self.entries.len().saturating_mul(RECORD_BYTES));
         let pictures = self
             .entries
             .iter()
