@@ -9,9 +9,11 @@ mod handle;
 mod link;
 mod log;
 mod media;
+mod metronome;
 mod panel;
 mod photos;
 mod pins;
+mod reactor;
 mod resume;
 mod saved;
 mod service;
@@ -111,7 +113,9 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     if let Some(watcher) = watcher {
         tokio::spawn(watcher.run(handle.clone()));
     }
-    let mut watchdog = starting.ready();
+    let mut watchdog = starting
+        .ready()
+        .context("cannot make the watchdog's timer")?;
     loop {
         tokio::select! {
             () = panel.serve(&mut calls) => {}

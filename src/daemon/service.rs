@@ -9,9 +9,9 @@ use std::{env, future, io, thread};
 
 use rustix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
-use tokio::time::{Interval, MissedTickBehavior, interval};
 use tracing::error;
 
+use super::metronome::Metronome;
 use crate::display::Pulse;
 
 /// How often a start that is still at work says so.
@@ -53,9 +53,12 @@ impl Starting {
     }
 
     /// Says that the daemon serves, with or without its devices.
-    pub fn ready(self) -> Watchdog {
+    pub fn ready(self) -> io::Result<Watchdog> {
+        let period = sd_notify::watchdog_enabled().filter(|period| !period.is_zero());
+        let meals = period.map(|period| Metronome::start(period / FEEDS_PER_PERIOD));
+        let watchdog = Watchdog::new(meals.transpose()?);
         notify(NotifyState::Ready);
-        Watchdog::new(sd_notify::watchdog_enabled())
+        Ok(watchdog)
     }
 }
 
@@ -86,19 +89,14 @@ fn work_of_other_threads() -> Duration {
 
 /// systemd's watchdog. The engine's own loop feeds it, so an engine that hangs starves it.
 pub struct Watchdog {
-    meals: Option<Interval>,
+    meals: Option<Metronome>,
     /// What the display thread was doing at the last meal.
     display: Pulse,
     has_complained: bool,
 }
 
 impl Watchdog {
-    fn new(period: Option<Duration>) -> Self {
-        let meals = period.filter(|period| !period.is_zero()).map(|period| {
-            let mut meals = interval(period / FEEDS_PER_PERIOD);
-            meals.set_missed_tick_behavior(MissedTickBehavior::Delay);
-            meals
-        });
+    fn new(meals: Option<Metronome>) -> Self {
         Self {
             meals,
             display: Pulse::default(),
@@ -107,9 +105,9 @@ impl Watchdog {
     }
 
     /// Waits until it is time for [`Watchdog::feed`], or for ever. Cancel-safe.
-    pub async fn hungry(&mut self) {
-        match &mut self.meals {
-            Some(meals) => drop(meals.tick().await),
+    pub async fn hungry(&self) {
+        match &self.meals {
+            Some(meals) => meals.tick().await,
             None => future::pending().await,
         }
     }

@@ -15,6 +15,7 @@ use rustix::termios::{self, OptionalActions};
 use tokio::io::unix::AsyncFd;
 
 use super::port::Port;
+use crate::daemon::reactor;
 
 /// A raw pseudo-terminal and the symlink by which hosts find it.
 pub struct Pty {
@@ -126,16 +127,5 @@ impl Port for Pty {
 
     fn reply_room(&self) -> usize {
         usize::MAX
-    }
-}
-
-#[allow(unsafe_code)]
-mod reactor {
-    use super::{AsyncFd, OwnedFd, io};
-
-    pub fn register(fd: OwnedFd) -> io::Result<AsyncFd<OwnedFd>> {
-        // SAFETY: an `OwnedFd` stays open and the same until it is dropped, and
-        // `Pty` never replaces the one inside its `AsyncFd`.
-        Ok(unsafe { AsyncFd::register(fd) }?)
     }
 }

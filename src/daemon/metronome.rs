@@ -1,0 +1,45 @@
+//! A periodic timer that wakes the process once for each tick.
+//!
+//! tokio's own would wake it three times, as a long wait moves down the levels of its wheel.
+
+use std::io;
+use std::os::fd::OwnedFd;
+use std::time::Duration;
+
+use rustix::time::{
+    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
+    timerfd_settime,
+};
+use tokio::io::unix::AsyncFd;
+
+use super::reactor;
+
+/// Ticks at once, and then at a steady pace. Ticks that were missed count as one.
+pub struct Metronome(AsyncFd<OwnedFd>);
+
+impl Metronome {
+    /// Call it inside the runtime.
+    pub fn start(period: Duration) -> io::Result<Self> {
+        let flags = TimerfdFlags::NONBLOCK | TimerfdFlags::CLOEXEC;
+        let timer = timerfd_create(TimerfdClockId::Monotonic, flags)?;
+        let time = |time: Duration| Timespec::try_from(time).map_err(io::Error::other);
+        let pace = Itimerspec {
+            it_interval: time(period)?,
+            // Zero would stop it.
+            it_value: time(Duration::from_nanos(1))?,
+        };
+        timerfd_settime(&timer, TimerfdTimerFlags::empty(), &pace)?;
+        reactor::register(timer).map(Self)
+    }
+
+    /// Waits for the next tick. It is cancel-safe.
+    pub async fn tick(&self) {
+        // It fails only once the runtime is ending.
+        while let Ok(mut ready) = self.0.readable().await {
+            let read = |timer: &AsyncFd<OwnedFd>| Ok(rustix::io::read(timer, &mut [0u8; 8])?);
+            if ready.try_io(read).is_ok() {
+                return;
+            }
+        }
+    }
+}
