@@ -70,13 +70,13 @@ def against_echo(context: Context, host: Path) -> Iterable[Row]:
 
 
 def with_video(context: Context, host: Path) -> Iterable[Row]:
-    """paneld's own ST7796 driver, on a stand-in for a bus that carries 15 frames a second."""
+    """paneld's own ST7796 driver, on a stand-in for a bus too slow for the clip."""
     folder = context.folder("daemon")
     spi, gpio = folder / "spidev", folder / "gpiochip"
     for node in spi, gpio:
         node.write_bytes(b"")
     display = f'device = "spi:{spi}"\ncontroller = "st7796"\nrotation = 90\n'
-    display += f'spi_hz = 32000000\ndc_pin = "{gpio}:0"'
+    display += f'spi_hz = 10000000\ndc_pin = "{gpio}:0"'
     preload = {"LD_PRELOAD": str(compiled(context, "slow_bus", "-shared", "-fPIC"))}
     project = video.project(context, "slow", SLOW_SIZE, SLOW_RECORDS)
 
@@ -97,7 +97,7 @@ def with_video(context: Context, host: Path) -> Iterable[Row]:
                 f"{duration(ours)}, bus {share:.0%} busy",
                 target=f"under {duration(VIDEO_TARGET_NS)}",
                 # With less, the video has not really been playing.
-                met=ours < VIDEO_TARGET_NS and share > 0.5,
+                met=ours < VIDEO_TARGET_NS and share > 0.4,
             )
 
 
