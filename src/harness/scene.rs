@@ -34,6 +34,7 @@ enum Task {
 }
 
 #[derive(clap::Args)]
+#[group(skip)]
 struct Scene {
     project: PathBuf,
     /// Lines of `setup` or `step`, each with items parted by `;`: a body in hex, or `wait MS`
