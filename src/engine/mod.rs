@@ -58,13 +58,16 @@ use self::widgets::buttons::{Held, PressedLook, Target};
 use self::widgets::curve::Channels;
 use self::widgets::video::{Raised, Viewers};
 use self::widgets::{Footprint, keys, slider, strip};
-use crate::gfx::{Face, Figure, Film, Picture, Size, Typesetter};
+use crate::gfx::{Face, Figure, Film, Picture, Plot, Size, Typesetter};
 use crate::lru::Lru;
 use crate::project::{Actions, Album, Assets, Conversion, File, FilmId, PictureId, Project};
 use crate::protocol::{Command, Event, MAX_VOLUME, Opcode, RecordKey, Refusal};
 
 /// Room for the runs of a few hundred large shapes.
 const FIGURE_BYTES: usize = 1 << 20;
+
+/// Room for a dozen lines across the screen.
+const PLOT_BYTES: usize = 256 << 10;
 
 /// What the engine must know about the board.
 #[derive(Clone)]
@@ -208,6 +211,8 @@ pub struct Engine {
     assets: Box<dyn Assets>,
     typesetter: Typesetter,
     figures: Lru<RecordKey, Rc<Figure>>,
+    /// By the curve and the number of its line.
+    plots: Lru<(u8, usize), Rc<Plot>>,
     surface: Surface,
     page: Page,
     finger: Option<Finger>,
@@ -248,6 +253,7 @@ impl Engine {
             has_project: false,
             assets: Box::new(NoAssets),
             figures: Lru::new(FIGURE_BYTES),
+            plots: Lru::new(PLOT_BYTES),
             page: Page::default(),
             finger: None,
             hotkeys: Vec::new(),
@@ -300,6 +306,7 @@ impl Engine {
         self.project = Rc::new(project);
         self.assets = assets;
         self.figures = Lru::new(FIGURE_BYTES);
+        self.plots = Lru::new(PLOT_BYTES);
         self.reset();
         self.fit_update_card();
     }

@@ -10,6 +10,7 @@ mod screen;
 
 use std::sync::Arc;
 
+pub use gauges::Reading;
 pub use layout::{Layout, take_plane};
 
 use self::gauges::Gauges;
@@ -117,13 +118,18 @@ impl Surface {
 
     /// As [`Surface::live`], for an item that will set every pixel of `opaque`.
     pub fn live_with(&mut self, area: Rect, opaque: Rect) -> Painter<'_> {
+        let (mut painter, paint) = self.live_over(area);
+        if !opaque.covers(area) {
+            painter.copy(paint);
+        }
+        painter
+    }
+
+    /// A painter for a live item that sets every pixel of `area`, and the paint for it to show.
+    pub fn live_over(&mut self, area: Rect) -> (Painter<'_>, &Canvas) {
         self.save(area);
         self.change(area);
-        let screen = self.screen.overwrite(area);
-        if !opaque.covers(area) {
-            screen.copy_from(&self.paint, area);
-        }
-        Painter::new(screen, area)
+        (Painter::new(self.screen.overwrite(area), area), &self.paint)
     }
 
     /// As [`Surface::live`], but restores just the pixels that `figure` touches.

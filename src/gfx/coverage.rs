@@ -14,6 +14,15 @@ pub struct Coverage {
 }
 
 impl Coverage {
+    /// An empty one, with room for some runs and their alphas.
+    pub(super) fn with_capacity(runs: usize, alphas: usize) -> Self {
+        Self {
+            bounds: Rect::EMPTY,
+            runs: Vec::with_capacity(runs),
+            alphas: Vec::with_capacity(alphas),
+        }
+    }
+
     /// From one alpha for each pixel of `area`, in rows from the top.
     pub fn from_mask(area: Rect, mask: &[u8]) -> Self {
         let mut coverage = Self::default();
@@ -36,7 +45,21 @@ impl Coverage {
         }
     }
 
-    /// The smallest rectangle around every covered pixel.
+    /// As [`Coverage::push_row`] for a piece that is too short to be worth splitting.
+    pub(super) fn push_run(&mut self, origin: Point, row: &[u8]) {
+        let (first, length) = (self.alphas.len(), row.len());
+        self.alphas.extend_from_slice(row);
+        let (x, y) = (origin.x, origin.y);
+        self.runs.push(Run {
+            x,
+            y,
+            length: length as u16,
+            alphas: Some(first as u32),
+        });
+        self.bounds = (self.bounds).union(Rect::from_edges(x, y, x + length as i32, y + 1));
+    }
+
+    /// A rectangle close around every covered pixel.
     pub fn bounds(&self) -> Rect {
         self.bounds
     }

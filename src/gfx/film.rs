@@ -12,9 +12,11 @@
 //! | Trailer | Magic, width, height, number of frames |
 
 use std::io::{self, Write};
+use std::ops::Range;
 
+use super::kernels::with_vectors;
 use super::picture::Words;
-use super::{Color, Painter, Point, Rect, Size};
+use super::{Canvas, Color, Painter, Point, Rect, Size};
 
 /// Names this layout and the machine's byte order.
 const MAGIC: u16 = 0x4631;
@@ -88,30 +90,30 @@ impl Film {
         entries.iter().map(edges).fold(Rect::EMPTY, Rect::union)
     }
 
-    /// Draws the opaque pixels of `frame`, with its top left corner at `at`.
-    pub fn draw(&self, frame: usize, painter: &mut Painter<'_>, at: Point) {
+    /// Sets every pixel that `frame` covers with its top left corner at `at`. Where it is clear, they
+    /// come from `under`, which is as large as the painter's canvas.
+    pub fn draw(&self, frame: usize, painter: &mut Painter<'_>, at: Point, under: &Canvas) {
         let wanted = painter.clip().translate(Point::ORIGIN - at);
         for (number, tile) in tiles(self.size, wanted) {
+            let part = tile.intersect(wanted);
             let stride = 2 + tile.width() as usize;
             let Some(words) = self.tile(frame, number, stride * tile.height() as usize) else {
+                painter.within(part.translate(at)).copy(under);
                 continue;
             };
-            let part = tile.intersect(wanted);
-            let (skipped, width) = ((part.left - tile.left) as usize, part.width() as usize);
-            let all = u32::MAX >> (32 - width);
-            let mut next = (part.top - tile.top) as usize * stride;
-            for row in painter.rows_mut(part.translate(at)) {
-                let mask = join(words[next], words[next + 1]) >> skipped & all;
-                let source = &words[next + 2 + skipped..][..width];
-                next += stride;
-                if mask == all {
-                    row.copy_from_slice(source);
-                } else if mask != 0 {
-                    for (bit, (pixel, over)) in row.iter_mut().zip(source).enumerate() {
-                        *pixel = if mask >> bit & 1 == 0 { *pixel } else { *over };
-                    }
-                }
-            }
+            let (to, pitch) = painter.pixels_from(part.origin() + at);
+            let rows = (part.top - tile.top) as usize..(part.bottom - tile.top) as usize;
+            let piece = Piece {
+                words: &words[rows.start * stride..rows.end * stride],
+                stride,
+                columns: (part.left - tile.left) as usize..(part.right - tile.left) as usize,
+                under: &under.pixels()[under.pixels().len() - to.len()..],
+                pitch,
+            };
+            with_vectors(
+                #[inline(always)]
+                || piece.draw(to),
+            );
         }
     }
 
@@ -122,6 +124,67 @@ impl Film {
         let table = words.get(join(low, high) as usize..)?;
         let &[low, high] = table.as_chunks().0.get(number)?;
         words.get(join(low, high) as usize..)?.get(..length)
+    }
+}
+
+/// Some rows and columns of a tile.
+struct Piece<'a> {
+    words: &'a [u16],
+    stride: usize,
+    columns: Range<usize>,
+    /// What shows through, from the place of the first pixel on.
+    under: &'a [u16],
+    /// The width of the canvas.
+    pitch: usize,
+}
+
+impl Piece<'_> {
+    /// `to` starts at the place of the first pixel.
+    #[inline(always)]
+    fn draw(self, to: &mut [u16]) {
+        let (skipped, width) = (self.columns.start, self.columns.len());
+        let all = u32::MAX >> (32 - width);
+        let (mut words, mut first) = (self.words, 0);
+        while width == 32
+            && let Some(([u16::MAX, u16::MAX, source @ ..], rest)) = words.split_first_chunk::<34>()
+        {
+            to[first..first + 32].copy_from_slice(source);
+            (words, first) = (rest, first + self.pitch);
+        }
+        while let Some((own, rest)) = words.split_at_checked(self.stride) {
+            let mask = join(own[0], own[1]) >> skipped & all;
+            let (row, source) = (&mut to[first..][..width], &own[2 + skipped..][..width]);
+            if mask == all {
+                copy_row(row, source);
+            } else {
+                copy_row(row, &self.under[first..][..width]);
+                let mut left = mask;
+                while left != 0 {
+                    let x = left.trailing_zeros() as usize;
+                    row[x] = source[x];
+                    left &= left - 1;
+                }
+            }
+            (words, first) = (rest, first + self.pitch);
+        }
+    }
+}
+
+/// Copies up to a tile's width as two pieces that may overlap, which is quicker than a call.
+#[inline(always)]
+fn copy_row(to: &mut [u16], from: &[u16]) {
+    #[inline(always)]
+    fn ends<const N: usize>(to: &mut [u16], from: &[u16]) {
+        let last = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[last..][..N].copy_from_slice(&from[last..][..N]);
+    }
+    match from.len() {
+        // It has no unaligned loads, so memcpy does better.
+        _ if cfg!(target_arch = "arm") => to.copy_from_slice(from),
+        16.. => ends::<16>(to, from),
+        8.. => ends::<8>(to, from),
+        _ => to.copy_from_slice(from),
     }
 }
 
@@ -254,64 +317,10 @@ fn edges(rect: Rect) -> [u16; 4] {
 }
 
 /// Where row `y` of `area` lies in a plane of `size`.
-fn span(size: Size, area: Rect, y: i32) -> std::ops::Range<usize> {
+fn span(size: Size, area: Rect, y: i32) -> Range<usize> {
     let start = (y * size.width + area.left) as usize;
     start..start + area.width() as usize
 }
 
 #[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::gfx::Canvas;
-
-    const SIZE: Size = Size::new(70, 40);
-    const PAPER: Color = Color(0x1234);
-
-    fn rect() -> impl Strategy<Value = Rect> {
-        [-9..80, -9..50, -9..80, -9..50]
-            .prop_map(|[a, b, c, d]| Rect::from_corners(Point::new(a, b), Point::new(c, d)))
-    }
-
-    proptest! {
-        #![proptest_config(crate::testing::seeded(100))]
-
-        #[test]
-        fn redrawing_the_change_leads_from_any_frame_to_any_other(
-            edits in prop::collection::vec((rect(), any::<Option<u16>>()), 1..7),
-            visits in prop::collection::vec(0..7usize, 1..9),
-            (x, y) in (-40..40, -20..20),
-        ) {
-            let (mut bytes, mut frames) = (Vec::new(), Vec::new());
-            let mut pixels = vec![None; SIZE.area()];
-            let mut writer = FilmWriter::new(&mut bytes, SIZE);
-            for (area, color) in edits {
-                let area = area.intersect(SIZE.rect());
-                for index in area.rows().flat_map(|y| span(SIZE, area, y)) {
-                    pixels[index] = color.map(|color| Color(color ^ index as u16));
-                }
-                writer.add(&pixels, area, 10).unwrap();
-                frames.push(pixels.clone());
-            }
-            writer.finish().unwrap();
-            let words: Vec<u16> = bytes.as_chunks().0.iter().map(|pair| u16::from_ne_bytes(*pair)).collect();
-            prop_assert!(Film::from_words(Box::new(words[..words.len() - 1].to_vec())).is_none());
-            let (film, at) = (Film::from_words(Box::new(words)).unwrap(), Point::new(x, y));
-
-            let (mut canvas, mut shown) = (Canvas::new(SIZE, PAPER), None);
-            for frame in visits.into_iter().map(|visit| visit % frames.len()) {
-                let area = shown.replace(frame).map_or(SIZE.rect(), |from| film.change(from, frame));
-                let mut painter = Painter::new(&mut canvas, area.translate(at));
-                painter.fill(SIZE.rect(), PAPER);
-                film.draw(frame, &mut painter, at);
-                let mut expected = Canvas::new(SIZE, PAPER);
-                for (index, pixel) in (0..).zip(&frames[frame]) {
-                    let point = at + Point::new(index % SIZE.width, index / SIZE.width);
-                    Painter::new(&mut expected, SIZE.rect()).pixel(point, pixel.unwrap_or(PAPER), 255);
-                }
-                prop_assert!(canvas == expected);
-            }
-        }
-    }
-}
+mod tests;

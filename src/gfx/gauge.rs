@@ -5,13 +5,17 @@
 
 use std::ops::Range;
 
+use super::kernels::with_vectors;
 use super::{Coverage, Point, Raster, Rect, heading};
 
-/// Places are in this many parts of a pixel, counted from the middle of a pixel.
+/// Lengths that need not be whole are in this many parts of a pixel.
 const FINE: i32 = 64;
 
-/// A unit vector's length is two to the power of this.
-const UNIT_BITS: u32 = 20;
+/// A unit vector's length. Its product with any length on a gauge fits 31 bits.
+const UNIT: i32 = 1 << 16;
+
+/// A piece of a row up to this long is blended whole, with no search for solid or empty pixels.
+const SHORT_PIECE: i32 = 40;
 
 /// A unit vector.
 #[derive(Clone, Copy)]
@@ -22,95 +26,144 @@ struct Heading {
 
 impl Heading {
     fn new(degrees: f32) -> Self {
-        let vector = heading(degrees % 360.0) * (1 << UNIT_BITS) as f32;
+        let vector = heading(degrees % 360.0) * UNIT as f32;
         Self {
             x: vector.x as i32,
             y: vector.y as i32,
         }
     }
 
-    /// The place at this distance.
+    /// The place at this distance; both are fine.
     fn times(self, distance: i32) -> Point {
-        let part = |unit: i32| {
-            ((i64::from(unit) * i64::from(distance) + (1 << (UNIT_BITS - 1))) >> UNIT_BITS) as i32
-        };
+        let part = |unit: i32| ((i64::from(unit) * i64::from(distance) + (1 << 15)) >> 16) as i32;
         Point::new(part(self.x), part(self.y))
     }
 
-    /// How far ahead a place lies.
-    fn ahead(self, at: Point) -> i32 {
-        let sum = i64::from(self.x) * i64::from(at.x) + i64::from(self.y) * i64::from(at.y);
-        (sum >> UNIT_BITS) as i32
+    /// How far ahead a pixel lies, in fine parts.
+    #[inline(always)]
+    fn ahead(self, x: i32, y: i32) -> i32 {
+        (self.x * x + self.y * y) >> 10
     }
 
-    /// How far to the right, which is clockwise, a place lies.
-    fn aside(self, at: Point) -> i32 {
-        self.ahead(Point::new(at.y, -at.x))
+    /// How far it lies to the right, which is clockwise.
+    #[inline(always)]
+    fn aside(self, x: i32, y: i32) -> i32 {
+        self.ahead(y, -x)
     }
 }
 
+/// A disc in `PARTS` of a pixel: many for a small one, and two for one of any size.
 #[derive(Clone, Copy)]
-struct Disc {
+struct Disc<const PARTS: i32> {
     center: Point,
     /// To where its alpha ends.
     reach: i32,
-    /// Turns a difference of squared distances into an alpha with 32 more bits.
-    slope: i64,
+    /// The difference of squared distances from there to where it is solid.
+    ramp: i32,
+    /// Turns such a difference into an alpha with 22 more bits.
+    slope: i32,
 }
 
-impl Disc {
+impl<const PARTS: i32> Disc<PARTS> {
     fn new(center: Point, radius: i32) -> Self {
+        let ramp = 2 * PARTS * radius.max(1);
         Self {
             center,
-            reach: radius + FINE / 2,
-            slope: (256 << 32) / i64::from(2 * FINE * radius.max(1)),
+            reach: if radius > 0 { radius + PARTS / 2 } else { 0 },
+            ramp,
+            slope: (255 << 22) / ramp + 1,
         }
     }
 
     /// Within a pixel of the edge, the square of the distance serves as well as the distance.
-    fn alpha(self, at: Point) -> u8 {
-        let square = |length: i32| i64::from(length) * i64::from(length);
-        let Point { x, y } = at - self.center;
-        let depth = square(self.reach) - square(x) - square(y);
-        match depth {
-            ..=0 => 0,
-            _ if depth >= i64::from(2 * FINE * (self.reach - FINE / 2)) => u8::MAX,
-            _ => ((depth * self.slope) >> 32) as u8,
-        }
+    #[inline(always)]
+    fn alpha(self, x: i32, y: i32) -> i32 {
+        let x = (x * PARTS - self.center.x).abs().min(self.reach);
+        let y = (y * PARTS - self.center.y).abs().min(self.reach);
+        let depth = self.reach * self.reach - y * y - x * x;
+        (depth.max(0).min(self.ramp) * self.slope) >> 22
     }
 
     /// The pixels that it may touch.
     fn bounds(self) -> Rect {
-        let pixel = |by: i32| {
-            let Point { x, y } = self.center;
-            Point::new((x + by).div_euclid(FINE), (y + by).div_euclid(FINE))
-        };
+        let Point { x, y } = self.center;
+        let pixel = |by: i32| Point::new((x + by).div_euclid(PARTS), (y + by).div_euclid(PARTS));
         Rect::from_corners(pixel(-self.reach), pixel(self.reach))
     }
 }
 
-/// Builds the coverage of a shape around the pixel `center`, which `area` and the callbacks count
-/// from. `columns` gives the parts of a row that the shape may touch.
-fn scan<const N: usize>(
+/// Builds the coverage of a shape around the pixel `center`, from which all places count.
+struct Scan {
     center: Point,
+    /// The part of the shape's rectangle that is wanted.
     area: Rect,
     raster: Raster,
-    columns: impl Fn(i32) -> [Range<i32>; N],
-    alpha: impl Fn(Point) -> u8,
-) -> Coverage {
-    let area = area.intersect(raster.clip.translate(Point::ORIGIN - center));
-    let (mut coverage, mut alphas) = (Coverage::default(), Vec::new());
-    for y in area.rows() {
-        for Range { start, end } in columns(y) {
-            let (start, end) = (start.max(area.left), end.min(area.right));
-            alphas.clear();
-            alphas.extend((start..end).map(|x| alpha(Point::new(x * FINE, y * FINE))));
-            raster.finish(&mut alphas);
-            coverage.push_row(center + Point::new(start, y), &alphas);
+    coverage: Coverage,
+    row: Vec<u8>,
+}
+
+impl Scan {
+    fn new(center: Point, bounds: Rect, raster: Raster) -> Self {
+        let area = bounds.intersect(raster.clip.translate(Point::ORIGIN - center));
+        let rows = area.height() as usize;
+        Self {
+            center,
+            area,
+            raster,
+            coverage: Coverage::with_capacity(2 * rows, 32 * rows),
+            row: vec![0; area.width() as usize + LANES],
         }
     }
-    coverage
+
+    /// Has `row` add each row that is wanted.
+    fn each_row(mut self, row: impl Fn(&mut Self, i32)) -> Coverage {
+        with_vectors(
+            #[inline(always)]
+            || {
+                for y in self.area.rows() {
+                    row(&mut self, y);
+                }
+            },
+        );
+        self.coverage
+    }
+
+    fn visible(&self, columns: Range<i32>) -> Range<i32> {
+        columns.start.max(self.area.left)..columns.end.min(self.area.right)
+    }
+
+    /// Adds some visible columns of a row.
+    #[inline(always)]
+    fn add(&mut self, columns: Range<i32>, y: i32, alpha: impl Fn(i32) -> i32) {
+        if columns.is_empty() {
+            return;
+        }
+        fill(
+            &mut self.row[..columns.len().next_multiple_of(LANES)],
+            columns.start,
+            alpha,
+        );
+        let row = &mut self.row[..columns.len()];
+        self.raster.finish(row);
+        let origin = self.center + Point::new(columns.start, y);
+        if columns.end - columns.start <= SHORT_PIECE {
+            self.coverage.push_run(origin, row);
+        } else {
+            self.coverage.push_row(origin, row);
+        }
+    }
 }
+
+/// A function of its own, so that the compiler knows that `row` overlaps nothing that `alpha` reads.
+#[inline(always)]
+fn fill(row: &mut [u8], first: i32, alpha: impl Fn(i32) -> i32) {
+    for (index, slot) in row.iter_mut().enumerate() {
+        *slot = alpha(first + index as i32) as u8;
+    }
+}
+
+/// Alphas are worked out this many at a time, so that short pieces use vectors too.
+const LANES: usize = if cfg!(target_arch = "arm") { 1 } else { 8 };
 
 /// A ring around the middle of a pixel.
 #[derive(Clone, Copy)]
@@ -123,7 +176,7 @@ pub struct Band {
 
 impl Band {
     /// The round end of an arc.
-    fn cap(self, heading: Heading) -> Disc {
+    fn cap(self, heading: Heading) -> Disc<FINE> {
         let half = self.width * FINE / 2;
         Disc::new(heading.times(self.radius * FINE + half), half)
     }
@@ -132,9 +185,7 @@ impl Band {
     pub fn bounds(self, from: f32, to: f32) -> Rect {
         let quarters = (from / 90.0).ceil() as i32..=(to / 90.0).floor() as i32;
         let angles = quarters.map(|quarter| (quarter * 90) as f32);
-        let caps = angles
-            .chain([from, to])
-            .map(|at| self.cap(Heading::new(at)));
+        let caps = (angles.chain([from, to])).map(|at| self.cap(Heading::new(at)));
         let bounds = caps.map(Disc::bounds).fold(Rect::EMPTY, Rect::union);
         bounds.grow(1).translate(self.center)
     }
@@ -145,32 +196,50 @@ impl Band {
             return Coverage::default();
         }
         let (inner, outer) = (self.radius, self.radius + self.width);
-        let [hole, rim] = [inner, outer].map(|radius| Disc::new(Point::ORIGIN, radius * FINE));
+        let [hole, rim] = [inner, outer].map(|radius| Disc::<2>::new(Point::ORIGIN, 2 * radius));
+        let ring = move |x, y| rim.alpha(x, y).min(255 - hole.alpha(x, y));
         let [first, last] = [start, start + sweep].map(Heading::new);
-        let caps = [self.cap(first), self.cap(last)];
         let (is_whole, is_wide) = (sweep >= 360.0, sweep > 180.0);
-        let columns = |y: i32| {
-            // A pixel is touched if it is less than half a pixel beyond an edge.
-            let far = (outer * (outer + 1) - y * y).max(0).isqrt();
-            let near = (inner * (inner - 1) - y * y).max(0).isqrt();
-            [-far..-near + 1, near.max(1)..far + 1]
+        let is_swept = move |x, y| {
+            let (is_after, is_before) = (first.aside(x, y) > 0, last.aside(x, y) < 0);
+            is_whole | (is_after & is_before) | (is_wide & (is_after | is_before))
         };
-        let alpha = |at: Point| {
-            let hollow = if inner > 0 { hole.alpha(at) } else { 0 };
-            let ring = rim.alpha(at).min(u8::MAX - hollow);
-            let (is_after, is_before) = (first.aside(at) > 0, last.aside(at) < 0);
-            if is_whole || (is_after && is_before) || (is_wide && (is_after || is_before)) {
-                ring
-            } else {
-                ring.min(caps[0].alpha(at).max(caps[1].alpha(at)))
-            }
-        };
-        scan(
-            self.center,
-            Rect::around(Point::ORIGIN, outer),
-            raster,
-            columns,
-            alpha,
+        let caps = [first, last].map(|heading| self.cap(heading));
+        let cap_bounds = caps.map(|cap| cap.bounds().grow(1));
+        let scan = Scan::new(self.center, Rect::around(Point::ORIGIN, outer), raster);
+        scan.each_row(
+            #[inline(always)]
+            |scan, y| {
+                // A pixel is touched if it is less than half a pixel beyond an edge.
+                let far = (outer * (outer + 1) - y * y).max(0).isqrt();
+                let near = (inner * (inner - 1) - y * y).max(0).isqrt();
+                for side in [-far..1 - near, near.max(1)..far + 1] {
+                    let Range { start, end } = scan.visible(side);
+                    if start >= end {
+                        continue;
+                    }
+                    let piece = Rect::from_edges(start, y, end, y + 1);
+                    let [a, b] = cap_bounds.map(|bounds| bounds.intersect(piece));
+                    let capped = Some(a.union(b)).filter(|capped| !is_whole && !capped.is_empty());
+                    let (left, right) = capped.map_or((end, end), |rect| (rect.left, rect.right));
+                    // The sweep ends only under the caps, so elsewhere one pixel speaks for its piece.
+                    if is_swept(start, y) {
+                        scan.add(start..left, y, |x| ring(x, y));
+                    }
+                    let capped_ring =
+                        |x, cap: i32| ring(x, y).min(if is_swept(x, y) { 255 } else { cap });
+                    if a.is_empty() || b.is_empty() {
+                        let cap = caps[usize::from(a.is_empty())];
+                        scan.add(left..right, y, |x| capped_ring(x, cap.alpha(x, y)));
+                    } else {
+                        let either = |x| caps[0].alpha(x, y).max(caps[1].alpha(x, y));
+                        scan.add(left..right, y, |x| capped_ring(x, either(x)));
+                    }
+                    if is_swept(right, y) {
+                        scan.add(right..end, y, |x| ring(x, y));
+                    }
+                }
+            },
         )
     }
 }
@@ -192,25 +261,38 @@ impl Pointer {
         let radius = (self.width * FINE / 2).min(self.length * FINE + FINE / 2);
         let [ahead, behind] =
             [self.length, self.tail].map(|reach| (reach * FINE + FINE / 2 - radius).max(0));
-        let [tip, end] = [ahead, -behind].map(|at| Disc::new(along.times(at), radius));
-        let area = tip.bounds().union(end.bounds());
-        // The middle of the stroke in a row, for each row down, and its half width; both in 1/65536.
-        let slant = (along.y.abs() >= 1 << (UNIT_BITS - 10)).then(|| {
-            let half = (i64::from(tip.reach) << (16 + UNIT_BITS)) / i64::from(along.y.abs() * FINE);
+        let [tip, end] = [ahead, -behind].map(|at| Disc::<FINE>::new(along.times(at), radius));
+        let scan = Scan::new(self.center, tip.bounds().union(end.bounds()), raster);
+        // How far the middle of the stroke moves for each row down, and its half width; in units.
+        let slant = (along.y.abs() >= UNIT >> 10).then(|| {
+            let half = (i64::from(tip.reach) << 32) / i64::from(along.y.abs() * FINE);
             ((i64::from(along.x) << 16) / i64::from(along.y), half)
         });
-        let columns = |y: i32| {
-            [slant.map_or(area.left..area.right, |(step, half)| {
-                let middle = step * i64::from(y);
-                ((middle - half) >> 16) as i32..((middle + half) >> 16) as i32 + 2
-            })]
-        };
-        let alpha = |at: Point| match along.ahead(at) {
-            distance if distance > ahead => tip.alpha(at),
-            distance if distance < -behind => end.alpha(at),
-            _ => ((tip.reach - along.aside(at).abs()) * (256 / FINE)).clamp(0, 255) as u8,
-        };
-        scan(self.center, area, raster, columns, alpha)
+        scan.each_row(
+            #[inline(always)]
+            |scan, y| {
+                let columns = scan.visible(slant.map_or(i32::MIN..i32::MAX, |(step, half)| {
+                    let edge = |by: i64| ((step * i64::from(y) + by) >> 16) as i32 + 1;
+                    edge(-half)..edge(half)
+                }));
+                if columns.is_empty() {
+                    return;
+                }
+                let shaft =
+                    |x| ((tip.reach - along.aside(x, y).abs()) * (256 / FINE)).clamp(0, 255);
+                let is_beside = |x| (-behind..=ahead).contains(&along.ahead(x, y));
+                if is_beside(columns.start) && is_beside(columns.end - 1) {
+                    scan.add(columns, y, shaft);
+                } else {
+                    let ends = |x| tip.alpha(x, y).max(end.alpha(x, y));
+                    scan.add(
+                        columns,
+                        y,
+                        |x| if is_beside(x) { shaft(x) } else { ends(x) },
+                    );
+                }
+            },
+        )
     }
 }
 

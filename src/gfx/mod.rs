@@ -31,7 +31,7 @@ pub use geometry::{Point, Rect, Rotation, Size};
 pub use painter::{Blend, Painter};
 pub use path::{Path, Raster, center_of, heading};
 pub use picture::{Picture, Transparency};
-pub use plot::Plot;
+pub use plot::{Chart, Plot};
 pub use shape::{Cuboid, Cylinder, Grid, Ink, Shape};
 pub use text::{Face, FontBytes, TextBlock, TextFrame, TextStyle, Typesetter};
 pub use zeno::Vector;

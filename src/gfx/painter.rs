@@ -45,12 +45,19 @@ impl<'a> Painter<'a> {
         self.clip
     }
 
+    #[cfg(test)]
     pub fn pixel(&mut self, at: Point, color: Color, alpha: u8) {
         if self.clip.contains(at) {
             let index = self.index(at);
             let pixel = &mut self.canvas.pixels_mut()[index];
             *pixel = kernels::mix(*pixel, color.0, alpha);
         }
+    }
+
+    /// The canvas from a pixel of the clip on, and its width. The caller keeps to the clip.
+    pub(super) fn pixels_from(&mut self, at: Point) -> (&mut [u16], usize) {
+        let (index, width) = (self.index(at), self.canvas.size().width as usize);
+        (&mut self.canvas.pixels_mut()[index..], width)
     }
 
     fn index(&self, at: Point) -> usize {

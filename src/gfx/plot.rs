@@ -1,11 +1,11 @@
 //! A line through evenly spaced values.
 //!
-//! It changes with every sample, so it is drawn directly and in integers: each
-//! pixel column is four narrow ones, and the line covers one stretch of each.
+//! It changes with every sample, so it is drawn in integers: each pixel column is four narrow
+//! ones, and the line covers one stretch of each. When it scrolls, only its ends are worked out again.
 
-use std::ops::RangeInclusive;
+use std::ops::Range;
 
-use super::{Color, Painter, Point, Rect};
+use super::{Color, Painter, Point, Rect, kernels};
 
 /// Narrow columns in a pixel.
 const FINE: i32 = 4;
@@ -13,67 +13,160 @@ const FINE: i32 = 4;
 /// Heights are in this many parts of a pixel. Four whole columns then add up to 256.
 const UNIT: i32 = 64;
 
-/// The heights of a line across a rectangle.
-pub struct Plot {
-    rect: Rect,
-    /// From the top of `rect`, for each narrow column from the middle of its first pixel.
-    heights: Vec<i32>,
+/// A line that has scrolled by more values than this is worked out afresh.
+const MAX_SCROLL: usize = 32;
+
+/// How values become a line.
+#[derive(Clone, Copy)]
+pub struct Chart {
+    pub rect: Rect,
+    /// The values of the bottom and top rows. One beyond them is drawn there.
+    pub min: i32,
+    pub max: i32,
+    /// Pixels from one value to the next. The first is on the left edge.
+    pub step: i32,
+    /// The side of the square pen.
+    pub pen: i32,
 }
 
-impl Plot {
-    /// Values lie `step` pixels apart from the left edge on. The ends of `range`
-    /// are the bottom and top rows, and a value outside it is drawn there.
-    pub fn new(
-        rect: Rect,
-        range: RangeInclusive<i32>,
-        step: i32,
-        values: impl Iterator<Item = i32>,
-    ) -> Self {
-        let (min, max) = range.into_inner();
-        let scale = (i64::from((rect.height() - 1) * UNIT) << 16) / i64::from(max - min).max(1);
+/// A line, as a stretch of alphas for each column from the left edge on.
+#[derive(Default)]
+pub struct Plot {
+    values: Vec<i32>,
+    /// The row of each stretch's top, and where its alphas end.
+    columns: Vec<(i32, u32)>,
+    alphas: Vec<u8>,
+}
+
+impl Chart {
+    /// The line through `values`, as far as it lies in `clip`. `earlier` only saves work; it must
+    /// come from the same chart and clip.
+    pub fn plot(self, values: Vec<i32>, clip: Rect, earlier: &Plot) -> Plot {
+        let visible = clip.intersect(self.rect);
+        let visible = visible.translate(Point::ORIGIN - self.rect.origin());
+        let step = self.step as usize;
+        // A column depends on no values that are further off than this.
+        let margin = (self.pen as usize / 2 + 2).div_ceil(step);
+        let kept = (0..=MAX_SCROLL.min(earlier.values.len()))
+            .map(|dropped| &earlier.values[dropped..])
+            .find(|kept| values.starts_with(kept))
+            .filter(|kept| kept.len() > 3 * margin && clip.covers(self.rect));
+        let mut plot = Plot::default();
+        if let Some(kept) = kept {
+            let (dropped, last) = (earlier.values.len() - kept.len(), kept.len() - 1 - margin);
+            plot.columns.reserve(self.rect.width() as usize);
+            plot.alphas.reserve(earlier.alphas.len() + 256);
+            let edge = (margin * step) as i32;
+            self.trace(&values[..=2 * margin], 0..edge, visible, &mut plot);
+            plot.copy(earlier, (dropped + margin) * step..(dropped + last) * step);
+            let rest = edge..edge + visible.right - (last * step) as i32;
+            self.trace(&values[last - margin..], rest, visible, &mut plot);
+        } else {
+            self.trace(&values, 0..visible.right, visible, &mut plot);
+        }
+        Plot { values, ..plot }
+    }
+
+    /// Adds some columns of the line through `values`, cut to the rows of `visible`.
+    fn trace(self, values: &[i32], columns: Range<i32>, visible: Rect, plot: &mut Plot) {
+        let (heights, half) = (self.heights(values), self.pen * UNIT / 2);
+        let tops = self.under_pen(&heights, -half, i32::MAX / 2, i32::min);
+        let bottoms = self.under_pen(&heights, half, i32::MIN / 2, i32::max);
+        let all = (tops.as_chunks::<4>().0.iter()).zip(bottoms.as_chunks::<4>().0);
+        for (tops, bottoms) in all.skip(columns.start as usize).take(columns.len()) {
+            let top = (tops.iter().fold(i32::MAX, |a, b| a.min(*b)) / UNIT).max(visible.top);
+            let bottom = bottoms.iter().fold(i32::MIN, |a, b| a.max(*b)) / UNIT + 1;
+            plot.alphas
+                .extend((top..bottom.min(visible.bottom)).map(|y| {
+                    let covered = |narrow: usize| {
+                        (bottoms[narrow].min((y + 1) * UNIT) - tops[narrow].max(y * UNIT)).max(0)
+                    };
+                    (covered(0) + covered(1) + covered(2) + covered(3)).min(255) as u8
+                }));
+            plot.columns.push((top, plot.alphas.len() as u32));
+        }
+    }
+
+    /// From the top, for each narrow column from the middle of the first pixel on.
+    fn heights(self, values: &[i32]) -> Vec<i32> {
+        let Self { min, max, step, .. } = self;
+        let scale =
+            (i64::from((self.rect.height() - 1) * UNIT) << 16) / i64::from(max - min).max(1);
         let per_column = (1 << 16) / i64::from(step * FINE);
-        let mut heights: Vec<i32> = Vec::new();
+        let mut heights: Vec<i32> = Vec::with_capacity(values.len() * (step * FINE) as usize);
         for value in values {
-            let height = UNIT / 2
-                + ((i64::from(max - value.clamp(min, max)) * scale + (1 << 15)) >> 16) as i32;
+            let depth = i64::from(max - value.clamp(&min, &max)) * scale;
+            let height = UNIT / 2 + ((depth + (1 << 15)) >> 16) as i32;
             if let Some(&last) = heights.last() {
                 let slope = i64::from(height - last) * per_column;
-                heights.extend(
-                    (1..step * FINE)
-                        .map(|column| last + ((slope * i64::from(column)) >> 16) as i32),
-                );
+                let between = |column| last + ((slope * i64::from(column)) >> 16) as i32;
+                heights.extend((1..step * FINE).map(between));
             }
             heights.push(height);
         }
-        Self { rect, heights }
+        heights
     }
 
-    /// Draws the line with a square pen of `width` pixels.
-    pub fn draw(&self, painter: &mut Painter<'_>, width: i32, color: Color) {
-        let mut painter = painter.within(self.rect);
-        let (reach, half) = (width * FINE / 2, width * UNIT / 2);
-        let count = self.heights.len() as i32;
-        let visible = painter.clip().translate(Point::ORIGIN - self.rect.origin());
-        for x in visible.left..visible.right.min((count + reach) / FINE + 1) {
-            let stretches = [0, 1, 2, 3].map(|narrow| {
-                let next = x * FINE + narrow - FINE / 2 + 1;
-                let (first, end) = (
-                    (next - reach).clamp(0, count),
-                    (next + reach).clamp(0, count),
-                );
-                let under_pen = self.heights[first as usize..end as usize].iter();
-                under_pen.fold((i32::MAX / 2, i32::MIN / 2), |(top, bottom), height| {
-                    (top.min(height - half), bottom.max(height + half))
-                })
-            });
-            let top = stretches.iter().map(|stretch| stretch.0).min().unwrap_or(0) / UNIT;
-            let bottom = stretches.iter().map(|stretch| stretch.1).max().unwrap_or(0) / UNIT + 1;
-            for y in top.max(visible.top)..bottom.min(visible.bottom) {
-                let covered = |(top, bottom): (i32, i32)| {
-                    (bottom.min((y + 1) * UNIT) - top.max(y * UNIT)).max(0)
-                };
-                let alpha = stretches.into_iter().map(covered).sum::<i32>().min(255) as u8;
-                painter.pixel(self.rect.origin() + Point::new(x, y), color, alpha);
+    /// For each narrow column from the left edge on, the height that `pick` prefers of those
+    /// under the pen, plus `offset`; or `none`.
+    fn under_pen(
+        self,
+        heights: &[i32],
+        offset: i32,
+        none: i32,
+        pick: impl Fn(i32, i32) -> i32,
+    ) -> Vec<i32> {
+        let pen = (self.pen * FINE) as usize;
+        let mut best = Vec::with_capacity(heights.len() + 2 * pen + 8);
+        best.resize(pen / 2 + FINE as usize / 2 - 1, none);
+        best.extend(heights.iter().map(|height| height + offset));
+        best.resize(best.len() + pen + FINE as usize, none);
+        // Each pass widens what an entry stands for, up to double.
+        let mut covered = 1;
+        while covered < pen {
+            let step = covered.min(pen - covered);
+            for index in 0..best.len() - step {
+                best[index] = pick(best[index], best[index + step]);
+            }
+            covered += step;
+        }
+        best
+    }
+}
+
+impl Plot {
+    /// Adds some columns of another.
+    fn copy(&mut self, other: &Self, columns: Range<usize>) {
+        let [start, end] = [columns.start, columns.end].map(|x| other.columns[x - 1].1);
+        let base = self.alphas.len() as u32;
+        let moved = |&(top, end): &(i32, u32)| (top, end - start + base);
+        self.columns
+            .extend(other.columns[columns].iter().map(moved));
+        (self.alphas).extend_from_slice(&other.alphas[start as usize..end as usize]);
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        4 * self.values.capacity() + 8 * self.columns.capacity() + self.alphas.capacity()
+    }
+
+    /// Draws it on the chart whose corner is `at`, with a painter for the clip that it was made for.
+    pub fn draw(&self, painter: &mut Painter<'_>, at: Point, color: Color) {
+        let clip = painter.clip();
+        if clip.is_empty() {
+            return;
+        }
+        let (pixels, pitch) = painter.pixels_from(clip.origin());
+        let mut start = 0;
+        for (&(top, end), x) in self.columns.iter().zip(at.x - clip.left..) {
+            let alphas = &self.alphas[std::mem::replace(&mut start, end as usize)..end as usize];
+            if x < 0 || alphas.is_empty() {
+                continue;
+            }
+            let mut index = (at.y + top - clip.top) as usize * pitch + x as usize;
+            for alpha in alphas {
+                pixels[index] = kernels::mix(pixels[index], color.0, *alpha);
+                index += pitch;
             }
         }
     }
@@ -81,19 +174,36 @@ impl Plot {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::gfx::{Canvas, Size};
     use crate::testing::{RED, assert_art};
 
-    fn plot(values: &[i32]) -> Canvas {
-        let mut canvas = Canvas::new(Size::new(7, 3), Color::BLACK);
-        let rect = canvas.bounds();
-        Plot::new(rect, 0..=10, 2, values.iter().copied()).draw(
-            &mut Painter::new(&mut canvas, rect),
-            1,
+    fn drawn(plot: &Plot, chart: Chart, size: Size) -> Canvas {
+        let mut canvas = Canvas::new(size, Color::BLACK);
+        plot.draw(
+            &mut Painter::new(&mut canvas, chart.rect),
+            chart.rect.origin(),
             RED,
         );
         canvas
+    }
+
+    fn plot(values: &[i32]) -> Canvas {
+        let rect = Size::new(7, 3).rect();
+        let chart = Chart {
+            rect,
+            min: 0,
+            max: 10,
+            step: 2,
+            pen: 1,
+        };
+        drawn(
+            &chart.plot(values.into(), rect, &Plot::default()),
+            chart,
+            rect.size(),
+        )
     }
 
     #[test]
@@ -110,5 +220,27 @@ mod tests {
     #[test]
     fn no_values_draw_nothing() {
         assert_art(&plot(&[]), "....... ....... .......");
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(200))]
+
+        #[test]
+        fn an_earlier_line_changes_no_pixel(
+            (step, pen) in (1..6, 1..=8),
+            (x, y) in prop_oneof![3 => Just((2, 1)), 1 => (-70..70, -30..30)],
+            additions in prop::collection::vec(prop::collection::vec(0..12, 0..9), 1..30),
+        ) {
+            let (size, rect) = (Size::new(64, 24), Rect::new(Point::new(x, y), Size::new(60, 20)));
+            let chart = Chart { rect, min: 0, max: 10, step, pen };
+            let (mut values, mut earlier) = (Vec::new(), Plot::default());
+            for more in additions {
+                values.extend(more);
+                values.drain(..values.len().saturating_sub((59 / step + 1) as usize));
+                earlier = chart.plot(values.clone(), size.rect(), &earlier);
+                let afresh = chart.plot(values.clone(), size.rect(), &Plot::default());
+                prop_assert!(drawn(&earlier, chart, size) == drawn(&afresh, chart, size));
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::engine::Engine;
+use crate::engine::surface::Reading;
 use crate::gfx::{Color, Figure, Ink, Painter, Point, Raster, Rect, Shape, Size};
 use crate::project::records::Bar;
 use crate::protocol::{Direction, Opcode, RecordKey};
@@ -113,12 +114,14 @@ impl Engine {
         let screen = self.surface.bounds();
         let figure = self.figure(key, || record.figure(screen));
         let areas = match self.surface.gauges.take(key) {
-            Some(drawn) => [record.change(drawn.length, length), drawn.spoiled],
-            None => [record.rect, Rect::EMPTY],
+            Some((Reading::Length(earlier), spoiled)) => [record.change(earlier, length), spoiled],
+            _ => [record.rect, Rect::EMPTY],
         };
         for area in areas.into_iter().filter(|area| !area.is_empty()) {
             record.draw(&mut self.surface.live(area), &figure, length);
         }
-        self.surface.gauges.add(key, record.rect, length);
+        self.surface
+            .gauges
+            .add(key, record.rect, Reading::Length(length));
     }
 }

@@ -1,12 +1,13 @@
 //! B2 and B3: channels of samples, and the charts that follow them.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Engine;
-use crate::gfx::{Plot, Rect};
-use crate::project::records::Curve;
+use crate::gfx::{Chart, Plot, Rect};
+use crate::project::records::{Curve, Trace};
 use crate::protocol::{CHANNELS, Opcode, RecordKey};
 
 /// How many samples a channel remembers.
@@ -55,29 +56,8 @@ impl Engine {
 
     fn draw_curve(&mut self, id: u8, record: &Curve) {
         let rect = record.rect;
-        let fitting = ((rect.width() - 1) / record.step + 1) as usize;
-        let plots: Vec<_> = record
-            .traces
-            .iter()
-            .map(|trace| {
-                let history = &self.channels.0[usize::from(trace.channel)];
-                // A range that reaches below zero makes the samples two's complement.
-                let value = |sample: &u16| {
-                    if record.min < 0 {
-                        i32::from(*sample as i16)
-                    } else {
-                        i32::from(*sample)
-                    }
-                };
-                let values = history
-                    .iter()
-                    .skip(history.len().saturating_sub(fitting))
-                    .map(value);
-                (
-                    Plot::new(rect, record.min..=record.max, record.step, values),
-                    trace,
-                )
-            })
+        let plots: Vec<_> = (0..record.traces.len())
+            .map(|trace| self.plot(id, record, trace))
             .collect();
         let opaque = record.background.map_or(Rect::EMPTY, |_| rect);
         let mut painter = self.replace_live_with(RecordKey::new(Opcode::CURVE, id), rect, opaque);
@@ -107,8 +87,45 @@ impl Engine {
                 );
             }
         }
-        for (plot, trace) in plots {
-            plot.draw(&mut painter, trace.width, trace.color);
+        for (plot, trace) in plots.iter().zip(&record.traces) {
+            plot.draw(&mut painter, rect.origin(), trace.color);
         }
+    }
+
+    /// One line of a chart, through as many of its channel's newest samples as fit.
+    fn plot(&mut self, id: u8, record: &Curve, trace: usize) -> Rc<Plot> {
+        let Curve {
+            rect,
+            min,
+            max,
+            step,
+            ..
+        } = *record;
+        let Trace {
+            channel,
+            width: pen,
+            ..
+        } = record.traces[trace];
+        let history = &self.channels.0[usize::from(channel)];
+        let fitting = ((rect.width() - 1) / step + 1) as usize;
+        // A range that reaches below zero makes the samples two's complement.
+        let value = |sample: &u16| match min {
+            ..0 => i32::from(*sample as i16),
+            _ => i32::from(*sample),
+        };
+        let values = history
+            .range(history.len().saturating_sub(fitting)..)
+            .map(value);
+        let earlier = self.plots.get(&(id, trace)).unwrap_or_default();
+        let chart = Chart {
+            rect,
+            min,
+            max,
+            step,
+            pen,
+        };
+        let plot = Rc::new(chart.plot(values.collect(), self.surface.bounds(), &earlier));
+        self.plots.insert((id, trace), plot.clone(), plot.bytes());
+        plot
     }
 }

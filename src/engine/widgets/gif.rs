@@ -47,13 +47,14 @@ impl Animation for Playing {
         let (at, last) = (self.record.at, self.film.frames() - 1);
         let is_over = last == 0 || (!self.record.repeat && (rounds > 0 || frame == last));
         let frame = if is_over { last } else { frame };
-        let mut painter = match self.shown.replace(frame) {
-            Some(shown) => engine
-                .surface
-                .live(self.film.change(shown, frame).translate(at)),
-            None => engine.replace_live(self.key, Rect::new(at, self.film.size())),
+        let area = match self.shown.replace(frame) {
+            Some(shown) => self.film.change(shown, frame).translate(at),
+            None => engine
+                .replace_live(self.key, Rect::new(at, self.film.size()))
+                .clip(),
         };
-        self.film.draw(frame, &mut painter, at);
+        let (mut painter, paint) = engine.surface.live_over(area);
+        self.film.draw(frame, &mut painter, at, paint);
         Ok((!is_over).then_some(next))
     }
 

@@ -2,6 +2,7 @@
 
 use super::Footprint;
 use crate::engine::Engine;
+use crate::engine::surface::Reading;
 use crate::gfx::{Band, Color, Damage, Figure, Point, Raster, Rect};
 use crate::project::records::{Arc, Ring};
 use crate::protocol::{Opcode, RecordKey};
@@ -50,6 +51,11 @@ impl Arc {
             sweep: f32::from(sweep.min(360)),
         }
     }
+
+    fn holds(self, other: Self) -> bool {
+        let offset = (other.start - self.start).rem_euclid(360.0);
+        self.sweep >= 360.0 || offset + other.sweep <= self.sweep
+    }
 }
 
 impl Engine {
@@ -68,22 +74,21 @@ impl Engine {
             _ => None,
         };
         let areas = match self.surface.gauges.take(key).zip(earlier) {
-            Some((drawn, earlier)) => {
+            Some(((_, spoiled), earlier)) => {
                 let mut areas = record.change(earlier, value.1);
-                areas.add(drawn.spoiled);
+                areas.add(spoiled);
                 areas
             }
             None => record.bounds().into(),
         };
         for clip in areas.rects().iter().map(|area| area.intersect(screen)) {
-            // It may have reached beyond the track.
-            if let Some(earlier) = earlier.filter(|_| track.1.sweep < 360.0) {
+            if let Some(earlier) = earlier.filter(|earlier| !track.1.holds(*earlier)) {
                 (self.surface).live_under(&record.arcs([(record.color, earlier)], clip));
             }
             let figure = record.arcs([track, value], clip);
             figure.draw(&mut self.surface.live_under(&figure), Point::ORIGIN);
         }
-        self.surface.gauges.add(key, record.bounds(), 0);
+        self.surface.gauges.add(key, record.bounds(), Reading::Arc);
     }
 
     /// An arc over the ring's track.

@@ -19,6 +19,7 @@ ring = [
     { id = 2, center = [10, 90], radius = 0, width = 25, color = '#ffffff', track = '#600060', track_sweep = 40, antialias = false },
 ]
 needle = [{ id = 0, center = [60, 50], length = 44, width = 3, color = '#ffffff' }]
+text = [{ id = 0, at = [35, 38], size = 18, color = '#ffffff' }, { id = 1, at = [20, 45], width = 70, size = 14, color = '#00ffff', background = '#000040', align = 'right' }]
 point = [{ id = 0, radius = 7, color = '#0000ff' }]
 ";
 
@@ -27,6 +28,7 @@ fn body() -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![
         3 => (0..3u8, 0..140u8).prop_map(|(id, value)| vec![0xB0, id, 0, value]),
         3 => (0..3u8, angle(), angle()).prop_map(|(id, start, sweep)| [[0xDC, id], start, sweep].concat()),
+        3 => (0..2u8, 85..130u8).prop_map(|(id, value)| [&[0xC0, id], format!("{value}j").as_bytes()].concat()),
         1 => angle().prop_map(|angle| [[0xB1, 0], angle].concat()),
         1 => (0..120u8, 0..100u8).prop_map(|(x, y)| vec![0xDF, 0, 0, x, 0, y]),
     ]

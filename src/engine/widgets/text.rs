@@ -2,6 +2,7 @@
 
 use super::video::Raised;
 use crate::engine::Engine;
+use crate::engine::surface::Reading;
 use crate::gfx::{Color, Face, Rect, TextFrame, TextStyle};
 use crate::project::records::Text;
 use crate::protocol::{RecordKey, Refusal, TextBox};
@@ -11,8 +12,20 @@ impl Engine {
         let block = self
             .typesetter
             .set(text, &record.style, record.frame, self.surface.bounds());
-        block.draw(&mut self.replace_live(key, block.area()));
-        self.raise(key, |_| Raised::Text(block));
+        let change = match self.surface.gauges.take(key) {
+            Some((Reading::Text(earlier), spoiled)) if self.page.footprints.contains_key(&key) => {
+                block.change_from(&earlier).map(|area| area.union(spoiled))
+            }
+            _ => None,
+        };
+        match change {
+            Some(area) => block.draw(&mut self.surface.live(area)),
+            None => block.draw(&mut self.replace_live(key, block.area())),
+        }
+        self.raise(key, |_| Raised::Text(block.clone()));
+        if block.is_small() {
+            (self.surface.gauges).add(key, block.area(), Reading::Text(block));
+        }
     }
 
     pub(in crate::engine) fn draw_text_box(

@@ -37,7 +37,11 @@ proptest! {
     ) {
         let band = Band { center: CENTER, radius, width };
         let coverage = band.arc(start.into(), sweep.into(), raster());
-        prop_assert!(band.bounds(start.into(), (start + sweep).into()).covers(coverage.bounds()));
+        let mut canvas = Canvas::new(SIZE, Color::BLACK);
+        let mut painter = Painter::new(&mut canvas, SIZE.rect());
+        painter.coverage(&coverage, Point::ORIGIN, Color::WHITE);
+        painter.fill(band.bounds(start.into(), (start + sweep).into()), Color::BLACK);
+        prop_assert!(canvas.pixels().iter().all(|pixel| *pixel == 0));
         let (half, start, sweep) = (f64::from(width) / 2.0, f64::from(start), f64::from(sweep));
         let middle = f64::from(radius) + half;
         assert_follows(&coverage, |x, y| {

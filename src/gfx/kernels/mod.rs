@@ -60,6 +60,27 @@ trait Job {
     fn run(self, kind: impl Kind);
 }
 
+/// Runs `work`, which must be marked `#[inline(always)]`, with the widest vectors that this
+/// processor has at the compiler's disposal.
+#[inline]
+pub fn with_vectors(work: impl FnOnce()) {
+    struct Plain<F>(F);
+
+    impl<F: FnOnce()> Job for Plain<F> {
+        #[inline(always)]
+        fn run(self, _: impl Kind) {
+            self.0();
+        }
+    }
+
+    // Only there does the kind change what the compiler may use.
+    if cfg!(target_arch = "x86_64") {
+        run(Plain(work));
+    } else {
+        work();
+    }
+}
+
 /// Does `job` with the best kind that this processor has.
 #[inline]
 fn run(job: impl Job) {

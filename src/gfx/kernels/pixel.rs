@@ -39,9 +39,35 @@ pub(super) fn fade(alpha: u8, opacity: u8) -> u8 {
 }
 
 /// Pixels, in full wherever the alpha is not zero.
+#[inline(always)]
 pub fn pixels_where_masked(row: &mut [u16], source: &[u16], alphas: &[u8]) {
-    for ((pixel, &over), &alpha) in row.iter_mut().zip(source).zip(alphas) {
-        *pixel = if alpha == 0 { *pixel } else { over };
+    /// `N` at a time. The last group overlaps the one before, which does no harm.
+    #[inline(always)]
+    fn in_groups<const N: usize>(row: &mut [u16], source: &[u16], alphas: &[u8]) {
+        let (last, mut next) = (row.len() - N, 0);
+        loop {
+            let at = next.min(last);
+            let (to, from, alphas) = (&mut row[at..][..N], &source[at..][..N], &alphas[at..][..N]);
+            let group: [u16; N] = std::array::from_fn(|x| {
+                let kept = u16::from(alphas[x] == 0).wrapping_neg();
+                to[x] & kept | from[x] & !kept
+            });
+            to.copy_from_slice(&group);
+            if at == last {
+                return;
+            }
+            next += N;
+        }
+    }
+
+    match row.len() {
+        8.. if !cfg!(target_arch = "arm") => in_groups::<8>(row, source, alphas),
+        4.. if !cfg!(target_arch = "arm") => in_groups::<4>(row, source, alphas),
+        _ => {
+            for ((pixel, &over), &alpha) in row.iter_mut().zip(source).zip(alphas) {
+                *pixel = if alpha == 0 { *pixel } else { over };
+            }
+        }
     }
 }
 

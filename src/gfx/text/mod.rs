@@ -96,7 +96,7 @@ impl TextFrame {
 }
 
 /// Text that is laid out and ready to draw.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct TextBlock {
     /// The frame by the lines in use; this is what a background fills.
     frame: Rect,
@@ -110,6 +110,25 @@ impl TextBlock {
     /// Every pixel that drawing may change.
     pub fn area(&self) -> Rect {
         self.area
+    }
+
+    /// Whether it is cheap to keep, as a reading is.
+    pub fn is_small(&self) -> bool {
+        let bytes = self.glyphs.iter().map(|(_, coverage)| coverage.bytes());
+        self.glyphs.len() <= 24 && bytes.sum::<usize>() <= 32 << 10
+    }
+
+    /// Around the glyphs that differ from those of `earlier`, if nothing else does.
+    pub fn change_from(&self, earlier: &Self) -> Option<Rect> {
+        let look = |block: &Self| (block.frame, block.area, block.color, block.background);
+        (look(self) == look(earlier) && self.glyphs.len() == earlier.glyphs.len()).then(|| {
+            let pairs = self.glyphs.iter().zip(&earlier.glyphs);
+            let differing =
+                pairs.filter(|(new, old)| new.0 != old.0 || !Rc::ptr_eq(&new.1, &old.1));
+            let inks = differing.flat_map(|(new, old)| [new, old]);
+            let inks = inks.map(|(pen, coverage)| coverage.bounds().translate(*pen));
+            inks.fold(Rect::EMPTY, Rect::union).intersect(self.area)
+        })
     }
 
     pub fn draw(&self, painter: &mut Painter<'_>) {

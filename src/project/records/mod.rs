@@ -17,7 +17,7 @@ mod text;
 pub use animations::{Gif, Slide, Slides, Slideshow};
 pub use controls::{Area, Button, Release};
 pub use dials::{AnalogClock, Dial, DigitalClock, Hand, Needle, Weekday};
-pub use gauges::{Arc, Bar, Curve, Qr, Ring};
+pub use gauges::{Arc, Bar, Curve, Qr, Ring, Trace};
 pub use gestures::{Knob, Slider, Strip, StripPage, Swipe, Track};
 pub use glyph_text::{GlyphPictures, GlyphText};
 pub use keys::{KeyColors, KeyLayout, Keys, Meaning, OwnLayout, Role};
