@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from . import against_lvgl, idle, kernels, latency, memory, start, video
+from . import against_lvgl, arm9, idle, kernels, latency, memory, spi, start, video
 from .context import BenchError, Context, say
 from .table import Row, markdown
 
@@ -16,6 +16,8 @@ GROUPS: dict[str, Callable[[Context], Iterable[Row]]] = {
     "kernels": kernels.rows,
     "video": video.rows,
     "latency": latency.rows,
+    "spi": spi.rows,
+    "arm9": arm9.rows,
     "memory": memory.rows,
     "start": start.rows,
     "idle": idle.rows,

@@ -117,10 +117,10 @@ fn mapped_pictures(panel: &Panel) -> usize {
 }
 
 #[test]
-fn mapped_pictures_fill_a_third_of_the_limit() {
+fn mapped_pictures_fill_half_of_the_limit() {
     let panel = album(COUNT).start();
     assert_draws(&panel, 0..12);
-    assert!((5..=8).contains(&mapped_pictures(&panel)));
+    assert!((8..=11).contains(&mapped_pictures(&panel)));
 }
 
 #[test]

@@ -42,7 +42,7 @@ use crate::protocol::Refusal;
 /// The largest font file.
 const MAX_FONT_BYTES: u64 = 64 << 20;
 
-/// The part of a mapped picture that counts three times: about one 800x480 page.
+/// The part of a mapped picture that counts twice: about one 800x480 page.
 const WEIGHTED_BYTES: usize = 768 << 10;
 
 /// A picture of the project.
@@ -99,7 +99,7 @@ fn megabytes(count: u16) -> usize {
 /// better spent on those that must be decoded. But a long strip must stay while it scrolls.
 fn mapped_cost(picture: &Picture) -> usize {
     let bytes = picture.bytes().next_multiple_of(page_size());
-    bytes.saturating_add(2 * bytes.min(WEIGHTED_BYTES))
+    bytes.saturating_add(bytes.min(WEIGHTED_BYTES))
 }
 
 /// Decodes one picture within the default limits, apart from any project.
