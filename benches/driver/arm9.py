@@ -27,7 +27,9 @@ def count(context: Context) -> dict[str, int]:
     shutil.copy(libraries / "libasound.so.2", root / "lib")
     for name in NAMES:
         scenes.write_project(scenes.SCENES[name], root / name)
-    play = "paneld-bench scene /$n /$n/script.txt /tmp/ppm --rounds 1 --cache-dir /cache"
+    play = (
+        "paneld-bench scene /$n /$n/script.txt /tmp/ppm --rounds 1 --cache-dir /cache"
+    )
     loop = f"for n in {' '.join(NAMES)}; do echo $n $({play} && md5sum </tmp/ppm); done"
     options = ("--count", "--timeout", "900")
     output = run(REPOSITORY / "scripts/arm9", *options, root, "sh", "-c", loop)

@@ -9,6 +9,7 @@ use super::source::{PathError, relative};
 use super::{File, Source};
 
 /// A file, and what was learnt of it on the way.
+#[derive(Clone)]
 pub struct Found {
     pub file: File,
     pub metadata: Option<Metadata>,
@@ -20,6 +21,8 @@ pub struct Finder<'a> {
     media: &'a Path,
     /// From a folder as it is written to its real path, which lies within the project.
     folders: HashMap<String, PathBuf>,
+    /// Many records may name one file.
+    files: HashMap<String, Found>,
 }
 
 impl<'a> Finder<'a> {
@@ -29,12 +32,17 @@ impl<'a> Finder<'a> {
             source,
             media,
             folders: HashMap::default(),
+            files: HashMap::default(),
         }
     }
 
     /// The file or folder that `written` names.
     pub fn find(&mut self, written: &str) -> Result<Found, PathError> {
+        if let Some(found) = self.files.get(written) {
+            return Ok(found.clone());
+        }
         if let Some(found) = self.find_ordinary(written) {
+            self.files.insert(written.to_owned(), found.clone());
             return Ok(found);
         }
         Ok(Found {

@@ -80,6 +80,7 @@ impl Animation for Hands {
         let key = RecordKey::new(Opcode::ANALOG_CLOCK, self.0);
         let mut figure = Figure::clone(&*engine.clock_face(key, record)?);
         figure.append(hands);
+        figure.append(record.dial.hub_figure(engine.surface.bounds()));
         engine.replace_figure(key, figure);
         Ok(next_tick(
             &engine.local_time(),

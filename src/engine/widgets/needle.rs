@@ -3,9 +3,24 @@
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::gfx::{Figure, Point, Pointer, Raster};
+use crate::gfx::{Figure, Ink, Point, Pointer, Raster, Rect, Shape};
 use crate::project::records::{Dial, Hand, Needle};
 use crate::protocol::{Opcode, RecordKey, Refusal};
+
+impl Dial {
+    /// The disc on top of the hands, if there is one.
+    pub(super) fn hub_figure(&self, clip: Rect) -> Figure {
+        let (mut figure, antialias) = (Figure::default(), self.antialias);
+        if let Some((radius, color)) = self.hub {
+            let hub = Shape::Ellipse {
+                rect: Rect::around(self.center, radius),
+                ink: Ink::filled(color),
+            };
+            hub.add_to(&mut figure, Raster { clip, antialias });
+        }
+        figure
+    }
+}
 
 impl Engine {
     pub(in crate::engine) fn draw_needle(
@@ -14,12 +29,16 @@ impl Engine {
         record: &Needle,
         angle: u16,
     ) -> Result<(), Refusal> {
-        let figure = self.hands(&record.dial, [(&record.hand, f32::from(angle % 360))])?;
-        self.replace_figure(RecordKey::new(Opcode::NEEDLE, id), figure);
+        let (key, screen) = (RecordKey::new(Opcode::NEEDLE, id), self.surface.bounds());
+        let mut figure = self.hands(&record.dial, [(&record.hand, f32::from(angle % 360))])?;
+        figure.append(Figure::clone(
+            &self.figure(key, || record.dial.hub_figure(screen)),
+        ));
+        self.replace_figure(key, figure);
         Ok(())
     }
 
-    /// Hands at their angles, under the dial's hub.
+    /// Hands at their angles.
     pub(super) fn hands<'a>(
         &mut self,
         dial: &Dial,
@@ -61,16 +80,6 @@ impl Engine {
                     figure.add_picture(Arc::new(turned), at);
                 }
             }
-        }
-        if let Some((radius, color)) = dial.hub {
-            // A disc is a stroke that is as wide as it is long.
-            let hub = Pointer {
-                center: dial.center,
-                length: radius,
-                tail: radius,
-                width: 2 * radius + 1,
-            };
-            figure.add(hub.at(0.0, raster), color);
         }
         Ok(figure)
     }

@@ -71,6 +71,11 @@ impl Engine {
             .insert(key, Footprint::Arc(start, sweep))
         {
             Some(Footprint::Arc(start, sweep)) => Some(Arc::from_wire(start, sweep)),
+            // An older release saved the screen.
+            Some(Footprint::Figure(figure)) => {
+                self.surface.live_under(&figure);
+                None
+            }
             _ => None,
         };
         let areas = match self.surface.gauges.take(key).zip(earlier) {

@@ -22,6 +22,13 @@ impl Mapped {
         // this function's condition. Renaming over it or removing it changes nothing here.
         unsafe { Mmap::map(&File::open(path)?) }.map(Self)
     }
+
+    /// For a large file of which little is ever read, so that the kernel reads no more than that.
+    pub fn without_read_ahead(self) -> Self {
+        // It is only advice.
+        let _ = self.0.advise(memmap2::Advice::Random);
+        self
+    }
 }
 
 impl AsRef<[u8]> for Mapped {

@@ -84,7 +84,11 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            picture_cache_mb: 8,
+            picture_cache_mb: if cfg!(target_pointer_width = "32") {
+                4
+            } else {
+                8
+            },
             decode_mb: 24,
             gif_mb: 64,
         }
@@ -309,7 +313,7 @@ impl Library {
         let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
         let bytes: FontBytes =
             match cached.or_else(|| self.keep(&file, print, None, file.open().ok()?)) {
-                Some(mapped) => Arc::new(mapped),
+                Some(mapped) => Arc::new(mapped.without_read_ahead()),
                 None => {
                     let mut bytes = Vec::new();
                     file.open()?.read_to_end(&mut bytes)?;
@@ -383,5 +387,5 @@ impl Assets for Library {
 
 /// The first face of a font that a system package installed.
 pub fn system_face(path: &Path) -> Result<Face, AssetError> {
-    Face::new(Arc::new(Mapped::open(path)?), 0).ok_or(AssetError::NotAFont)
+    Face::new(Arc::new(Mapped::open(path)?.without_read_ahead()), 0).ok_or(AssetError::NotAFont)
 }

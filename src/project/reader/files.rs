@@ -44,13 +44,13 @@ impl Context<'_> {
     }
 }
 
-/// A file that is played, and its check. One under the media folder may come later.
-pub struct Clip(fn(&File) -> Result<(), AssetError>);
+/// A file that is played, by its kind, and its check. One under the media folder may come later.
+pub struct Clip(Opcode, fn(&File) -> Result<(), AssetError>);
 
-pub const VIDEO_FILE: Clip = Clip(probe_video);
+pub const VIDEO_FILE: Clip = Clip(Opcode::VIDEO, probe_video);
 
 /// WAV or MP3.
-pub const SOUND_FILE: Clip = Clip(|file| SoundReader::open(file).map(drop));
+pub const SOUND_FILE: Clip = Clip(Opcode::SOUND, |file| SoundReader::open(file).map(drop));
 
 impl Parse for Clip {
     type Output = File;
@@ -64,9 +64,13 @@ impl Parse for Clip {
     }
 
     fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
-        context.with_file(value, |_, file| match file {
-            File::Media(_) => Ok(file),
-            _ => self.0(&file).map(|()| file),
+        context.with_file(value, |context, file| {
+            let key = (self.0, file.clone());
+            if !matches!(file, File::Media(_)) && !context.clips.contains(&key) {
+                self.1(&file)?;
+                context.clips.insert(key);
+            }
+            Ok(file)
         })
     }
 }

@@ -7,7 +7,7 @@ mod files;
 pub mod schema;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -33,6 +33,8 @@ pub struct Context<'a> {
     /// Each list of actions as written; names are resolved once all are known.
     pub actions: Vec<Vec<Spanned<String>>>,
     pub faces: HashMap<(File, usize), Face>,
+    /// The sounds and videos that have passed their check.
+    clips: HashSet<(Opcode, File)>,
     /// The project's default for shapes.
     pub antialias: bool,
 }
@@ -46,6 +48,7 @@ impl<'a> Context<'a> {
             faults: Vec::new(),
             actions: Vec::new(),
             faces: HashMap::new(),
+            clips: HashSet::new(),
             antialias: true,
         }
     }

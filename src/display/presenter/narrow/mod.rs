@@ -4,13 +4,16 @@
 //! as it composes and notes the changed runs; the display thread covers those
 //! with windows.
 
+mod bands;
 #[cfg(test)]
 mod tests;
 
 use crate::gfx::{Canvas, Rect};
 
-/// What opening a window costs on a MIPI bus: three commands and their parameters.
-const WINDOW_BYTES: usize = 11;
+/// What opening a window costs on a MIPI bus: a command for its columns, and one to start writing.
+const WINDOW_BYTES: usize = 6;
+/// One more command sets its rows, unless the window before had the same.
+const ROWS_BYTES: usize = 5;
 const PIXEL_BYTES: usize = 2;
 
 /// Unchanged pixels that do not end a run.
@@ -95,12 +98,18 @@ impl Changes {
         let budget = changed + (changed / 2).max(256);
         let mut best = vec![bounds];
         if cost(&best) > budget {
-            let mut windows = self.runs;
+            let mut windows = self.runs.clone();
             for slack in SLACKS {
                 windows = merge(windows, slack);
                 if windows.len() <= MAX_WINDOWS && cost(&windows) <= cost(&best).max(budget) {
                     best.clone_from(&windows);
                 }
+            }
+        }
+        if cost(&best) > budget {
+            let bands = bands::cheapest(self.runs);
+            if bands.len() <= MAX_WINDOWS && cost(&bands) < cost(&best) {
+                best = bands;
             }
         }
         best.append(&mut self.whole);
@@ -111,7 +120,8 @@ impl Changes {
 /// Bytes on the bus.
 fn cost(windows: &[Rect]) -> usize {
     let cost = |window: &Rect| WINDOW_BYTES + window.area() * PIXEL_BYTES;
-    windows.iter().map(cost).sum()
+    let bands = windows.chunk_by(|a, b| a.rows() == b.rows());
+    windows.iter().map(cost).sum::<usize>() + bands.count() * ROWS_BYTES
 }
 
 /// From the top down, joins each rectangle to the window that it enlarges least, unless that

@@ -72,7 +72,9 @@ fn assert_cheap(entry: &str, percent: usize, steps: impl Iterator<Item = Vec<u8>
         let pairs = canvas.pixels().iter().zip(picture.pixels());
         let changed = 2 * pairs.filter(|(old, new)| old != new).count();
         let areas = narrowed(&mut canvas, &picture, damage.rects());
-        let sent: usize = areas.iter().map(|area| 11 + 2 * area.area()).sum();
+        let has_new_rows = |n: usize| n == 0 || areas[n - 1].rows() != areas[n].rows();
+        let bytes = |n| 6 + 5 * usize::from(has_new_rows(n)) + 2 * areas[n].area();
+        let sent: usize = (0..areas.len()).map(bytes).sum();
         let is_cheap = changed > 0 && sent <= changed * percent / 100 + 256;
         assert!(index == 0 || is_cheap, "step {index}: {sent} for {changed}");
     }
