@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::support::*;
 
-/// 38 kB each in RGB565, so 1 MB holds 8 that are mapped.
+/// 38 kB each in RGB565, so half of 1 MB holds 12.
 const COUNT: u32 = 40;
 
 fn page(id: u32) -> Screen {
@@ -119,8 +119,8 @@ fn mapped_pictures(panel: &Panel) -> usize {
 #[test]
 fn mapped_pictures_fill_half_of_the_limit() {
     let panel = album(COUNT).start();
-    assert_draws(&panel, 0..12);
-    assert!((8..=11).contains(&mapped_pictures(&panel)));
+    assert_draws(&panel, 0..20);
+    assert!((9..=13).contains(&mapped_pictures(&panel)));
 }
 
 #[test]
