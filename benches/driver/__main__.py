@@ -5,7 +5,18 @@ import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from . import against_lvgl, arm9, idle, kernels, latency, memory, spi, start, video
+from . import (
+    against_lvgl,
+    arm9,
+    idle,
+    kernels,
+    latency,
+    memory,
+    spi,
+    start,
+    video,
+    worst,
+)
 from .context import BenchError, Context, say
 from .table import Row, markdown
 
@@ -21,6 +32,7 @@ GROUPS: dict[str, Callable[[Context], Iterable[Row]]] = {
     "memory": memory.rows,
     "start": start.rows,
     "idle": idle.rows,
+    "worst": worst.rows,
 }
 
 

@@ -105,6 +105,28 @@ class Host:
         if (reply := self.await_frame(command[:1])) != done(command):
             raise BenchError(f"the reply to {command.hex(' ')} was {reply.hex(' ')}")
 
+    def exchange(self, data: bytes, until: bytes) -> bytes:
+        """Writes any amount, reading meanwhile, and gives all that came once `until` has."""
+        heard, rest, has_come = bytearray(), memoryview(data), False
+        os.set_blocking(self.fd, False)
+        try:
+            while rest or not has_come:
+                writers = [self.fd] if rest else []
+                readable, writable, _ = select.select(
+                    [self.fd], writers, [], self.patience
+                )
+                if not readable and not writable:
+                    raise BenchError(f"the panel never sent {until.hex(' ')}")
+                if writable:
+                    rest = rest[os.write(self.fd, rest[:4096]) :]
+                if readable:
+                    searched = max(0, len(heard) - len(until))
+                    heard += os.read(self.fd, 65536)
+                    has_come |= until in heard[searched:]
+        finally:
+            os.set_blocking(self.fd, True)
+        return bytes(heard)
+
     def await_start(self) -> None:
         """Waits for the greeting, and then for a ping's reply that says "ready"."""
         self.await_frame(STARTED[:1])
@@ -125,6 +147,11 @@ class Daemon:
     def proc(self, name: str) -> Path:
         """One of its files in /proc."""
         return Path(f"/proc/{self.pid}/{name}")
+
+    def cpu_ns(self) -> int:
+        """The processor time that all its threads have had."""
+        # What clock_getcpuclockid(3) gives on Linux.
+        return time.clock_gettime_ns(~self.pid << 3 | 2)
 
 
 def status(text: str) -> dict[str, int]:
