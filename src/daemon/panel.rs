@@ -2,20 +2,21 @@
 
 mod adoption;
 mod mirror;
+mod outputs;
 mod resumption;
+mod status;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
-use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{broadcast, mpsc, watch};
-use tracing::{info, warn};
+use tracing::info;
 
 pub use adoption::Start;
 pub use mirror::{Scene, ViewerId};
 
-use super::clock::{Clock, set_system_clock};
+use super::clock::Clock;
 use super::config::Config;
 use super::fd_store::Inherited;
 use super::handle::{Call, Handle};
@@ -27,13 +28,13 @@ use super::resume::Keeper;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
-use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter};
-use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings, Touch, TouchSource};
+use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter, Pulse};
+use crate::engine::{Answer, Engine, Photo, Settings, Touch, TouchSource};
 use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
 use crate::project::installed::Installed;
 use crate::project::{self, Environment, Report, Source};
-use crate::protocol::{Event, Refusal};
+use crate::protocol::Refusal;
 
 /// How long a start waits to learn the display's size before it runs the project regardless.
 const DISPLAY_WAIT: Duration = Duration::from_millis(500);
@@ -53,6 +54,7 @@ enum Wake {
     Deadline,
 }
 
+/// The engine and every device, all served from the main thread.
 pub struct Panel {
     pub engine: Engine,
     pub traffic: Traffic,
@@ -205,6 +207,7 @@ impl Panel {
         self.pass_on_outputs();
     }
 
+    /// Saves what must last, and lets go of the devices.
     pub async fn stop(mut self) {
         if self.hand_over() {
             self.pins.leave_ready();
@@ -256,69 +259,6 @@ impl Panel {
         answer
     }
 
-    pub fn send_to_host(&mut self, body: &[u8]) {
-        self.traffic.forwarded(body);
-        self.link.event(body);
-        self.signal(Signal::Event(body.to_vec()));
-    }
-
-    /// The replies that come out of turn, from now on.
-    pub fn late_replies(&self) -> broadcast::Receiver<Vec<u8>> {
-        self.late_replies.subscribe()
-    }
-
-    fn reply_late(&mut self, reply: Vec<u8>) {
-        self.traffic.reply(&reply, None);
-        for _ in 0..std::mem::take(&mut self.unanswered) {
-            self.link.reply(&reply);
-        }
-        // Failing only means that no local program waits.
-        let _ = self.late_replies.send(reply);
-    }
-
-    fn on_clock_set(&mut self, time: Timestamp) {
-        if !self.sets_system_clock {
-            return;
-        }
-        match set_system_clock(time) {
-            Ok(()) => {
-                self.engine.advance(self.clock.now());
-                self.engine.set_clock_offset(SignedDuration::ZERO);
-            }
-            Err(error) => {
-                warn!(
-                    "cannot set the system's clock: {error}; it needs CAP_SYS_TIME, so an offset is kept instead"
-                );
-                self.sets_system_clock = false;
-            }
-        }
-    }
-
-    fn pass_on_outputs(&mut self) {
-        self.record();
-        self.media.set_volume(self.engine.volume());
-        for output in self.engine.take_outputs() {
-            match output {
-                Output::Event(event) => self.announce(&event),
-                Output::LateReply(reply) => self.reply_late(reply),
-                Output::ClockSet(time) => self.on_clock_set(time),
-                Output::UserCommand(body) => self.signal(Signal::UserCommand(body)),
-                Output::WantPhoto(request) => self.photos.add(request),
-                Output::Media(request) => self.media.serve(request),
-                Output::ClipEnded { key, ending } => {
-                    if let Ending::Failed(cause) = &ending {
-                        self.media.complain(&format!("{key} stopped: {cause}"));
-                    }
-                    self.signal(Signal::ClipEnded(key, ending));
-                }
-                Output::StepRefused { body, refusal } => {
-                    self.traffic
-                        .refused_step(self.engine.project(), &body, &refusal)
-                }
-            }
-        }
-    }
-
     /// Brings the devices and everybody who listens up to date with the engine.
     fn flush(&mut self) {
         self.pass_on_outputs();
@@ -345,24 +285,6 @@ impl Panel {
         self.tidy();
     }
 
-    fn announce(&mut self, event: &Event) {
-        let body = event.encode();
-        self.traffic.event(self.engine.project(), event, &body);
-        match event {
-            // It must not overtake the reply to the reset that caused it.
-            Event::Started => self.link.reply(&body),
-            _ => self.link.event(&body),
-        }
-        self.signal(Signal::Event(body));
-        if *event == Event::Started {
-            for Body(body) in &self.start_frames {
-                self.traffic.forwarded(body);
-                self.link.reply(body);
-                self.signal(Signal::Event(body.clone()));
-            }
-        }
-    }
-
     /// Shows the test pattern for `time`, or ends it if that is zero.
     pub fn show_test_pattern(&mut self, time: Duration) {
         match time {
@@ -372,48 +294,7 @@ impl Panel {
     }
 
     /// What the display thread is doing.
-    pub fn display_pulse(&self) -> crate::display::Pulse {
+    pub fn display_pulse(&self) -> Pulse {
         self.presenter.pulse()
-    }
-
-    /// Tells local programs.
-    pub fn signal(&self, signal: Signal) {
-        // Failing only means that no bus is connected.
-        let _ = self.signals.send(signal);
-    }
-
-    /// Describes the project and the devices anew.
-    pub fn survey(&mut self) {
-        self.devices = Arc::new(Devices {
-            project: self.source.to_string(),
-            project_error: self
-                .failure
-                .iter()
-                .flat_map(Report::lines)
-                .collect::<Vec<_>>()
-                .join("\n"),
-            serial: self.link.describe(),
-            pins: self.pins.describe(),
-            display: self.presenter.describe(),
-            touch: self.touchscreen.describe(),
-            keys: self.keys.describe(),
-            backlight: self.backlight.describe(),
-            audio: self.media.describe_audio(),
-        });
-    }
-
-    pub fn state(&self) -> State {
-        State {
-            size: self.engine.size(),
-            brightness: self.engine.brightness(),
-            volume: self.engine.volume(),
-            counters: self.link.counters(),
-            devices: self.devices.clone(),
-        }
-    }
-
-    /// The state as it changes, and the signals from now on.
-    pub fn subscribe(&self) -> (watch::Receiver<State>, broadcast::Receiver<Signal>) {
-        (self.state.subscribe(), self.signals.subscribe())
     }
 }
