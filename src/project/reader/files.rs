@@ -9,69 +9,60 @@ use crate::project::finder::Found;
 use crate::project::{Actions, File, FilmId, PictureId};
 use crate::protocol::Opcode;
 
-const PATH: &str = "a path in quotes";
+/// A kind of value that is written as a path.
+pub trait FileKind {
+    type Taken;
 
-impl Context<'_> {
-    /// Finds the file that `value` names and hands it to `take`.
-    pub fn with_file<T>(
-        &mut self,
-        value: &Value<'_>,
-        take: impl FnOnce(&mut Self, File) -> Result<T, AssetError>,
-    ) -> Option<T> {
-        self.with_found(value, |context, found| take(context, found.file))
-    }
-
-    fn with_found<T>(
-        &mut self,
-        value: &Value<'_>,
-        take: impl FnOnce(&mut Self, Found) -> Result<T, AssetError>,
-    ) -> Option<T> {
-        let written = value.get_ref().as_str()?;
-        let found = match self.finder.find(written) {
-            Ok(found) => found,
-            Err(error) => return self.refuse(value.span(), error.message, error.cure),
-        };
-        take(self, found).map_or_else(
-            |error| {
-                self.refuse(
-                    value.span(),
-                    format!("cannot use {written:?}: {error}"),
-                    error.cure(),
-                )
-            },
-            Some,
-        )
-    }
+    /// Takes in the file that the path names.
+    fn take(&self, found: Found, context: &mut Context<'_>) -> Result<Self::Taken, AssetError>;
 }
 
-/// A file that is played, by its kind, and its check. One under the media folder may come later.
-pub struct Clip(Opcode, fn(&File) -> Result<(), AssetError>);
-
-pub const VIDEO_FILE: Clip = Clip(Opcode::VIDEO, probe_video);
-
-/// WAV or MP3.
-pub const SOUND_FILE: Clip = Clip(Opcode::SOUND, |file| SoundReader::open(file).map(drop));
-
-impl Parse for Clip {
-    type Output = File;
+impl<K: FileKind> Parse for K {
+    type Output = K::Taken;
 
     fn wanted(&self) -> String {
-        PATH.into()
+        "a path in quotes".into()
     }
 
     fn schema(&self, _: &mut Context<'_>) -> Schema {
         schema::text()
     }
 
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
-        context.with_file(value, |context, file| {
-            let key = (self.0, file.clone());
-            if !matches!(file, File::Media(_)) && !context.clips.contains(&key) {
-                self.1(&file)?;
-                context.clips.insert(key);
+    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<K::Taken> {
+        let written = value.get_ref().as_str()?;
+        let found = match context.finder.find(written) {
+            Ok(found) => found,
+            Err(error) => return context.refuse(value.span(), error.message, error.cure),
+        };
+        match self.take(found, context) {
+            Ok(taken) => Some(taken),
+            Err(error) => {
+                let message = format!("cannot use {written:?}: {error}");
+                context.refuse(value.span(), message, error.cure())
             }
-            Ok(file)
-        })
+        }
+    }
+}
+
+/// A file that is played, by its kind, and its check. One under the media folder may come later.
+pub struct Clip(Opcode, fn(&File) -> Result<(), AssetError>);
+
+/// A file in one of the containers that `paneld-video` reads.
+pub const VIDEO_FILE: Clip = Clip(Opcode::VIDEO, probe_video);
+
+/// WAV or MP3.
+pub const SOUND_FILE: Clip = Clip(Opcode::SOUND, |file| SoundReader::open(file).map(drop));
+
+impl FileKind for Clip {
+    type Taken = File;
+
+    fn take(&self, found: Found, context: &mut Context<'_>) -> Result<File, AssetError> {
+        let key = (self.0, found.file.clone());
+        if !matches!(found.file, File::Media(_)) && !context.clips.contains(&key) {
+            self.1(&found.file)?;
+            context.clips.insert(key);
+        }
+        Ok(found.file)
     }
 }
 
@@ -79,92 +70,54 @@ impl Parse for Clip {
 #[derive(Clone, Copy, Default)]
 pub struct PictureFile(pub Conversion);
 
-impl Parse for PictureFile {
-    type Output = PictureId;
+impl FileKind for PictureFile {
+    type Taken = PictureId;
 
-    fn wanted(&self) -> String {
-        PATH.into()
-    }
-
-    fn schema(&self, _: &mut Context<'_>) -> Schema {
-        schema::text()
-    }
-
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<PictureId> {
-        context.with_found(value, |context, found| {
-            context.library.add_picture(found, self.0)
-        })
+    fn take(&self, found: Found, context: &mut Context<'_>) -> Result<PictureId, AssetError> {
+        context.library.add_picture(found, self.0)
     }
 }
 
 /// A GIF file, with the colour that becomes clear.
 pub struct GifFile(pub Option<[u8; 3]>);
 
-impl Parse for GifFile {
-    type Output = FilmId;
+impl FileKind for GifFile {
+    type Taken = FilmId;
 
-    fn wanted(&self) -> String {
-        PATH.into()
-    }
-
-    fn schema(&self, _: &mut Context<'_>) -> Schema {
-        schema::text()
-    }
-
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<FilmId> {
-        context.with_file(value, |context, file| {
-            context.library.add_film(&file, self.0)
-        })
+    fn take(&self, found: Found, context: &mut Context<'_>) -> Result<FilmId, AssetError> {
+        context.library.add_film(&found.file, self.0)
     }
 }
 
 /// A folder that is only read when it plays.
 pub struct Folder;
 
-impl Parse for Folder {
-    type Output = File;
+impl FileKind for Folder {
+    type Taken = File;
 
-    fn wanted(&self) -> String {
-        PATH.into()
-    }
-
-    fn schema(&self, _: &mut Context<'_>) -> Schema {
-        schema::text()
-    }
-
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<File> {
-        context.with_file(value, |_, folder| match folder {
-            File::Media(_) => Ok(folder),
-            _ => Ok(folder.names().map(|_| folder)?),
-        })
+    fn take(&self, found: Found, _: &mut Context<'_>) -> Result<File, AssetError> {
+        if !matches!(found.file, File::Media(_)) {
+            found.file.names().map(drop)?;
+        }
+        Ok(found.file)
     }
 }
 
 /// A font file, with the number of a face in it.
 pub struct FontFile(usize);
 
-impl Parse for FontFile {
-    type Output = Face;
+impl FileKind for FontFile {
+    type Taken = Face;
 
-    fn wanted(&self) -> String {
-        PATH.into()
-    }
-
-    fn schema(&self, _: &mut Context<'_>) -> Schema {
-        schema::text()
-    }
-
-    fn parse(&self, value: &Value<'_>, context: &mut Context<'_>) -> Option<Face> {
-        context.with_file(value, |context, file| {
-            // Records that share a face then share its cached glyphs.
-            let key = (file, self.0);
-            if let Some(face) = context.faces.get(&key) {
-                return Ok(face.clone());
-            }
-            let face = context.library.add_face(key.0.clone(), self.0)?;
-            context.faces.insert(key, face.clone());
-            Ok(face)
-        })
+    fn take(&self, found: Found, context: &mut Context<'_>) -> Result<Face, AssetError> {
+        // Records that share a face then share its cached glyphs.
+        let key = (found.file, self.0);
+        if let Some(face) = context.faces.get(&key) {
+            return Ok(face.clone());
+        }
+        let face = context.library.add_face(key.0.clone(), self.0)?;
+        context.faces.insert(key, face.clone());
+        Ok(face)
     }
 }
 
@@ -241,6 +194,7 @@ impl Fields<'_, '_> {
         FontFile(self.optional("font_index", Number(0..=255)).unwrap_or(0))
     }
 
+    /// Reads a list of actions, which may be absent.
     pub fn actions(&mut self, key: &'static str) -> Actions {
         self.optional(key, ActionList).unwrap_or_default()
     }
