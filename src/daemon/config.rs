@@ -1,10 +1,13 @@
 //! `paneld.toml`, and the flags that override it.
 
+mod parse;
+mod values;
+
 use std::env;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use serde::Deserialize;
 
 use super::args::Args;
@@ -19,13 +22,10 @@ use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::media::video::{find_program, wire::CameraConfig};
 use crate::project::installed::Installed;
-use crate::project::{Environment, FontsConfig, Limits, Source};
+use crate::project::{Environment, FontsConfig, Limits, Report, Source};
 use crate::text_file;
 
 const DEFAULT_PATH: &str = "/etc/paneld/paneld.toml";
-
-/// The version of the file that this release reads.
-const FORMAT: u32 = 1;
 
 /// The `[media]` table.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -46,7 +46,9 @@ struct KeyboardConfig {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
-    format: Option<u32>,
+    /// Checked before the other keys.
+    #[serde(rename = "format")]
+    _format: Option<u32>,
     project: Option<PathBuf>,
     state_dir: Option<PathBuf>,
     runtime_dir: Option<PathBuf>,
@@ -106,12 +108,11 @@ impl Config {
     }
 
     fn read(path: &Path) -> anyhow::Result<Self> {
-        let mut config: Self = toml::from_str(&text_file::read(fs::File::open(path)?)?)?;
-        let format = config.format.unwrap_or(FORMAT);
-        ensure!(
-            format == FORMAT,
-            "it has format {format}, and this paneld reads format {FORMAT}"
-        );
+        let text = text_file::read(fs::File::open(path)?)?;
+        let mut config = parse::parse(&text).map_err(|faults| {
+            let report = Report::new(path.display().to_string(), &text, faults);
+            anyhow!("it has mistakes\n\n{report}")
+        })?;
         config.serial.check().map_err(anyhow::Error::msg)?;
         config.touch.check().map_err(anyhow::Error::msg)?;
         config.keys.check().map_err(anyhow::Error::msg)?;
@@ -191,6 +192,7 @@ impl Config {
         }
     }
 
+    /// Where the project to run lies.
     pub fn source(&self) -> Source {
         match &self.project {
             _ if self.demo => Source::Demo,
@@ -212,6 +214,7 @@ impl Config {
         Installed::new(self.state_dir(), self.environment())
     }
 
+    /// What loading a project needs to know about this board.
     pub fn environment(&self) -> Environment {
         let beside_state = self.state_dir.as_ref().map(|state| state.join("cache"));
         Environment {
@@ -231,10 +234,12 @@ impl Config {
         }
     }
 
+    /// The folder for what outlives a power cut.
     pub fn state_dir(&self) -> PathBuf {
         self.state_dir.clone().unwrap_or_else(|| STATE.find())
     }
 
+    /// The folder for what outlives only a restart of the daemon.
     pub fn runtime_dir(&self) -> PathBuf {
         self.runtime_dir.clone().unwrap_or_else(|| RUNTIME.find())
     }

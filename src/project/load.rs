@@ -123,10 +123,11 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
     let report =
         |message: String, cure: &str| Report::single(source.manifest_path(), message, cure);
     let file = source.find(MANIFEST, &environment.media).map_err(|error| {
-        report(
-            error.message,
-            "give the folder that holds it, or make a project with `panelctl new`",
-        )
+        let cure = match source.find(&format!("{MANIFEST}.txt"), &environment.media) {
+            Ok(_) => "an editor has saved it as panel.toml.txt; take the .txt off its name",
+            Err(_) => "give the folder that holds it, or make a project with `panelctl new`",
+        };
+        report(error.message, cure)
     })?;
     let contents = file
         .open()
@@ -135,7 +136,7 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
 }
 
 /// One fault a line: the parser's first complaint is the cause, and the rest follow from it.
-fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
+pub fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
     let mut errors: Vec<_> = errors.iter().collect();
     errors.sort_by_key(|error| error.span().map(|span| span.start));
     let mut faults = Vec::new();
@@ -158,6 +159,10 @@ fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
             "write straight quotes, not curly ones"
         } else if source.contains(['\u{A0}', '\u{3000}']) {
             "this line has a no-break or full-width space; type an ordinary one"
+        } else if source.contains(['＝', '，', '＃', '＂', '［', '］', '【', '】']) {
+            "this line has full-width punctuation; type it in ASCII"
+        } else if source.starts_with("```") {
+            "remove this line, which was copied along from Markdown"
         } else if source.replace(' ', "").contains("=#") {
             "put the colour in quotes, since # starts a comment"
         } else {

@@ -28,7 +28,8 @@ pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
 pub use fault::{Fault, Report, nearest};
 pub use fonts::FontsConfig;
-pub use load::{Loaded, check_fit, json_schema, load};
+pub use load::{Loaded, check_fit, json_schema, load, syntax_faults};
+pub use reader::{integer, wrong_value};
 pub use source::{File, MANIFEST, Source};
 
 use self::records::Records;

@@ -54,10 +54,10 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
     let path = folder.path().join("board.toml");
     check_config(&path).failure(&["board.toml"]);
     for (text, words) in [
-        ("[serial]\nbaudrate = 9600", ["line 2", "`baud`"]),
-        ("[seriel]", ["line 1", "`serial`"]),
-        ("[display]\nrotation = 45", ["line 2", "270"]),
-        ("[display]\ndevice = 'screen'", ["line 2", "fb:"]),
+        ("[serial]\nbaudrate = 9600", ["board.toml:2:", "`baud`"]),
+        ("[seriel]", ["board.toml:1:", "`serial`"]),
+        ("[display]\nrotation = 45", ["board.toml:2:", "270"]),
+        ("[display]\ndevice = 'screen'", ["board.toml:2:", "fb:"]),
         (
             "[display]\ndevice = 'parallel'",
             ["[display]", "`controller`"],
@@ -73,19 +73,45 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
             ["no keys", "[keys.buttons]"],
         ),
         ("[serial]\nbaud = 0", ["baud", "115200"]),
-        ("[serial]\nparity = 'mark'", ["line 2", "`even`"]),
+        ("[serial]\nparity = 'mark'", ["board.toml:2:", "\"even\""]),
         ("[serial]\nstop_bits = 3", ["stop_bits", "1 or 2"]),
         ("[serial]\nrs485_after_ms = 101", ["rs485_after_ms", "100"]),
         ("[serial]\nrs485_invert = true", ["RS-485", "rs485 = true"]),
         ("[serial]\nbusy_pin = 5\nready_pin = 5", ["busy_pin", "own"]),
-        ("[serial]\nstart_frames = ['BE 0']", ["line 2", "not hex"]),
-        ("[serial]\nstart_frames = ['']", ["line 2", "1 to 4096"]),
+        (
+            "[serial]\nstart_frames = ['BE 0']",
+            ["board.toml:2:", "not hex"],
+        ),
+        (
+            "[serial]\nstart_frames = ['']",
+            ["board.toml:2:", "1 to 4096"],
+        ),
     ] {
         fs::write(&path, text).unwrap();
         assert_mentions(&check_config(&path).failure(&words), &["board.toml"]);
     }
-    fs::write(&path, "\u{FEFF}[serial]\r\nbaud = 9600\r\n").unwrap();
-    check_config(&path).success();
+}
+
+#[test]
+fn a_config_saved_on_windows_is_read_or_refused_by_name() {
+    let bench = Bench::new(Project::new(""));
+    let (path, port) = (bench.path("paneld.toml"), bench.path("port"));
+    let text = "\u{FEFF}# 串口\r\ndisplay.device = 'none'\r\n[serial]\r\nbaud = 57600\r\n";
+    for file in [
+        text.as_bytes().to_vec(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ] {
+        fs::write(&path, file).unwrap();
+        let mut daemon = bench.spawn("--pty");
+        bench.wait_for(&mut daemon);
+        let host = Host::open(&port);
+        host.hears(&["9A 00 00"]);
+        assert_eq!(hex(&bytes(&host.ask("BF"))[8..11]), "00 E1 00");
+        daemon.terminate().success();
+    }
+    fs::write(&path, bytes("'[serial]' 0A '# ' B4 AE BF DA 0A")).unwrap();
+    check_config(&path).failure(&["line 2", "GBK", "save it as UTF-8"]);
 }
 
 #[test]

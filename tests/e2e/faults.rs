@@ -150,6 +150,34 @@ fn a_gbk_file_or_an_escaped_backslash_gets_a_message_that_names_it() {
 }
 
 #[test]
+fn what_editors_and_keyboards_add_is_named() {
+    for (records, cure) in [
+        ("```toml", "Markdown"),
+        ("image ＝ []", "full-width punctuation"),
+        ("image\u{A0}= []", "no-break"),
+        ("image = [{ id = 0, file = “a.png” }]", "straight quotes"),
+        ("macro = [{ id = '0', actions = [] }]", "without quotes"),
+    ] {
+        Project::new(records)
+            .check()
+            .failure(&["panel.toml:2:", cure]);
+    }
+    let project = Project::new("");
+    let rename = |from, to| std::fs::rename(project.path(from), project.path(to)).unwrap();
+    rename("panel.toml", "Panel.TOML");
+    project.check().success();
+    rename("Panel.TOML", "panel.toml.txt");
+    project.check().failure(&["take the .txt off"]);
+}
+
+#[test]
+fn a_scenario_finds_its_picture_by_a_windows_path() {
+    Project::new("")
+        .picture("Shots/Blank.PNG", &Screen::blank())
+        .play("screen shots\\blank.png");
+}
+
+#[test]
 fn toml_may_have_4_mb_and_no_more() {
     let padded = |length| Project::new(&format!("#{}", " ".repeat(length)));
     padded(3_990_000).check().success();

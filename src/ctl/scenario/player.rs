@@ -249,7 +249,12 @@ impl<'a> Player<'a> {
                 ref file,
                 region,
                 tolerance,
-            } => pictures.check(&folder.join(file), &self.display, region, tolerance)?,
+            } => pictures.check(
+                &screen::locate(folder, file),
+                &self.display,
+                region,
+                tolerance,
+            )?,
             Look::Pixel {
                 at,
                 color,

@@ -10,6 +10,7 @@ use image::ImageReader;
 
 use super::say;
 use crate::gfx::{Canvas, Color, Point, Rect, Size};
+use crate::project::{File, Source};
 
 /// Marks a pixel that differs.
 const MARK: Color = Color::from_hex(0xFF00FF);
@@ -77,6 +78,16 @@ impl Pictures {
             Ok(()) => format!("\n  {what}: {}", path.display()),
             Err(error) => format!("\n  {what}: {error:#}; give --output a writable folder"),
         }
+    }
+}
+
+/// The picture that a scenario in `folder` names. As on Windows, its letter case may differ.
+pub fn locate(folder: &Path, file: &Path) -> PathBuf {
+    let exact = folder.join(file);
+    // The dot, since the folder of a bare file name is empty.
+    match Source::Folder(folder.join(".")).find(&file.to_string_lossy(), folder) {
+        Ok(File::Disk(found)) if !exact.exists() => found,
+        _ => exact,
     }
 }
 

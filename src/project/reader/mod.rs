@@ -89,15 +89,21 @@ pub trait Parse {
         let noted = context.faults.len();
         let output = self.parse(value, context);
         if output.is_none() && context.faults.len() == noted {
-            let cure = format!("write {}", self.wanted());
-            return context.refuse(
-                value.span(),
-                format!("this is not a value for `{key}`"),
-                cure,
-            );
+            context.faults.push(wrong_value(key, value, &self.wanted()));
         }
         output
     }
+}
+
+/// The error for a value of `key` that is not what is `wanted`.
+pub fn wrong_value(key: &str, value: &Value<'_>, wanted: &str) -> Fault {
+    let is_quoted = value.get_ref().as_str().is_some_and(|text| {
+        (wanted.starts_with("a whole number") && text.parse::<i64>().is_ok())
+            || (wanted == FLAG.wanted && text.parse::<bool>().is_ok())
+    });
+    let hint = if is_quoted { ", without quotes" } else { "" };
+    let message = format!("this is not a value for `{key}`");
+    Fault::error(value.span(), message, format!("write {wanted}{hint}"))
 }
 
 /// A table that is being read. The keys that are asked for are its known keys.

@@ -39,6 +39,7 @@ impl<T: TryFrom<i64> + PartialOrd + std::fmt::Display + serde::Serialize> Parse 
     }
 }
 
+/// The value as a whole number, in whichever base it is written.
 pub fn integer(value: &Value<'_>) -> Option<i64> {
     let integer = value.get_ref().as_integer()?;
     i64::from_str_radix(integer.as_str(), integer.radix()).ok()
