@@ -78,6 +78,25 @@ fn five_thousand_commands_at_once_get_their_replies_in_order() {
 }
 
 #[test]
+fn a_burst_behind_a_picture_that_is_slow_to_load_is_answered_in_order() {
+    // A picture of the media folder is not converted ahead, so its command must decode it.
+    let project = Project::new("image = [{ id = 0, file = 'media:large.png' }]")
+        .picture("large.png", &Screen::pattern([1000, 1000], 1));
+    let config = format!("media.folder = {:?}", project.folder());
+    let panel = Bench::new(project).config(&config).start();
+    let numbered = (0..2000).map(|n| format!("CC {:02X}", n % 256));
+    let picture = frame("8F 00 00 00 00 00 00 00 00");
+    panel
+        .host
+        .write(&[picture, frames(numbered.clone())].concat());
+    assert_eq!(panel.host.read(), "8F 00 00");
+    for command in numbered {
+        assert_eq!(panel.host.read(), format!("{command} 00"));
+    }
+    panel.host.hears(&[]);
+}
+
+#[test]
 fn a_frame_split_at_any_offset_runs() {
     let panel = panel();
     let wire = frame("C0 01 AA E4 1B 'ok'");

@@ -42,6 +42,22 @@ fn a_port_may_come_late_vanish_and_return() {
 }
 
 #[test]
+fn a_host_that_starts_first_is_told_of_each_cold_start() {
+    let bench = Bench::new(Project::new(""));
+    let host = Host::plug_in(&bench.path("port"));
+    host.silence_echo();
+    for _ in 0..2 {
+        host.write(&[&frame("CC 2A")[..], &frame("CC 2B")[..5]].concat());
+        let mut daemon = bench.spawn("--serial");
+        bench.wait_for(&mut daemon);
+        assert_eq!(host.read(), "9A 00 00");
+        host.unread();
+        host.send(&["CC 01"]);
+        daemon.stop_with(rustix::process::Signal::KILL);
+    }
+}
+
+#[test]
 fn a_port_left_in_echo_mode_passes_control_bytes_unchanged() {
     let bench = Bench::new(Project::new(""));
     let host = Host::plug_in(&bench.path("port"));

@@ -12,6 +12,7 @@ use std::path::Path;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
+use rustix::termios;
 
 use super::PATIENCE;
 
@@ -95,6 +96,13 @@ impl Host {
         Self {
             port: master.into(),
         }
+    }
+
+    /// Stops the terminal's own echo. A real port that nobody has open sends nothing back.
+    pub fn silence_echo(&self) {
+        let mut modes = termios::tcgetattr(&self.port).unwrap();
+        modes.make_raw();
+        termios::tcsetattr(&self.port, termios::OptionalActions::Now, &modes).unwrap();
     }
 
     #[track_caller]
