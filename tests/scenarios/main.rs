@@ -1,6 +1,7 @@
 //! Tests that need no daemon: `panelctl test` itself, and all that it can play.
 
 mod command;
+mod docs;
 mod gallery;
 mod import;
 mod shipped;
