@@ -62,7 +62,9 @@ impl Chart {
             let rest = edge..edge + visible.right - (last * step) as i32;
             self.trace(&values[last - margin..], rest, visible, &mut plot);
         } else {
-            self.trace(&values, 0..visible.right, visible, &mut plot);
+            let hidden = visible.left.clamp(0, self.rect.width());
+            plot.columns.resize(hidden as usize, (0, 0));
+            self.trace(&values, hidden..visible.right, visible, &mut plot);
         }
         Plot { values, ..plot }
     }
@@ -220,6 +222,28 @@ mod tests {
     #[test]
     fn no_values_draw_nothing() {
         assert_art(&plot(&[]), "....... ....... .......");
+    }
+
+    #[test]
+    fn only_the_columns_in_sight_are_worked_out() {
+        let whole = Size::new(60, 20);
+        let chart = |x| Chart {
+            rect: Rect::new(Point::new(x, 0), whole),
+            min: 0,
+            max: 10,
+            step: 1,
+            pen: 2,
+        };
+        let line = |x, size: Size| {
+            let plot = chart(x).plot([0, 10, 3].repeat(20), size.rect(), &Plot::default());
+            (drawn(&plot, chart(x), size), plot.alphas.len())
+        };
+        let ((all, _), (end, alphas)) = (line(0, whole), line(-55, Size::new(5, 20)));
+        assert!(alphas <= 5 * 20);
+        assert!(
+            end.rows(end.bounds())
+                .eq(all.rows(Rect::from_edges(55, 0, 60, 20)))
+        );
     }
 
     proptest! {

@@ -1,5 +1,9 @@
 //! 90, 91 and 9F: text in the project's own glyph pictures.
 
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
+
 use crate::engine::Engine;
 use crate::gfx::{Blend, Point, Rect, Size};
 use crate::project::records::{GlyphPictures, GlyphText};
@@ -28,6 +32,8 @@ impl Engine {
     ) -> Result<(), Refusal> {
         let mut glyphs = Vec::new();
         let mut used = Size::default();
+        // Pictures that overflow the cache would be loaded, and held, again for each character.
+        let mut fetched = HashMap::default();
         for character in text.chars() {
             let own = record.glyphs.get(&character);
             // Hosts pad numbers with spaces, so a space needs no picture: it is as wide as a digit.
@@ -41,10 +47,13 @@ impl Engine {
             let id = own
                 .or_else(model)
                 .ok_or_else(|| Refusal::Invalid(format!("{key} has no glyph for {character:?}")))?;
-            let picture = self.assets.picture(*id)?;
+            let picture = match fetched.entry(*id) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(self.assets.picture(*id)?),
+            };
             let (left, size) = (used.width, picture.size());
             used = Size::new(left + size.width, used.height.max(size.height));
-            glyphs.extend(own.map(|_| (picture, left)));
+            glyphs.extend(own.map(|_| (picture.clone(), left)));
         }
         let corner = record.at
             + Point::new(

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use swash::scale::ScaleContext;
 use swash::{CacheKey, GlyphId};
 use zeno::{Command, Fill, PathData, Transform};
@@ -40,6 +41,11 @@ struct Key {
     em: Size,
     rotation: Rotation,
 }
+
+/// The glyphs that one text has rasterised. Its large ones may not all fit in the cache, and
+/// would then be made, and held, again each time that they recur.
+#[derive(Default)]
+pub(super) struct Made(HashMap<Key, Rc<Coverage>>);
 
 /// Finds and rasterises glyphs.
 pub(super) struct Glyphs {
@@ -93,7 +99,13 @@ impl Glyphs {
     }
 
     /// The glyph's coverage around its pen position, with an em of this width and height.
-    pub fn coverage(&mut self, style: &TextStyle, glyph: Found, em: Size) -> Rc<Coverage> {
+    pub fn coverage(
+        &mut self,
+        style: &TextStyle,
+        glyph: Found,
+        em: Size,
+        made: &mut Made,
+    ) -> Rc<Coverage> {
         let fallback = glyph.fallback.and_then(|index| self.fallbacks.get(index));
         let face = fallback.unwrap_or(&style.face);
         let key = Key {
@@ -103,7 +115,8 @@ impl Glyphs {
             rotation: style.rotation,
         };
         self.coverages.get(&key).unwrap_or_else(|| {
-            let coverage = Rc::new(rasterise(&mut self.scaler, face, key));
+            let make = || Rc::new(rasterise(&mut self.scaler, face, key));
+            let coverage = made.0.entry(key).or_insert_with(make).clone();
             self.coverages
                 .insert(key, coverage.clone(), coverage.bytes());
             coverage
@@ -165,4 +178,25 @@ fn rasterise(scaler: &mut ScaleContext, face: &Face, key: Key) -> Coverage {
         .map(|command| command.transform(&transform))
         .collect();
     raster.convert(&commands, Fill::NonZero.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gfx::{Color, TextFrame, Typesetter};
+
+    #[test]
+    fn a_text_makes_each_glyph_once_even_if_they_overflow_the_cache() {
+        // Combining marks have no advance, so every one of them is in sight.
+        let marks: String = ('\u{300}'..'\u{34F}').collect();
+        let style = TextStyle::new(Face::default(), 2048, Color::WHITE);
+        let visible = Size::new(800, 480).rect();
+        let text = marks.repeat(3);
+        let block = Typesetter::new(&[]).set(&text, &style, TextFrame::default(), visible);
+        let glyphs = block.glyphs.iter();
+        let held: HashMap<_, _> = glyphs.map(|(_, it)| (Rc::as_ptr(it), it.bytes())).collect();
+        assert!(held.values().sum::<usize>() > COVERAGE_BYTES);
+        assert_eq!(block.glyphs.len(), text.chars().count());
+        assert!(held.len() <= marks.chars().count());
+    }
 }

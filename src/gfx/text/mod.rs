@@ -12,7 +12,7 @@ pub use face::{Face, FontBytes};
 
 use serde::{Deserialize, Serialize};
 
-use self::glyphs::{Found, Glyphs};
+use self::glyphs::{Found, Glyphs, Made};
 use self::lines::Cell;
 use super::{Color, Coverage, Painter, Point, Rect, Rotation, Size};
 use crate::protocol::Align;
@@ -202,7 +202,7 @@ impl Typesetter {
         let clip = place(Rect::from_edges(left, above, right, below)).intersect(visible);
 
         let near = clip.grow(2 * style.em.width.max(style.em.height));
-        let mut glyphs = Vec::new();
+        let (mut glyphs, mut made) = (Vec::new(), Made::default());
         let mut ink = Rect::EMPTY;
         for (line, row) in lines.iter().zip(0..) {
             let mut pen = Point::new(indent(line.width), top + row * pitch + baseline);
@@ -211,7 +211,7 @@ impl Typesetter {
                 let shift = Point::new(margin, style.sink(cell.character));
                 let at = frame.at + turn(pen + shift, style.rotation);
                 if cell.character != ' ' && near.contains(at) {
-                    let coverage = self.glyphs.coverage(style, glyph, em);
+                    let coverage = self.glyphs.coverage(style, glyph, em, &mut made);
                     ink = ink.union(coverage.bounds().translate(at));
                     glyphs.push((at, coverage));
                 }
