@@ -132,7 +132,15 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
     let contents = file
         .open()
         .map_err(|error| report(error.to_string(), "check the file and its permissions"))?;
-    text_file::read(contents).map_err(|error| report(error.to_string(), "then load it again"))
+    let text = text_file::read(contents)
+        .map_err(|error| report(error.to_string(), "then load it again"))?;
+    match super::room::shortfall(&text) {
+        Some(megabytes) => Err(report(
+            format!("reading it takes about {megabytes} MB of memory, which is more than there is"),
+            "remove the records that are not used",
+        )),
+        None => Ok(text),
+    }
 }
 
 /// One fault a line: the parser's first complaint is the cause, and the rest follow from it.

@@ -15,6 +15,7 @@ pub mod installed;
 mod load;
 mod reader;
 pub mod records;
+mod room;
 mod source;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
