@@ -178,52 +178,12 @@ fn a_scenario_finds_its_picture_by_a_windows_path() {
 }
 
 #[test]
-fn toml_may_have_4_mb_and_no_more() {
-    let padded = |length| Project::new(&format!("#{}", " ".repeat(length)));
-    padded(3_990_000).check().success();
-    padded(4 << 20).check().failure(&["4 MB"]);
-}
-
-#[test]
-fn a_picture_may_have_8192_px_a_side_and_no_more() {
-    let project = || Project::new("image = [{ id = 0, file = 'a.png' }]");
-    project().solid("a.png", [8192, 1], RED).check().success();
-    project()
-        .solid("a.png", [1, 8193], RED)
-        .check()
-        .failure(&["a.png", "8192"]);
-}
-
-#[test]
 fn a_picture_over_the_configured_memory_is_refused_by_name() {
     let project =
         Project::new("image = [{ id = 0, file = 'a.bmp' }]").solid("a.bmp", [900, 900], RED);
     let panel = Bench::new(project).config("limits.decode_mb = 1").start();
     assert_mentions(&panel.daemon.stderr(), &["a.bmp", "decode_mb"]);
     assert_eq!(panel.host.ask("BE"), "BE 00 55");
-}
-
-#[test]
-fn macros_may_be_16_deep_with_4096_steps_and_no_more() {
-    let record = |id: usize, action: &str, count| {
-        format!(
-            "[[macro]]\nid = {id}\nactions = {:?}\n",
-            vec![action; count]
-        )
-    };
-    let chain = |depth| {
-        let calls: String = (1..depth)
-            .map(|id| record(id, &format!("9A {:02X}", id + 1), 1))
-            .collect();
-        Project::new(&(calls + &record(depth, "CC 01", 1)))
-    };
-    Panel::start(chain(16)).host.send(&["9A 01"]);
-    chain(17).check().failure(&["16"]);
-
-    // 64 calls of 63 steps each, and the calls themselves.
-    let wide = |steps| Project::new(&(record(1, "9A 02", 64) + &record(2, "CC 01", steps)));
-    Panel::start(wide(63)).host.send(&["9A 01"]);
-    wide(65).check().failure(&["4096"]);
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod gif;
 mod habits;
 mod host_library;
 mod keys;
+mod limits;
 mod opcodes;
 mod pictures;
 mod probe;

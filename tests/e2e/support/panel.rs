@@ -13,6 +13,7 @@ pub struct Bench {
     pub project: Project,
     pub bus: Bus,
     folder: TempDir,
+    is_capped: bool,
 }
 
 impl Bench {
@@ -21,6 +22,7 @@ impl Bench {
             project,
             bus: Bus::stopped(),
             folder: TempDir::new().unwrap(),
+            is_capped: false,
         };
         bench.bus.start();
         bench.config("")
@@ -38,6 +40,12 @@ impl Bench {
                 .or_insert("none".into());
         }
         fs::write(self.path("paneld.toml"), config.to_string()).unwrap();
+        self
+    }
+
+    /// Has the daemon run under the memory limits of [`capped`].
+    pub fn capped(mut self) -> Self {
+        self.is_capped = true;
         self
     }
 
@@ -59,7 +67,11 @@ impl Bench {
         ] {
             command.arg(flag).arg(self.path(name));
         }
-        command
+        if self.is_capped {
+            capped(command)
+        } else {
+            command
+        }
     }
 
     /// Starts the project and does not wait. `port_flag` is `--pty` or `--serial`.

@@ -30,6 +30,21 @@ pub fn panelctl() -> Command {
     command(env!("CARGO_BIN_EXE_panelctl"))
 }
 
+/// The same command with 64 MB for its heap and stacks, and the 3 GB of addresses of a 32-bit board.
+pub fn capped(plain: Command) -> Command {
+    let mut command = Command::new("prlimit");
+    command.arg(format!("--data={}", 64 << 20));
+    command.arg(format!("--as={}", 3u64 << 30));
+    command.arg(plain.get_program()).args(plain.get_args());
+    for (name, value) in plain.get_envs() {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
+        };
+    }
+    command
+}
+
 /// ImageMagick, the independent decoder and renderer.
 pub fn magick() -> Command {
     let is_installed = |name: &&str| Command::new(name).arg("-version").output().is_ok();

@@ -57,8 +57,10 @@ fn what_is_found_later_is_a_stop_and_a_log_line() {
         panel.daemon.wait_for(line);
         panel.screen().assert_is(&Screen::blank());
     };
-    make(&format!("color=red:1920x1080:d=0.04 {H264}"));
-    expect("1920x1080, and the limit is 1280x720");
+    for size in ["1920x1080", "1282x720", "1280x722"] {
+        make(&format!("color=red:{size}:d=0.04 {H264}"));
+        expect(&format!("{size}, and the limit is 1280x720"));
+    }
     make("color=red:64x64:d=0.04 -c:v mjpeg");
     expect("no decoder for mjpeg video");
     make("sine=d=0.1");

@@ -2,6 +2,7 @@
 
 mod browser;
 mod guards;
+mod limits;
 mod page;
 mod viewers;
 mod watch;

@@ -1,0 +1,163 @@
+//! `panel.toml`, its values, its macros and its fonts.
+
+use std::fs;
+
+use super::*;
+
+#[test]
+fn toml_may_have_4_mb_and_no_more() {
+    let project = Project::new("");
+    let text = fs::read_to_string(project.path("panel.toml")).unwrap();
+    project.write("panel.toml", padded(&text, "#", 4 << 20));
+    check(&project).success();
+    project.write("panel.toml", padded(&text, "#", (4 << 20) + 1));
+    check(&project).failure(&["4 MB"]);
+}
+
+#[test]
+fn toml_too_dense_for_the_memory_is_refused_and_the_panel_runs_on() {
+    let panel = start(Project::new(""));
+    let filled = |unit: &str| unit.repeat(4_000_000 / unit.len());
+    for records in [
+        format!("a = [{}]", filled("1,")),
+        format!("a = [{}]", filled("{a=1},")),
+        filled("[[text]]\n"),
+        filled("a.b.c.d.e.f = 1\n"),
+        filled("]"),
+        format!("#{}", filled("\n")),
+    ] {
+        panel.project.rewrite(SCREEN, &records);
+        panel.ctl("reload").failure(&["panel.toml", "MB of memory"]);
+    }
+    assert_eq!(panel.host.ask("BE"), "BE 00 5A");
+}
+
+#[test]
+fn a_screen_may_have_the_pixels_of_3840_by_2160_and_no_more() {
+    let screen = |width| Project::with_screen(&format!("width = {width}\nheight = 2160"), "");
+    assert_eq!(start(screen(3840)).host.ask("BE"), "BE 00 5A");
+    check(&screen(3841)).failure(&["3841x2160", "3840x2160"]);
+}
+
+#[test]
+fn each_value_may_reach_its_limit_and_not_pass_it() {
+    let text = "at = [0, 0], color = '#ffffff'";
+    let slides = "files = ['a.png'], at = [0, 0]";
+    let keys = "at = [0, 0], size = [160, 120]";
+    let project = Project::new("").solid("a.png", [1, 1], RED);
+    // `@` stands for the number, and `<...>` for that many of what it encloses.
+    for (kind, keys, limit) in [
+        ("area", "at = [@, 0], size = [1, 1]".to_owned(), 8192),
+        ("area", "at = [-@, 0], size = [1, 1]".into(), 8192),
+        ("area", "at = [0, 0], size = [1, @]".into(), 8192),
+        ("area", format!("{keys}, name = '<n>'"), 64),
+        ("text", format!("{text}, size = @"), 1024),
+        ("text", format!("{text}, size = 1, scale = @"), 8),
+        ("qr", "at = [0, 0], module = @".into(), 64),
+        (
+            "slideshow",
+            format!("{slides}, interval_ms = @"),
+            86_400_000,
+        ),
+        ("gallery", "files = [<'a.png',>]".into(), 256),
+        ("pager", "pages = [<{ file = 'a.png' },>]".into(), 256),
+        (
+            "picture",
+            "items = [<{ file = 'a.png', at = [0, 0] },>]".into(),
+            256,
+        ),
+        (
+            "digital_clock",
+            format!("{text}, size = 9, format = '<x>'"),
+            256,
+        ),
+        ("keypad", format!("{keys}, max_length = @"), 1000),
+        ("keypad", format!("{keys}, prompt = '<p>'"), 100),
+        (
+            "keyboard",
+            format!("{keys}, pinyin = false, max_bytes = @"),
+            4000,
+        ),
+        ("macro", "actions = ['<60>']".into(), 4096),
+        ("macro", "actions = [<'CC 01',>]".into(), 4096),
+    ] {
+        let with = |count: usize| {
+            let keys = keys.replace('@', &count.to_string());
+            let keys = match keys.split(['<', '>']).collect::<Vec<_>>()[..] {
+                [before, unit, after] => [before, &unit.repeat(count), after].concat(),
+                _ => keys,
+            };
+            project.rewrite(SCREEN, &format!("{kind} = [{{ id = 0, {keys} }}]"));
+            check(&project)
+        };
+        with(limit).success();
+        with(limit + 1).failure(&[&limit.to_string()]);
+    }
+}
+
+fn record(id: usize, action: &str, count: usize) -> String {
+    format!(
+        "[[macro]]\nid = {id}\nactions = {:?}\n",
+        vec![action; count]
+    )
+}
+
+/// Macros 1 to `depth`, each of which calls the next `width` times. The last sets a register.
+fn tree(depth: usize, width: usize, call: impl Fn(usize) -> String) -> String {
+    let calls = (1..depth).map(|id| record(id, &call(id + 1), width));
+    calls.collect::<String>() + &record(depth, "CC 77", 1)
+}
+
+#[test]
+fn macros_may_be_16_deep_with_4096_steps_and_no_more() {
+    let chain = |depth| Project::new(&tree(depth, 1, |id| format!("9A {id:02X}")));
+    start(chain(16)).host.send(&["9A 01"]);
+    check(&chain(17)).failure(&["16"]);
+
+    // 64 calls of 63 steps each, and the calls themselves.
+    let wide = |steps| Project::new(&(record(1, "9A 02", 64) + &record(2, "CC 01", steps)));
+    start(wide(63)).host.send(&["9A 01"]);
+    check(&wide(64)).failure(&["4096"]);
+}
+
+#[test]
+fn a_macro_bomb_is_refused_as_it_loads_or_else_before_its_first_step() {
+    let bomb = tree(16, 1000, |id| format!("9A {id:02X}"));
+    check(&Project::new(&bomb)).failure(&["4096"]);
+
+    // Through the registers, no check can see where the calls lead.
+    let panel = start(Project::new(&tree(16, 1000, |id| format!("CA {id:02X}"))));
+    for id in 2..=16 {
+        panel
+            .host
+            .send(&[&format!("CB {id:02X}"), &format!("CC {id:02X}")]);
+    }
+    panel.host.send(&["CB 00"]);
+    panel.host.expect("9A 01", 0x03);
+    assert_eq!(panel.host.ask("CD 00"), "CD 00 00");
+    panel.host.send(&["9A 0F"]);
+    assert_eq!(panel.host.ask("CD 00"), "CD 77 00");
+}
+
+#[test]
+fn two_hundred_faults_are_listed_and_the_rest_counted() {
+    for count in [200, 201] {
+        let keys: String = (0..count).map(|n| format!("key{n} = 0\n")).collect();
+        let report = check(&Project::new(&keys)).failure(&[&format!("{count} error")]);
+        assert_eq!(report.matches("unknown key").count(), 200);
+        assert_eq!(report.contains("the first 200"), count > 200);
+    }
+}
+
+#[test]
+fn a_font_may_have_64_mb_and_no_more() {
+    let project = Project::new("font = [{ id = 1, file = 'a.ttf' }]");
+    project.write("a.ttf", dejavu::sans::regular());
+    let file = fs::File::options().write(true).open(project.path("a.ttf"));
+    let file = file.unwrap();
+    file.set_len(64 << 20).unwrap();
+    let panel = start(project);
+    assert_eq!(panel.host.ask("BE"), "BE 00 5A");
+    file.set_len((64 << 20) + 1).unwrap();
+    panel.ctl("reload").failure(&["a.ttf", "64 MB"]);
+}

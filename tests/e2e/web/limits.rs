@@ -1,0 +1,47 @@
+//! The server's limits, just under and just over.
+
+use super::*;
+
+fn simulator() -> Simulator {
+    Simulator::on(Bench::new(project()).capped(), &[])
+}
+
+#[test]
+fn a_request_may_have_16_kb_and_no_more() {
+    let simulator = simulator();
+    let (address, token) = (simulator.address(), simulator.token());
+    let head =
+        format!("GET /?token={token} HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\nX: ");
+    let ask = |length: usize| {
+        let padding = "x".repeat(length - head.len() - 4);
+        simulator.request(&format!("{head}{padding}\r\n\r\n"))
+    };
+    assert!(ask(16 << 10).starts_with("HTTP/1.1 200"));
+    assert!(ask((16 << 10) + 1).starts_with("HTTP/1.1 431"));
+}
+
+#[test]
+fn a_message_may_have_32_kb_and_no_more() {
+    let simulator = simulator();
+    let mut viewer = simulator.viewer();
+    let lift = |length: usize| Message::text(format!("{:<length$}", r#"{"type":"up"}"#));
+    viewer.0.send(lift(32 << 10)).unwrap();
+    viewer.run("BE");
+    viewer.0.send(lift((32 << 10) + 1)).unwrap();
+    assert!(eventually(|| viewer.0.read().is_err()));
+}
+
+#[test]
+fn refused_requests_leave_nothing_in_the_log() {
+    let simulator = simulator();
+    let before = simulator
+        .daemon
+        .wait_for("serving org.paneld")
+        .lines()
+        .count();
+    for _ in 0..50 {
+        assert!(simulator.request("GET / HTTP/1.0\r\n\r\n").contains(" 40"));
+        assert!(simulator.request("\0\r\n\r\n").contains(" 400"));
+    }
+    assert_eq!(simulator.daemon.wait_for("").lines().count(), before);
+}
