@@ -66,8 +66,8 @@ impl Store {
 
     pub fn keep(&self, saved: Saved) {
         self.wanted.send_if_modified(|kept| {
-            let drift = saved.clock_offset.saturating_sub(kept.clock_offset).abs();
-            let is_news = drift >= CLOCK_SLACK
+            let drift = saved.clock_offset.saturating_sub(kept.clock_offset);
+            let is_news = drift.unsigned_abs() >= CLOCK_SLACK.unsigned_abs()
                 || Saved {
                     clock_offset: kept.clock_offset,
                     ..saved
@@ -86,7 +86,8 @@ impl Store {
     }
 }
 
-fn read(path: &Path) -> anyhow::Result<Saved> {
+/// What the file at `path` holds. One that is not there holds nothing.
+pub fn read(path: &Path) -> anyhow::Result<Saved> {
     let text = match fs::File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Saved::default()),
         file => text_file::read(file?)?,

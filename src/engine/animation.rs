@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::time::CLOCKS;
 use super::{Engine, Photo};
 use crate::gfx::Point;
 use crate::project::Bookmark;
@@ -52,10 +53,27 @@ pub(super) enum Progress {
 /// What a snapshot keeps of a [`Running`].
 #[derive(Serialize, Deserialize)]
 pub(super) struct Memo {
-    key: RecordKey,
+    pub key: RecordKey,
     started: Duration,
     due: Option<Duration>,
     progress: Progress,
+}
+
+impl Memo {
+    /// Whether it is an animation that had started by `now`, and waits for nothing after `latest`.
+    pub fn is_sound(&self, now: Duration, latest: Duration) -> bool {
+        let kinds = [
+            Opcode::SLIDESHOW,
+            Opcode::GIF,
+            Opcode::SLIDE_IN,
+            Opcode::SCROLL,
+        ];
+        (kinds.contains(&self.key.opcode) || CLOCKS.contains(&self.key.opcode))
+            && self.key.id <= u8::MAX.into()
+            && self.started <= now
+            && self.due.is_none_or(|due| due <= latest)
+            && !matches!(self.progress, Progress::Photo(_, turn) if turn > latest)
+    }
 }
 
 /// An animation on the page. It stays listed after its end, so that it can be cancelled.

@@ -108,7 +108,7 @@ pub(super) struct Calibrating {
 /// What a snapshot keeps of [`Calibrating`].
 #[derive(Serialize, Deserialize)]
 pub(super) struct Memo {
-    due: Duration,
+    pub due: Duration,
     touched: Vec<Point>,
     is_retry: bool,
 }

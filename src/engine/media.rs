@@ -80,7 +80,8 @@ pub(super) struct Media {
 impl Media {
     /// A ticket that no other clip has.
     pub fn ticket(&mut self) -> Ticket {
-        self.tickets += 1;
+        // A snapshot may have given it any value.
+        self.tickets = self.tickets.wrapping_add(1);
         Ticket(self.tickets)
     }
 }

@@ -9,7 +9,8 @@ use super::{Engine, Input, Output};
 use crate::protocol::{DateTime, Opcode, Refusal, Reply};
 
 /// The records that show the clock.
-const CLOCKS: [Opcode; 3] = [Opcode::DIGITAL_CLOCK, Opcode::ANALOG_CLOCK, Opcode::WEEKDAY];
+pub(super) const CLOCKS: [Opcode; 3] =
+    [Opcode::DIGITAL_CLOCK, Opcode::ANALOG_CLOCK, Opcode::WEEKDAY];
 
 /// One moment on both of the board's clocks.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,12 +1,12 @@
 //! How much of each pixel a shape or glyph covers, as runs.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::kernels::{Placed, Run, split_row};
 use super::{Point, Rect};
 
 /// A shape reduced to horizontal runs, ready to be drawn in any colour.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Coverage {
     bounds: Rect,
     runs: Vec<Run>,
@@ -80,6 +80,29 @@ impl Coverage {
             rows: clip.rows(),
             stride: width as usize,
         }
+    }
+}
+
+impl<'de> Deserialize<'de> for Coverage {
+    /// Drawing relies on runs that are in order, lie in the bounds and have their alphas.
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (bounds, runs, alphas): (Rect, Vec<Run>, Vec<u8>) =
+            Deserialize::deserialize(deserializer)?;
+        let is_whole = |run: &Run| {
+            let from = |first| alphas.get(first as usize..);
+            bounds.contains(Point::new(run.x, run.y))
+                && i32::from(run.length) <= bounds.right - run.x
+                && (run.alphas.map(from))
+                    .is_none_or(|own| own.is_some_and(|own| own.len() >= run.length.into()))
+        };
+        if !runs.iter().all(is_whole) || !runs.is_sorted_by_key(|run| run.y) {
+            return Err(de::Error::custom("not a whole coverage"));
+        }
+        Ok(Self {
+            bounds,
+            runs,
+            alphas,
+        })
     }
 }
 

@@ -6,12 +6,21 @@
 use std::fmt;
 use std::ops::{Add, Range, Sub};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+/// Reads a coordinate that is still safe to add up. The widest line of glyphs stays within it.
+fn coordinate<'de, D: Deserializer<'de>>(deserializer: D) -> Result<i32, D::Error> {
+    Some(i32::deserialize(deserializer)?)
+        .filter(|coordinate| coordinate.unsigned_abs() <= 1 << 26)
+        .ok_or_else(|| de::Error::custom("a coordinate is out of range"))
+}
 
 /// A pixel position; y grows downwards.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Point {
+    #[serde(deserialize_with = "coordinate")]
     pub x: i32,
+    #[serde(deserialize_with = "coordinate")]
     pub y: i32,
 }
 
@@ -76,9 +85,13 @@ impl fmt::Display for Size {
 /// A rectangle of pixels. `right` and `bottom` lie just outside it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Rect {
+    #[serde(deserialize_with = "coordinate")]
     pub left: i32,
+    #[serde(deserialize_with = "coordinate")]
     pub top: i32,
+    #[serde(deserialize_with = "coordinate")]
     pub right: i32,
+    #[serde(deserialize_with = "coordinate")]
     pub bottom: i32,
 }
 

@@ -21,7 +21,7 @@ mod source;
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{
     Album, AssetError, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits,
-    PictureId, SoundReader, decode_picture, system_face,
+    MAX_SIDE, PictureId, SoundReader, decode_picture, system_face,
 };
 pub use describe::describe_reply;
 pub use dictionary::{Candidate, Dictionary};

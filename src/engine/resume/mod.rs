@@ -6,6 +6,7 @@
 //! The format has no names or lengths, so **a change to any type in it needs a new `FORMAT`** in
 //! `daemon/resume/file.rs`.
 
+mod check;
 mod journal;
 #[cfg(test)]
 mod tests;
@@ -113,6 +114,9 @@ impl Engine {
             _,
         ) = postcard::take_from_bytes(snapshot).ok()?;
         let inputs = journal::parse(entries)?;
+        if !self.could_have_been(&state, &page, &viewers, &inputs) {
+            return None;
+        }
         let screen = self.project.screen;
         let surface = Surface::recall(screen, state.layout, &mut planes, self.assets.as_mut())?;
         let mut hold = state.is_held.then(|| Hold {
@@ -122,8 +126,7 @@ impl Engine {
         if let Some(hold) = &mut hold {
             take_plane(&mut planes, hold.picture.pixels_mut())?;
         }
-        let last = inputs.last().map_or(state.now, |(moment, _)| *moment);
-        if !planes.is_empty() || last.uptime > self.now.uptime {
+        if !planes.is_empty() {
             return None;
         }
 

@@ -32,6 +32,11 @@ pub struct Shown {
 }
 
 impl Shown {
+    /// Whether its numbers, which come from a snapshot, are in their ranges.
+    pub fn is_sound(&self) -> bool {
+        i32::from(self.value) <= FULL && (0..=u16::MAX.into()).contains(&self.reach)
+    }
+
     /// Its record, and the rectangle around its track and knob.
     pub fn outline(&self, project: &Project) -> Option<(RecordKey, Rect)> {
         let area = match &project.records.sliders.find(self.key).ok()?.track {
@@ -48,7 +53,7 @@ impl Shown {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Reports {
     waiting: Option<(RecordKey, u8)>,
-    quiet_until: Duration,
+    pub quiet_until: Duration,
 }
 
 impl Reports {

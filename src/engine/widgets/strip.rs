@@ -10,8 +10,8 @@ use crate::engine::animation::FRAME;
 use crate::engine::history::Step;
 use crate::engine::touch::Grip;
 use crate::gfx::{Blend, Point, Rect};
-use crate::project::Actions;
 use crate::project::records::{Strip, StripPage};
+use crate::project::{Actions, MAX_SIDE, Project};
 use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 
 /// A finger that moves less than this is tapping.
@@ -48,6 +48,24 @@ enum Motion {
 }
 
 impl Shown {
+    /// Whether a strip of `project` could have been like this at `now`.
+    pub fn is_sound(&self, project: &Project, now: Duration) -> bool {
+        let (from, since) = match self.motion {
+            Motion::Resting => (0, now),
+            Motion::Dragged(from) => (from, now),
+            Motion::Settling { from, since, .. } => (from, since),
+        };
+        project.records.strips.find(self.key).is_ok_and(|record| {
+            let length = record.length(self.window).unsigned_abs();
+            let is_near = |offset: i32| offset.unsigned_abs() <= 2 * length;
+            self.page < record.pages.len()
+                && length <= MAX_SIDE
+                && is_near(self.offset)
+                && is_near(from)
+                && since <= now
+        })
+    }
+
     /// Its record and its window.
     pub fn outline(&self) -> (RecordKey, Rect) {
         (self.key, self.window)

@@ -49,6 +49,12 @@ pub(in crate::engine) struct Viewers {
 }
 
 impl Viewers {
+    /// Whether each window is one that a command could open on a screen of this size.
+    pub fn fit(&self, screen: Size) -> bool {
+        let mut windows = (self.video.iter().chain(&self.camera)).map(|viewer| viewer.window);
+        windows.all(|window| !window.is_empty() && screen.holds(window.size()))
+    }
+
     /// Whether either window is open.
     pub fn any(&self) -> bool {
         self.video.is_some() || self.camera.is_some()

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use swash::proxy::{CharmapProxy, MetricsProxy};
-use swash::{CacheKey, FontRef, GlyphId};
+use swash::{CacheKey, FontRef, GlyphId, tag_from_bytes};
 
 /// Fractions of the em are integers in this unit, so that layout needs no floats.
 const EM_BITS: u32 = 12;
@@ -42,6 +42,12 @@ impl Face {
     /// Face number `index` of a font file, if it is one.
     pub fn new(bytes: FontBytes, index: usize) -> Option<Self> {
         let font = FontRef::from_index((*bytes).as_ref(), index)?;
+        // Without these swash counts no advances, and then looks up the last of them.
+        let table = |name| font.table(tag_from_bytes(name));
+        table(b"head").and(table(b"maxp"))?;
+        table(b"hhea")?
+            .get(34..36)
+            .filter(|count| *count != [0, 0])?;
         let face = Self::from_font(&font, bytes.clone());
         (face.metrics.units_per_em() >= 16 && face.ascent > Ems(0)).then_some(face)
     }

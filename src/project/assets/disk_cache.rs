@@ -11,6 +11,7 @@ use std::time::SystemTime;
 use foldhash::{HashMap, HashSet};
 use tempfile::NamedTempFile;
 
+use super::MAX_SIDE;
 use super::mapped::Mapped;
 use crate::gfx::Size;
 use crate::project::{Environment, File, Source};
@@ -71,7 +72,12 @@ fn parse_name(name: &str) -> Option<(Fingerprint, Option<Size>)> {
         return Some((print, None));
     }
     let (width, height) = rest.strip_prefix('-')?.split_once('x')?;
-    let side = |digits: &str| digits.parse::<u16>().ok().map(i32::from);
+    let side = |digits: &str| {
+        digits
+            .parse()
+            .ok()
+            .filter(|side| (1..=MAX_SIDE as i32).contains(side))
+    };
     Some((print, Some(Size::new(side(width)?, side(height)?))))
 }
 

@@ -129,8 +129,12 @@ impl Library {
             let picture = Picture::from_words(Box::new(mapped))?;
             Some((mapped_cost(&picture), picture))
         };
-        let disk = self.disk.as_ref().filter(|disk| disk.size(print).is_some());
-        let (cost, picture) = match disk.and_then(|disk| disk.get(print)).and_then(from_disk) {
+        // The project was checked with the size in the file's name.
+        let cached = self.disk.as_ref().and_then(|disk| {
+            let size = disk.size(print)?;
+            from_disk(disk.get(print)?).filter(|(_, picture)| picture.size() == size)
+        });
+        let (cost, picture) = match cached {
             Some(cached) => cached,
             None => {
                 let decoded = decode::decode(file, conversion, megabytes(self.limits.decode_mb))?;
@@ -221,19 +225,27 @@ impl Library {
         }
         self.identity.add(&file);
         let print = Fingerprint::of(&file, &"font")?;
-        if file.open()?.seek(io::SeekFrom::End(0))? > MAX_FONT_BYTES {
+        let length = file.open()?.seek(io::SeekFrom::End(0))?;
+        if length > MAX_FONT_BYTES {
             return Err(AssetError::NotAFont);
         }
-        let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
-        let bytes: FontBytes =
-            match cached.or_else(|| self.keep(&file, print, None, file.open().ok()?)) {
-                Some(mapped) => Arc::new(mapped.without_read_ahead()),
-                None => {
-                    let mut bytes = Vec::new();
-                    file.open()?.read_to_end(&mut bytes)?;
-                    Arc::new(bytes)
-                }
-            };
+        let share = |mapped: Mapped| -> FontBytes { Arc::new(mapped.without_read_ahead()) };
+        let cached = (self
+            .disk
+            .as_ref()
+            .and_then(|disk| disk.get(print))
+            .map(share))
+        .filter(|bytes| (**bytes).as_ref().len() as u64 == length)
+        .filter(|bytes| Face::new(bytes.clone(), index).is_some());
+        let copy = || self.keep(&file, print, None, file.open().ok()?).map(share);
+        let bytes = match cached.or_else(copy) {
+            Some(bytes) => bytes,
+            None => {
+                let mut bytes = Vec::new();
+                file.open()?.read_to_end(&mut bytes)?;
+                Arc::new(bytes)
+            }
+        };
         self.faces.insert(file, (print, bytes.clone()));
         Face::new(bytes, index).ok_or(AssetError::NotAFont)
     }

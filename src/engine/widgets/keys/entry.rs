@@ -91,7 +91,7 @@ impl Entry {
 
     /// Brings an empty one to where it was.
     pub fn recall(&mut self, memo: Memo, dictionary: Option<&Dictionary>) {
-        self.line.text = memo.text;
+        self.line.add(&memo.text);
         (self.shift, self.symbols) = (memo.shift, memo.symbols);
         self.in_pinyin = memo.in_pinyin && self.has_pinyin;
         self.pinyin = Composer::at(memo.letters, memo.pages, dictionary);

@@ -21,7 +21,7 @@ impl Composer {
     /// One that has been given these letters and turned to these [`Composer::pages`].
     pub fn at(letters: String, pages: Vec<usize>, dictionary: Option<&Dictionary>) -> Self {
         let mut composer = Self {
-            letters,
+            letters: letters.chars().take(MAX_LETTERS).collect(),
             ..Self::default()
         };
         composer.search(dictionary);
