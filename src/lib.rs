@@ -20,6 +20,8 @@ mod lru;
 mod media;
 mod project;
 mod protocol;
+#[cfg(any(test, feature = "harness"))]
+mod specimen;
 #[cfg(test)]
 mod testing;
 mod text_file;

@@ -17,6 +17,9 @@ use std::process::ExitCode;
 use anyhow::{bail, ensure};
 use clap::Parser;
 
+#[cfg(feature = "harness")]
+pub use self::{import::fuzz::try_ini, scenario::fuzz::try_scenario};
+
 use self::args::{Cli, Command, Phase, Place, Port};
 use self::host::Host;
 use self::remote::Remote;

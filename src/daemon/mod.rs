@@ -37,6 +37,11 @@ use tracing::info;
 pub use args::Args;
 pub use link::console;
 pub use traffic::traffic_line;
+#[cfg(feature = "harness")]
+pub use {
+    saved::read as read_settings,
+    update::{Deaths, Ledger},
+};
 
 use self::config::Config;
 use self::handle::Handle;

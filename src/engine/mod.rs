@@ -279,8 +279,8 @@ impl Engine {
     }
 
     /// Starts a project cold.
-    pub fn load(&mut self, project: Project, assets: impl Assets + 'static) {
-        self.replace_project(project, Box::new(assets));
+    pub fn load(&mut self, project: impl Into<Rc<Project>>, assets: impl Assets + 'static) {
+        self.replace_project(project.into(), Box::new(assets));
         self.has_project = true;
         let step = self.step_of(&[[Opcode::RESET.0, 0]]);
         if let Err(refusal) = self.call_macro(Command::Reset) {
@@ -293,17 +293,17 @@ impl Engine {
 
     /// Drops the project, and shows why on a screen of `size`.
     pub fn fail(&mut self, size: Size, title: &str, paragraphs: impl Iterator<Item = String>) {
-        self.replace_project(Project::blank(size), Box::new(NoAssets));
+        self.replace_project(Project::blank(size).into(), Box::new(NoAssets));
         self.has_project = false;
         self.draw_notice(title, paragraphs);
     }
 
-    fn replace_project(&mut self, project: Project, assets: Box<dyn Assets>) {
+    fn replace_project(&mut self, project: Rc<Project>, assets: Box<dyn Assets>) {
         self.note_gap();
         self.cancel_touch();
         self.hold = None;
         self.surface = Surface::new(project.screen.size, project.screen.background);
-        self.project = Rc::new(project);
+        self.project = project;
         self.assets = assets;
         self.figures = Lru::new(FIGURE_BYTES);
         self.plots = Lru::new(PLOT_BYTES);

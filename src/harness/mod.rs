@@ -1,5 +1,6 @@
-//! The library's insides, put together for the benchmarks.
+//! The library's insides, put together for the benchmarks and the fuzzer.
 
+pub mod fuzz;
 mod scene;
 mod spi;
 

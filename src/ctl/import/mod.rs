@@ -8,6 +8,8 @@ mod convert;
 mod destination;
 mod fields;
 mod folder;
+#[cfg(feature = "harness")]
+pub mod fuzz;
 mod ini;
 mod layouts;
 mod manifest;

@@ -1,6 +1,8 @@
 //! `panelctl test`: scenario files played against the engine, in virtual time.
 
 mod clips;
+#[cfg(feature = "harness")]
+pub mod fuzz;
 mod inbox;
 mod parse;
 mod player;

@@ -17,10 +17,12 @@ use tokio::sync::{Mutex, OwnedMutexGuard, oneshot};
 use tracing::{error, info, warn};
 
 pub use config::UpdateConfig;
+#[cfg(feature = "harness")]
+pub use ledger::Ledger;
 pub use progress::Progress;
+pub use trial::Deaths;
 
 use self::progress::Reporter;
-use self::trial::Deaths;
 use super::config::Config;
 use super::handle::{Handle, Stopped};
 use super::panel::Panel;

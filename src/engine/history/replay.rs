@@ -19,7 +19,7 @@ impl Engine {
         let keys = self.page.keys.as_ref().map(keys::Open::memo);
         let kept = (self.registers.clone(), self.light, self.volume);
         let channels = std::mem::take(&mut self.channels);
-        self.replace_project(project, Box::new(assets));
+        self.replace_project(project.into(), Box::new(assets));
 
         // What came of ending the old project is true, and is passed on.
         let mut outputs = self.take_outputs();

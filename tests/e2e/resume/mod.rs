@@ -1,6 +1,8 @@
 //! A restart that the host never sees.
 
 mod cold;
+#[cfg(feature = "harness")]
+mod random;
 mod store;
 
 use std::fs;

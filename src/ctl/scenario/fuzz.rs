@@ -1,0 +1,30 @@
+//! The fuzzer's way in.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::step::{Action, Look, Step};
+use super::{Pictures, Player, Suite, parse};
+use crate::project::{Project, Report, Source};
+use crate::text_file;
+
+/// Reads a scenario for `project`, and plays it on `source`, which has the same size.
+/// Steps that take long, or that would open any file that the text names, are only read.
+pub fn try_scenario(bytes: &[u8], project: &Project, source: Source) -> anyhow::Result<()> {
+    let text = text_file::read(bytes)?;
+    let report = |faults| Report::new("fuzz".into(), &text, faults);
+    let mut lines = parse::scenario(&text, project).map_err(report)?;
+    lines.retain(|line| match line.step {
+        Step::Act(Action::Wait(time) | Action::Drag { time, .. }) => time < Duration::from_secs(2),
+        Step::Look(Look::Screen { .. }) => false,
+        _ => true,
+    });
+    let suite = Suite {
+        source,
+        environment: Default::default(),
+        settings: Default::default(),
+        scenarios: Vec::new(),
+    };
+    let mut pictures = Pictures::new(false, None);
+    Player::play(&suite, &mut pictures, false, Path::new(""), &lines).map_err(|(_, error)| error)
+}

@@ -1,0 +1,155 @@
+use std::collections::BTreeSet;
+use std::fs;
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::saved::{replace_number, resume};
+use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at};
+use super::*;
+use crate::engine::{Now, Saved};
+use crate::gfx::{Coverage, Face};
+use crate::project::{self, Environment};
+use crate::protocol::{Command, Opcode, hex};
+use crate::testing::seeded;
+
+fn target(name: &str) -> Target {
+    Target::named(name).unwrap()
+}
+
+#[test]
+fn every_target_passes_a_sample_of_its_seeds() {
+    for target in TARGETS {
+        let seeds = BENCH.with(target.seeds).unwrap();
+        assert!(!seeds.is_empty(), "{}", target.name);
+        for seed in seeds.iter().step_by(seeds.len().div_ceil(12)) {
+            target.run(seed);
+        }
+    }
+}
+
+#[test]
+fn the_specimen_runs_every_kind_of_command() {
+    let bench = Bench::new().unwrap();
+    assert!(bench.commands.len() <= 256, "a step picks one by a byte");
+    let runs = |body: &&Vec<u8>| {
+        let mut engine = bench.engine(Saved::default(), Now::default());
+        engine.execute(&[Opcode::INCREMENT.0, 1]);
+        engine.execute(body).refusal.is_none()
+    };
+    let run = bench.commands.iter().filter(runs);
+    let mut names: BTreeSet<_> = run.map(|body| Opcode(body[0]).name()).collect();
+    names.extend(["unknown command", "icon"]);
+    let all = (0x80..=0xFF).map(|opcode| Opcode(opcode).name());
+    let missing: Vec<_> = all.filter(|name| !names.contains(name)).collect();
+    assert_eq!(missing, [""; 0]);
+    assert!((bench.commands.iter()).all(|body| Command::parse(body).is_ok()));
+}
+
+#[test]
+fn a_display_fed_only_damage_equals_the_picture_and_a_refusal_changes_nothing() {
+    proptest!(seeded(100), |(steps in prop::collection::vec(any::<u8>(), 150))| {
+        target("commands").run(&steps);
+    });
+}
+
+#[test]
+fn no_number_in_a_saved_screen_can_make_the_resumed_engine_panic() {
+    let bench = Bench::new().unwrap();
+    let (mut resumed, mut refused) = (0, 0);
+    for bodies in ["9C00 B880 8800", "9400 AE00 FB00", "B1000020", "A601 8170"] {
+        let engine = bench.engine(Saved::default(), Now::default());
+        let mut player = Player::new(engine, &[]);
+        for body in bodies.split(' ') {
+            player.execute(&hex::parse(body).unwrap());
+        }
+        player.play(&[DOWN, 100, 50, MOVE, 30, 120, UP]);
+        let parts = player.engine.snapshot().unwrap();
+        let (data, planes) = (&parts[0], parts[1..].concat());
+        // The registers take bytes 80 to 280 at the least, and a needle's alphas much of the rest.
+        let ends = |place: &usize| *place < 80 || *place + 40 >= data.len();
+        for place in (0..data.len()).filter(|place| ends(place) || (310..380).contains(place)) {
+            for number in [u32::MAX.into(), u64::MAX] {
+                let mut snapshot = data.to_vec();
+                replace_number(&mut snapshot, place, number);
+                snapshot.extend(&planes);
+                let steps = [&EXERCISE[..], &[0, 0]].concat();
+                match resume(&bench, &snapshot, &[], at(Duration::from_millis(9)), &steps) {
+                    true => resumed += 1,
+                    false => refused += 1,
+                }
+            }
+        }
+    }
+    assert!(resumed > 0 && refused > 0, "{resumed} and {refused}");
+}
+
+#[test]
+fn a_damaged_picture_or_font_in_the_cache_is_converted_again() {
+    let bench = Bench::new().unwrap();
+    bench.write("font.ttf", dejavu::sans_mono::regular());
+    let source = bench.source(
+        "format = 1\nscreen = { width = 64, height = 48 }\n\
+         scroll = [{ id = 0, files = ['art/red.png'], at = [0, 0], direction = 'up', interval_ms = 9 }]\n\
+         text = [{ id = 0, font = 'font.ttf', at = [30, 9], size = 20, color = '#ffffff' }]",
+    );
+    let environment = Environment {
+        cache: Some(bench.path("cache")),
+        ..Environment::default()
+    };
+    let picture = || {
+        let mut player = Player::start(project::load(&source, &environment).unwrap());
+        player.execute(b"\xD9\0");
+        player.execute(b"\xC0\x008");
+        player.engine.screenshot()
+    };
+    let sound = picture();
+    let damages: [fn(&mut Vec<u8>); 3] = [
+        // A whole picture of 0x0.
+        |bytes| *bytes = [&bytes[..2], &[0; 14]].concat(),
+        |bytes| bytes.truncate(bytes.len() / 2),
+        |bytes| bytes.fill(0),
+    ];
+    for damage in damages {
+        let list = |folder| {
+            fs::read_dir(folder)
+                .unwrap()
+                .map(|entry| entry.unwrap().path())
+        };
+        for path in list(bench.path("cache")).flat_map(list) {
+            let mut bytes = fs::read(&path).unwrap();
+            damage(&mut bytes);
+            fs::write(path, bytes).unwrap();
+        }
+        assert!(picture() == sound);
+    }
+}
+
+#[test]
+fn a_font_that_lacks_its_metrics_is_refused() {
+    let whole = dejavu::sans_mono::regular();
+    let is_taken = |bytes: Vec<u8>| Face::new(std::sync::Arc::new(bytes), 0).is_some();
+    let entry = |tag: &[u8]| whole.windows(4).position(|name| name == tag).unwrap();
+    let hhea = u32::from_be_bytes(*whole[entry(b"hhea") + 8..].first_chunk().unwrap());
+    assert!(is_taken(whole.into()));
+    // The last letters of two tables' names, and the number of advances.
+    for place in [entry(b"head") + 2, entry(b"maxp") + 2, hhea as usize + 34] {
+        let mut bytes = whole.to_vec();
+        bytes[place..place + 2].fill(0);
+        assert!(!is_taken(bytes), "zeros at {place}");
+    }
+}
+
+#[test]
+fn a_saved_coverage_must_have_its_runs_in_order_in_bounds_and_with_their_alphas() {
+    let is_taken = |runs: &[(i32, i32, u16, Option<u32>)]| {
+        let bytes = postcard::to_stdvec(&([0, 0, 4, 2], runs, vec![9u8; 3])).unwrap();
+        postcard::from_bytes::<Coverage>(&bytes).is_ok()
+    };
+    assert!(is_taken(&[(0, 0, 4, None), (2, 1, 2, Some(1))]));
+    assert!(!is_taken(&[(0, 1, 1, None), (0, 0, 1, None)]));
+    assert!(!is_taken(&[(1, 0, 4, None)]));
+    assert!(!is_taken(&[(0, 2, 1, None)]));
+    assert!(!is_taken(&[(0, 0, 2, Some(2))]));
+    assert!(!is_taken(&[(0, 0, 1, Some(17_644))]));
+}
