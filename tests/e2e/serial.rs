@@ -53,7 +53,8 @@ fn a_host_that_starts_first_is_told_of_each_cold_start() {
         assert_eq!(host.read(), "9A 00 00");
         host.unread();
         host.send(&["CC 01"]);
-        daemon.stop_with(rustix::process::Signal::KILL);
+        // A kill would leave a pseudo-terminal claimed, and only root could open it again.
+        daemon.terminate().success();
     }
 }
 
