@@ -45,9 +45,7 @@ impl Screen {
             memory_length: length,
         }
     }
-}
 
-impl Screen {
     /// Whether the mode can be drawn in.
     pub fn check(&self, config: &DisplayConfig) -> Result<(), DisplayError> {
         Layout::new(self, config).map(drop)

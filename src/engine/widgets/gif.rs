@@ -49,9 +49,10 @@ impl Animation for Playing {
         let frame = if is_over { last } else { frame };
         let area = match self.shown.replace(frame) {
             Some(shown) => self.film.change(shown, frame).translate(at),
-            None => engine
-                .replace_live(self.key, Rect::new(at, self.film.size()))
-                .clip(),
+            None => {
+                let whole = Rect::new(at, self.film.size());
+                engine.replace_live_with(self.key, whole, whole).clip()
+            }
         };
         let (mut painter, paint) = engine.surface.live_over(area);
         self.film.draw(frame, &mut painter, at, paint);
