@@ -121,7 +121,7 @@ typedef struct {
     struct {
         uint8_t count, doubtful, ids;
     } twins[6];      /* replies to come that read like events */
-    uint8_t last[2]; /* how the reply to the last command starts */
+    uint8_t last[2]; /* how the last command started */
     uint8_t tail;    /* how much of a tail has just come */
     bool in_handler;
 } paneld;

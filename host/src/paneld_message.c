@@ -28,9 +28,6 @@ static uint8_t id_bit(uint8_t id)
 void paneld_expect_(paneld *panel, uint8_t opcode, uint8_t second)
 {
     size_t twin = find_twin(opcode);
-    if ((opcode >= OP_CALIBRATE && opcode <= OP_HOLD) || opcode == OP_RESET || opcode == OP_PING) {
-        second = 0;
-    }
     panel->last[0] = opcode;
     panel->last[1] = second;
     if (paneld_is_counted_(opcode, second) && panel->owed < UINT16_MAX) panel->owed++;

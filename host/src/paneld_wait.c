@@ -26,11 +26,20 @@ static bool pump(paneld *panel, paneld_message *message)
     return byte >= 0 && paneld_receive_(panel, (uint8_t)byte, message);
 }
 
+/* Whether a reply starts as that of this command would. Some have 0 or a value in place of the
+ * command's second byte. */
+static bool answers(const paneld_message *reply, uint8_t opcode, uint8_t second)
+{
+    bool is_echoed = !(opcode >= OP_CALIBRATE && opcode <= OP_HOLD) &&
+                     !(opcode >= OP_RESET && opcode <= OP_VERSION) && opcode != OP_STOP_SOUND &&
+                     opcode != OP_READ_REGISTER;
+    return reply->body[0] == opcode && (reply->body[1] == second || !is_echoed);
+}
+
 paneld_status paneld_wait(paneld *panel, uint32_t timeout_ms, paneld_message *reply)
 {
     /* Copies, since the handler may send more meanwhile. */
     const uint8_t opcode = panel->last[0], second = panel->last[1];
-    const paneld_record wanted = PANELD_RECORD(opcode, second);
     /* Earlier commands may have replies that look the same. */
     uint16_t ahead = panel->owed;
     paneld_message own;
@@ -43,15 +52,15 @@ paneld_status paneld_wait(paneld *panel, uint32_t timeout_ms, paneld_message *re
     do {
         if (!pump(panel, reply)) continue;
         if (reply->kind == PANELD_STARTED) {
-            if (reply->record == wanted) return PANELD_OK;
+            if (answers(reply, opcode, second)) return PANELD_OK;
             ahead = 0; /* they may be lost */
         } else if (reply->kind != PANELD_REPLY) {
             continue;
         } else if (!paneld_is_counted_(reply->body[0], reply->body[1])) {
-            if (reply->record == wanted) return reply->status;
+            if (answers(reply, opcode, second)) return reply->status;
         } else if (ahead > 0) {
             ahead--;
-        } else if (reply->record == wanted || reply->status == PANELD_BAD_CRC) {
+        } else if (answers(reply, opcode, second) || reply->status == PANELD_BAD_CRC) {
             return reply->status; /* a damaged frame's reply may start with anything */
         }
     } while (since(panel, start) < timeout_ms);

@@ -255,6 +255,27 @@ static void a_wait_ends_at_the_reply_to_its_own_command(void)
     CHECK(paneld_wait(&panel, 100, NULL) == PANELD_BAD_CRC);
 }
 
+static void a_wait_takes_a_reply_that_does_not_echo_the_second_byte(void)
+{
+    static const uint8_t version[49] = {0xBF, 0x07, 0xEA};
+    paneld_message reply;
+    paneld_send(&panel, BYTES("\xB9\x07"));
+    queue(BYTES("\xB9\x00\x00"));
+    CHECK(paneld_wait(&panel, 100, NULL) == PANELD_OK);
+    paneld_send(&panel, BYTES("\xCD\x05"));
+    queue(BYTES("\xCD\x3E\x00"));
+    CHECK(paneld_wait(&panel, 100, &reply) == PANELD_OK && reply.value == 0x3E);
+    paneld_send(&panel, BYTES("\xBF\x01"));
+    queue(version, sizeof version);
+    CHECK(paneld_wait(&panel, 100, &reply) == PANELD_OK && reply.version.year == 2026);
+    paneld_hold(&panel, true);
+    queue(BYTES("\x8E\x00\x00"));
+    CHECK(paneld_wait(&panel, 100, NULL) == PANELD_OK);
+    paneld_text(&panel, TEXT, "a");
+    queue(BYTES("\xC0\x01\x00"));
+    CHECK(paneld_wait(&panel, 100, NULL) == PANELD_TIMEOUT);
+}
+
 static void a_wait_times_out_and_the_next_one_works(void)
 {
     uint32_t before = now;
@@ -296,6 +317,7 @@ int main(void)
         what_cannot_be_sent_whole_is_not_sent,
         numbers_keep_their_sign_and_zeros,
         a_wait_ends_at_the_reply_to_its_own_command,
+        a_wait_takes_a_reply_that_does_not_echo_the_second_byte,
         a_wait_times_out_and_the_next_one_works,
         waiting_for_the_panel_pings_until_a_project_runs,
     };
