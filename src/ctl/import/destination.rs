@@ -26,7 +26,6 @@ pub struct Destination {
     /// What was made directly in it.
     contents: Vec<PathBuf>,
     copied: BTreeSet<String>,
-    room: u64,
 }
 
 impl Destination {
@@ -42,7 +41,6 @@ impl Destination {
                 .collect(),
             contents: Vec::new(),
             copied: BTreeSet::new(),
-            room: MAX_BYTES,
         };
         let cannot = || format!("cannot make a project in {folder:?}");
         fs::create_dir_all(folder).with_context(cannot)?;
@@ -62,6 +60,8 @@ impl Destination {
 
     /// Writes a project that can be checked, in place of any earlier attempt.
     pub fn prepare(&mut self, project: &Converted, from: &Folder) -> anyhow::Result<()> {
+        let sources = project.copies.values().map(|source| from.place(*source));
+        check_size(&sources.collect::<anyhow::Result<Vec<_>>>()?)?;
         let stage = self.stage();
         let is_stale = |path: &&String| !project.copies.contains_key(*path);
         for stale in self.copied.iter().filter(is_stale) {
@@ -74,24 +74,13 @@ impl Destination {
         for (target, source) in &project.copies {
             if self.copied.insert(target.clone()) {
                 let (source, target) = (from.place(*source)?, stage.join(target));
-                self.copy(source, &target)
+                copy(source, &target)
                     .with_context(|| format!("cannot copy {source:?} to {target:?}"))?;
             }
         }
         fs::write(stage.join(MANIFEST), &project.manifest.text)
             .and_then(|()| write_schema(&stage))
             .with_context(|| format!("cannot write to {stage:?}"))
-    }
-
-    /// Unlike `fs::copy`, it does not carry over the permissions of a read-only original.
-    fn copy(&mut self, source: &Path, target: &Path) -> anyhow::Result<()> {
-        let source = File::open(source)?;
-        let length = source.metadata()?.len();
-        self.room = (self.room.checked_sub(length))
-            .context("the files pass the limit of 2 GB in all; move the unused ones away")?;
-        target.parent().map(fs::create_dir_all).transpose()?;
-        io::copy(&mut source.take(length), &mut File::create_new(target)?)?;
-        Ok(())
     }
 
     /// Moves the prepared project into place. `panel.toml` goes last, so its files are there before it.
@@ -120,5 +109,44 @@ impl Drop for Destination {
         for folder in &self.new_folders {
             let _ = fs::remove_dir(folder);
         }
+    }
+}
+
+/// Fails if copies of `files` would pass the limit, so that none need be made to find that out.
+fn check_size(files: &[&Path]) -> anyhow::Result<()> {
+    let mut room = MAX_BYTES;
+    for file in files {
+        let metadata = fs::metadata(file).with_context(|| format!("cannot read {file:?}"))?;
+        room = (room.checked_sub(metadata.len()))
+            .context("the files pass the limit of 2 GB in all; move the unused ones away")?;
+    }
+    Ok(())
+}
+
+/// Unlike `fs::copy`, it does not carry over the permissions of a read-only original.
+fn copy(source: &Path, target: &Path) -> io::Result<()> {
+    let source = File::open(source)?;
+    // A file that is still being written must not keep the copy going.
+    let length = source.metadata()?.len();
+    target.parent().map(fs::create_dir_all).transpose()?;
+    io::copy(&mut source.take(length), &mut File::create_new(target)?).map(drop)
+}
+
+#[cfg(test)]
+mod limits {
+    use super::*;
+
+    // The files are sparse, so they take no room.
+    #[test]
+    fn files_of_2_gb_in_all_are_taken_and_one_more_byte_is_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let [half, rest, byte] = [1 << 30, (1 << 30) - 1, 1].map(|length: u64| {
+            let path = folder.path().join(length.to_string());
+            File::create(&path).unwrap().set_len(length).unwrap();
+            path
+        });
+        check_size(&[&half, &rest, &byte]).unwrap();
+        let error = check_size(&[&half, &rest, &byte, &byte]).unwrap_err();
+        assert!(error.to_string().contains("limit of 2 GB"), "{error}");
     }
 }

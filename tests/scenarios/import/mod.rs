@@ -231,3 +231,13 @@ fn a_failure_leaves_nothing() {
     (site.panelctl(&[&late[..], &["new"]].concat())).fails(1, &["more pixels"]);
     assert_eq!(site.names("new"), [""; 0]);
 }
+
+#[test]
+fn files_of_more_than_2_gb_are_refused_and_leave_nothing() {
+    let site = Site::new();
+    // It is sparse, and the pictures take the sum over the limit.
+    let video = fs::File::create(site.0.path("old/0.mp4")).unwrap();
+    video.set_len(2 << 30).unwrap();
+    site.import(INI, &[]).fails(1, &["limit of 2 GB"]);
+    assert_eq!(site.names(""), ["old"]);
+}
