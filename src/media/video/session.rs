@@ -188,9 +188,15 @@ impl Session {
 
     /// The newest frame whose time has come. Older ones are dropped unseen.
     fn take_due(&mut self) -> Option<Event> {
-        // A clip that is paused at once still shows its first frame.
-        if self.paused_at.is_some() && self.shown.is_some() {
-            return None;
+        // A clip that is paused at once still shows its first frame, whose time is often not 0.
+        if self.paused_at.is_some() {
+            if self.shown.is_some() {
+                return None;
+            }
+            if let Some(Waiting { slot, frame, .. }) = self.waiting.pop_front() {
+                self.shown = Some(slot);
+                return Some(Event::Frame(frame));
+            }
         }
         let mut newest = None;
         while self

@@ -95,6 +95,15 @@ async fn frames_wait_for_the_sound_and_late_ones_are_dropped() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_clip_that_is_paused_at_once_shows_only_its_first_frame_though_that_is_not_due() {
+    let (mut session, _ends) = session(&[&frame(0, 40), &frame(1, 80)]);
+    session.set_paused(true);
+    let mut next = async || timeout(Duration::from_secs(60), session.next(Duration::default)).await;
+    assert!(matches!(next().await, Ok(Event::Frame(_))));
+    assert!(next().await.is_err());
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_pause_holds_off_an_end_that_is_known_already() {
     let (mut session, _ends) = session(&[&frame(0, 0), r#"{"End":{"time":40000,"error":null}}"#]);
     session.set_paused(true);
