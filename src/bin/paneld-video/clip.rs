@@ -36,7 +36,7 @@ pub fn play(
     mut sink: Sink,
     repeat: bool,
 ) -> Result<u64> {
-    let track = Track::open(file, Type::Video)?.context("it has no picture")?;
+    let mut track = Track::open(file, Type::Video)?.context("it has no picture")?;
     let (go, first_frame) = mpsc::channel();
     let (finished, sound_end) = mpsc::channel();
     let mut period = None;
@@ -44,7 +44,8 @@ pub fn play(
         Some(Ok(mut sound)) => {
             if repeat {
                 // Both threads must agree on it before either has reached the end.
-                period = Some(sound.track.length()?.max(SHORTEST_ROUND));
+                let longer = sound.track.length()?.max(track.length()?);
+                period = Some(longer.max(SHORTEST_ROUND));
             }
             daemon.report(&Report::HasSound)?;
             // It starts before this thread yields, since a gap in sound is worse than a lost frame.

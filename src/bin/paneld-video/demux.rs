@@ -208,7 +208,7 @@ impl Track {
         time
     }
 
-    /// How long a round lasts. If the header does not say, this reads the stream through.
+    /// How long the file lasts. If the header does not say, this stream is read through and measured.
     pub fn length(&mut self) -> Result<i64> {
         if let Some(length) = self.container.length() {
             return Ok(length.min(MAX_TIME));

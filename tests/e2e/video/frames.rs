@@ -1,11 +1,13 @@
 //! What is shown against ffmpeg's own decode.
 
-use std::collections::BTreeSet;
-
+use super::stand_in::Decoder;
 use super::*;
 
 /// Three frames that differ all over, with a border that shows any shear or padding.
 const SOURCE: &str = "hue=h=n*100,gblur=sigma=2,drawbox=c=white:t=4";
+
+/// The least PSNR of two pictures that count as the same, in dB.
+const ALIKE: f64 = 30.0;
 
 fn psnr(a: &[u8], b: &[u8]) -> f64 {
     let errors = a
@@ -21,36 +23,44 @@ fn encode(project: &Project, size: &str, filters: &str, output: &str) {
     ffmpeg(project, &format!("{source} -frames:v 3 {output}"));
 }
 
-/// Plays `name` on a screen of `size`, until each frame that ffmpeg gives has been seen.
+/// Expects the frames that ffmpeg gives for `name` in a window of `size`, and returns their times.
+///
+/// A running clock rightly drops frames on a slow machine. So the decoder alone must give each
+/// frame of two rounds in order, and the daemon must show one while the clip is paused.
 #[track_caller]
-fn assert_shows(project: Project, name: &str, size: [u32; 2], fit: &str, filter: &str) {
+fn assert_shows(project: Project, name: &str, size: [u32; 2], fit: &str, filter: &str) -> Vec<u64> {
     let [width, height] = size;
     let raw = "-fps_mode passthrough -pix_fmt rgb24 -f rawvideo -";
     let reference = ffmpeg(&project, &format!("-i {name} -vf {filter} {raw}"));
-    let frames: Vec<_> = reference.chunks((width * height * 3) as usize).collect();
-    assert_eq!(frames.len(), 3);
+    let expected: Vec<_> = reference.chunks((width * height * 3) as usize).collect();
+    assert_eq!(expected.len(), 3);
+
+    let decoder = Decoder::start(&project.path(name), size, fit);
+    let mut times = Vec::new();
+    for (index, expected) in expected.repeat(2).into_iter().enumerate() {
+        let (time, frame) = decoder.frame();
+        let score = psnr(expected, &frame.0);
+        assert!(score >= ALIKE, "{name}, frame {index}: {score} dB");
+        times.push(time);
+    }
+    assert!(times.is_sorted_by(|a, b| a < b), "{name}: {times:?}");
+    drop(decoder);
+
     project.rewrite(
         &format!("width = {width}\nheight = {height}\nbackground = '#101821'"),
         &format!("video = [{{ id = 0, file = '{name}', repeat = true, fit = '{fit}' }}]"),
     );
     let panel = Panel::start(project);
-    panel.host.send(&["FB 00"]);
-    wait_for(&panel, |screen| screen.at(1, 1) != BACKGROUND);
-    let mut seen = BTreeSet::new();
-    let saw_all = eventually(|| {
-        let screen = panel.screen();
-        let scores: Vec<_> = frames.iter().map(|frame| psnr(frame, &screen.0)).collect();
-        let best = scores.iter().position(|score| *score >= 30.0);
-        seen.insert(
-            best.unwrap_or_else(|| panic!("{name}: {scores:?} dB\n{}", panel.daemon.stderr())),
-        );
-        seen.len() == frames.len()
-    });
-    assert!(saw_all, "{name}: only frames {seen:?} were shown");
+    panel.host.write(&frames(["FB 00", "F8 01"]));
+    let screen = wait_for(&panel, |screen| screen.at(1, 1) != BACKGROUND);
+    let scores: Vec<_> = expected.iter().map(|each| psnr(each, &screen.0)).collect();
+    let is_one_of_them = scores.iter().any(|score| *score >= ALIKE);
+    assert!(is_one_of_them, "{name} on the screen: {scores:?} dB");
+    times
 }
 
 #[track_caller]
-fn assert_plays(size: [u32; 2], filters: &str, options: &str, name: &str) {
+fn assert_plays(size: [u32; 2], filters: &str, options: &str, name: &str) -> Vec<u64> {
     let (project, [width, height]) = (Project::new(""), size);
     encode(
         &project,
@@ -58,7 +68,7 @@ fn assert_plays(size: [u32; 2], filters: &str, options: &str, name: &str) {
         filters,
         &format!("{options} {name}"),
     );
-    assert_shows(project, name, size, "contain", "null");
+    assert_shows(project, name, size, "contain", "null")
 }
 
 #[test]
@@ -91,7 +101,8 @@ fn odd_sizes_show_their_visible_part_with_a_straight_border() {
 #[test]
 fn a_variable_frame_rate_shows_every_frame() {
     let options = format!("{H264} -fps_mode vfr");
-    assert_plays([160, 120], ",setpts=N*N*3", &options, "a.mp4");
+    let times = assert_plays([160, 120], ",setpts=N*N*3", &options, "a.mp4");
+    assert_eq!(times[..3], [0, 120_000, 480_000]);
 }
 
 #[test]
@@ -145,4 +156,20 @@ fn each_fit_scales_as_it_says_and_counts_the_pixels_shape() {
         encode(&project, source, shape, &format!("{H264} a.mp4"));
         assert_shows(project, "a.mp4", [320, 240], fit, filter);
     }
+}
+
+#[test]
+fn a_repeat_waits_for_the_picture_if_the_file_states_no_length_and_its_sound_is_shorter() {
+    let project = Project::new("");
+    // Matroska that is written to a pipe has no length in its header.
+    let sources = "-f lavfi -i color=red:160x120:10:d=0.3 -f lavfi -i sine=d=0.05";
+    let clip = ffmpeg(
+        &project,
+        &format!("{sources} {H264} -c:a mp2 -f matroska -"),
+    );
+    project.write("a.mkv", clip);
+    let decoder = Decoder::start(&project.path("a.mkv"), [160, 120], "contain");
+    let times = [(); 6].map(|()| decoder.frame().0);
+    let is_even = |pair: &[u64]| (100_000..150_000).contains(&pair[1].saturating_sub(pair[0]));
+    assert!(times.windows(2).all(is_even), "{times:?}");
 }

@@ -5,6 +5,7 @@ mod frames;
 mod overlay;
 mod resume;
 mod sound;
+mod stand_in;
 
 use std::fs;
 use std::process::Command;
