@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 use include_dir::{Dir, include_dir};
@@ -61,6 +61,7 @@ pub fn schema() -> anyhow::Result<()> {
     Ok(writeln!(io::stdout(), "{:#}", project::json_schema())?)
 }
 
+/// Loads a project, and prints its faults or its size.
 pub fn check(folder: &Path) -> anyhow::Result<()> {
     let Loaded { project, .. } = load(&source(folder), &Environment::default())?;
     let (size, records) = (project.screen.size, project.directory.len());
@@ -73,25 +74,29 @@ pub fn check(folder: &Path) -> anyhow::Result<()> {
 }
 
 /// The project that an argument names.
-pub fn source(folder: &Path) -> Source {
+pub fn source(argument: &Path) -> Source {
+    Source::Folder(folder(argument))
+}
+
+/// The folder of the project that an argument names.
+pub fn folder(argument: &Path) -> PathBuf {
     // Naming the file in place of its folder is an easy slip, and leaves no doubt.
-    let folder = match folder.parent() {
-        Some(parent) if folder.is_file() && folder.ends_with(MANIFEST) => {
+    match argument.parent() {
+        Some(parent) if argument.is_file() && argument.ends_with(MANIFEST) => {
             Path::new(".").join(parent)
         }
-        _ => folder.to_owned(),
-    };
-    Source::Folder(folder)
+        _ => argument.to_owned(),
+    }
 }
 
 /// Loads a project and prints its faults. Without a cache, every file is decoded.
 pub fn load(source: &Source, environment: &Environment) -> anyhow::Result<Loaded> {
     let loaded = project::load(source, environment).map_err(|report| {
-        eprintln!("{report}");
+        super::remark(report);
         anyhow!("{source} is not a usable project")
     })?;
     if !loaded.warnings.is_empty() {
-        eprintln!("{}", loaded.warnings);
+        super::remark(&loaded.warnings);
     }
     Ok(loaded)
 }

@@ -15,17 +15,13 @@ use crate::project::{self, Environment, MANIFEST, Source};
 /// Checks a project and writes its bundle. A failure leaves `output` as it was.
 pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
     let key = key_file.map(bundle::read_private_key).transpose()?;
-    let source = authoring::source(folder);
-    let folder = match &source {
-        Source::Folder(folder) => folder,
-        Source::Demo => folder,
-    };
-    let contents = Contents::of(folder, output)?;
+    check_output(output, key_file)?;
+    let contents = Contents::of(&authoring::folder(folder), output)?;
     ensure!(
         !key_file.is_some_and(|file| contents.includes(file)),
         "the private key is in the project's folder, so the bundle would give it away; move it out"
     );
-    authoring::load(&source, &Environment::default())?;
+    authoring::load(&authoring::source(folder), &Environment::default())?;
 
     let cannot_write = || format!("cannot write {}", output.display());
     let beside = Path::new(".").join(output.parent().unwrap_or(output));
@@ -51,6 +47,23 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
         if key.is_some() { "signed" } else { "unsigned" },
         packed.id()
     )?)
+}
+
+/// The bundle takes the place of whatever has its name, so that must be nothing irreplaceable.
+fn check_output(output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
+    let Ok(real) = output.canonicalize() else {
+        return Ok(());
+    };
+    let shown = output.display();
+    ensure!(
+        real.is_file(),
+        "{shown} is not an ordinary file; give -o the name of a file, such as panel-update.zip"
+    );
+    ensure!(
+        key_file.and_then(|file| file.canonicalize().ok()) != Some(real),
+        "{shown} is the private key, which the bundle would replace; give -o another name"
+    );
+    Ok(())
 }
 
 /// Loads the project as a panel will get it, since it may need a file that was left out.

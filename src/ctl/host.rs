@@ -19,6 +19,7 @@ const REPLY_TIME: Duration = Duration::from_secs(3);
 /// Calibration answers when the user has finished, or after a minute untouched.
 const CALIBRATION_TIME: Duration = Duration::from_secs(400);
 
+/// The host's end of a serial line.
 pub struct Host {
     port: SerialStream,
     receiver: Receiver,
@@ -26,6 +27,7 @@ pub struct Host {
 }
 
 impl Host {
+    /// Opens the port, and sends nothing.
     pub fn open(device: &Path, baud: u32) -> anyhow::Result<Self> {
         // Not exclusive: on paneld's pseudo-terminal that mark would outlive us and lock others out.
         let builder = tokio_serial::new(device.to_string_lossy(), baud).exclusive(false);
@@ -70,7 +72,7 @@ impl Host {
     /// Prints what the panel sends until the port closes.
     pub async fn monitor(&mut self) -> anyhow::Result<()> {
         let no_names = Project::default();
-        eprintln!("monitoring; press Ctrl-C to stop");
+        super::remark("monitoring; press Ctrl-C to stop");
         loop {
             let line = match self.receive().await? {
                 Received::Frame(body) => {

@@ -1,5 +1,8 @@
 //! `panelctl`.
 
+// These macros panic once their reader, such as `head`, has gone.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 mod args;
 mod authoring;
 mod bundles;
@@ -11,6 +14,7 @@ mod probe;
 mod remote;
 mod scenario;
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -49,7 +53,7 @@ pub fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!("panelctl: {error:#}");
+            remark(format_args!("panelctl: {error:#}"));
             ExitCode::FAILURE
         }
     }
@@ -118,12 +122,18 @@ async fn send(bus: Bus, port: &Port, body: &[u8]) -> anyhow::Result<()> {
         ),
         None => Remote::connect(bus).await?.send(body).await?,
     };
-    writeln!(io::stdout(), "{}  {}", Hex(&reply), describe_reply(&reply))?;
+    // A refusal outranks a failure to print, which may be passed over as a closed pipe.
+    let printed = writeln!(io::stdout(), "{}  {}", Hex(&reply), describe_reply(&reply));
     match Status::of(&reply) {
-        Some(status) if status.is_success() => Ok(()),
+        Some(status) if status.is_success() => Ok(printed?),
         _ if reason.is_empty() => bail!("the panel did not answer with success"),
         _ => bail!("refused: {reason}"),
     }
+}
+
+/// Prints a line on the standard error, if anyone still reads that.
+fn remark(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Prints a line of traffic after the time of day.

@@ -225,7 +225,7 @@ impl Remote {
         let mut interrupt = signal(SignalKind::interrupt())?;
         let mut terminate = signal(SignalKind::terminate())?;
         self.set_test_pattern(seconds).await?;
-        eprintln!("{PATTERN_GUIDE}");
+        super::remark(PATTERN_GUIDE);
         while self.explain(self.proxy.shows_test_pattern().await)? {
             tokio::select! {
                 () = tokio::time::sleep(PATTERN_POLL) => continue,
@@ -239,7 +239,7 @@ impl Remote {
 
     pub async fn monitor(&self) -> anyhow::Result<()> {
         let socket = self.explain(self.proxy.monitor().await)?;
-        eprintln!("monitoring; press Ctrl-C to stop");
+        super::remark("monitoring; press Ctrl-C to stop");
         for line in BufReader::new(File::from(OwnedFd::from(socket))).lines() {
             super::print_stamped(&line?)?;
         }

@@ -95,6 +95,66 @@ fn update_writes_a_region_that_then_passes() {
 fn update_does_not_hide_two_steps_that_disagree_about_one_file() {
     let text = "screen a.png\nshow patch\nscreen a.png";
     Scratch::new().play(text, &["--update"]).fails(1, &[":3:"]);
+
+    let scratch = Scratch::new();
+    fs::create_dir(scratch.path("more")).unwrap();
+    fs::write(scratch.path("more/next"), "show patch\nscreen ../a.png").unwrap();
+    (scratch.play("screen a.png", &["more/next", "--update"]))
+        .fails(1, &["more/next:2:", "an earlier step"]);
+}
+
+/// A project of 8x8 whose pictures 0 and 1 are `art.png` and `media:card.png`, both magenta.
+fn project_with_art() -> Scratch {
+    let scratch = Scratch::new();
+    let manifest = "format = 1
+        screen = { width = 8, height = 8 }
+        picture = [
+            { id = 0, items = [{ file = 'Art.PNG', at = [0, 0] }] },
+            { id = 1, items = [{ file = 'media:card.png', at = [0, 0] }] },
+        ]";
+    fs::write(scratch.path("panel.toml"), manifest).unwrap();
+    fs::create_dir(scratch.path("media")).unwrap();
+    for name in ["art.png", "media/card.png"] {
+        let picture = RgbImage::from_pixel(8, 8, MAGENTA);
+        picture.save(scratch.path(name)).unwrap();
+    }
+    scratch
+}
+
+#[test]
+fn update_leaves_the_projects_own_pictures_alone() {
+    let scratch = project_with_art();
+    let update = |text: &str| {
+        fs::write(scratch.path("ui.scenario"), text).unwrap();
+        let mut command = panelctl_test(&scratch.path(""), &scratch.path("ui.scenario"));
+        Outcome::of(command.arg("--update"))
+    };
+    for name in ["art.png", "media/card.png"] {
+        let before = fs::read(scratch.path(name)).unwrap();
+        update(&format!("screen {name}")).fails(1, &["the project draws that file"]);
+        assert_eq!(fs::read(scratch.path(name)).unwrap(), before);
+    }
+    update("send 80 00\nscreen art.png\nscreen other.png").passed();
+}
+
+#[test]
+fn the_media_folder_is_found_when_the_manifest_is_named_in_place_of_its_folder() {
+    let scratch = project_with_art();
+    let scenario = scratch.path("ui.scenario");
+    fs::write(&scenario, "send 80 01\npixel 0 0 #ff00ff").unwrap();
+    Outcome::of(&mut panelctl_test(&scratch.path("panel.toml"), &scenario)).passed();
+}
+
+#[test]
+fn two_mismatches_of_one_name_each_keep_their_picture() {
+    let scratch = Scratch::new();
+    fs::create_dir(scratch.path("more")).unwrap();
+    fs::write(scratch.path("more/next"), "screen a.png").unwrap();
+    let [first, second] = ["out/a.actual.png", "out/a.2.actual.png"];
+    let flags = ["more/next", "--output", "out"];
+    (scratch.play("show patch\nscreen a.png", &flags)).fails(1, &[first, second]);
+    let patch = |name| image::open(scratch.path(name)).unwrap().into_rgb8()[(20, 20)].0;
+    assert_eq!([first, second].map(patch), [[255, 255, 0], [0; 3]]);
 }
 
 #[test]

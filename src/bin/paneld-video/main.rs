@@ -15,7 +15,7 @@ mod v4l2;
 mod wire;
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -48,7 +48,8 @@ fn main() -> ExitCode {
     match run(&Args::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("paneld-video: {error:#}");
+            // `eprintln!` would panic if the reader had gone, which may be the very error.
+            let _ = writeln!(io::stderr(), "paneld-video: {error:#}");
             ExitCode::FAILURE
         }
     }

@@ -1,5 +1,6 @@
 //! `panelctl test`: scenario files played against the engine, in virtual time.
 
+mod artwork;
 mod clips;
 #[cfg(feature = "harness")]
 pub mod fuzz;
@@ -20,7 +21,7 @@ use anyhow::{Context, anyhow, ensure};
 use self::player::Player;
 use self::screen::Pictures;
 use self::step::Line;
-use super::authoring;
+use super::{authoring, remark};
 use crate::engine::Settings;
 use crate::project::{Environment, Project, Report, Source, system_face};
 use crate::text_file;
@@ -73,11 +74,14 @@ pub fn test(options: &Options) -> ExitCode {
     let suite = match prepare(options) {
         Ok(suite) => suite,
         Err(error) => {
-            eprintln!("panelctl: {error:#}");
+            remark(format_args!("panelctl: {error:#}"));
             return ExitCode::from(UNUSABLE);
         }
     };
     let mut pictures = Pictures::new(options.update, options.output.clone());
+    if options.update {
+        pictures.spare(artwork::of(&suite.source, &suite.environment.media));
+    }
     let mut failed = 0;
     for (path, lines) in &suite.scenarios {
         match Player::play(&suite, &mut pictures, options.trace, path, lines) {
@@ -86,7 +90,7 @@ pub fn test(options: &Options) -> ExitCode {
                 failed += 1;
                 say(format_args!("FAILED  {}", path.display()));
                 let place = line.map(|line| format!(":{line}")).unwrap_or_default();
-                eprintln!("{}{place}: {error:#}", path.display());
+                remark(format_args!("{}{place}: {error:#}", path.display()));
             }
         }
     }
@@ -104,8 +108,9 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
     if let Some(media) = &options.media {
         ensure!(media.is_dir(), "--media {} is no folder", media.display());
     }
+    let usual_media = || authoring::folder(&options.folder).join("media");
     let environment = Environment {
-        media: (options.media.clone()).unwrap_or_else(|| options.folder.join("media")),
+        media: options.media.clone().unwrap_or_else(usual_media),
         dictionary: options.dictionary.clone(),
         ..Environment::default()
     };
@@ -126,7 +131,7 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
     for path in &options.scenarios {
         match read(path, &project) {
             Ok(lines) => scenarios.push((path.clone(), lines)),
-            Err(error) => eprintln!("{error:#}"),
+            Err(error) => remark(format_args!("{error:#}")),
         }
     }
     let unusable = options.scenarios.len() - scenarios.len();

@@ -19,17 +19,27 @@ const MARK: Color = Color::from_hex(0xFF00FF);
 pub struct Pictures {
     updates: bool,
     output: Option<PathBuf>,
-    /// An update takes a file from its first step. Later steps are compared with that.
-    seen: HashSet<PathBuf>,
+    /// The real paths that this run has matched or written. None of them is written again, so
+    /// an update takes a file from its first step and later steps are compared with that.
+    settled: HashSet<PathBuf>,
+    /// The real paths of the project's own pictures.
+    artwork: HashSet<PathBuf>,
 }
 
 impl Pictures {
+    /// A mismatch leaves its pictures in `output`, or else beside the expected one.
     pub fn new(updates: bool, output: Option<PathBuf>) -> Self {
         Self {
             updates,
             output,
-            seen: HashSet::new(),
+            settled: HashSet::new(),
+            artwork: HashSet::new(),
         }
+    }
+
+    /// Keeps an update from writing over these real paths.
+    pub fn spare(&mut self, artwork: HashSet<PathBuf>) {
+        self.artwork = artwork;
     }
 
     /// Compares `region` of the screen with the file, which holds only that region.
@@ -40,45 +50,69 @@ impl Pictures {
         region: Rect,
         tolerance: u8,
     ) -> anyhow::Result<()> {
-        let actual = crop(screen, region);
-        let may_write = self.updates && self.seen.insert(file.to_owned());
+        let (actual, shown) = (crop(screen, region), file.display());
         let expected = read(file, actual.size());
-        let difference = (expected.as_ref().ok())
-            .map(|expected| Difference::between(expected, &actual, region.origin(), tolerance));
-        if matches!(difference, Some(None)) {
-            return Ok(());
-        }
-        if may_write {
-            write(file, &actual)?;
-            say(format_args!("wrote   {}", file.display()));
-            return Ok(());
-        }
-        let mut message = match (&expected, difference.flatten()) {
-            (Err(error), _) => format!("cannot compare with {}: {error}", file.display()),
-            (_, difference) => {
-                let words = difference.map(|difference| difference.to_string());
-                let (file, words) = (file.display(), words.unwrap_or_default());
-                format!("the screen is not as in {file}: {words}")
+        let mut message = match &expected {
+            Err(error) => format!("cannot compare with {shown}: {error}"),
+            Ok(expected) => {
+                match Difference::between(expected, &actual, region.origin(), tolerance) {
+                    Some(difference) => format!("the screen is not as in {shown}: {difference}"),
+                    None => {
+                        self.settled.extend(file.canonicalize());
+                        return Ok(());
+                    }
+                }
             }
+        };
+        let cure = if !self.updates {
+            "if the screen is right, run again with --update"
+        } else if is_among(file, &self.artwork) {
+            "the project draws that file, so --update leaves it alone; give the step another name"
+        } else if is_among(file, &self.settled) {
+            "an earlier step needs that file as it is; give this step another name"
+        } else {
+            self.write(file, &actual)?;
+            say(format_args!("wrote   {shown}"));
+            return Ok(());
         };
         message += &self.leave(file, "actual", &actual);
         if let Ok(expected) = expected {
             message += &self.leave(file, "diff", &marked(&expected, actual, tolerance));
         }
-        bail!("{message}\n  if the screen is right, run again with --update")
+        bail!("{message}\n  {cure}")
     }
 
     /// Writes a picture for a person to look at, and gives a line that says where.
-    fn leave(&self, expected: &Path, what: &str, picture: &Canvas) -> String {
-        let mut path = expected.with_extension(format!("{what}.png"));
-        if let Some((output, name)) = self.output.as_ref().zip(path.file_name()) {
-            path = output.join(name);
+    fn leave(&mut self, expected: &Path, what: &str, picture: &Canvas) -> String {
+        let base = match self.output.as_ref().zip(expected.file_name()) {
+            Some((output, name)) => output.join(name),
+            None => expected.to_owned(),
+        };
+        // An earlier failure's message may point to the plain name.
+        let (mut path, mut count) = (base.with_extension(format!("{what}.png")), 1);
+        while is_among(&path, &self.settled) {
+            count += 1;
+            path = base.with_extension(format!("{count}.{what}.png"));
         }
-        match write(&path, picture) {
+        match self.write(&path, picture) {
             Ok(()) => format!("\n  {what}: {}", path.display()),
             Err(error) => format!("\n  {what}: {error:#}; give --output a writable folder"),
         }
     }
+
+    fn write(&mut self, file: &Path, picture: &Canvas) -> anyhow::Result<()> {
+        let png = picture.to_png()?;
+        (file.parent().map_or(Ok(()), fs::create_dir_all))
+            .and_then(|()| fs::write(file, png))
+            .with_context(|| format!("cannot write {}", file.display()))?;
+        self.settled.extend(file.canonicalize());
+        Ok(())
+    }
+}
+
+/// Scenarios in different folders reach one file by different paths.
+fn is_among(file: &Path, real_paths: &HashSet<PathBuf>) -> bool {
+    (file.canonicalize()).is_ok_and(|real| real_paths.contains(&real))
 }
 
 /// The picture that a scenario in `folder` names. As on Windows, its letter case may differ.
@@ -221,11 +255,4 @@ fn read(file: &Path, size: Size) -> anyhow::Result<Canvas> {
         *to = Color::from_rgb(from.0).0;
     }
     Ok(canvas)
-}
-
-fn write(file: &Path, picture: &Canvas) -> anyhow::Result<()> {
-    let png = picture.to_png()?;
-    (file.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(file, png))
-        .with_context(|| format!("cannot write {}", file.display()))
 }

@@ -1,0 +1,37 @@
+//! The project's own pictures, which `--update` must not take for expected ones.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use toml::Value;
+
+use crate::project::{File, MANIFEST, Source};
+use crate::text_file;
+
+/// The real path of each PNG file that the manifest names. `media` is what `media:` stands for.
+pub fn of(source: &Source, media: &Path) -> HashSet<PathBuf> {
+    let real = |written: &str| match source.find(written, media).ok()? {
+        File::Disk(path) | File::Media(path) => path.canonicalize().ok(),
+        File::BuiltIn(_) => None,
+    };
+    let mut values = Vec::from_iter(manifest(source, media));
+    let mut files = HashSet::new();
+    while let Some(value) = values.pop() {
+        match value {
+            Value::Table(table) => values.extend(table.into_iter().map(|(_, value)| value)),
+            Value::Array(items) => values.extend(items),
+            Value::String(text) if text.to_ascii_lowercase().ends_with(".png") => {
+                files.extend(real(&text));
+            }
+            _ => {}
+        }
+    }
+    files
+}
+
+/// The project has been loaded, so its faults are known already.
+fn manifest(source: &Source, media: &Path) -> Option<Value> {
+    let file = source.find(MANIFEST, media).ok()?.open().ok()?;
+    let text = text_file::read(file).ok()?;
+    text.parse().ok().map(Value::Table)
+}
