@@ -190,6 +190,8 @@ mod tests {
             "fb:odd:name",
             "spi:/dev/spidev0.0",
             "parallel",
+            "drm:auto",
+            "drm:/dev/dri/card1",
         ] {
             assert_eq!(text.parse::<DisplaySpec>().unwrap().to_string(), text);
         }

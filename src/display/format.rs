@@ -133,6 +133,11 @@ impl Encoder {
         }
     }
 
+    /// Whether the display wants pixels just as a canvas holds them.
+    pub fn is_native(&self) -> bool {
+        self.is_native
+    }
+
     /// The bytes of `pixels` as the display wants them. RGB565 is not copied.
     pub fn encode<'a>(&'a mut self, pixels: &'a [u16]) -> &'a [u8] {
         if self.is_native {

@@ -3,14 +3,13 @@
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, io};
+use std::{fs, io, thread};
 
-use embedded_hal::delay::DelayNs;
 use embedded_hal::i2c::{I2c as _, Operation};
 use embedded_hal::spi::SpiDevice;
 use gpio_cdev::{Chip, EventRequestFlags, LineEventHandle, LineRequestFlags, MultiLineHandle};
 use i2cdev::linux::LinuxI2CError;
-use linux_embedded_hal::{Delay, I2cdev, SpidevDevice};
+use linux_embedded_hal::{I2cdev, SpidevDevice};
 use rustix::event::{PollFd, PollFlags, poll};
 use spidev::{SpiModeFlags, SpidevOptions};
 
@@ -150,7 +149,7 @@ impl Board for Linux {
     }
 
     fn delay(&self, time: Duration) {
-        Delay.delay_us(time.as_micros().try_into().unwrap_or(u32::MAX));
+        thread::sleep(time);
     }
 }
 

@@ -1,10 +1,11 @@
-//! The board's SPI, I2C and GPIO, as drivers see them.
+//! The board's SPI, I2C and GPIO, as drivers see them, and what all drivers share.
 //!
-//! Each call here is one system call on a real board. Tests put chip models behind
+//! Each transfer is one system call on a real board. Tests put chip models behind
 //! the same traits, so a driver is judged by the traffic that a chip would see.
 //! All of it blocks, so it belongs on a device's own thread.
 
 mod linux;
+mod nodes;
 mod pin;
 #[cfg(test)]
 pub mod rig;
@@ -14,6 +15,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use linux::Linux;
+pub use nodes::numbered_nodes;
 pub use pin::Pin;
 
 /// The level of a pin.

@@ -92,21 +92,19 @@ pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result
 }
 
 fn script(controller: Controller, glass: Glass, takes_rgb: bool) -> Result<Script> {
-    // On one of the RM67162's vendor pages the same code is a register with a value.
-    let on = |code, parameters: &[u8]| code == SET_DISPLAY_ON && parameters.is_empty();
     match controller {
-        Controller::St7735 => Script::record(models::ST7735s, glass, on),
-        Controller::St7796 => Script::record(models::ST7796, glass, on),
-        Controller::Ili9341 => Script::record(models::ILI9341Rgb565, glass, on),
-        Controller::Ili9342 => Script::record(models::ILI9342CRgb565, glass, on),
-        Controller::Ili9486 if takes_rgb => Script::record(models::ILI9486Rgb666, glass, on),
-        Controller::Ili9486 => Script::record(models::ILI9486Rgb565, glass, on),
-        Controller::Ili9488 if takes_rgb => Script::record(models::ILI9488Rgb666, glass, on),
-        Controller::Ili9488 => Script::record(models::ILI9488Rgb565, glass, on),
-        Controller::Gc9a01 => Script::record(models::GC9A01, glass, on),
-        Controller::Gc9107 => Script::record(models::GC9107, glass, on),
-        Controller::Rm67162 => Script::record(models::RM67162, glass, on),
-        _ => Script::record(models::ST7789, glass, on),
+        Controller::St7735 => Script::record(models::ST7735s, glass),
+        Controller::St7796 => Script::record(models::ST7796, glass),
+        Controller::Ili9341 => Script::record(models::ILI9341Rgb565, glass),
+        Controller::Ili9342 => Script::record(models::ILI9342CRgb565, glass),
+        Controller::Ili9486 if takes_rgb => Script::record(models::ILI9486Rgb666, glass),
+        Controller::Ili9486 => Script::record(models::ILI9486Rgb565, glass),
+        Controller::Ili9488 if takes_rgb => Script::record(models::ILI9488Rgb666, glass),
+        Controller::Ili9488 => Script::record(models::ILI9488Rgb565, glass),
+        Controller::Gc9a01 => Script::record(models::GC9A01, glass),
+        Controller::Gc9107 => Script::record(models::GC9107, glass),
+        Controller::Rm67162 => Script::record(models::RM67162, glass),
+        _ => Script::record(models::ST7789, glass),
     }
 }
 

@@ -12,6 +12,7 @@ use mipidsi::interface::{Interface, InterfaceKind};
 use mipidsi::models::Model;
 use mipidsi::options::{ColorInversion, ColorOrder, ModelOptions};
 
+use super::mipi::SET_DISPLAY_ON;
 use super::{Glass, Result};
 use crate::display::DisplayError;
 
@@ -29,12 +30,8 @@ pub struct Script {
 }
 
 impl Script {
-    /// Records a model's sequence, cut before the first command that `switches_on`.
-    pub fn record<M: Model>(
-        mut model: M,
-        glass: Glass,
-        switches_on: fn(u8, &[u8]) -> bool,
-    ) -> Result<Self> {
+    /// Records a model's sequence, cut before the command that switches the glass on.
+    pub fn record<M: Model>(mut model: M, glass: Glass) -> Result<Self> {
         let mut options = ModelOptions::full_size::<M>();
         if glass.is_bgr {
             options.color_order = ColorOrder::Bgr;
@@ -50,9 +47,9 @@ impl Script {
                 cure: "report this as a fault in paneld",
             })?;
         let mut set_up = steps.into_inner();
-        let cut = set_up.iter().position(
-            |step| matches!(step, Step::Command(code, parameters) if switches_on(*code, parameters)),
-        );
+        // On one of the RM67162's vendor pages the same code is a register with a value.
+        let display_on = Step::Command(SET_DISPLAY_ON, Vec::new());
+        let cut = set_up.iter().position(|step| *step == display_on);
         let switch_on = set_up.split_off(cut.unwrap_or(set_up.len()));
         Ok(Self { set_up, switch_on })
     }

@@ -4,14 +4,16 @@ mod kernel;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::io;
+use std::path::Path;
 
 use super::format::PixelFormat;
 use super::framebuffer::{Device, Framebuffer, failed};
 use super::{Display, DisplayConfig, DisplayError};
+use crate::hardware::numbered_nodes;
 
 const CARDS: &str = "/dev/dri";
+const CARD_PREFIX: &str = "card";
 
 /// A graphics card, or a test's stand-in.
 trait Card {
@@ -55,15 +57,13 @@ fn named<C: Card>(
         problem,
         cure: CURE,
     };
-    let card =
-        open(path).map_err(
-            |cause| match path.parent().and_then(|folder| cards(folder).pop()) {
-                Some(other) if cause.kind() == io::ErrorKind::NotFound => {
-                    unusable(format!("it does not exist, but {} does", other.display()))
-                }
-                _ => failed("open it")(cause),
-            },
-        )?;
+    let last_card = || numbered_nodes(path.parent()?, CARD_PREFIX).pop();
+    let card = open(path).map_err(|cause| match last_card() {
+        Some(other) if cause.kind() == io::ErrorKind::NotFound => {
+            unusable(format!("it does not exist, but {} does", other.display()))
+        }
+        _ => failed("open it")(cause),
+    })?;
     start(&card, config)?.ok_or_else(|| unusable("it has no connectors".into()))
 }
 
@@ -73,7 +73,7 @@ fn first<C: Card>(
     open: impl Fn(&Path) -> io::Result<C>,
 ) -> Result<Box<dyn Display>, DisplayError> {
     let mut problems = Vec::new();
-    for path in cards(folder) {
+    for path in numbered_nodes(folder, CARD_PREFIX) {
         let card = open(&path).map_err(failed("open it"));
         match card.and_then(|card| start(&card, config)) {
             Ok(Some(display)) => return Ok(display),
@@ -92,19 +92,6 @@ fn first<C: Card>(
             cure: "no other card has a connector",
         }
     })
-}
-
-/// The cards in `folder`, lowest number first.
-fn cards(folder: &Path) -> Vec<PathBuf> {
-    let numbered = |entry: fs::DirEntry| {
-        let name = entry.file_name();
-        let number: u32 = name.to_str()?.strip_prefix("card")?.parse().ok()?;
-        Some((number, entry.path()))
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut cards: Vec<_> = entries.filter_map(numbered).collect();
-    cards.sort();
-    cards.into_iter().map(|(_, path)| path).collect()
 }
 
 /// Lights the first screen that has the wanted size. `None` if the card only renders.

@@ -17,7 +17,7 @@ use std::{io, mem};
 
 use self::layout::Layout;
 pub(super) use self::layout::Screen;
-use super::format::{Encoder, PixelFormat};
+use super::format::Encoder;
 use super::turn::Turner;
 use super::{Display, DisplayConfig, DisplayError, Update};
 use crate::gfx::{Canvas, Rect, Rotation, Size};
@@ -136,7 +136,7 @@ impl<D: Device> Framebuffer<D> {
     fn as_block<'a>(&self, page: Layout, canvas: &'a Canvas, area: Rect) -> Option<&'a [u8]> {
         let width = canvas.size().width as usize;
         let is_alike = self.config.rotation == Rotation::Deg0
-            && page.packing == PixelFormat::Rgb565.packing()
+            && self.encoder.is_native()
             && page.stride == width * size_of::<u16>()
             && area.width() as usize == width;
         let rows = area.top as usize * width..area.bottom as usize * width;

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::mock::*;
 use super::*;
 use crate::gfx::{Canvas, Color, Point, Rect, Rotation};
+use crate::testing::seeded;
 
 fn drawn(mock: Mock, table: &str, canvas: &Canvas) -> Mock {
     let mut display = Framebuffer::new(mock, &config(table)).unwrap();
@@ -214,10 +215,7 @@ fn the_driver_hears_of_damage_as_it_lies_on_the_glass() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(565),
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn exactly_the_damaged_pixels_arrive_in_any_size_and_rotation(

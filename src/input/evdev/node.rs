@@ -1,6 +1,6 @@
 //! Finding, opening and reading the kernel's event devices.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::OpenOptionsExt;
@@ -16,6 +16,7 @@ use super::abilities::Abilities;
 use super::tracker::{MAX_SLOTS, NO_FINGER, Protocol, Snapshot};
 use super::{Device, Identity, explain, sys};
 use crate::gfx::Point;
+use crate::hardware::numbered_nodes;
 
 /// Reads enough to empty the kernel's queue, yet ends if a device never pauses.
 const MAX_DRAIN_READS: usize = 256;
@@ -75,7 +76,7 @@ pub(super) fn open(path: &Path) -> io::Result<RawDevice> {
 fn find(folder: &Path) -> Result<Node, String> {
     let mut screens = Vec::new();
     let mut denied = None;
-    for path in event_nodes(folder) {
+    for path in numbered_nodes(folder, "event") {
         match open(&path) {
             Ok(device) => {
                 let likeness = Abilities::of(&device).likeness();
@@ -97,19 +98,6 @@ fn find(folder: &Path) -> Result<Node, String> {
             )
         })),
     }
-}
-
-/// The `eventN` nodes of `folder`, by number.
-fn event_nodes(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let numbered = |entry: fs::DirEntry| {
-        let name = entry.file_name();
-        let number: u32 = name.to_str()?.strip_prefix("event")?.parse().ok()?;
-        Some((number, entry.path()))
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut nodes: Vec<_> = entries.filter_map(numbered).collect();
-    nodes.sort();
-    nodes.into_iter().map(|(_, path)| path)
 }
 
 /// An open event device that can report a touch.
@@ -182,20 +170,5 @@ impl Device for Node {
             snapshot.pressure = value(Axis::ABS_PRESSURE);
         }
         Ok(snapshot)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn event_nodes_are_tried_by_number() {
-        let folder = tempfile::tempdir().unwrap();
-        for name in ["event10", "mice", "event2", "events"] {
-            fs::write(folder.path().join(name), "").unwrap();
-        }
-        let expected = ["event2", "event10"].map(|name| folder.path().join(name));
-        assert_eq!(event_nodes(folder.path()).collect::<Vec<_>>(), expected);
     }
 }

@@ -2,6 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::input::evdev::tests::events;
+use crate::testing::seeded;
 
 const RESISTIVE: Protocol = Protocol::Single(KeyCode::BTN_TOUCH);
 
@@ -178,10 +179,7 @@ fn a_release_lost_in_an_overrun_is_recovered_from_the_key() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(57),
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn presses_and_releases_alternate_whatever_arrives(
