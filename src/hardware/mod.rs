@@ -5,6 +5,7 @@
 //! All of it blocks, so it belongs on a device's own thread.
 
 mod linux;
+mod logbook;
 mod nodes;
 mod pin;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use linux::Linux;
+pub use logbook::Logbook;
 pub use nodes::numbered_nodes;
 pub use pin::Pin;
 

@@ -3,14 +3,10 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::queue::{Closed, Item, Queue};
-use crate::backoff::Backoff;
-use crate::hardware::HardwareError;
-
-/// A device that worked for this long starts its back-off afresh.
-const PROVEN_AFTER: Duration = Duration::from_secs(2);
+use crate::hardware::{HardwareError, Logbook};
 
 /// Why a device is no longer read.
 pub(super) enum Stop {
@@ -32,59 +28,36 @@ impl From<Closed> for Stop {
     }
 }
 
-/// Tells the log and the status how a device fares, and paces its retries.
+/// A device's [`Logbook`], and the status in its queue.
 pub(super) struct Health<T> {
-    /// The device's table in the config.
-    kind: &'static str,
-    name: String,
+    logbook: Logbook,
     queue: Arc<Queue<T>>,
-    backoff: Backoff,
-    /// The device as it was last named in the log.
-    announced: String,
-    opened: Option<Instant>,
 }
 
 impl<T: Item> Health<T> {
     /// For the device that feeds `queue`, whose status is still the device's name.
+    /// `kind` is its table in the config.
     pub fn new(kind: &'static str, queue: Arc<Queue<T>>) -> Self {
-        Self {
-            kind,
-            name: queue.status(),
-            queue,
-            backoff: Backoff::default(),
-            announced: String::new(),
-            opened: None,
-        }
+        let logbook = Logbook::new(kind, queue.status());
+        Self { logbook, queue }
     }
 
     /// The device is open. `detail` says what was found.
     pub fn opened(&mut self, detail: &str) {
-        self.opened_as(format!("{} ({detail})", self.name));
+        self.opened_as(format!("{} ({detail})", self.logbook.name()));
     }
 
     /// The same, for a device that turned out to have another name.
     pub fn opened_as(&mut self, description: String) {
-        self.opened = Some(Instant::now());
-        if self.announced != description {
-            tracing::info!("{} {description}", self.kind);
-            self.announced.clone_from(&description);
-        }
+        self.logbook.works(&description);
         self.queue.set_status(description);
     }
 
     /// The device failed. Returns how long to wait before the next attempt.
     pub fn failed(&mut self, reason: &str) -> Duration {
-        // Opening alone proves nothing: a device that fails right after must still back off.
-        if (self.opened.take()).is_some_and(|opened| opened.elapsed() >= PROVEN_AFTER) {
-            self.backoff.reset();
-        }
-        let retry = self.backoff.failed(reason);
-        if retry.is_news {
-            tracing::warn!("{} {}: {reason}", self.kind, self.name);
-            self.announced.clear();
-        }
-        self.queue
-            .set_status(format!("{} (waiting: {reason})", self.name));
+        let retry = self.logbook.failed(reason);
+        let status = format!("{} (waiting: {reason})", self.logbook.name());
+        self.queue.set_status(status);
         retry.delay
     }
 }

@@ -22,8 +22,7 @@ use self::gpio::Gpio;
 use self::pwm::Pwm;
 use self::sysfs::Sysfs;
 use super::Extras;
-use crate::backoff::Backoff;
-use crate::hardware::Board;
+use crate::hardware::{Board, Logbook};
 
 /// The brightest level.
 pub(super) const MAX_LEVEL: u8 = 15;
@@ -100,10 +99,9 @@ impl Backlight {
     ) -> Self {
         let (backlight, woken) = Self::detached(format!("{name} (waiting: not opened yet)"));
         let worker = Worker {
-            name,
+            logbook: Logbook::new("backlight", name),
             shared: Arc::clone(&backlight.shared),
             woken,
-            backoff: Backoff::default(),
         };
         let thread = thread::Builder::new().name("backlight".into());
         if let Err(error) = thread.spawn(|| worker.run(open)) {
@@ -129,21 +127,17 @@ impl Backlight {
 }
 
 struct Worker {
-    name: String,
+    logbook: Logbook,
     shared: Arc<Shared>,
     woken: Receiver<()>,
-    backoff: Backoff,
 }
 
 impl Worker {
     /// Runs until the [`Backlight`] is dropped.
     fn run<L: Lamp>(mut self, mut open: impl FnMut() -> Result<L, String>) {
         while let Err(reason) = open().and_then(|lamp| self.serve(lamp)) {
-            let retry = self.backoff.failed(&reason);
-            if retry.is_news {
-                tracing::warn!("backlight {}: {reason}", self.name);
-            }
-            let status = format!("{} (waiting: {reason})", self.name);
+            let retry = self.logbook.failed(&reason);
+            let status = format!("{} (waiting: {reason})", self.logbook.name());
             self.shared.status.send_replace(status);
             // New levels must not cut the wait short: a host could flood the log with them.
             thread::sleep(retry.delay);
@@ -154,15 +148,14 @@ impl Worker {
     }
 
     fn serve(&mut self, mut lamp: impl Lamp) -> Result<(), String> {
-        let mut is_proven = false;
+        let mut has_worked = false;
         loop {
             let level = *self.shared.level.borrow();
             if let Some(level) = level {
                 lamp.set(level)?;
-                if !is_proven {
-                    is_proven = true;
-                    self.backoff.reset();
-                    tracing::info!("backlight {}", lamp.describe());
+                if !has_worked {
+                    has_worked = true;
+                    self.logbook.works(&lamp.describe());
                 }
             }
             self.shared.status.send_replace(lamp.describe());

@@ -127,6 +127,32 @@ fn slow_hardware_never_blocks_the_caller_and_skips_to_the_newest_level() {
     assert!(levels.len() <= 2 && levels.ends_with(&[15]), "{levels:?}");
 }
 
+/// A lower bound, so a loaded machine cannot make it fail.
+#[test]
+fn a_lamp_that_fails_at_every_second_level_is_opened_ever_more_slowly() {
+    /// Takes one level, and tells the test.
+    struct Loose(Option<mpsc::Sender<u8>>);
+
+    impl Lamp for Loose {
+        fn describe(&self) -> String {
+            "loose".into()
+        }
+
+        fn set(&mut self, level: u8) -> Result<(), String> {
+            let taken = self.0.take().ok_or("it is loose")?;
+            taken.send(level).map_err(|error| error.to_string())
+        }
+    }
+
+    let (started, (sender, taken)) = (Instant::now(), mpsc::channel());
+    let mut backlight = Backlight::spawn("loose".into(), move || Ok(Loose(Some(sender.clone()))));
+    for level in 0..5 {
+        backlight.set(level);
+        taken.recv_timeout(Duration::from_secs(60)).unwrap();
+    }
+    assert!(started.elapsed() >= Duration::from_millis(100 + 200 + 400 + 800));
+}
+
 #[test]
 fn a_driver_that_says_it_is_linear_gets_the_curve() {
     let class = tempfile::tempdir().unwrap();

@@ -263,6 +263,27 @@ async fn a_display_that_opens_but_keeps_failing_is_reported_lost_each_time() {
     }
 }
 
+/// A lower bound, so a loaded machine cannot make it fail.
+#[tokio::test]
+async fn a_display_that_fails_at_every_second_picture_is_set_up_ever_more_slowly() {
+    let open = || -> Result<Box<dyn Display>, DisplayError> {
+        let mut is_first = true;
+        Ok(Box::new(Scripted(move || {
+            let (problem, cure) = ("it is loose".into(), "mend it");
+            let error = DisplayError::Unusable { problem, cure };
+            mem::take(&mut is_first).then_some(()).ok_or(error)
+        })))
+    };
+    let (started, mut openings) = (Instant::now(), 0);
+    let mut presenter = Presenter::spawn("loose".into(), open).unwrap();
+    while openings < 5 {
+        next(&mut presenter).await;
+        openings += usize::from(presenter.wants_repaint());
+        presenter.present(GLASS, Damage::default(), None, paint(b'a'));
+    }
+    assert!(started.elapsed() >= Duration::from_millis(100 + 200 + 400 + 800));
+}
+
 #[tokio::test]
 async fn the_pulse_stops_in_a_driver_and_not_in_a_wait_for_a_picture_or_a_display() {
     let rests = |presenter: &Presenter| {

@@ -8,9 +8,9 @@ use tokio::sync::mpsc::Sender;
 
 use super::picture::Picture;
 use super::pulse::Heart;
-use crate::backoff::Backoff;
 use crate::display::{Display, DisplayError};
 use crate::gfx::{Canvas, Size};
+use crate::hardware::Logbook;
 
 /// The least time from one picture to the next.
 pub(super) const FRAME_TIME: Duration = Duration::from_millis(16);
@@ -30,10 +30,9 @@ pub(super) enum Report {
 
 /// The thread's end of the channels. It stops when the presenter's end is dropped.
 pub(super) struct Worker {
-    name: String,
+    logbook: Logbook,
     pictures: Receiver<Picture>,
     reports: Sender<Report>,
-    backoff: Backoff,
     heart: Heart,
 }
 
@@ -46,10 +45,9 @@ impl Worker {
         heart: Heart,
     ) -> Self {
         Self {
-            name,
+            logbook: Logbook::new("display", name),
             pictures,
             reports,
-            backoff: Backoff::default(),
             heart,
         }
     }
@@ -64,10 +62,7 @@ impl Worker {
                 Err(error) => (error, false),
             };
             let reason = error.to_string();
-            let retry = self.backoff.failed(&reason);
-            if retry.is_news {
-                tracing::warn!("display {}: {reason}", self.name);
-            }
+            let retry = self.logbook.failed(&reason);
             if retry.is_news || was_open {
                 self.report(Report::Closed { reason });
             }
@@ -90,10 +85,10 @@ impl Worker {
         while let Ok(picture) = self.heart.resting(|| self.pictures.recv()) {
             let started = Instant::now();
             let canvas = picture.show(display, shown_size)?;
-            // Only a picture proves the display: one that opens and then fails must still back off.
+            // A display may open and yet take no picture.
             if shown_size.replace(canvas.size()).is_none() {
-                self.backoff.reset();
-                tracing::info!("display {}: {mode}", self.name);
+                let description = format!("{}: {mode}", self.logbook.name());
+                self.logbook.works(&description);
             }
             // Resting after a picture, not before, lets a change after a quiet time go at once.
             thread::sleep(FRAME_TIME.saturating_sub(started.elapsed()));
