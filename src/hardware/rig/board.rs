@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::world::World;
+use super::world::{Glitch, World};
 use crate::hardware::{Board, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 
 pub const SCREEN_SPI: &str = "/dev/spidev0.0";
@@ -127,8 +127,14 @@ impl I2c for Shared {
     fn exchange(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> Result<bool> {
         let mut world = self.call(TOUCH_I2C)?;
         world.looks += 1;
-        let chip = world.touch.as_mut();
-        Ok(chip.is_some_and(|chip| chip.exchange(address, write, read)))
+        Ok(match (world.glitches.pop(), &mut world.touch) {
+            (None, Some(chip)) => chip.exchange(address, write, read),
+            (Some(Glitch::AllOnes), _) => {
+                read.fill(0xFF);
+                true
+            }
+            _ => false,
+        })
     }
 }
 

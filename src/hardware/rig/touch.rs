@@ -8,7 +8,7 @@ use super::models::gt911::Gt911;
 use super::models::monitor::ms;
 use super::models::touch::TouchChip;
 use super::models::xpt2046::Xpt2046;
-use super::world::{TOUCH_IRQ, TOUCH_RESET};
+use super::world::{Glitch, TOUCH_IRQ, TOUCH_RESET};
 use super::{Rig, World, block_on, each};
 use crate::display::Extras;
 use crate::gfx::{Point, Rotation, Size};
@@ -203,6 +203,29 @@ fn a_light_and_wild_reading_does_not_make_a_slider_jump() {
             last = x;
         }
         assert_eq!(last, 38);
+    });
+}
+
+#[test]
+fn noise_on_the_bus_neither_lifts_a_finger_nor_presses_elsewhere() {
+    let cases = [
+        ("gt911", Glitch::AllOnes),
+        ("gt911", Glitch::Unanswered),
+        ("ft5x06", Glitch::Unanswered),
+        ("cst816", Glitch::Unanswered),
+    ];
+    each(cases, |(name, glitch)| {
+        let mut sensor = Sensor::start(name, &all_pins(name), 0, |_| {});
+        sensor.until_idle();
+        sensor.put(&[[40, 30]]);
+        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+        sensor.rig.change(|world| world.glitches = vec![glitch; 2]);
+        sensor.rig.until(name, |world| world.glitches.is_empty());
+        sensor.put(&[[90, 35]]);
+        assert_eq!(sensor.next(), Contact::Move([90, 35]), "{name}, {glitch:?}");
+        // A silence that lasts does lift it.
+        sensor.rig.change(|world| world.glitches = vec![glitch; 99]);
+        assert_eq!(sensor.next(), Contact::Up, "{name}, {glitch:?}");
     });
 }
 

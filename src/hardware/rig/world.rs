@@ -24,6 +24,14 @@ pub enum Screen {
     Ra8875(Box<Ra8875>),
 }
 
+/// How a transfer on I2C is spoilt before it reaches the chip.
+#[derive(Clone, Copy, Debug)]
+pub enum Glitch {
+    Unanswered,
+    /// It is acknowledged, and then nothing drives the data line.
+    AllOnes,
+}
+
 /// All that is outside the host.
 pub struct World {
     pub screen: Option<Screen>,
@@ -31,6 +39,8 @@ pub struct World {
     pub bufsiz: usize,
     /// After this many more calls, every call fails as if the bus adapter were unplugged.
     pub calls_left: Option<usize>,
+    /// What befalls the next transfers on I2C, one each.
+    pub glitches: Vec<Glitch>,
     /// Bytes on the display's SPI bus so far.
     pub spi_bytes: usize,
     /// Transfers on the touch controller's bus so far.
@@ -51,6 +61,7 @@ impl World {
             touch: None,
             bufsiz: BUFSIZ,
             calls_left: None,
+            glitches: Vec::new(),
             spi_bytes: 0,
             looks: 0,
             is_waiting: false,

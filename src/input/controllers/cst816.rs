@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::wiring::{Client, Wiring};
-use super::{Chip, Reading, Sensor, Stop, ft5x06};
+use super::{Chip, MAX_SILENCE, Reading, Sensor, Stop, ft5x06};
 
 const ADDRESS: u8 = 0x15;
 
@@ -17,6 +17,8 @@ const EN_CHANGE: u8 = 0x20;
 struct Cst816 {
     client: Client,
     is_set_up: bool,
+    /// Looks that may still go unanswered before a finger that was down counts as lifted.
+    patience: u8,
 }
 
 /// Only just after a reset can a missing chip be told from a dozing one.
@@ -28,6 +30,7 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
     let mut chip = Cst816 {
         client,
         is_set_up: false,
+        patience: 0,
     };
     chip.set_up()?;
     let detail = match (chip.is_set_up, was_reset) {
@@ -55,9 +58,16 @@ impl Sensor for Cst816 {
     fn read(&mut self, _: Option<bool>) -> Result<Reading, Stop> {
         let mut report = [0; 5];
         if !self.client.read(&[FINGER_NUM], &mut report)? {
-            return Ok(Reading::Fingers(Vec::new()));
+            // It does not doze under a finger, so a short silence then is noise on the bus.
+            self.patience = self.patience.saturating_sub(1);
+            return Ok(match self.patience {
+                0 => Reading::Fingers(Vec::new()),
+                _ => Reading::NoNews,
+            });
         }
         self.set_up()?;
-        Ok(Reading::Fingers(ft5x06::fingers(&report)))
+        let fingers = ft5x06::fingers(&report);
+        self.patience = if fingers.is_empty() { 0 } else { MAX_SILENCE };
+        Ok(Reading::Fingers(fingers))
     }
 }

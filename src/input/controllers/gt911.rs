@@ -98,6 +98,12 @@ impl Gt911 {
         Ok(false)
     }
 
+    /// Reads part of a report. A chip that lets go of the bus after acknowledging reads as all
+    /// ones, which would be fingers on the last corner. That counts as no answer.
+    fn read_report(&mut self, register: [u8; 2], values: &mut [u8]) -> hardware::Result<bool> {
+        Ok(self.client.read(&register, values)? && values.iter().any(|&byte| byte != 0xFF))
+    }
+
     /// A chip that resets itself while INT floats may come back at its other address.
     fn recover(&mut self) -> hardware::Result<Reading> {
         let last = self.client.address;
@@ -112,7 +118,7 @@ impl Gt911 {
 impl Sensor for Gt911 {
     fn read(&mut self, _: Option<bool>) -> Result<Reading, Stop> {
         let mut status = 0;
-        if !self.client.read(&STATUS, slice::from_mut(&mut status))? {
+        if !self.read_report(STATUS, slice::from_mut(&mut status))? {
             return Ok(self.recover()?);
         }
         if status & STATUS_READY == 0 {
@@ -121,7 +127,7 @@ impl Sensor for Gt911 {
         let count = usize::from(status & STATUS_COUNT).min(MAX_POINTS);
         let mut points = [[0; POINT_BYTES]; MAX_POINTS];
         let points = &mut points[..count];
-        let has_points = count == 0 || self.client.read(&POINTS, points.as_flattened_mut())?;
+        let has_points = count == 0 || self.read_report(POINTS, points.as_flattened_mut())?;
         // The chip reports nothing more until its status is cleared.
         if !(has_points && self.client.write(&[STATUS[0], STATUS[1], 0])?) {
             return Ok(Reading::Silent);
