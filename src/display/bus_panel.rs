@@ -119,13 +119,13 @@ fn drive<T>(
     slot: &mut Slot,
     job: impl FnOnce(&mut dyn Chip) -> Result<T, DisplayError>,
 ) -> Result<T, DisplayError> {
-    let outcome = match (slot.chip.as_deref_mut(), slot.fault.take()) {
-        (Some(chip), None) => job(chip),
-        (_, fault) => Err(DisplayError::Unusable {
-            problem: fault.unwrap_or_else(|| "its controller is closed".into()),
+    let Some(chip) = slot.chip.as_deref_mut() else {
+        return Err(DisplayError::Unusable {
+            problem: (slot.fault.take()).unwrap_or_else(|| "its controller is closed".into()),
             cure: "it will be set up again",
-        }),
+        });
     };
+    let outcome = job(chip);
     if outcome.is_err() {
         slot.chip = None;
     }

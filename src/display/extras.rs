@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
+use tokio::sync::Notify;
+
 use super::DisplayError;
 use super::backlight::MAX_LEVEL;
 use super::controllers::Chip;
@@ -41,6 +43,7 @@ struct Shared {
     /// this the display thread would take the slot straight back.
     queue: Mutex<()>,
     slot: Mutex<Slot>,
+    failed: Notify,
 }
 
 /// The open controller, and what outlives it.
@@ -51,7 +54,7 @@ pub(super) struct Slot {
     pub is_on: bool,
     /// The newest backlight level that was asked for.
     pub level: Option<u8>,
-    /// Why the chip's state is in doubt. The next picture fails with it, so the chip is set up anew.
+    /// Why a call to [`Extras`] closed the chip. The next picture fails with it.
     pub fault: Option<String>,
 }
 
@@ -80,24 +83,28 @@ impl Extras {
             // The lamp is lit with the first picture.
             return Ok(());
         }
-        slot.run("backlight output", |chip| Some(chip.set_backlight(level)))
+        self.run(&mut slot, "backlight output", |chip| {
+            Some(chip.set_backlight(level))
+        })
     }
 
     /// The raw sample, from 0 to 1023 on each axis, if there was a touch since the last call.
     pub fn read_touch(&self) -> Result<Option<Point>, ExtrasError> {
-        self.lock()
-            .run("touch input", |chip| Some(chip.controls()?.read_touch()))
+        self.run(&mut self.lock(), "touch input", |chip| {
+            Some(chip.controls()?.read_touch())
+        })
     }
 
     /// The keys that are held.
     pub fn read_keys(&self) -> Result<Vec<MatrixKey>, ExtrasError> {
-        self.lock()
-            .run("key scan", |chip| Some(chip.controls()?.read_keys()))
+        self.run(&mut self.lock(), "key scan", |chip| {
+            Some(chip.controls()?.read_keys())
+        })
     }
 
     /// Takes the controller, after whoever is already waiting for it.
     pub(super) fn lock(&self) -> MutexGuard<'_, Slot> {
-        let Shared { queue, slot } = &*self.shared;
+        let Shared { queue, slot, .. } = &*self.shared;
         let _place = queue.lock().unwrap_or_else(PoisonError::into_inner);
         slot.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -106,19 +113,24 @@ impl Extras {
     pub(super) fn is_wanted(&self) -> bool {
         matches!(self.shared.queue.try_lock(), Err(TryLockError::WouldBlock))
     }
-}
 
-impl Slot {
+    /// Waits until a call has failed, which closes the chip. Cancel-safe.
+    pub(super) async fn failure(&self) {
+        self.shared.failed.notified().await;
+    }
+
     /// Runs `call`, which gives `None` if the chip lacks the `feature`.
     fn run<T>(
-        &mut self,
+        &self,
+        slot: &mut Slot,
         feature: &'static str,
         call: impl FnOnce(&mut dyn Chip) -> Option<Result<T, DisplayError>>,
     ) -> Result<T, ExtrasError> {
-        let chip = self.chip.as_deref_mut().ok_or(ExtrasError::Closed)?;
+        let chip = slot.chip.as_deref_mut().ok_or(ExtrasError::Closed)?;
         let outcome = call(chip).ok_or(ExtrasError::Lacks(feature))?;
         outcome.map_err(|error| {
-            self.fault = Some(error.to_string());
+            (slot.chip, slot.fault) = (None, Some(error.to_string()));
+            self.shared.failed.notify_one();
             ExtrasError::Failed(error.to_string())
         })
     }

@@ -157,7 +157,7 @@ impl Presenter {
         matches!(&self.state, State::Open { turn, .. } if !matches!(turn, Turn::Away))
     }
 
-    /// Whether the display is newly opened, and needs a picture even if nothing changed.
+    /// Whether the display needs a picture even if nothing changed, as when it is newly opened.
     pub fn wants_repaint(&self) -> bool {
         matches!(&self.state, State::Open { turn, .. } if matches!(turn, Turn::Repaint))
     }
@@ -193,7 +193,24 @@ impl Presenter {
         let Some(link) = &mut self.link else {
             return future::pending().await;
         };
-        self.state = match link.reports.recv().await {
+        let report = match &mut self.state {
+            // Only a picture makes the thread notice that its controller has failed,
+            // and a screen that stands still might never send one.
+            State::Open {
+                turn: turn @ Turn::Here(_),
+                is_slow: true,
+                ..
+            } => tokio::select! {
+                biased;
+                report = link.reports.recv() => report,
+                () = self.extras.failure() => {
+                    *turn = Turn::Repaint;
+                    return DisplayEvent::Ready;
+                }
+            },
+            _ => link.reports.recv().await,
+        };
+        self.state = match report {
             Some(Report::Shown(canvas)) => {
                 if let State::Open { turn, .. } = &mut self.state {
                     *turn = Turn::Here(canvas);

@@ -1,5 +1,7 @@
 //! Touch, keys and backlight through the display's own controller.
 
+use futures_util::FutureExt;
+
 use super::drawing::noise;
 use super::models::panel::Bus::{Parallel8, Parallel16, Spi};
 use super::picture::{FX, Module, Show};
@@ -42,6 +44,46 @@ fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
         assert_eq!(next(), Contact::Up);
         show.rig.assert_clean("touch");
     });
+}
+
+#[test]
+fn an_ra8875_unplugged_under_a_still_picture_presses_nothing_and_is_set_up_anew() {
+    let mut show = Show::start(ra8875());
+    show.present();
+    let mut touch = Touchscreen::start(
+        &toml::from_str("device = 'display'").unwrap(),
+        Rotation::Deg0,
+        show.rig.board(),
+        show.presenter.extras(),
+    );
+    let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
+    show.rig.until("touch is read", is_open);
+    show.rig.change(|world| world.screen = None);
+    block_on(async {
+        tokio::select! {
+            contact = touch.next() => panic!("nobody made {contact:?}"),
+            _ = show.presenter.next() => assert!(show.presenter.wants_repaint()),
+        }
+    });
+    assert!(!show.try_present());
+    show.until_closed("no RA8875 answers");
+    show.rig.change(|world| world.calls_left = Some(0));
+    show.power_cycle();
+    show.recovers();
+    assert_eq!(touch.next().now_or_never(), None);
+}
+
+#[test]
+fn a_controller_that_fails_to_take_a_level_is_set_up_anew_with_no_new_picture() {
+    let mut show = Show::start(Module::new("rm67162", Spi, [100, 120]));
+    show.present();
+    show.rig.change(|world| world.calls_left = Some(0));
+    assert!(show.presenter.extras().set_backlight(0).is_err());
+    assert!(show.presenter.next().now_or_never().is_some());
+    assert!(show.presenter.wants_repaint() && !show.try_present());
+    show.power_cycle();
+    show.recovers();
+    assert_eq!(show.rig.world().panel().unwrap().backlight(), Some(0));
 }
 
 #[test]

@@ -152,6 +152,15 @@ impl Ra8875 {
         Ok(bytes[1])
     }
 
+    /// Reads a status register, none of which ever has all its bits set. But a MISO line that
+    /// floats high reads so, which would be a finger held on the last corner.
+    fn read_status(&mut self, register: u8) -> Result<u8> {
+        match self.read(register)? {
+            0xFF => self.identify().map(|()| 0),
+            status => Ok(status),
+        }
+    }
+
     fn write(&mut self, register: u8, value: u8) -> Result {
         self.select(register)?;
         Ok(self.spi.write(self.register_hz, &[WRITE_DATA, value])?)
@@ -227,7 +236,7 @@ impl Chip for Ra8875 {
 
 impl Controls for Ra8875 {
     fn read_touch(&mut self) -> Result<Option<Point>> {
-        if self.read(INTERRUPT_STATUS)? & TOUCH_FLAG == 0 {
+        if self.read_status(INTERRUPT_STATUS)? & TOUCH_FLAG == 0 {
             return Ok(None);
         }
         let (x, y) = (self.read(TOUCH_X)?, self.read(TOUCH_Y)?);
@@ -238,7 +247,7 @@ impl Controls for Ra8875 {
     }
 
     fn read_keys(&mut self) -> Result<Vec<MatrixKey>> {
-        let count = self.read(KEY_STATUS)? & 3;
+        let count = self.read_status(KEY_STATUS)? & 3;
         let mut keys = Vec::new();
         for register in KEY_CODES..KEY_CODES + count {
             let code = self.read(register)?;
