@@ -14,14 +14,23 @@ let refusals = [];
 
 /** A number stands for so many lines that paneld dropped. */
 function parse(line, time) {
-  if (typeof line === "number") return { gap: `${line} lines were dropped` };
+  if (typeof line === "number") return { gap: line };
   const [, from = "", hex = "", words = line] = COLUMNS.exec(line) ?? [];
   const isRefusal = from === "macro" || (from === "reply" && words.startsWith("refused"));
   return { line, time, from, hex, words, isRefusal };
 }
 
+/** The newest of both lists. Gaps that meet become one, or a busy host would fill a list with them. */
+function join(earlier, fresh) {
+  const all = [...earlier];
+  for (const entry of fresh) {
+    all.push(entry.gap && all.at(-1)?.gap ? { gap: all.pop().gap + entry.gap } : entry);
+  }
+  return all.slice(-MAX_LINES);
+}
+
 function makeRow({ gap, time, from, hex, words, isRefusal }) {
-  if (gap) return make("li", { className: "gap", textContent: gap });
+  if (gap) return make("li", { className: "gap", textContent: `${gap} lines were dropped`, gap });
   const cell = (className, textContent) => make("span", { className, textContent });
   const row = make("li", { className: isRefusal ? "refused" : "" },
     make("time", { textContent: time }), cell("from", from), cell("hex", hex), cell("words", words));
@@ -40,7 +49,11 @@ function scrollToEnd() {
 
 function append(fresh) {
   const wanted = fresh.filter(({ gap, line }) => gap || matches(line, $("line-filter")));
-  list.append(...wanted.slice(-MAX_LINES).map(makeRow));
+  if (wanted[0]?.gap && list.lastChild?.gap) {
+    wanted.unshift({ gap: list.lastChild.gap });
+    list.lastChild.remove();
+  }
+  list.append(...join([], wanted).map(makeRow));
   for (let extra = list.childElementCount - MAX_LINES; extra > 0; extra--) list.firstChild.remove();
   scrollToEnd();
 }
@@ -60,8 +73,8 @@ export function updateTraffic({ lines, link: { frames, crcErrors, strayBytes } }
   // A refusal goes with the command that it answers.
   const isAnswered = (next) => next?.isRefusal && next.from === "reply";
   const refused = fresh.filter(({ gap, isRefusal }, index) => gap || isRefusal || isAnswered(fresh[index + 1]));
-  entries = entries.concat(fresh).slice(-MAX_LINES);
-  refusals = refusals.concat(refused).slice(-MAX_LINES);
+  entries = join(entries, fresh);
+  refusals = join(refusals, refused);
   if (!isOn($("pause"))) append(isOn($("refusals")) ? refused : fresh);
 }
 
