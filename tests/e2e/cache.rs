@@ -1,7 +1,6 @@
 //! The cache of converted pictures.
 
 use std::fs;
-use std::path::PathBuf;
 
 use crate::support::*;
 
@@ -32,15 +31,6 @@ fn assert_draws(panel: &Panel, ids: impl IntoIterator<Item = u32>) {
     for id in ids {
         panel.draw(&[&format!("80 {id:02X}")]).assert_is(&page(id));
     }
-}
-
-fn cached_files(bench: &Bench) -> Vec<PathBuf> {
-    let entries = |folder| {
-        fs::read_dir(folder)
-            .unwrap()
-            .map(|entry| entry.unwrap().path())
-    };
-    entries(bench.path("cache")).flat_map(entries).collect()
 }
 
 #[test]
@@ -100,7 +90,7 @@ fn a_damaged_cache_is_made_again() {
     ];
     let mut bench = album(2).start().stop();
     for damage in damages {
-        let files = cached_files(&bench);
+        let files = files_in(&bench.path("cache"));
         assert_eq!(files.len(), 2);
         for file in files {
             fs::write(&file, damage(fs::read(&file).unwrap())).unwrap();
@@ -150,5 +140,5 @@ fn an_edit_that_keeps_length_and_date_shows_after_a_reload_and_leaves_no_litter(
     panel.ctl("reload").success();
     panel.host.hears(&["9A 00 00"]);
     panel.draw(&["80 00"]).assert_is(&page(9));
-    assert_eq!(cached_files(&panel).len(), 2);
+    assert_eq!(files_in(&panel.path("cache")).len(), 2);
 }

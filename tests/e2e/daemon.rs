@@ -1,35 +1,12 @@
 //! The command line of paneld, its config, and the files that ship with it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::support::*;
 
 fn check_config(path: &Path) -> Outcome {
     run(paneld().arg("--check-config").arg("--config").arg(path))
-}
-
-/// Every file at any depth of a folder.
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    entries
-        .flat_map(|path| {
-            if path.is_dir() {
-                files_in(&path)
-            } else {
-                vec![path]
-            }
-        })
-        .collect()
-}
-
-fn shipped(folder: &str, ending: &str) -> Vec<PathBuf> {
-    let mut files = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
-    files.retain(|path| path.to_str().unwrap().ends_with(ending));
-    assert!(!files.is_empty(), "{folder} has no {ending}");
-    files
 }
 
 #[test]
@@ -96,12 +73,8 @@ fn a_bad_config_is_refused_with_its_file_and_the_cause() {
 fn a_config_saved_on_windows_is_read_or_refused_by_name() {
     let bench = Bench::new(Project::new(""));
     let (path, port) = (bench.path("paneld.toml"), bench.path("port"));
-    let text = "\u{FEFF}# 串口\r\ndisplay.device = 'none'\r\n[serial]\r\nbaud = 57600\r\n";
-    for file in [
-        text.as_bytes().to_vec(),
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    ] {
+    let text = "# 串口\r\ndisplay.device = 'none'\r\n[serial]\r\nbaud = 57600\r\n";
+    for file in saved_on_windows(text) {
         fs::write(&path, file).unwrap();
         let mut daemon = bench.spawn("--pty");
         bench.wait_for(&mut daemon);
@@ -137,11 +110,7 @@ fn flags_override_the_config() {
         bench.path("nothing")
     );
     let bench = bench.config(&config);
-    let mut command = bench.paneld();
-    command
-        .args(["--baud", "57600", "--project"])
-        .arg(bench.project.folder());
-    let mut daemon = Process::spawn(command.arg("--pty").arg(bench.path("port")));
+    let mut daemon = Process::spawn(bench.paneld_on("--pty").args(["--baud", "57600"]));
     bench.wait_for(&mut daemon);
     let host = Host::open(&bench.path("port"));
     host.hears(&["9A 00 00"]);

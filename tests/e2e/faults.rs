@@ -126,14 +126,8 @@ fn files_saved_on_windows_load() {
     let project = Project::new("").solid("Art/Größe.PNG", [10, 10], RED);
     let text = "format = 1\r\n[screen]\r\nwidth = 160\r\nheight = 120\r\nbackground = '#101821' # 背景\r\n\
         [[picture]]\r\nid = 0\r\nitems = [{ file = 'art\\größe.png', at = [0, 0] }]\r\n";
-    let marked = format!("\u{FEFF}{text}");
     let panel = Panel::start(project);
-    for file in [
-        text.as_bytes().to_vec(),
-        marked.as_bytes().to_vec(),
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    ] {
+    for file in saved_on_windows(text) {
         panel.project.write("panel.toml", file);
         panel.ctl("reload").success();
         panel.host.hears(&["9A 00 00"]);
@@ -146,7 +140,7 @@ fn a_gbk_file_or_an_escaped_backslash_gets_a_message_that_names_it() {
     let project = Project::new(r#"image = [{ id = 0, file = "art\logo.png" }]"#);
     project.check().failure(&["panel.toml:2:", "backslash"]);
     project.write("panel.toml", bytes("'format = 1' 0A '# ' CE C2 B6 C8 0A"));
-    project.check().failure(&["GBK", "UTF-8", "2"]);
+    project.check().failure(&["GBK", "UTF-8", "line 2"]);
 }
 
 #[test]
@@ -192,12 +186,9 @@ fn a_faulty_project_is_logged_shown_and_cured_by_a_reload() {
     let log = panel.daemon.stderr();
     for (line, words) in FAULTS {
         let place = format!("panel.toml:{line}:");
-        assert_mentions(
-            log.lines()
-                .find(|line| line.contains(&place))
-                .unwrap_or(&log),
-            words,
-        );
+        let fault = log.lines().find(|line| line.contains(&place));
+        let fault = fault.unwrap_or_else(|| panic!("nothing on line {line} in:\n{log}"));
+        assert_mentions(fault, words);
     }
     assert_eq!(panel.host.ask("BE"), "BE 00 55");
     panel.refuses(0x05, &["80 00", "C0 00 'x'", "9A 00"]);

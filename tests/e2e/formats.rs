@@ -16,15 +16,6 @@ fn project() -> Project {
     Project::new("").picture("source.png", RgbaImage::from_fn(SIZE[0], SIZE[1], pixel))
 }
 
-/// Runs ImageMagick in the project's folder.
-#[track_caller]
-fn convert(project: &Project, arguments: &str) {
-    run(magick()
-        .current_dir(project.folder())
-        .args(arguments.split_whitespace()))
-    .success();
-}
-
 /// Draws the file `picture`, and gives the screen and ImageMagick's pixels.
 #[track_caller]
 fn both_readings(panel: &Panel) -> (Screen, RgbaImage) {
@@ -34,10 +25,9 @@ fn both_readings(panel: &Panel) -> (Screen, RgbaImage) {
     );
     panel.ctl("reload").success();
     panel.host.hears(&["9A 00 00"]);
-    convert(
-        &panel.project,
-        "picture -auto-orient -set colorspace sRGB PNG32:reference.png",
-    );
+    panel
+        .project
+        .convert("picture -auto-orient -set colorspace sRGB PNG32:reference.png");
     (
         panel.draw(&["80 00"]),
         image::open(panel.project.path("reference.png"))
@@ -93,7 +83,9 @@ fn every_colour_type_and_depth_of_png_is_drawn_as_imagemagick_reads_it() {
                 if color_type == 3 { 8 } else { depth },
                 ["none", "PNG"][usize::from(interlace)]
             );
-            convert(&panel.project, &format!("source.png {kind} PNG:picture"));
+            panel
+                .project
+                .convert(&format!("source.png {kind} PNG:picture"));
             let file = fs::read(panel.project.path("picture")).unwrap();
             assert_eq!(
                 [file[24], file[25], file[28]],
@@ -121,7 +113,7 @@ fn every_kind_of_bmp_is_drawn_as_imagemagick_reads_it() {
         "-alpha off BMP",
         "BMP",
     ] {
-        convert(&panel.project, &format!("source.png {kind}:picture"));
+        panel.project.convert(&format!("source.png {kind}:picture"));
         assert_drawn_alike(&panel, 0, kind);
     }
 }
@@ -135,10 +127,9 @@ fn every_kind_of_jpeg_is_drawn_much_as_imagemagick_reads_it() {
         "-interlace JPEG",
         "-colorspace Gray",
     ] {
-        convert(
-            &panel.project,
-            &format!("-size 37x23 gradient:orange-navy {kind} JPEG:picture"),
-        );
+        panel.project.convert(&format!(
+            "-size 37x23 gradient:orange-navy {kind} JPEG:picture"
+        ));
         // Decoders may round differently, which truncation can make a whole step.
         assert_drawn_alike(&panel, 9, kind);
     }
@@ -152,13 +143,8 @@ fn a_jpeg_is_turned_as_its_exif_orientation_says() {
     let panel = Panel::start(Project::new("").picture("plain.jpg", &corners));
     let plain = fs::read(panel.project.path("plain.jpg")).unwrap();
     for orientation in 1..=8 {
-        let exif = format!(
-            "FF E1 00 22 'Exif' 00 00 'MM' 00 2A 00 00 00 08 00 01 01 12 00 03 00 00 00 01 00 {orientation:02X} 00 00 00 00 00 00"
-        );
-        panel.project.write(
-            "picture",
-            [&plain[..2], &bytes(&exif), &plain[2..]].concat(),
-        );
+        let turned = with_orientation(&plain, orientation);
+        panel.project.write("picture", turned);
         assert_drawn_alike(&panel, 9, &format!("orientation {orientation}"));
         assert_eq!(
             panel.screen().ink()[2],

@@ -2,8 +2,6 @@
 
 use std::fs;
 
-use image::imageops;
-
 use crate::support::*;
 
 /// What the file holds where nothing has been written.
@@ -79,11 +77,7 @@ impl Mode {
     /// Waits until the file shows `screen`, turned and centred on black, with its padding untouched.
     #[track_caller]
     fn assert_shows(self, bench: &Bench, screen: &Screen) {
-        let turned = (0..self.rotation / 90).fold(screen.clone(), |screen, _| {
-            Screen(imageops::rotate90(&screen.0))
-        });
-        let margin = [0, 1].map(|axis| i64::from(self.size[axis] - turned.size()[axis]) / 2);
-        let glass = Screen::filled(self.size, BLACK).with_picture(margin, &turned);
+        let glass = screen.on_glass(self.size, self.rotation);
         let mut expected = Vec::new();
         for y in 0..self.size[1] {
             expected.extend((0..self.size[0]).flat_map(|x| self.pack(glass.at(x, y))));

@@ -63,10 +63,9 @@ fn assert_plays_as_coalesced(gifs: &[Vec<u8>]) {
             "[[gif]]\nid = {id}\nfile = '{id}.gif'\nat = [29, 27]"
         )
         .unwrap();
-        let line = format!(
+        project.convert(&format!(
             "ground.png null: ( {id}.gif -coalesce ) -geometry +29+27 -layers composite PNG24:{id}-%d.png"
-        );
-        run(magick().current_dir(project.folder()).args(line.split(' '))).success();
+        ));
         writeln!(scenario, "send 88 {id:02X}").unwrap();
         for frame in [0, 1, 2, 0, 1, 2] {
             writeln!(scenario, "screen {id}-{frame}.png\nwait 100ms").unwrap();
@@ -112,15 +111,6 @@ fn project(records: &str) -> Project {
     project.write("rgb.gif", encode([10, 10], frames));
     project.write("small.gif", encode([4, 4], [solid(4, 0, 0)]));
     project
-}
-
-/// Steps that expect pixel (0, 0) to have each colour for exactly its time in milliseconds.
-pub fn timeline(colors: &[(Color, u32)]) -> String {
-    let steps = |(color, time): &(Color, u32)| {
-        let check = format!("pixel 0 0 #{color:06x}");
-        format!("{check}\nwait {}ms\n{check}\nwait 1ms\n", time - 1)
-    };
-    colors.iter().map(steps).collect()
 }
 
 #[test]
@@ -292,14 +282,15 @@ fn the_daemon_plays_from_its_cache_and_holds_a_gif_to_gif_mb() {
     // Each frame takes a little over 0.2 MB.
     let gif = |count| encode([320, 320], (0..count).map(|n| solid(320, n % 4, 2)));
     project.write("a.gif", gif(4));
-    let mut bench = Bench::new(project).config("limits = { gif_mb = 1 }");
-    for _cold_then_cached in 0..2 {
-        let panel = bench.start();
+    let play = |panel: &Panel| {
         panel.host.send(&["88 00"]);
         assert!(eventually(|| panel.screen().count(BLUE) == 160 * 120));
-        bench = panel.stop();
-    }
-    let panel = bench.start();
+        panel.cache_stamps()
+    };
+    let panel = Bench::new(project).config("limits.gif_mb = 1").start();
+    let converted = play(&panel);
+    let panel = panel.stop().start();
+    assert_eq!(play(&panel), converted);
     panel.project.write("a.gif", gif(5));
     panel.ctl("reload").failure(&["1 MB of limits.gif_mb"]);
 }

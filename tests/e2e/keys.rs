@@ -1,8 +1,5 @@
 //! The number pad and the full keyboard.
 
-use std::fs;
-use std::os::unix::fs::MetadataExt;
-
 use crate::support::*;
 
 const BENEATH: &str = "
@@ -236,17 +233,10 @@ fn pinyin_comes_from_the_system_dictionary_which_is_converted_once() {
         panel.host.send(&["A6 00"]);
         write(&panel, "a^wendu ");
         panel.tap(board('E'), &[&hex(&bytes("A6 00 00 'a温度'"))]);
-        let entries = |folder| {
-            fs::read_dir(folder)
-                .unwrap()
-                .map(|entry| entry.unwrap().path())
-        };
-        let files = entries(panel.path("cache"))
-            .flat_map(entries)
-            .map(|path| path.metadata().unwrap());
-        let largest = files.max_by_key(|file| file.len()).unwrap();
-        assert!((500_000..1 << 20).contains(&largest.len()));
-        (panel.stop(), (largest.ino(), largest.modified().unwrap()))
+        let stamps = panel.cache_stamps();
+        let lengths = stamps.iter().map(|file| file.0.metadata().unwrap().len());
+        assert!((500_000..1 << 20).contains(&lengths.max().unwrap()));
+        (panel.stop(), stamps)
     };
     let (bench, first) = enter_a_word(Bench::new(project("")));
     assert_eq!(enter_a_word(bench).1, first);
@@ -279,9 +269,7 @@ fn without_a_dictionary_the_keyboard_is_latin_and_the_log_says_so_once() {
 #[test]
 fn monitors_see_what_is_typed_and_the_verbose_log_does_not() {
     let bench = Bench::new(project(""));
-    let mut command = bench.paneld();
-    command.args(["-v", "--pty"]).arg(bench.path("port"));
-    let mut daemon = Process::spawn(command.arg("--project").arg(bench.project.folder()));
+    let mut daemon = Process::spawn(bench.paneld_on("--pty").arg("-v"));
     bench.wait_for(&mut daemon);
     let monitor = Process::spawn(bench.panelctl().arg("monitor"));
     monitor.wait_for("monitoring");

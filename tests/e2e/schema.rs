@@ -1,7 +1,6 @@
 //! The JSON Schema, as an independent validator reads it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use crate::support::*;
 
@@ -25,20 +24,13 @@ fn schema() -> String {
     run(panelctl().arg("schema")).success()
 }
 
-fn manifests_in(path: PathBuf) -> Vec<String> {
-    match fs::read_dir(&path) {
-        Ok(entries) => (entries.flat_map(|entry| manifests_in(entry.unwrap().path()))).collect(),
-        Err(_) if path.ends_with("panel.toml") => vec![fs::read_to_string(path).unwrap()],
-        Err(_) => Vec::new(),
-    }
-}
-
 #[test]
 fn it_admits_every_project_of_the_repository() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for folder in ["examples", "tests/scenarios"] {
-        let manifests = manifests_in(root.join(folder));
-        assert!(!manifests.is_empty(), "{folder}");
+        let files = shipped(folder, "/panel.toml").into_iter();
+        let manifests: Vec<_> = files
+            .map(|file| fs::read_to_string(file).unwrap())
+            .collect();
         validate(&schema(), &manifests).success();
     }
 }
@@ -61,7 +53,8 @@ fn it_marks_the_mistakes_that_check_refuses() {
     ] {
         let project = Project::new(&records);
         project.check().failure(&["panel.toml"]);
-        validate(&schema, &manifests_in(project.folder().into())).failure(&[complaint]);
+        let manifest = fs::read_to_string(project.path("panel.toml")).unwrap();
+        validate(&schema, &[manifest]).failure(&[complaint]);
     }
 }
 

@@ -17,9 +17,7 @@ impl Service {
     fn start(bench: Bench, environment: &[(&str, &str)]) -> Self {
         let socket = UnixDatagram::bind(bench.path("notify")).unwrap();
         socket.set_read_timeout(Some(PATIENCE)).unwrap();
-        let mut command = bench.paneld();
-        command.arg("--project").arg(bench.project.folder());
-        command.arg("--pty").arg(bench.path("port"));
+        let mut command = bench.paneld_on("--pty");
         command.env("NOTIFY_SOCKET", bench.path("notify"));
         Self {
             daemon: Process::spawn(command.envs(environment.iter().copied())),
@@ -40,6 +38,13 @@ impl Service {
         }
     }
 
+    /// Drops the messages that have come, so that the next one is new.
+    fn catch_up(&self) {
+        self.socket.set_nonblocking(true).unwrap();
+        while self.next().is_some() {}
+        self.socket.set_nonblocking(false).unwrap();
+    }
+
     #[track_caller]
     fn says(&self, message: &str) {
         let heard = self.next();
@@ -50,10 +55,7 @@ impl Service {
 const WATCHED: &[(&str, &str)] = &[("WATCHDOG_USEC", "200000")];
 
 fn with_framebuffer() -> Bench {
-    let bench = Bench::new(Project::new(""));
-    let path = bench.path("fb");
-    let display = format!("device = 'fb:{}', size = [160, 120]", path.display());
-    bench.config(&format!("display = {{ {display} }}"))
+    Bench::new(Project::new("")).with_display([160, 120], "")
 }
 
 #[test]
@@ -69,6 +71,7 @@ fn it_is_ready_with_no_bus_and_says_nothing_more_until_it_stops() {
 #[test]
 fn a_missing_display_and_a_faulty_project_are_no_hang() {
     let bench = with_framebuffer();
+    fs::remove_file(bench.path("fb")).unwrap();
     bench.project.write("panel.toml", "nonsense");
     let service = Service::start(bench, WATCHED);
     service.says("READY=1");
@@ -78,14 +81,13 @@ fn a_missing_display_and_a_faulty_project_are_no_hang() {
 
 #[test]
 fn an_idle_display_is_no_hang_and_is_not_woken_for_the_watchdog() {
-    let bench = with_framebuffer();
-    fs::write(bench.path("fb"), [0; 160 * 120 * 2]).unwrap();
-    let service = Service::start(bench, WATCHED);
+    let service = Service::start(with_framebuffer(), WATCHED);
     service.says("READY=1");
     service.daemon.wait_for("INFO display");
     let sleeps_through_meals = || {
         let before = service.daemon.threads("display");
         assert_eq!(before.len(), 1);
+        service.catch_up();
         (0..20).for_each(|_| service.says("WATCHDOG=1"));
         before == service.daemon.threads("display")
     };

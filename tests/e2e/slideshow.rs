@@ -2,21 +2,15 @@
 
 use std::fs;
 
-use crate::gif::timeline;
 use crate::support::*;
 
-/// A frame over the whole screen, with a second for each photo.
-const FRAME: &str =
-    "slideshow = [{ id = 0, folder = 'media:photos', at = [0, 0], interval_ms = 1000 }]";
-
-/// Runs ImageMagick in the project's folder, with the words of `line`.
-#[track_caller]
-fn convert(project: &Project, line: &str) {
+/// A frame over the whole screen, with a second for each photo in `media/photos`.
+fn photo_frame() -> Project {
+    let project = Project::new(
+        "slideshow = [{ id = 0, folder = 'media:photos', at = [0, 0], interval_ms = 1000 }]",
+    );
     fs::create_dir_all(project.path("media/photos")).unwrap();
-    run(magick()
-        .current_dir(project.folder())
-        .args(line.split_whitespace()))
-    .success();
+    project
 }
 
 /// The words that make a picture with another colour in each corner.
@@ -126,10 +120,9 @@ fn each_fit_scales_up_and_down_as_another_program_does() {
                 "slideshow = [{{ id = 0, files = ['in/a.png'], {keys} }}, {{ id = 1, folder = 'in', {keys} }}]"
             ))
             .picture("in/a.png", &Screen::pattern(size, 3));
-            convert(
-                &project,
-                &format!("in/a.png -filter triangle -resize 160x120{geometry} {CENTRED}"),
-            );
+            project.convert(&format!(
+                "in/a.png -filter triangle -resize 160x120{geometry} {CENTRED}"
+            ));
             // One step of RGB565.
             let check = "screen expected.png tolerance 9";
             project.play(&format!(
@@ -174,17 +167,11 @@ fn every_kind_of_photo_is_read_by_its_content() {
         "-colors 200 BMP3",
         "-alpha set BMP",
     ] {
-        let project = Project::new(FRAME);
-        convert(
-            &project,
-            &format!("{} {how}:media/photos/a.dat", corners("667x333")),
-        );
-        convert(
-            &project,
-            &format!(
-                "media/photos/a.dat -colorspace sRGB -filter triangle -resize 160x120 {CENTRED}"
-            ),
-        );
+        let project = photo_frame();
+        project.convert(&format!("{} {how}:media/photos/a.dat", corners("667x333")));
+        project.convert(&format!(
+            "media/photos/a.dat -colorspace sRGB -filter triangle -resize 160x120 {CENTRED}"
+        ));
         println!("{how}");
         project.play("send 81 00\nscreen expected.png tolerance 17");
     }
@@ -192,31 +179,21 @@ fn every_kind_of_photo_is_read_by_its_content() {
 
 #[test]
 fn each_of_the_eight_orientations_is_honoured() {
-    let project = Project::new(FRAME);
-    convert(&project, &format!("{} plain.jpg", corners("600x300")));
+    let project = photo_frame();
+    project.convert(&format!("{} plain.jpg", corners("600x300")));
     let plain = fs::read(project.path("plain.jpg")).unwrap();
     for orientation in 1..=8 {
-        let exif = bytes(&format!(
-            "FF E1 00 22 'Exif' 00 00 'MM' 00 2A 00 00 00 08
-            00 01 01 12 00 03 00 00 00 01 00 0{orientation} 00 00 00 00 00 00"
+        project.write("media/photos/a.jpg", with_orientation(&plain, orientation));
+        project.convert(&format!(
+            "media/photos/a.jpg -auto-orient +repage -filter triangle -resize 160x120 {CENTRED}"
         ));
-        project.write(
-            "media/photos/a.jpg",
-            [&plain[..2], &exif, &plain[2..]].concat(),
-        );
-        convert(
-            &project,
-            &format!(
-                "media/photos/a.jpg -auto-orient +repage -filter triangle -resize 160x120 {CENTRED}"
-            ),
-        );
         project.play("send 81 00\nscreen expected.png tolerance 17");
     }
 }
 
 #[test]
 fn photos_go_round_in_name_order_past_bad_files_which_are_named_once() {
-    let project = Project::new(FRAME)
+    let project = photo_frame()
         .solid("media/photos/e.png", [8, 6], BLUE)
         .solid("media/photos/a.bmp", [8, 6], RED)
         .solid("media/photos/c.png", [8, 6], GREEN)
@@ -239,23 +216,21 @@ fn photos_go_round_in_name_order_past_bad_files_which_are_named_once() {
 
 /// A daemon whose media folder is the project's `media`.
 fn start(project: Project, config: &str) -> Panel {
-    fs::create_dir_all(project.path("media/photos")).unwrap();
     let config = format!(
         "media = {{ folder = {:?} }}\n{config}",
         project.path("media")
     );
-    let panel = Bench::new(project).config(&config).start();
-    panel.host.send(&["81 00"]);
-    panel
+    Bench::new(project).config(&config).start()
 }
 
 #[test]
 fn the_daemon_shows_photos_that_are_added_and_limits_its_complaints() {
-    let project = Project::new(FRAME);
+    let project = photo_frame();
     for number in 0..200 {
         project.write(&format!("media/photos/{number}.txt"), "no photo");
     }
     let panel = start(project, "");
+    panel.host.send(&["81 00"]);
     panel.daemon.wait_for("not a PNG, JPEG, BMP or GIF");
     for (name, color) in [("b", RED), ("a", GREEN)] {
         let photo = Screen::filled([8, 6], color);
@@ -269,11 +244,9 @@ fn the_daemon_shows_photos_that_are_added_and_limits_its_complaints() {
 
 #[test]
 fn twelve_megapixels_show_within_a_few_megabytes_unless_they_are_progressive() {
-    let project = Project::new(FRAME);
+    let project = photo_frame();
     let write = |how| format!("-fill {how} -write");
-    convert(
-        &project,
-        &format!(
+    project.convert(&format!(
             "-size 4000x3000 -depth 8 xc:red -type truecolor -sampling-factor 2x2 -write media/photos/a.jpg
             ( +clone -interlace plane -write media/photos/b.jpg +delete ) -interlace none
             {} PNG24:media/photos/c.png {} BMP3:media/photos/d.bmp null:",
@@ -282,9 +255,14 @@ fn twelve_megapixels_show_within_a_few_megabytes_unless_they_are_progressive() {
         ),
     );
     let panel = start(project, "limits = { decode_mb = 4 }");
+    let before = panel.daemon.memory_kb("VmRSS");
+    panel.host.send(&["81 00"]);
     for color in [RED, GREEN, BLUE] {
         assert!(eventually(|| distance(panel.screen().at(80, 60), color) < 9));
     }
+    // One whole photo would take 24 MB, even in RGB565.
+    let growth = panel.daemon.memory_kb("VmHWM").saturating_sub(before);
+    assert!(growth < 16_000, "the photos took {growth} kB");
     let log = panel.daemon.wait_for("b.jpg");
     assert_mentions(&log, &["progressive JPEG", "4 MB of limits.decode_mb"]);
     assert_eq!(log.matches("skipped").count(), 1, "{log}");

@@ -1,7 +1,5 @@
 //! `panelctl test-pattern`.
 
-use std::fs;
-
 use rustix::process::Signal;
 
 use crate::support::*;
@@ -16,28 +14,10 @@ fn project() -> Project {
 
 /// Starts the 160x120 project on a framebuffer file.
 fn on_display(size: [u32; 2]) -> Panel {
-    let bench = Bench::new(project());
-    let path = bench.path("fb");
-    fs::write(&path, vec![0; (size[0] * size[1] * 2) as usize]).unwrap();
-    let device = format!("fb:{}", path.display());
-    let panel = bench
-        .config(&format!(
-            "display = {{ device = {device:?}, size = {size:?} }}"
-        ))
-        .start();
+    let panel = Bench::new(project()).with_display(size, "").start();
     let display = || panel.status()["devices"]["display"].to_string();
     assert!(eventually(|| !display().contains("waiting")));
     panel
-}
-
-/// Waits until the framebuffer holds `expected`.
-#[track_caller]
-fn glass_shows(panel: &Panel, expected: &Screen) {
-    let pack = |(_, _, color): (u32, u32, Color)| {
-        ((color >> 8 & 0xF800 | color >> 5 & 0x07E0 | color >> 3 & 0x1F) as u16).to_le_bytes()
-    };
-    let bytes: Vec<u8> = expected.pixels().flat_map(pack).collect();
-    assert!(eventually(|| fs::read(panel.path("fb")).unwrap() == bytes));
 }
 
 /// The middle of the pixels of one colour.
@@ -58,7 +38,7 @@ fn it_fills_the_display_whether_the_project_is_smaller_or_cannot_run() {
         panel.ctl("test-pattern --no-wait").success();
         let screen = panel.screen();
         assert_eq!(screen.size(), size);
-        glass_shows(&panel, &screen);
+        panel.assert_displays(&screen);
         for (x, y, color) in screen.pixels() {
             match x.min(y).min(width - 1 - x).min(height - 1 - y) {
                 0 => assert_eq!(color, WHITE),
@@ -91,7 +71,7 @@ fn touches_are_marked_and_swallowed_until_it_ends() {
         [YELLOW; 3]
     );
     assert_ne!(screen.at(100, 160), YELLOW);
-    glass_shows(&panel, &screen);
+    panel.assert_displays(&screen);
     panel.host.send(&["A2 00"]);
     panel.tap([65535, 65535], &[]);
     panel.tap([10, 100], &[]);
@@ -109,12 +89,9 @@ fn its_end_reveals_what_was_drawn_or_held_meanwhile() {
             let pattern = panel.screen();
             assert_eq!(panel.host.ask(hold), "8E 00 00");
             panel.draw(&["80 00"]).assert_is(&pattern);
-            glass_shows(&panel, &pattern);
+            panel.assert_displays(&pattern);
             panel.ctl("test-pattern --off").success();
-            glass_shows(
-                &panel,
-                &Screen::filled(size, BLACK).with_picture(at, beneath),
-            );
+            panel.assert_displays(&Screen::filled(size, BLACK).with_picture(at, beneath));
         }
     }
 }

@@ -3,6 +3,7 @@
 //! Nothing here uses paneld's own code, so that a mistake in it cannot cancel itself out.
 
 mod bus;
+mod files;
 mod host;
 mod panel;
 mod process;
@@ -14,6 +15,7 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 pub use bus::*;
+pub use files::*;
 pub use host::*;
 pub use panel::*;
 pub use process::*;

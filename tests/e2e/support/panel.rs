@@ -1,8 +1,10 @@
 //! The daemon, with everything around it.
 
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::SystemTime;
 
 use tempfile::TempDir;
 
@@ -43,6 +45,24 @@ impl Bench {
         self
     }
 
+    /// Sets a config of `more` and an RGB565 display of `size`, which is the file `fb`.
+    pub fn with_display(self, size: [u32; 2], more: &str) -> Self {
+        let path = self.path("fb");
+        fs::write(&path, Screen::filled(size, BLACK).rgb565()).unwrap();
+        let device = format!("fb:{}", path.display());
+        self.config(&format!(
+            "display = {{ device = {device:?}, size = {size:?} }}\n{more}"
+        ))
+    }
+
+    /// Waits until that display shows `expected`.
+    #[track_caller]
+    pub fn assert_displays(&self, expected: &Screen) {
+        let bytes = expected.rgb565();
+        let is_shown = eventually(|| fs::read(self.path("fb")).unwrap() == bytes);
+        assert!(is_shown, "the display never showed {expected:?}");
+    }
+
     /// Has the daemon run under the memory limits of [`capped`].
     pub fn capped(mut self) -> Self {
         self.is_capped = true;
@@ -74,11 +94,29 @@ impl Bench {
         }
     }
 
-    /// Starts the project and does not wait. `port_flag` is `--pty` or `--serial`.
-    pub fn spawn(&self, port_flag: &str) -> Process {
+    /// `paneld` with the project and `port`. `port_flag` is `--pty` or `--serial`.
+    pub fn paneld_on(&self, port_flag: &str) -> Command {
         let mut command = self.paneld();
         command.arg("--project").arg(self.project.folder());
-        Process::spawn(command.arg(port_flag).arg(self.path("port")))
+        command.arg(port_flag).arg(self.path("port"));
+        command
+    }
+
+    /// Starts that, and does not wait.
+    pub fn spawn(&self, port_flag: &str) -> Process {
+        Process::spawn(&mut self.paneld_on(port_flag))
+    }
+
+    /// Each file of the cache with its inode and date, which tell whether it is written again.
+    #[track_caller]
+    pub fn cache_stamps(&self) -> Vec<(PathBuf, u64, SystemTime)> {
+        let files = files_in(&self.path("cache"));
+        assert!(!files.is_empty(), "the cache is empty");
+        let stamp = |path: PathBuf| {
+            let file = path.metadata().unwrap();
+            (path, file.ino(), file.modified().unwrap())
+        };
+        files.into_iter().map(stamp).collect()
     }
 
     /// `panelctl` on this bus.

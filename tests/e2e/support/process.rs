@@ -9,13 +9,14 @@ use tempfile::NamedTempFile;
 
 use super::{assert_mentions, eventually};
 
-/// A command that cannot find this machine's buses.
+/// A command that cannot find this machine's buses or its systemd.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let nowhere = concat!("unix:path=", env!("CARGO_TARGET_TMPDIR"), "/no-bus");
     let mut command = Command::new(program);
     command
         .env("DBUS_SESSION_BUS_ADDRESS", nowhere)
         .env("DBUS_SYSTEM_BUS_ADDRESS", nowhere)
+        .env_remove("NOTIFY_SOCKET")
         .env_remove("RUNTIME_DIRECTORY");
     command
 }
@@ -32,9 +33,15 @@ pub fn panelctl() -> Command {
 
 /// The same command with 64 MB for its heap and stacks, and the 3 GB of addresses of a 32-bit board.
 pub fn capped(plain: Command) -> Command {
-    let mut command = Command::new("prlimit");
-    command.arg(format!("--data={}", 64 << 20));
-    command.arg(format!("--as={}", 3u64 << 30));
+    let data = format!("--data={}", 64 << 20);
+    let addresses = format!("--as={}", 3u64 << 30);
+    wrapped("prlimit", &[&data, &addresses], &plain)
+}
+
+/// The same command and environment, run by a `program` that takes it after its own `arguments`.
+pub fn wrapped(program: &str, arguments: &[&str], plain: &Command) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments);
     command.arg(plain.get_program()).args(plain.get_args());
     for (name, value) in plain.get_envs() {
         match value {

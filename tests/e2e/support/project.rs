@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 use tempfile::TempDir;
 
-use super::{Color, Outcome, Screen, panelctl, run};
+use super::{Color, Outcome, Screen, magick, panelctl, run};
 
 /// The `[screen]` of [`Project::new`], which [`Screen::blank`] matches.
 pub const SCREEN: &str = "width = 160\nheight = 120\nbackground = '#101821'";
@@ -77,6 +77,13 @@ impl Project {
         self.picture(name, &Screen::filled(size, color))
     }
 
+    /// Runs ImageMagick in the folder, with the words of `line`.
+    #[track_caller]
+    pub fn convert(&self, line: &str) {
+        let words = line.split_whitespace();
+        run(magick().current_dir(self.folder()).args(words)).success();
+    }
+
     /// Plays a scenario in virtual time, expects it to pass, and gives what it printed.
     #[track_caller]
     pub fn play(&self, scenario: &str) -> String {
@@ -89,6 +96,15 @@ impl Project {
     pub fn check(&self) -> Outcome {
         run(panelctl().arg("check").arg(self.folder()))
     }
+}
+
+/// A scenario's steps that expect pixel (0, 0) to have each colour for exactly its milliseconds.
+pub fn timeline(colors: &[(Color, u32)]) -> String {
+    let steps = |(color, time): &(Color, u32)| {
+        let check = format!("pixel 0 0 #{color:06x}");
+        format!("{check}\nwait {}ms\n{check}\nwait 1ms\n", time - 1)
+    };
+    colors.iter().map(steps).collect()
 }
 
 /// A picture of one colour, in upright bands that are 10 px square and have these alphas.

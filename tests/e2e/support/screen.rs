@@ -91,6 +91,21 @@ impl Screen {
         self
     }
 
+    /// This as a display of `size` shows it: turned clockwise, and centred on black.
+    pub fn on_glass(&self, size: [u32; 2], rotation: u32) -> Self {
+        let turn = |screen: Self, _| Self(imageops::rotate90(&screen.0));
+        let turned = (0..rotation / 90).fold(self.clone(), turn);
+        let margin = [0, 1].map(|axis| i64::from(size[axis] - turned.size()[axis]) / 2);
+        Self::filled(size, BLACK).with_picture(margin, &turned)
+    }
+
+    /// The bytes of a little-endian RGB565 framebuffer that shows this.
+    pub fn rgb565(&self) -> Vec<u8> {
+        let pack = |color: Color| color >> 8 & 0xF800 | color >> 5 & 0x07E0 | color >> 3 & 0x1F;
+        let words = self.pixels().map(|pixel| pack(pixel.2) as u16);
+        words.flat_map(u16::to_le_bytes).collect()
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.0.dimensions().into()
     }

@@ -94,6 +94,8 @@ fn a_project_may_bring_a_font_collection() {
 #[test]
 fn the_wire_has_the_projects_encoding_and_gbk_by_default() {
     let utf8 = Panel::start(project(&[PLAIN]));
+    let [one, other] = ["C0 00 '温'", "C0 00 '度'"].map(|body| alone(&utf8, body));
+    assert_ne!(one, other, "both are boxes; install fonts-wqy-microhei");
     // The bytes are as iconv gives them.
     for (key, wire, text) in [
         ("", "'A' CE C2 B6 C8 '1'", "A温度1"),

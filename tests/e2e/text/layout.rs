@@ -49,13 +49,25 @@ fn lines_wrap_between_words_or_cjk_characters() {
     }
 }
 
+/// DejaVu Serif with a narrow 1. As it comes, all its digits are equally wide.
+fn face_with_a_narrow_one() -> Vec<u8> {
+    const GLYPH_OF_ONE: usize = 20;
+    let mut face = dejavu::serif::regular().to_vec();
+    let entry = face.windows(4).position(|tag| tag == b"hmtx").unwrap();
+    let table = u32::from_be_bytes(*face[entry + 8..].first_chunk().unwrap());
+    let advance = &mut face[table as usize + 4 * GLYPH_OF_ONE..][..2];
+    assert_eq!(advance, 1303_u16.to_be_bytes());
+    advance.copy_from_slice(&800_u16.to_be_bytes());
+    face
+}
+
 #[test]
 fn digits_are_of_equal_width() {
     let project = project(&[
         "at = [10, 10]; size = 23",
         "at = [10, 10]; size = 23; font = 'serif.ttf'",
     ]);
-    project.write("serif.ttf", dejavu::serif::regular());
+    project.write("serif.ttf", face_with_a_narrow_one());
     let panel = Panel::start(project);
     for id in 0..2 {
         let end = |digit| {

@@ -104,17 +104,10 @@ fn the_same_card_repairs_a_panel_whose_project_is_damaged() {
 fn the_overlay_reaches_the_display_and_leaves_no_trace_there() {
     let board = Board::with_display(&format!("update = {{ {WATCHING} }}"));
     board.install(1);
-    let is_on_display = |screen: Screen| {
-        let words = screen.pixels().map(|(_, _, color)| {
-            (color >> 8 & 0xF800 | color >> 5 & 0x07E0 | color >> 3 & 0x1F) as u16
-        });
-        let bytes: Vec<_> = words.flat_map(u16::to_le_bytes).collect();
-        eventually(|| fs::read(board.path("fb")).unwrap() == bytes)
-    };
     board.insert("sda1", b"");
-    assert!(is_on_display(board.overlay(REFUSED)));
+    board.assert_displays(&board.overlay(REFUSED));
     board.ctl("tap 80 60").success();
-    assert!(is_on_display(page(1)));
+    board.assert_displays(&page(1));
 }
 
 #[test]
@@ -172,7 +165,7 @@ fn a_tap_on_the_result_dismisses_it_and_reaches_no_control() {
     board.shows(1);
     host.hears(&[]);
     board.ctl("tap 80 60").success();
-    assert!(!host.unread().is_empty());
+    host.hears(&["A2 00 31", "A2 00 30"]);
 }
 
 #[test]
@@ -212,19 +205,17 @@ fn waiting_for_a_card_costs_no_wake_ups() {
 fn the_overlay_is_centred_and_on_screen_at_any_size() {
     let board = Board::new(WATCHING);
     let sizes = [[128, 64], [135, 240], [320, 240], [800, 480], [1280, 400]];
-    for ([width, height], card) in sizes.into_iter().zip(["a", "b", "c", "d", "e"]) {
+    for ([width, height], count) in sizes.into_iter().zip(1..) {
         let screen = format!("width = {width}\nheight = {height}\nbackground = '#101821'");
         board.pack(&Project::with_screen(&screen, ""), "bundle.zip");
         board.ctl("install bundle.zip").success();
-        if card == "a" {
-            board.insert(card, b"PK");
-        }
+        // The last card's overlay may have had its time by now.
+        let card = format!("sd{count}");
+        board.insert(&card, b"PK");
+        let refusals = || board.daemon.stderr().matches("cut off").count();
+        assert!(eventually(|| refusals() >= count), "{card}");
         let screen = board.overlay(REFUSED);
-        let kept = format!(
-            "{}/update-{width}x{height}.png",
-            env!("CARGO_TARGET_TMPDIR")
-        );
-        fs::copy(board.path("screen.png"), kept).unwrap();
+        board.take_out(&card);
         let [x, y, across, down] = screen.ink();
         assert!(
             x > 0 && (2 * x + across).abs_diff(width) <= 1,

@@ -46,17 +46,14 @@ fn progress_rises_on_the_bus_and_is_a_bar_on_a_terminal() {
 }
 
 #[test]
-fn the_pictures_are_converted_before_the_switch_and_not_again() {
+fn the_pictures_are_converted_by_the_install_and_not_again() {
     let mut board = Board::new("");
     board.install(1);
-    let converted = |board: &Board| -> Vec<_> {
-        let listing = board.listing().into_iter();
-        listing.filter(|line| line.starts_with("cache/")).collect()
-    };
-    let before = converted(&board);
-    assert_eq!(before.len(), 2, "a folder and a picture: {before:?}");
+    let before = board.cache_stamps();
+    assert_eq!(before.len(), 1, "{before:?}");
     board.restart(Signal::TERM);
-    assert_eq!(converted(&board), before);
+    board.shows(1);
+    assert_eq!(board.cache_stamps(), before);
 }
 
 #[test]
@@ -155,10 +152,8 @@ fn a_bundle_that_the_disk_has_no_room_for_is_refused_before_it_is_unpacked() {
 #[test]
 fn a_disk_that_fills_with_files_or_converted_pictures_changes_nothing() {
     let bench = Bench::new(Project::new(""));
-    let paneld = bench.paneld();
-    let mut limited = bench.bus.serve(command("bash"));
-    limited.args(["-c", "trap '' XFSZ; ulimit -f 1024; exec \"$@\"", "bash"]);
-    limited.arg(paneld.get_program()).args(paneld.get_args());
+    let script = "trap '' XFSZ; ulimit -f 1024; exec \"$@\"";
+    let limited = wrapped("bash", &["-c", script, "bash"], &bench.paneld());
     let daemon = Board::start(&bench, limited);
     let board = Board { bench, daemon };
     board.install(1);

@@ -42,10 +42,7 @@ impl Board {
 
     /// With the file `fb` as a display of the projects' size, and more `config`.
     fn with_display(config: &str) -> Self {
-        let bench = Bench::new(Project::new(""));
-        fs::write(bench.path("fb"), vec![0; 160 * 120 * 2]).unwrap();
-        let display = "display = { device = 'fb:fb', size = [160, 120], pixel_format = 'rgb565' }";
-        let board = Self::on(bench.config(&format!("{display}\n{config}")));
+        let board = Self::on(Bench::new(Project::new("")).with_display(SIZE, config));
         assert!(eventually(|| board.bus.get("Width") == "160"));
         board
     }

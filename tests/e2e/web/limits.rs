@@ -28,20 +28,17 @@ fn a_message_may_have_32_kb_and_no_more() {
     viewer.0.send(lift(32 << 10)).unwrap();
     viewer.run("BE");
     viewer.0.send(lift((32 << 10) + 1)).unwrap();
-    assert!(eventually(|| viewer.0.read().is_err()));
+    viewer.assert_is_dropped();
 }
 
 #[test]
 fn refused_requests_leave_nothing_in_the_log() {
     let simulator = simulator();
-    let before = simulator
-        .daemon
-        .wait_for("serving org.paneld")
-        .lines()
-        .count();
+    simulator.daemon.wait_for("serving org.paneld");
+    let before = simulator.daemon.stderr();
     for _ in 0..50 {
         assert!(simulator.request("GET / HTTP/1.0\r\n\r\n").contains(" 40"));
         assert!(simulator.request("\0\r\n\r\n").contains(" 400"));
     }
-    assert_eq!(simulator.daemon.wait_for("").lines().count(), before);
+    assert_eq!(simulator.daemon.stderr(), before);
 }

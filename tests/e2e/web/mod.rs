@@ -7,7 +7,7 @@ mod page;
 mod viewers;
 mod watch;
 
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::net::TcpStream;
 
 use serde_json::{Value, json};
@@ -52,10 +52,7 @@ impl Simulator {
     }
 
     fn spawn(bench: &Bench, flags: &[&str]) -> (Process, String) {
-        let mut command = bench.paneld();
-        command.arg("--project").arg(bench.project.folder());
-        command.arg("--serial").arg(bench.path("port"));
-        let mut daemon = Process::spawn(command.args(flags));
+        let mut daemon = Process::spawn(bench.paneld_on("--serial").args(flags));
         bench.wait_for(&mut daemon);
         daemon.wait_for("?token=");
         let url = daemon.stdout().trim().to_owned();
@@ -122,6 +119,17 @@ impl Client {
                 return serde_json::from_str(&text).unwrap();
             }
         }
+    }
+
+    /// Expects the server to end the connection.
+    #[track_caller]
+    fn assert_is_dropped(&mut self) {
+        let error = std::iter::repeat_with(|| self.0.read()).find_map(Result::err);
+        let has_timed_out = matches!(
+            error,
+            Some(tungstenite::Error::Io(error)) if error.kind() == ErrorKind::WouldBlock
+        );
+        assert!(!has_timed_out, "the connection is still open");
     }
 
     /// Runs a body in hex, and gives the reply.

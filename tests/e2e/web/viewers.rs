@@ -1,7 +1,5 @@
 //! Viewers that are slow, many or gone.
 
-use std::fs;
-
 use serde_json::{Value, json};
 use tokio_tungstenite::tungstenite::Message;
 
@@ -50,20 +48,14 @@ fn a_fifth_viewer_waits_until_one_is_dropped_for_nonsense() {
     let too_long = format!("{{\"type\":\"up\"{}}}", " ".repeat(40_000));
     for (viewer, text) in viewers.iter_mut().zip(["{", &too_long]) {
         viewer.0.send(Message::text(text)).unwrap();
-        assert!(eventually(|| viewer.0.read().is_err()));
+        viewer.assert_is_dropped();
     }
-    assert!(is_admitted());
+    assert!(eventually(is_admitted));
 }
 
 #[test]
 fn a_viewer_and_a_display_both_get_every_change_with_its_overlays() {
-    let bench = Bench::new(project());
-    let path = bench.path("fb");
-    fs::write(&path, [0; 160 * 120 * 2]).unwrap();
-    let bench = bench.config(&format!(
-        "display = {{ device = 'fb:{}', size = [160, 120], pixel_format = 'rgb565', stride = 320 }}",
-        path.display()
-    ));
+    let bench = Bench::new(project()).with_display([160, 120], "");
     let simulator = Simulator::on(bench, &[]);
     let mut viewer = simulator.viewer();
     viewer.send(json!({ "type": "down", "x": 120, "y": 90 }));
@@ -74,11 +66,8 @@ fn a_viewer_and_a_display_both_get_every_change_with_its_overlays() {
 
     let expected = simulator.bench.screen();
     assert_ne!(expected.at(120, 90), RED, "the button looks pressed");
-    let rgb565 = |(_, _, color): (u32, u32, Color)| {
-        ((color >> 8 & 0xF800 | color >> 5 & 0x07E0 | color >> 3 & 0x1F) as u16).to_le_bytes()
-    };
-    let expected: Vec<u8> = expected.pixels().flat_map(rgb565).collect();
-    assert!(eventually(|| fs::read(&path).unwrap() == expected));
+    simulator.bench.assert_displays(&expected);
+    let expected = expected.rgb565();
     let mut seen = vec![0; expected.len()];
     assert!(eventually(|| {
         match viewer.0.read().unwrap() {
