@@ -45,10 +45,10 @@ pub fn config(touch: &str) -> String {
     )
 }
 
-fn tap_gt911(daemon: &Daemon, wires: &Wires) {
+fn tap_gt911(guest: &Guest, daemon: &Daemon, wires: &Wires) {
     daemon.wait_for("INFO touch");
     let finger = [GLASS.sensed(BUTTON, [240, 320]).map(|place| place as u16)];
-    daemon.assert_taps(|is_down| wires.touch(&finger[..is_down.into()]));
+    assert_taps(guest, |is_down| wires.touch(&finger[..is_down.into()]));
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn an_spi_panel_and_an_i2c_touch_chip_work_through_the_kernel() {
     guest.run("echo spi9.0 >/sys/bus/spi/drivers/spidev/bind");
     daemon.exercise(GLASS, || wires.glass());
     keep("st7789", &wires.glass());
-    tap_gt911(&daemon, &wires);
+    tap_gt911(&guest, &daemon, &wires);
     daemon.stop();
     assert!((500..=1000).contains(&wires.chips().longest_message));
     assert_eq!(wires.chips().spi_hz, 24_000_000);
@@ -79,7 +79,7 @@ fn an_spi_panel_and_an_i2c_touch_chip_work_through_the_kernel() {
     daemon.wait_for("the line is in use");
     guest.run("echo $line >/sys/class/gpio/unexport");
     daemon.exercise(GLASS, || wires.glass());
-    tap_gt911(&daemon, &wires);
+    tap_gt911(&guest, &daemon, &wires);
     let interrupts = guest.run("awk '/paneld/ { print $2 }' /proc/interrupts");
     assert!(interrupts.trim().parse::<u32>().unwrap() >= 2);
 
@@ -110,7 +110,7 @@ fn a_multitouch_screen_follows_the_first_finger() {
     let [x, y] = GLASS.sensed(BUTTON, [4096; 2]).map(|place| place as i32);
     // The kernel leaves out the second tap's place, since it has not changed.
     for id in [57, 58] {
-        daemon.assert_taps(|is_down| {
+        assert_taps(&guest, |is_down| {
             if is_down {
                 wires.report_axes(&[(SLOT, 0), (ID, id), (X, x), (Y, y)]);
             } else {

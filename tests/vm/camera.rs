@@ -1,9 +1,7 @@
 //! The camera, on the kernel's vivid driver.
 
-use std::path::Path;
-
 use crate::daemon::*;
-use crate::guest::Guest;
+use crate::guest::{Guest, built};
 use crate::support::*;
 
 /// vivid's first test pattern: colour bars at 75%.
@@ -26,10 +24,9 @@ fn wait_for_bars(daemon: &Daemon<'_>, bars: [Color; 8]) -> Screen {
 
 #[test]
 fn a_late_vivid_camera_shows_its_bars_in_yuyv_and_nv12_and_mirrored() {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("vm/decoder");
     let share = format!(
         "local,path={},mount_tag=decoder,security_model=none,readonly=on",
-        folder.display()
+        built("decoder").display()
     );
     let guest = Guest::pc(&format!("-vga none -virtfs {share}"), "");
     guest.run("mkdir /opt; mount -t 9p -o trans=virtio,cache=loose,msize=262144 decoder /opt");

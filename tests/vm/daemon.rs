@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-use image::imageops;
-
 use crate::guest::Guest;
 use crate::support::*;
 
@@ -29,11 +27,7 @@ pub struct Glass(pub [u32; 2], pub u32);
 impl Glass {
     /// `screen`, turned and centred on black.
     pub fn showing(self, screen: &Screen) -> Screen {
-        let Self(size, rotation) = self;
-        let turn = |screen: Screen, _| Screen(imageops::rotate90(&screen.0));
-        let turned = (0..rotation / 90).fold(screen.clone(), turn);
-        let margin = [0, 1].map(|axis| i64::from(size[axis] - turned.size()[axis]) / 2);
-        Screen::filled(size, BLACK).with_picture(margin, &turned)
+        screen.on_glass(self.0, self.1)
     }
 
     /// Where a pixel of the project lies, on a sensor with `steps` along each side.
@@ -94,7 +88,7 @@ impl<'a> Daemon<'a> {
     pub fn draw(&self, bodies: &[&str]) -> Screen {
         self.guest.host.send(bodies);
         let take = "panelctl --bus session screenshot /tmp/shot.png && cp /tmp/shot.png /share";
-        eventually(|| self.guest.try_run(take).0);
+        assert!(eventually(|| self.guest.try_run(take).0), "no screenshot");
         let screen = Screen::open(&self.guest.shared("shot.png"));
         fs::remove_file(self.guest.shared("shot.png")).unwrap();
         screen
@@ -112,15 +106,6 @@ impl<'a> Daemon<'a> {
         }
     }
 
-    /// Expects the host to hear of the button as `finger` goes down and then up.
-    #[track_caller]
-    pub fn assert_taps(&self, mut finger: impl FnMut(bool)) {
-        for (is_down, event) in [(true, "A0 00 31"), (false, "A0 00 30")] {
-            finger(is_down);
-            assert_eq!(self.guest.host.read(), event);
-        }
-    }
-
     /// Sends SIGTERM, and expects a clean exit.
     #[track_caller]
     pub fn stop(self) {
@@ -130,6 +115,15 @@ impl<'a> Daemon<'a> {
     /// Ends it as a crash would.
     pub fn kill(self) {
         self.guest.run("kill -9 $daemon; ! wait $daemon");
+    }
+}
+
+/// Expects the host to hear of the button as `finger` goes down and then up.
+#[track_caller]
+pub fn assert_taps(guest: &Guest, finger: impl Fn(bool)) {
+    for (is_down, event) in [(true, "A0 00 31"), (false, "A0 00 30")] {
+        finger(is_down);
+        assert_eq!(guest.host.read(), event);
     }
 }
 

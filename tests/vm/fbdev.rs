@@ -1,7 +1,5 @@
 //! Framebuffer drivers, the console that shares them, the UART and a tablet.
 
-use serde_json::json;
-
 use crate::daemon::*;
 use crate::guest::Guest;
 use crate::support::*;
@@ -26,15 +24,8 @@ fn vesafb_at_16_bpp_shows_frames_from_the_uart_and_takes_taps_from_a_tablet() {
         keep(&format!("vesafb-{rotation}"), &guest.screendump());
 
         daemon.wait_for("Virtio Tablet");
-        let [x, y] = glass.sensed(BUTTON, [32768; 2]);
-        daemon.assert_taps(|is_down| {
-            let events = json!([
-                { "type": "abs", "data": { "axis": "x", "value": x } },
-                { "type": "abs", "data": { "axis": "y", "value": y } },
-                { "type": "btn", "data": { "button": "left", "down": is_down } },
-            ]);
-            guest.qmp("input-send-event", json!({ "events": events }));
-        });
+        let place = glass.sensed(BUTTON, [32768; 2]);
+        assert_taps(&guest, |is_down| guest.point(place, is_down));
 
         // The reply repeats the record's number, so each byte value crosses the UART both ways.
         for number in 1..=255 {

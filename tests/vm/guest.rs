@@ -130,6 +130,16 @@ impl Guest {
         }
     }
 
+    /// Presses or lifts the tablet's pen at a place, in 32,768 steps along each side.
+    pub fn point(&self, [x, y]: [u32; 2], is_down: bool) {
+        let events = json!([
+            { "type": "abs", "data": { "axis": "x", "value": x } },
+            { "type": "abs", "data": { "axis": "y", "value": y } },
+            { "type": "btn", "data": { "button": "left", "down": is_down } },
+        ]);
+        self.qmp("input-send-event", json!({ "events": events }));
+    }
+
     /// What the emulated monitor shows.
     pub fn screendump(&self) -> Screen {
         self.qmp("screendump", json!({ "filename": "dump.ppm" }));

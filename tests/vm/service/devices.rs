@@ -2,12 +2,10 @@
 
 use std::fs;
 
-use serde_json::json;
-
 use super::board::*;
 use crate::buses::{self, GLASS};
 use crate::camera::BARS;
-use crate::daemon::{BUTTON, Glass, assert_comes};
+use crate::daemon::{BUTTON, Glass, assert_comes, assert_taps};
 use crate::support::*;
 use crate::wires::{TOUCH_INTERRUPT, TOUCH_RESET};
 
@@ -22,14 +20,6 @@ SystemCallFilter=@clock
 pub fn the_sandbox_reaches_each_kind(board: &Board) {
     spi_i2c_gpio_and_pwm(board);
     drm_evdev_backlight_sound_camera_and_clock(board);
-}
-
-fn assert_taps(board: &Board, finger: impl Fn(bool)) {
-    board.host.send(&["A0 00"]);
-    for (is_down, event) in [(true, "A0 00 31"), (false, "A0 00 30")] {
-        finger(is_down);
-        assert_eq!(board.host.read(), event);
-    }
 }
 
 fn spi_i2c_gpio_and_pwm(board: &Board) {
@@ -47,6 +37,7 @@ fn spi_i2c_gpio_and_pwm(board: &Board) {
     assert_comes(&GLASS.showing(&page(1)), || wires.glass());
     board.wait_until("journalctl -u paneld -p info..info | grep 'touch.*i2c-9'");
     let finger = [GLASS.sensed(BUTTON, [240, 320]).map(|place| place as u16)];
+    board.host.send(&["A0 00"]);
     assert_taps(board, |is_down| wires.touch(&finger[..is_down.into()]));
     board.wait_until("grep -x 1000000 /sys/class/pwm/pwmchip0/pwm0/duty_cycle");
     board.wait_until("grep -x 1 /sys/class/pwm/pwmchip0/pwm0/enable");
@@ -70,15 +61,9 @@ fn drm_evdev_backlight_sound_camera_and_clock(board: &Board) {
     board.assert_page(1);
 
     board.wait_until("panelctl status | grep 'Virtio Tablet'");
-    let [x, y] = Glass([640, 480], 0).sensed(BUTTON, [32768; 2]);
-    assert_taps(board, |is_down| {
-        let events = json!([
-            { "type": "abs", "data": { "axis": "x", "value": x } },
-            { "type": "abs", "data": { "axis": "y", "value": y } },
-            { "type": "btn", "data": { "button": "left", "down": is_down } },
-        ]);
-        board.qmp("input-send-event", json!({ "events": events }));
-    });
+    let place = Glass([640, 480], 0).sensed(BUTTON, [32768; 2]);
+    board.host.send(&["A0 00"]);
+    assert_taps(board, |is_down| board.point(place, is_down));
 
     board.host.send(&["BA 07"]);
     board.wait_until("grep -x 7 /sys/class/backlight/lamp/brightness");
