@@ -28,6 +28,10 @@ device = "none"
 device = "none"
 """
 
+BUS = """<busconfig><listen>{}</listen><policy context="default">
+<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
+</policy></busconfig>"""
+
 
 def frame(body: bytes) -> bytes:
     """A body as it goes on the wire."""
@@ -45,6 +49,13 @@ def compiled(context: Context, name: str, *flags: str) -> Path:
     output = context.folder("daemon") / name
     run("gcc", "-O2", "-Wall", "-Wextra", *flags, SOURCES / f"{name}.c", "-o", output)
     return output
+
+
+def preloading(context: Context, name: str) -> dict[str, str]:
+    """Builds one of them as a library, and gives the environment that preloads it."""
+    library = compiled(context, name, "-shared", "-fPIC")
+    # LD_PRELOAD would split a path at its spaces.
+    return {"LD_LIBRARY_PATH": str(library.parent), "LD_PRELOAD": library.name}
 
 
 def write_project(folder: Path, size: tuple[int, int], records: str) -> Path:
@@ -74,6 +85,18 @@ def ended_after(process: subprocess.Popen[bytes]) -> Iterator[subprocess.Popen[b
             yield process
         finally:
             process.terminate()
+
+
+@contextmanager
+def private_bus(folder: Path) -> Iterator[str]:
+    """Runs a D-Bus daemon, and gives its address."""
+    address, config = f"unix:path={folder}/bus", folder / "bus.conf"
+    config.write_text(BUS.format(address))
+    command = ["dbus-daemon", "--nofork", "--print-address", f"--config-file={config}"]
+    with ended_after(subprocess.Popen(command, stdout=subprocess.PIPE)) as bus:
+        if not (bus.stdout and bus.stdout.readline()):
+            raise BenchError("dbus-daemon did not start")
+        yield address
 
 
 @dataclass

@@ -1,15 +1,14 @@
 """How often any thread of the daemon wakes while nothing happens."""
 
 import socket
-import subprocess
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .context import BenchError, Context, need_packages, run
-from .daemon import Daemon, ended_after, running, status
+from .daemon import Daemon, private_bus, running, status
 from .table import Row
 
 # By then the threads that only a start needs have ended.
@@ -18,23 +17,10 @@ SECONDS = 20
 
 # As in the service's unit.
 WATCHDOG_USEC = 20_000_000
+# Four to a period, and one more if the watch begins and ends on one.
+MOST_MEALS = 4 * SECONDS * 1_000_000 // WATCHDOG_USEC + 1
 
 SERVICE = "org.paneld.Panel1"
-BUS = """<busconfig><listen>{}</listen><policy context="default">
-<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
-</policy></busconfig>"""
-
-
-@contextmanager
-def private_bus(folder: Path) -> Iterator[str]:
-    """Runs a D-Bus daemon, and gives its address."""
-    address, config = f"unix:path={folder}/bus", folder / "bus.conf"
-    config.write_text(BUS.format(address))
-    command = ["dbus-daemon", "--nofork", "--print-address", f"--config-file={config}"]
-    with ended_after(subprocess.Popen(command, stdout=subprocess.PIPE)) as bus:
-        if not (bus.stdout and bus.stdout.readline()):
-            raise BenchError("dbus-daemon did not start")
-        yield address
 
 
 def sleeps(daemon: Daemon) -> dict[str, int]:
@@ -79,11 +65,12 @@ def watch(context: Context, has_watchdog: bool) -> Row:
         raise BenchError("the watchdog was never fed")
     woken = sum(count - before.get(task, 0) for task, count in after.items())
     woken += len(before.keys() - after.keys())
+    allowed = min(fed, MOST_MEALS)
     return Row(
         f"Wake-ups in {SECONDS} s idle, {'with' if has_watchdog else 'no'} watchdog",
         f"{woken} in {len(after)} threads",
-        target=f"the watchdog's {fed}" if has_watchdog else "none",
-        met=woken <= fed,
+        target=f"the watchdog's {allowed}" if has_watchdog else "none",
+        met=woken <= allowed,
     )
 
 

@@ -10,7 +10,16 @@ from statistics import quantiles
 
 from . import video
 from .context import BenchError, Context
-from .daemon import PING, compiled, done, ended_after, frame, running, terminal
+from .daemon import (
+    PING,
+    compiled,
+    done,
+    ended_after,
+    frame,
+    preloading,
+    running,
+    terminal,
+)
 from .table import Row, duration, times
 
 ROUNDS, COMMANDS = 7, 1000
@@ -78,7 +87,7 @@ def with_video(context: Context, host: Path) -> Iterable[Row]:
         node.write_bytes(b"")
     display = f'device = "spi:{spi}"\ncontroller = "st7796"\nrotation = 90\n'
     display += f'spi_hz = 10000000\ndc_pin = "{gpio}:0"'
-    preload = {"LD_PRELOAD": str(compiled(context, "slow_bus", "-shared", "-fPIC"))}
+    preload = preloading(context, "slow_bus")
     project = video.project(context, "slow", SLOW_SIZE, SLOW_RECORDS)
 
     def bus_ns() -> int:

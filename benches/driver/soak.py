@@ -21,13 +21,14 @@ from .daemon import (
     STARTED,
     TAIL,
     Daemon,
-    compiled,
     frame,
+    preloading,
+    private_bus,
     running,
     status,
     write_project,
 )
-from .idle import private_bus
+from .soak_faults import FAULTS, Fault
 from .soak_line import BATCH, MISSING, READ, STORE, UNKNOWN, Batch
 
 SAMPLES = 40
@@ -38,17 +39,6 @@ RELOADING_PART = 0.75
 QUIET, SETTLING_S = (b"\xb9", b"\xf8\x00", b"\x9e\xfb", b"\x9e\x88"), 0.1
 # How far each may rise: the allocator keeps some of what is freed.
 SLACK = {"memory": 512, "descriptors": 0, "threads": 0}
-
-# What `--prove` does to a run, and the words with which that run must fail.
-SABOTAGE = {
-    "lost reply": "was answered",
-    "swapped replies": "was answered",
-    "corrupt frame run": "was answered",
-    "corrupt frame run in silence": "the register",
-    "uncounted frame": "counted",
-    "damaged video": "the log says",
-    **{leak: f"{leak} grew" for leak in SLACK},
-}
 
 
 def bodies(heard: bytes) -> Iterator[bytes]:
@@ -79,6 +69,8 @@ def judge(batch: Batch, replies: list[bytes], is_reloading: bool) -> int:
         # A reload zeroes the register at a moment of its own.
         if body == READ and reply[1:2] != register and not is_reloading:
             raise BenchError(f"the register held {reply[1]:02x}, not {register.hex()}")
+    if len(replies) != len(batch.runs):
+        raise BenchError(f"{len(replies)} replies came for {len(batch.runs)} commands")
     return sum(body not in meant for body in batch.runs)
 
 
@@ -89,7 +81,7 @@ class Soak:
     daemon: Daemon
     log: Path
     panelctl: Callable[[str], subprocess.Popen[bytes]]
-    sabotage: str
+    fault: Fault
     chance: random.Random = field(default_factory=lambda: random.Random(1))
     counts: Counter[str] = field(default_factory=Counter)
     samples: list[dict[str, int]] = field(default_factory=list)
@@ -100,7 +92,7 @@ class Soak:
         heard = self.unread + self.daemon.host.exchange(line, until=frame(READY))
         self.unread = heard.rpartition(TAIL)[2]
         replies = []
-        for body in bodies(heard):
+        for body in bodies(self.fault.heard(heard)):
             if body == STARTED:
                 self.counts["cold starts"] += 1
             elif body[:2] in (b"\xa0\x07", b"\xa2\x07", b"\x94\x07"):
@@ -116,24 +108,6 @@ class Soak:
         self.exchange(b"".join(map(frame, (*commands, PING))))
         self.counts["frames run"] += len(commands) + 1
 
-    def sabotaged(self, batch: Batch) -> list[bytes]:
-        """The replies of a panel with the fault that is to be noticed."""
-        if self.sabotage == "corrupt frame run":
-            return self.exchange(b"".join(map(frame, batch.bodies)))
-        if self.sabotage == "corrupt frame run in silence":
-            stray = frame(STORE + b"\x55") + frame(READ)
-            replies = self.exchange(batch.line.replace(frame(READ), stray, 1))
-            replies.remove(STORE + b"\x55\x00")
-            return replies
-        if self.sabotage == "uncounted frame":
-            self.exchange(frame(PING))
-        replies = self.exchange(batch.line)
-        if self.sabotage == "lost reply":
-            del replies[100]
-        if self.sabotage == "swapped replies":
-            replies[100:110] = reversed(replies[100:110])
-        return replies
-
     def step(self, number: int, may_reload: bool) -> None:
         """One batch, with a touch or a reload beside it."""
         batch, lines = soak_line.batch(self.chance), []
@@ -142,20 +116,19 @@ class Soak:
             gestures = ["tap 9 9", f"tap {x} {y}", f"touch down {x} 450", "touch up"]
             lines.append(gestures[self.counts["touches"] % len(gestures)])
             self.counts["touches"] += 1
-        if may_reload and number % RELOAD_EVERY == RELOAD_EVERY // 2:
-            lines.append("reload")
+        is_reloading = may_reload and number % RELOAD_EVERY == RELOAD_EVERY // 2
+        if is_reloading:
+            lines.append(self.fault.reload)
             self.counts["reloads"] += 1
         others = [self.panelctl(line) for line in lines]
         try:
-            replies = (
-                self.sabotaged(batch) if self.sabotage else self.exchange(batch.line)
-            )
+            replies = self.fault.replies(self.exchange, batch)
         finally:
             for other in others:
                 other.communicate()
         if any(other.returncode for other in others):
             raise BenchError(f"panelctl failed in one of: {', '.join(lines)}")
-        self.counts["collisions"] += judge(batch, replies, "reload" in lines)
+        self.counts["collisions"] += judge(batch, replies, is_reloading)
         self.counts["commands"] += BATCH
         self.counts["corrupted"] += batch.corrupted
         self.counts["frames run"] += len(batch.runs)
@@ -183,7 +156,7 @@ class Soak:
         """Leaves a video playing. The mix may close its own before their first frame."""
         self.send(b"\xfb\x01")
         seen: set[bytes] = set()
-        deadline = time.monotonic() + self.daemon.host.patience
+        deadline = time.monotonic() + self.fault.video_patience
         while len(seen) < 4:
             self.read_log()
             if time.monotonic() > deadline:
@@ -211,8 +184,10 @@ class Soak:
             )
         if self.counts["cold starts"] != self.counts["reloads"]:
             raise BenchError(f"a reload made no cold start: {self.counts}")
-        if not self.counts["touch events"]:
-            raise BenchError("no touch was reported")
+        # Four gestures make about seven, which leaves room for those that a reload cuts short.
+        events, touches = self.counts["touch events"], self.counts["touches"]
+        if events < touches:
+            raise BenchError(f"only {events} touch events for {touches} touches")
         yield ", ".join(f"{count:,} {name}" for name, count in self.counts.items())
         quarter = len(self.samples) // 4
         for name, slack in SLACK.items():
@@ -237,24 +212,19 @@ def project(context: Context) -> Path:
     )
 
 
-def soak(context: Context, count: int, sabotage: str = "") -> list[str]:
+def soak(context: Context, count: int, fault: Fault) -> list[str]:
     """Runs `count` commands, and gives the figures."""
     program, batches = context.release_binaries() / "panelctl", count // BATCH
     with TemporaryDirectory() as folder, private_bus(Path(folder)) as address:
         bus = {"DBUS_SESSION_BUS_ADDRESS": address}
-        leak = {}
-        if sabotage in SLACK:
-            library = compiled(context, "leak", "-shared", "-fPIC")
-            leak = {"LD_PRELOAD": str(library), "LEAK": sabotage}
+        leak = preloading(context, "leak") | {"LEAK": fault.leak} if fault.leak else {}
 
         def panelctl(line: str) -> subprocess.Popen[bytes]:
             command = [str(program), "--bus", "session", *line.split()]
             return subprocess.Popen(command, env=bus, stdout=subprocess.PIPE)
 
         source = project(context)
-        if sabotage == "damaged video":
-            video = source / "care/shot.mp4"
-            video.write_bytes(video.read_bytes().replace(b"avc1", b"jpeg"))
+        fault.plant_in(source)
         with running(context, source, environment=bus | leak) as daemon:
             log = context.folder("daemon") / "paneld.log"
             began = time.monotonic()
@@ -262,7 +232,7 @@ def soak(context: Context, count: int, sabotage: str = "") -> list[str]:
                 if time.monotonic() > began + daemon.host.patience:
                     raise BenchError("paneld never came on the bus")
                 time.sleep(0.05)
-            run = Soak(daemon, log, panelctl, sabotage)
+            run = Soak(daemon, log, panelctl, fault)
             for number in range(batches):
                 run.step(number, may_reload=number < batches * RELOADING_PART)
                 if (number + 1) % (batches // SAMPLES) == 0:
@@ -281,15 +251,15 @@ def soak(context: Context, count: int, sabotage: str = "") -> list[str]:
 
 def prove(context: Context) -> Iterator[str]:
     """Fails unless each fault fails a short run, in the check that is meant for it."""
-    for sabotage, words in SABOTAGE.items():
+    for name, fault in FAULTS.items():
         try:
-            soak(context, FEWEST, sabotage)
+            soak(context, FEWEST, fault)
         except BenchError as error:
-            if words not in str(error):
-                raise
-            yield f"{sabotage}: {str(error).partition(';')[0]}"
+            if fault.words not in str(error):
+                raise BenchError(f"{name} failed another check: {error}") from error
+            yield f"{name}: {str(error).partition(';')[0]}"
         else:
-            raise BenchError(f"the soak did not notice: {sabotage}")
+            raise BenchError(f"the soak did not notice: {name}")
 
 
 def main() -> int:
@@ -315,7 +285,9 @@ def main() -> int:
     say("Soaking")
     try:
         for line in (
-            prove(context) if arguments.prove else soak(context, arguments.count)
+            prove(context)
+            if arguments.prove
+            else soak(context, arguments.count, Fault())
         ):
             print(line, flush=True)
     except BenchError as error:
