@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from subprocess import CalledProcessError
 
 from . import (
     against_lvgl,
@@ -61,7 +62,7 @@ def main() -> int:
         say(f"Measuring {name}")
         try:
             rows.extend(GROUPS[name](context))
-        except BenchError as error:
+        except (BenchError, CalledProcessError) as error:
             # The other groups take minutes, so their rows are still worth having.
             failures.append(f"scripts/bench: {name}: {error}")
     print(markdown(rows), flush=True)

@@ -1,6 +1,5 @@
 """The group `scenes`: paneld and LVGL play the same scenes."""
 
-import subprocess
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -127,10 +126,7 @@ def rows(context: Context) -> Iterable[Row]:
     ratios, pairs, asides = [], [], []
     for name in scenes.SCENES | scenes.EXTRAS:
         say(f"Scene {name}")
-        try:
-            match = Match(context, tools, name)
-        except subprocess.CalledProcessError as error:
-            raise BenchError(f"{error.cmd[0]} failed on the scene {name}") from error
+        match = Match(context, tools, name)
         ours, theirs, buffer = match.measure()
         match.check(buffer)
         mode = f"{buffer} rows" if buffer else "direct"

@@ -34,6 +34,8 @@ def rows(context: Context) -> Iterable[Row]:
         script.write_text("\n".join(lines))
         output = run(bench, "spi", REPOSITORY / "examples/gallery" / entry, script)
         pairs = [[int(word) for word in line.split()] for line in output.splitlines()]
+        if len(pairs) != len(steps):
+            raise BenchError(f"{what}: {len(pairs)} of {len(steps)} steps were played")
         if not all(0 < changed <= sent for sent, changed in pairs):
             raise BenchError(f"{what}: a step changed nothing, or sent too little")
         within = sum(s <= max(RATIO * c, c + ALLOWANCE) for s, c in pairs)
