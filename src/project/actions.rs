@@ -7,7 +7,8 @@ use toml::Spanned;
 use serde::{Deserialize, Serialize};
 
 use super::Project;
-use super::fault::{Fault, Span};
+use super::fault::{Fault, Faults, Span};
+use super::spelling::Speller;
 use crate::protocol::frame::MAX_BODY;
 use crate::protocol::{Command, Opcode, RecordKey, hex};
 
@@ -17,9 +18,6 @@ pub const MAX_DEPTH: usize = 16;
 /// How many steps one command may run in all.
 pub const MAX_STEPS: usize = 4096;
 
-/// Past this many faults no similar name is looked for, since each search reads every name.
-const MAX_SUGGESTIONS: usize = 200;
-
 /// A list of commands that the project holds. The default is the empty list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Actions(pub(super) Option<usize>);
@@ -28,10 +26,10 @@ pub struct Actions(pub(super) Option<usize>);
 pub(super) fn resolve(
     project: &Project,
     written: &[Vec<Spanned<String>>],
-    faults: &mut Vec<Fault>,
+    faults: &mut Faults,
 ) -> Vec<Vec<Vec<u8>>> {
     let mut resolve = |action: &Spanned<String>| {
-        body(project, action, faults.len() < MAX_SUGGESTIONS).unwrap_or_else(|fault| {
+        body(project, action, &mut faults.speller).unwrap_or_else(|fault| {
             faults.push(fault);
             Vec::new()
         })
@@ -42,7 +40,11 @@ pub(super) fn resolve(
         .collect()
 }
 
-fn body(project: &Project, action: &Spanned<String>, suggest: bool) -> Result<Vec<u8>, Fault> {
+fn body(
+    project: &Project,
+    action: &Spanned<String>,
+    speller: &mut Speller,
+) -> Result<Vec<u8>, Fault> {
     let text = action.get_ref().as_str();
     let fault = |message: String, cure: &str| Fault::error(action.span(), message, cure);
     let directory = &project.directory;
@@ -60,7 +62,7 @@ fn body(project: &Project, action: &Spanned<String>, suggest: bool) -> Result<Ve
             .ok()
             .filter(|body| !body.is_empty())
             .ok_or_else(|| {
-                let cure = match suggest.then(|| directory.similar(name)).flatten() {
+                let cure = match speller.nearest(name, directory.names()) {
                     Some(similar) => format!("did you mean {similar:?}?"),
                     None => "write a record's name, or a command in hex such as \"80 00\"".into(),
                 };
@@ -100,18 +102,14 @@ struct Cost {
 pub(super) struct MacroCheck<'a> {
     project: &'a Project,
     written: &'a [Vec<Spanned<String>>],
-    faults: &'a mut Vec<Fault>,
+    faults: &'a mut Faults,
     /// `None` for a macro that is at fault, or calls one that is.
     costs: HashMap<u8, Option<Cost>>,
     callers: Vec<u8>,
 }
 
 impl<'a> MacroCheck<'a> {
-    pub fn run(
-        project: &'a Project,
-        written: &'a [Vec<Spanned<String>>],
-        faults: &'a mut Vec<Fault>,
-    ) {
+    pub fn run(project: &'a Project, written: &'a [Vec<Spanned<String>>], faults: &'a mut Faults) {
         let mut check = Self {
             project,
             written,

@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::WireEncoding;
-use super::fault::nearest;
+use super::{WireEncoding, nearest};
 use crate::protocol::{Opcode, RecordKey};
 
 /// Why a name and a value make no command.
@@ -71,8 +70,9 @@ impl Directory {
         self.names.keys().copied()
     }
 
-    pub(super) fn similar(&self, name: &str) -> Option<&str> {
-        nearest(name, self.keys.keys().map(String::as_str))
+    /// Every name, in any order.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.keys.keys().map(String::as_str)
     }
 
     /// The body that shows the record called `name` with `value`, which may be empty.
@@ -84,7 +84,7 @@ impl Directory {
     ) -> Result<Vec<u8>, ShowError> {
         let key = self.key(name).ok_or_else(|| ShowError::UnknownName {
             name: name.to_owned(),
-            similar: self.similar(name).map(str::to_owned),
+            similar: nearest(name, self.names()).map(str::to_owned),
         })?;
         body(key, value, encoding).map_err(|wanted| ShowError::BadValue {
             name: name.to_owned(),

@@ -5,8 +5,13 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use super::spelling::Speller;
+
 /// More faults than this are counted but not shown.
 const MAX_SHOWN: usize = 200;
+
+/// A longer line is not quoted. A generated file may be one line, with every fault on it.
+const MAX_QUOTED: usize = 4096;
 
 /// A range of bytes in the project's text.
 pub type Span = Range<usize>;
@@ -46,9 +51,52 @@ impl Fault {
             ..Self::error(span, message, cure)
         }
     }
+}
 
-    pub fn is_error(&self) -> bool {
-        self.is_error
+/// The faults of one file. It keeps those that a [`Report`] shows, and counts the rest.
+#[derive(Default)]
+pub struct Faults {
+    kept: Vec<Fault>,
+    errors: usize,
+    warnings: usize,
+    /// For their cures.
+    pub speller: Speller,
+}
+
+impl Faults {
+    pub fn push(&mut self, fault: Fault) {
+        match fault.is_error {
+            true => self.errors += 1,
+            false => self.warnings += 1,
+        }
+        self.kept.push(fault);
+        if self.kept.len() == 2 * MAX_SHOWN {
+            self.keep_shown();
+        }
+    }
+
+    /// Errors come first, and each kind in the order of the file.
+    fn keep_shown(&mut self) {
+        let rank = |fault: &Fault| (!fault.is_error, fault.span.as_ref().map(|span| span.start));
+        self.kept.sort_by_key(rank);
+        self.kept.truncate(MAX_SHOWN);
+    }
+
+    /// How many there have been.
+    pub fn count(&self) -> usize {
+        self.errors + self.warnings
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+}
+
+impl From<Vec<Fault>> for Faults {
+    fn from(all: Vec<Fault>) -> Self {
+        let mut faults = Self::default();
+        all.into_iter().for_each(|fault| faults.push(fault));
+        faults
     }
 }
 
@@ -63,9 +111,8 @@ struct Entry {
 struct Place {
     line: usize,
     column: usize,
-    source: String,
-    /// Within `source`.
-    span: Span,
+    /// The line's text and the fault's place in that, unless the line is too long.
+    quote: Option<(String, Span)>,
 }
 
 impl Place {
@@ -77,8 +124,8 @@ impl Place {
         Some(Self {
             line: before.matches('\n').count() + 1,
             column: before[start..].chars().count() + 1,
-            source: source.to_owned(),
-            span: (span.start - start).min(end)..end,
+            quote: (source.len() <= MAX_QUOTED)
+                .then(|| (source.to_owned(), (span.start - start).min(end)..end)),
         })
     }
 }
@@ -93,19 +140,18 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(path: String, text: &str, mut faults: Vec<Fault>) -> Self {
-        let errors = faults.iter().filter(|fault| fault.is_error).count();
-        let warnings = faults.len() - errors;
-        faults.sort_by_key(|fault| (!fault.is_error, fault.span.as_ref().map(|span| span.start)));
+    pub(crate) fn new(path: String, text: &str, faults: impl Into<Faults>) -> Self {
+        let mut faults = faults.into();
+        faults.keep_shown();
         let entry = |fault: Fault| Entry {
             place: fault.span.as_ref().and_then(|span| Place::new(text, span)),
             fault,
         };
         Self {
             path,
-            entries: faults.into_iter().take(MAX_SHOWN).map(entry).collect(),
-            errors,
-            warnings,
+            entries: faults.kept.into_iter().map(entry).collect(),
+            errors: faults.errors,
+            warnings: faults.warnings,
         }
     }
 
@@ -135,25 +181,24 @@ impl Report {
 
     /// Each fault as one line of text, for a log or a small screen.
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.entries.iter().map(|Entry { fault, place }| {
-            let place = place
-                .as_ref()
-                .map(|place| format!(":{}:{}", place.line, place.column));
-            let line = format!(
-                "{}{}: {}; {}",
-                self.path,
-                place.unwrap_or_default(),
-                fault.message,
-                fault.cure
-            );
-            line.replace(char::is_control, " ")
+        self.entries.iter().map(|entry| {
+            format!("{}; {}", self.headline(entry), entry.fault.cure).replace(char::is_control, " ")
         })
+    }
+
+    /// Where a fault is, and what.
+    fn headline(&self, Entry { fault, place }: &Entry) -> String {
+        let (path, message) = (&self.path, &fault.message);
+        match place {
+            Some(Place { line, column, .. }) => format!("{path}:{line}:{column}: {message}"),
+            None => format!("{path}: {message}"),
+        }
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Entry { fault, place } in &self.entries {
+        for entry @ Entry { fault, place } in &self.entries {
             let level = if fault.is_error {
                 Level::ERROR
             } else {
@@ -161,18 +206,20 @@ impl fmt::Display for Report {
             };
             let cure = Level::HELP.message(fault.cure.replace(char::is_control, " "));
             let group = match place {
-                Some(place) => level
+                Some(Place {
+                    line,
+                    quote: Some((source, span)),
+                    ..
+                }) => level
                     .primary_title(&fault.message)
                     .element(
-                        Snippet::source(&place.source)
+                        Snippet::source(source)
                             .path(&self.path)
-                            .line_start(place.line)
-                            .annotation(AnnotationKind::Primary.span(place.span.clone())),
+                            .line_start(*line)
+                            .annotation(AnnotationKind::Primary.span(span.clone())),
                     )
                     .element(cure),
-                None => level
-                    .primary_title(format!("{}: {}", self.path, fault.message))
-                    .element(cure),
+                _ => level.primary_title(self.headline(entry)).element(cure),
             };
             writeln!(f, "{}\n", Renderer::plain().render(&[group]))?;
         }
@@ -185,13 +232,3 @@ impl fmt::Display for Report {
 }
 
 impl std::error::Error for Report {}
-
-/// The candidate that `word` is most likely a misspelling of.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let scored = candidates
-        .into_iter()
-        .map(|known| (strsim::damerau_levenshtein(&word, known), known));
-    let (distance, known) = scored.min()?;
-    (distance <= (word.len() / 3).max(1) + 1 && distance < word.len()).then_some(known)
-}

@@ -1,11 +1,13 @@
-//! Finds a project's many files with one system call for each.
+//! From the paths that a project writes to its files.
+//!
+//! Letter case may differ from the disk's and backslashes may part the names, as on Windows.
 
-use std::fs::Metadata;
+use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 
-use super::source::{PathError, relative};
+use super::spelling::Speller;
 use super::{File, Source};
 
 /// A file, and what was learnt of it on the way.
@@ -15,14 +17,43 @@ pub struct Found {
     pub metadata: Option<Metadata>,
 }
 
-/// Gives what [`Source::find`] gives, but resolves each folder only once. It serves one load.
+/// Why a path names no file.
+#[derive(Debug)]
+pub struct PathError {
+    pub message: String,
+    pub cure: String,
+}
+
+impl PathError {
+    fn new(message: String, cure: impl Into<String>) -> Self {
+        Self {
+            message,
+            cure: cure.into(),
+        }
+    }
+}
+
+/// The names in a folder, by their lower case.
+type Listing = HashMap<String, Vec<String>>;
+
+/// Serves one load. It resolves and lists each folder only once.
 pub struct Finder<'a> {
     source: &'a Source,
     media: &'a Path,
     /// From a folder as it is written to its real path, which lies within the project.
-    folders: HashMap<String, PathBuf>,
+    folders: HashMap<PathBuf, PathBuf>,
+    /// Only of the folders in which a name was not found as it is written.
+    listings: HashMap<PathBuf, Listing>,
     /// Many records may name one file.
     files: HashMap<String, Found>,
+    speller: Speller,
+}
+
+impl Source {
+    /// The file or folder that `written` names. For many of them, use a [`Finder`].
+    pub fn find(&self, written: &str, media: &Path) -> Result<File, PathError> {
+        Ok(Finder::new(self, media).find(written)?.file)
+    }
 }
 
 impl<'a> Finder<'a> {
@@ -32,7 +63,9 @@ impl<'a> Finder<'a> {
             source,
             media,
             folders: HashMap::default(),
+            listings: HashMap::default(),
             files: HashMap::default(),
+            speller: Speller::default(),
         }
     }
 
@@ -41,27 +74,32 @@ impl<'a> Finder<'a> {
         if let Some(found) = self.files.get(written) {
             return Ok(found.clone());
         }
-        if let Some(found) = self.find_ordinary(written) {
-            self.files.insert(written.to_owned(), found.clone());
-            return Ok(found);
-        }
-        Ok(Found {
-            file: self.source.find(written, self.media)?,
-            metadata: None,
-        })
+        let found = self.search(written)?;
+        self.files.insert(written.to_owned(), found.clone());
+        Ok(found)
     }
 
-    /// The usual case: a file on disk that is no link, and has just this name.
-    fn find_ordinary(&mut self, written: &str) -> Option<Found> {
-        if *self.source == Source::Demo || written.starts_with("media:") {
-            return None;
-        }
-        let path = relative(written).ok()?;
-        let (folder, name) = (path.parent()?.to_str()?, path.file_name()?);
+    fn search(&mut self, written: &str) -> Result<Found, PathError> {
+        let file = if let Some(rest) = written.strip_prefix("media:") {
+            File::Media(self.media.join(relative(rest.trim_start_matches('/'))?))
+        } else if let Source::Folder(top) = self.source {
+            let path = relative(written)?;
+            if let Some(found) = self.find_ordinary(top, &path) {
+                return Ok(found);
+            }
+            File::Disk(self.resolve(top, &path, written)?)
+        } else {
+            File::built_in(&relative(written)?).ok_or_else(|| missing(written, "check the name"))?
+        };
+        let metadata = None;
+        Ok(Found { file, metadata })
+    }
+
+    /// The usual case, which takes one system call: a file that is no link, and has just this name.
+    fn find_ordinary(&mut self, top: &Path, path: &Path) -> Option<Found> {
+        let (folder, name) = (path.parent()?, path.file_name()?);
         if !self.folders.contains_key(folder) {
-            let File::Disk(real) = self.source.find(folder, self.media).ok()? else {
-                return None;
-            };
+            let real = self.resolve(top, folder, "").ok()?;
             self.folders.insert(folder.to_owned(), real);
         }
         let path = self.folders.get(folder)?.join(name);
@@ -71,11 +109,98 @@ impl<'a> Finder<'a> {
             metadata: Some(metadata),
         })
     }
+
+    /// Where `path` really is, if that is under `top`. Messages call it `written`.
+    fn resolve(&mut self, top: &Path, path: &Path, written: &str) -> Result<PathBuf, PathError> {
+        let mut found = top.to_owned();
+        for name in path.iter().filter_map(|name| name.to_str()) {
+            found = (self.child(&found, name)).map_err(|cure| missing(written, cure))?;
+        }
+        let unreadable = |error| {
+            PathError::new(
+                format!("cannot read {written:?}: {error}"),
+                "check its permissions",
+            )
+        };
+        let found = found.canonicalize().map_err(unreadable)?;
+        if !found.starts_with(top.canonicalize().map_err(unreadable)?) {
+            return Err(PathError::new(
+                format!("{written:?} is a link that leaves the project's folder"),
+                "copy the file into the folder",
+            ));
+        }
+        Ok(found)
+    }
+
+    /// The entry of `folder` called `name` in any letter case, or else a cure.
+    fn child(&mut self, folder: &Path, name: &str) -> Result<PathBuf, String> {
+        let exact = folder.join(name);
+        if exact.exists() {
+            return Ok(exact);
+        }
+        // Links could give one folder any number of names.
+        let real = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let listing = self.listings.entry(real).or_insert_with(|| list(folder));
+        match listing.get(&name.to_lowercase()).map(Vec::as_slice) {
+            Some([only]) => Ok(folder.join(only)),
+            Some([first, second, ..]) => Err(format!(
+                "write the letter case of {first:?} or of {second:?}"
+            )),
+            _ => {
+                let names = listing.values().flatten().map(String::as_str);
+                Err(match self.speller.nearest(name, names) {
+                    Some(similar) => format!("did you mean {similar:?}?"),
+                    None => "paths start at the folder that holds panel.toml".into(),
+                })
+            }
+        }
+    }
+}
+
+fn missing(written: &str, cure: impl Into<String>) -> PathError {
+    PathError::new(format!("there is no file {written:?}"), cure)
+}
+
+fn list(folder: &Path) -> Listing {
+    let mut listing = Listing::default();
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    for name in entries.filter_map(|entry| entry.file_name().into_string().ok()) {
+        listing.entry(name.to_lowercase()).or_default().push(name);
+    }
+    listing
+}
+
+/// The path without `.` and `..`, unless it leaves its folder.
+fn relative(written: &str) -> Result<PathBuf, PathError> {
+    if written.contains(char::is_control) {
+        return Err(PathError::new(
+            format!("a backslash in the path {written:?} was read as an escape"),
+            "part the names with / instead",
+        ));
+    }
+    let leaves = || {
+        PathError::new(
+            format!("the path {written:?} leaves the project's folder"),
+            "copy the file into the folder and give its path from there",
+        )
+    };
+    if written.starts_with(['/', '\\']) || matches!(written.as_bytes(), [_, b':', ..]) {
+        return Err(leaves());
+    }
+    let mut path = PathBuf::new();
+    for name in written.split(['/', '\\']) {
+        match name {
+            "" | "." => {}
+            ".." if path.pop() => {}
+            ".." => return Err(leaves()),
+            _ => path.push(name),
+        }
+    }
+    Ok(path)
 }
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
     use std::os::unix::fs::symlink;
 
     use super::*;

@@ -6,7 +6,7 @@ use toml::de::DeTable;
 
 use super::actions::{self, MacroCheck};
 use super::dictionary::{Dictionary, USUAL_PATH};
-use super::fault::{Fault, Report};
+use super::fault::{Fault, Faults, Report};
 use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain, Schema, schema};
 use super::records::{Records, Tables};
 use super::source::MANIFEST;
@@ -36,10 +36,10 @@ pub struct Loaded {
 /// Reads and checks a project, and converts its pictures.
 pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report> {
     let text = manifest(source, environment)?;
-    let report = |faults| Report::new(source.manifest_path(), &text, faults);
+    let report = |faults: Faults| Report::new(source.manifest_path(), &text, faults);
     let (root, errors) = DeTable::parse_recoverable(&text);
     if !errors.is_empty() {
-        return Err(report(syntax_faults(&text, &errors)));
+        return Err(report(syntax_faults(&text, &errors).into()));
     }
     let mut context = Context::new(source, environment);
     if let Some(format) = root.get_ref().get("format")
@@ -47,11 +47,8 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     {
         let message =
             format!("the project has format {newer}, and this paneld reads format {FORMAT}");
-        return Err(report(vec![Fault::error(
-            format.span(),
-            message,
-            "upgrade paneld",
-        )]));
+        let fault = Fault::error(format.span(), message, "upgrade paneld");
+        return Err(report(vec![fault].into()));
     }
     let mut project = Fields::read(root.get_ref(), 0..0, MANIFEST, &mut context, read_project);
     let Context {
@@ -63,7 +60,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     project.actions = actions::resolve(&project, &written, &mut faults);
     (project.records).resolve_above(&project.directory, &mut faults);
     MacroCheck::run(&project, &written, &mut faults);
-    if faults.iter().any(Fault::is_error) {
+    if faults.has_errors() {
         return Err(report(faults));
     }
     // An encoding without Chinese could carry none of the candidates.

@@ -17,6 +17,7 @@ mod reader;
 pub mod records;
 mod room;
 mod source;
+mod spelling;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{
@@ -27,11 +28,12 @@ pub use describe::describe_reply;
 pub use dictionary::{Candidate, Dictionary};
 pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
-pub use fault::{Fault, Report, nearest};
+pub use fault::{Fault, Report};
 pub use fonts::FontsConfig;
 pub use load::{Loaded, check_fit, json_schema, load, syntax_faults};
 pub use reader::{integer, wrong_value};
 pub use source::{File, MANIFEST, Source};
+pub use spelling::nearest;
 
 use self::records::Records;
 use crate::gfx::{Color, Size};

@@ -1,4 +1,4 @@
-//! Where a project's files are, and how its paths find them.
+//! Where a project's files are, and how they are read.
 
 use std::ffi::{OsStr, OsString};
 use std::fmt;
@@ -9,8 +9,6 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 use rustix::fs::{MemfdFlags, Mode, OFlags, memfd_create};
-
-use super::fault::nearest;
 
 /// The name of the file that describes a project.
 pub const MANIFEST: &str = "panel.toml";
@@ -35,28 +33,17 @@ pub enum File {
     BuiltIn(&'static Path),
 }
 
-/// Why a path names no file.
-#[derive(Debug)]
-pub struct PathError {
-    pub message: String,
-    pub cure: String,
-}
-
-impl PathError {
-    fn new(message: String, cure: impl Into<String>) -> Self {
-        Self {
-            message,
-            cure: cure.into(),
-        }
-    }
-}
-
 /// Bytes that can be read in any order.
 pub trait Contents: BufRead + Seek + Send + Sync {}
 
 impl<T: BufRead + Seek + Send + Sync> Contents for T {}
 
 impl File {
+    /// The built-in demo's file or folder with this path.
+    pub(super) fn built_in(path: &Path) -> Option<Self> {
+        Some(Self::BuiltIn(DEMO.get_entry(path)?.path()))
+    }
+
     pub fn open(&self) -> io::Result<Box<dyn Contents>> {
         match self {
             Self::Disk(path) | Self::Media(path) => {
@@ -148,97 +135,5 @@ impl Source {
             .join(MANIFEST)
             .display()
             .to_string()
-    }
-
-    /// Finds the file or folder that `written` names. Letter case may differ from
-    /// the disk's and backslashes may part the names, as on Windows.
-    pub fn find(&self, written: &str, media: &Path) -> Result<File, PathError> {
-        if let Some(rest) = written.strip_prefix("media:") {
-            return Ok(File::Media(
-                media.join(relative(rest.trim_start_matches('/'))?),
-            ));
-        }
-        let path = relative(written)?;
-        let missing = |cure| PathError::new(format!("there is no file {written:?}"), cure);
-        let Self::Folder(folder) = self else {
-            let entry = DEMO
-                .get_entry(&path)
-                .ok_or_else(|| missing("check the name".into()))?;
-            return Ok(File::BuiltIn(entry.path()));
-        };
-        let mut found = folder.clone();
-        for name in path.iter().filter_map(|name| name.to_str()) {
-            found = child(&found, name).map_err(missing)?;
-        }
-        let unreadable = |error| {
-            PathError::new(
-                format!("cannot read {written:?}: {error}"),
-                "check its permissions",
-            )
-        };
-        let found = found.canonicalize().map_err(unreadable)?;
-        if !found.starts_with(folder.canonicalize().map_err(unreadable)?) {
-            return Err(PathError::new(
-                format!("{written:?} is a link that leaves the project's folder"),
-                "copy the file into the folder",
-            ));
-        }
-        Ok(File::Disk(found))
-    }
-}
-
-/// The path without `.` and `..`, unless it leaves its folder.
-pub(super) fn relative(written: &str) -> Result<PathBuf, PathError> {
-    if written.contains(char::is_control) {
-        return Err(PathError::new(
-            format!("a backslash in the path {written:?} was read as an escape"),
-            "part the names with / instead",
-        ));
-    }
-    let leaves = || {
-        PathError::new(
-            format!("the path {written:?} leaves the project's folder"),
-            "copy the file into the folder and give its path from there",
-        )
-    };
-    if written.starts_with(['/', '\\']) || matches!(written.as_bytes(), [_, b':', ..]) {
-        return Err(leaves());
-    }
-    let mut path = PathBuf::new();
-    for name in written.split(['/', '\\']) {
-        match name {
-            "" | "." => {}
-            ".." if path.pop() => {}
-            ".." => return Err(leaves()),
-            _ => path.push(name),
-        }
-    }
-    Ok(path)
-}
-
-/// The entry of `folder` called `name` in any letter case, or else a cure.
-fn child(folder: &Path, name: &str) -> Result<PathBuf, String> {
-    let exact = folder.join(name);
-    if exact.exists() {
-        return Ok(exact);
-    }
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let names: Vec<_> = entries
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
-    let lower = name.to_lowercase();
-    match names
-        .iter()
-        .filter(|other| other.to_lowercase() == lower)
-        .collect::<Vec<_>>()[..]
-    {
-        [only] => Ok(folder.join(only)),
-        [first, second, ..] => Err(format!(
-            "write the letter case of {first:?} or of {second:?}"
-        )),
-        [] => Err(match nearest(name, names.iter().map(String::as_str)) {
-            Some(similar) => format!("did you mean {similar:?}?"),
-            None => "paths start at the folder that holds panel.toml".into(),
-        }),
     }
 }

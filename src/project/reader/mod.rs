@@ -16,7 +16,7 @@ pub use files::*;
 pub use schema::Schema;
 pub use values::*;
 
-use super::fault::{Fault, Span, nearest};
+use super::fault::{Fault, Faults, Span};
 use super::finder::Finder;
 use super::{Environment, File, Library, Source};
 use crate::gfx::{Face, Rect};
@@ -29,7 +29,7 @@ pub type Value<'a> = Spanned<DeValue<'a>>;
 pub struct Context<'a> {
     finder: Finder<'a>,
     pub library: Library,
-    pub faults: Vec<Fault>,
+    pub faults: Faults,
     /// Each list of actions as written; names are resolved once all are known.
     pub actions: Vec<Vec<Spanned<String>>>,
     pub faces: HashMap<(File, usize), Face>,
@@ -45,7 +45,7 @@ impl<'a> Context<'a> {
         Self {
             finder: Finder::new(source, &environment.media),
             library: Library::new(source, environment),
-            faults: Vec::new(),
+            faults: Faults::default(),
             actions: Vec::new(),
             faces: HashMap::new(),
             clips: HashSet::new(),
@@ -86,9 +86,9 @@ pub trait Parse {
         value: &Value<'_>,
         context: &mut Context<'_>,
     ) -> Option<Self::Output> {
-        let noted = context.faults.len();
+        let noted = context.faults.count();
         let output = self.parse(value, context);
-        if output.is_none() && context.faults.len() == noted {
+        if output.is_none() && context.faults.count() == noted {
             context.faults.push(wrong_value(key, value, &self.wanted()));
         }
         output
@@ -210,8 +210,9 @@ impl<'a, 'c> Fields<'a, 'c> {
                 .iter()
                 .copied()
                 .filter(|known| !self.table.contains_key(*known));
-            let cure = match nearest(key.get_ref(), unused)
-                .or_else(|| nearest(key.get_ref(), self.known.iter().copied()))
+            let speller = &mut self.context.faults.speller;
+            let cure = match (speller.nearest(key.get_ref(), unused))
+                .or_else(|| speller.nearest(key.get_ref(), self.known.iter().copied()))
             {
                 Some(similar) => {
                     // One slip of the pen is one fault.

@@ -4,7 +4,7 @@ use toml::Spanned;
 
 use super::{FIT, Fit, Records};
 use crate::gfx::{Point, Rect, Size};
-use crate::project::fault::Fault;
+use crate::project::fault::{Fault, Faults};
 use crate::project::reader::{FLAG, Fields, List, POINT, SIZE, STRING, VIDEO_FILE};
 use crate::project::{Actions, Directory, File};
 use crate::protocol::{Opcode, RecordKey};
@@ -91,11 +91,7 @@ impl Records {
     }
 
     /// Checks each `above`, now that all names are known, and notes the records that they name.
-    pub(in crate::project) fn resolve_above(
-        &mut self,
-        directory: &Directory,
-        faults: &mut Vec<Fault>,
-    ) {
+    pub(in crate::project) fn resolve_above(&mut self, directory: &Directory, faults: &mut Faults) {
         for name in self.panes().flat_map(|pane| &pane.above) {
             let text = name.get_ref();
             let (message, cure) = match directory.key(text) {
@@ -106,8 +102,7 @@ impl Records {
                 ),
                 None => (
                     format!("no record is called {text:?}"),
-                    directory
-                        .similar(text)
+                    (faults.speller.nearest(text, directory.names()))
                         .map_or("write a record's name".into(), |similar| {
                             format!("did you mean {similar:?}?")
                         }),

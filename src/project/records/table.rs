@@ -98,9 +98,9 @@ impl Tables<'_, '_, '_> {
         {
             Fields::read(record, span.clone(), &what, self.root.context, |fields| {
                 let (id, name) = identity(fields, opcode);
-                let noted = fields.context.faults.len();
+                let noted = fields.context.faults.count();
                 let record = read(fields);
-                if fields.context.faults.len() == noted {
+                if fields.context.faults.count() == noted {
                     warn_if_off_screen(fields, span, self.screen);
                 }
                 if let Some(key) = id.map(|id| RecordKey::new(fields.opcode, id)) {

@@ -161,3 +161,23 @@ fn a_font_may_have_64_mb_and_no_more() {
     file.set_len((64 << 20) + 1).unwrap();
     panel.ctl("reload").failure(&["a.ttf", "64 MB"]);
 }
+
+#[test]
+fn a_hundred_thousand_faults_or_a_line_of_2_mb_is_reported_within_the_memory() {
+    let keys: String = (0..100_000).map(|n| format!("k{n}=0\n")).collect();
+    check(&Project::new(&keys)).failure(&["100000 error", "`k199`"]);
+
+    let line = format!("image = [{}] ", "{ id = 0 },".repeat(300));
+    let report = check(&Project::new(&padded(&line, "#", 2 << 20))).failure(&["lacks `file`"]);
+    assert_mentions(&report, &["panel.toml:2:10: "]);
+    assert!(report.len() < 100_000);
+}
+
+#[test]
+fn thousands_of_missing_files_get_suggestions_only_at_first() {
+    let image = |n| format!("[[image]]\nid = {n}\nfile = 'picture_{n}.bmp'\n");
+    let project = Project::new(&(0..3000).map(image).collect::<String>());
+    (0..3000).for_each(|n| project.write(&format!("picture_{n}.png"), ""));
+    let report = check(&project).failure(&["3000 error", "did you mean \"picture_0.png\"?"]);
+    assert!(report.matches("did you mean").count() < 100, "{report}");
+}
