@@ -1,47 +1,13 @@
 //! Where the log goes.
 
-use std::collections::HashMap;
 use std::env;
 use std::io::{self, IsTerminal};
-use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
-use tracing::callsite::Identifier;
 use tracing::level_filters::LevelFilter;
-use tracing::{Event, Level, Subscriber, info};
 use tracing_journald::{Priority, PriorityMappings};
-use tracing_subscriber::layer::{Context, Layer};
 use tracing_subscriber::prelude::*;
 
-use super::throttle::Throttle;
-
-/// Room for the longest list of a project's faults.
-const BURST: u32 = 250;
-
-/// The target of the floodgate's own notes.
-const NOTE: &str = "floodgate";
-
-/// Throttles each statement that logs, the libraries' too, so that none can be forgotten.
-#[derive(Default)]
-struct Floodgate(Mutex<HashMap<Identifier, Throttle>>);
-
-impl<S: Subscriber> Layer<S> for Floodgate {
-    fn event_enabled(&self, event: &Event<'_>, _: Context<'_, S>) -> bool {
-        let line = event.metadata();
-        // `--verbose` asks for all of the traffic.
-        if *line.level() >= Level::DEBUG || line.target() == NOTE {
-            return true;
-        }
-        let verdict = (self.0.lock().unwrap_or_else(PoisonError::into_inner))
-            .entry(line.callsite())
-            .or_insert_with(|| Throttle::with_burst(BURST))
-            .admit(Instant::now());
-        if let Some(skipped) = verdict.as_ref().filter(|skipped| !skipped.is_empty()) {
-            info!(target: NOTE, "the next line is one of many{skipped}");
-        }
-        verdict.is_some()
-    }
-}
+use super::floodgate::Floodgate;
 
 /// Logs to the journal, with levels, if standard error leads there. Otherwise to standard error.
 pub fn start(is_verbose: bool) {

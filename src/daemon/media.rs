@@ -1,13 +1,11 @@
 //! Serves the engine's media requests.
 
 use std::sync::Arc;
-use std::time::Instant;
 use std::{future, io};
 
 use tracing::{info, warn};
 
 use super::config::Config;
-use super::throttle::Throttle;
 use super::video::{Decoders, NO_PROGRAM, News};
 use crate::engine::{Engine, Lacks, Request};
 use crate::hardware::Board;
@@ -24,7 +22,6 @@ pub struct Media {
     mixer: Mixer,
     /// `None` without `paneld-video`.
     decoders: Option<Decoders>,
-    throttle: Throttle,
 }
 
 impl Media {
@@ -36,7 +33,6 @@ impl Media {
         Ok(Self {
             mixer,
             decoders: config.video_program().map(start).transpose()?,
-            throttle: Throttle::default(),
         })
     }
 
@@ -101,30 +97,21 @@ impl Media {
                 let decoders = self.decoders.as_mut();
                 if let Some(line) = decoders.and_then(|all| all.deliver(news, engine, &self.mixer))
                 {
-                    self.complain(&line);
+                    warn!("{line}");
                 }
             }
             MediaEvent::Sound(SoundEvent::Ended(ticket, ending)) => {
                 engine.clip_ended(ticket, ending)
             }
             MediaEvent::Sound(SoundEvent::StateChanged) => {
-                let line = format!("audio: {}", self.describe_audio());
-                if self.mixer.has_fault() {
-                    self.complain(&line);
-                } else if let Some(skipped) = self.throttle.admit(Instant::now()) {
-                    info!("{line}{skipped}");
+                match self.mixer.has_fault() {
+                    true => warn!("audio: {}", self.describe_audio()),
+                    false => info!("audio: {}", self.describe_audio()),
                 }
                 return true;
             }
         }
         false
-    }
-
-    /// Logs a line, unless there have been too many.
-    pub fn complain(&mut self, line: &str) {
-        if let Some(skipped) = self.throttle.admit(Instant::now()) {
-            warn!("{line}{skipped}");
-        }
     }
 
     /// The sound output and its state.

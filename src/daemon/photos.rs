@@ -2,13 +2,11 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::hash::BuildHasher;
-use std::time::Instant;
 use std::{future, io, thread};
 
 use tokio::sync::mpsc::{Receiver, Sender, channel};
 use tracing::warn;
 
-use super::throttle::Throttle;
 use crate::engine::{Engine, Photo, PhotoRequest};
 
 /// The lowest priority. On Linux it is a thread's own, and passes to the threads that it starts.
@@ -67,14 +65,12 @@ impl Photos {
 fn work(mut requests: Receiver<PhotoRequest>, answers: Sender<Photo>) {
     // Where that is forbidden, the thread merely takes an even share.
     let _ = rustix::process::setpriority_process(None, NICENESS);
-    let (mut throttle, mut logged) = (Throttle::default(), HashSet::new());
+    let mut logged = HashSet::new();
     while let Some(request) = requests.blocking_recv() {
         let photo = request.serve(|complaint| {
             let hash = logged.hasher().hash_one(&complaint);
-            if !logged.contains(&hash)
-                && let Some(skipped) = throttle.admit(Instant::now())
-            {
-                warn!("slideshow: {complaint}{skipped}");
+            if !logged.contains(&hash) {
+                warn!("slideshow: {complaint}");
                 if logged.len() == REMEMBERED {
                     logged.clear();
                 }

@@ -1,12 +1,10 @@
 //! Tells the log and any monitors what passes through the panel.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use tokio::sync::broadcast;
 use tracing::{Level, debug, warn};
 
-use super::throttle::Throttle;
 use crate::engine::Answer;
 use crate::project::{Project, describe_reply};
 use crate::protocol::hex::Hex;
@@ -38,14 +36,12 @@ impl Origin {
 
 pub struct Traffic {
     lines: broadcast::Sender<Arc<str>>,
-    throttle: Throttle,
 }
 
 impl Default for Traffic {
     fn default() -> Self {
         Self {
             lines: broadcast::Sender::new(BACKLOG),
-            throttle: Throttle::default(),
         }
     }
 }
@@ -60,7 +56,7 @@ impl Traffic {
         self.lines.receiver_count()
     }
 
-    pub fn command(&mut self, project: &Project, origin: Origin, body: &[u8], answer: &Answer) {
+    pub fn command(&self, project: &Project, origin: Origin, body: &[u8], answer: &Answer) {
         let words = || match answer.refusal {
             Some(Refusal::BadCrc) => "damaged frame".into(),
             _ => project.describe_command(body),
@@ -70,7 +66,7 @@ impl Traffic {
             self.reply(reply, answer.refusal.as_ref());
         }
         if let Some(refusal) = &answer.refusal {
-            self.warn(origin.name(), body, refusal);
+            warn_of(origin.name(), body, refusal);
         }
     }
 
@@ -83,11 +79,11 @@ impl Traffic {
         });
     }
 
-    pub fn refused_step(&mut self, project: &Project, body: &[u8], refusal: &Refusal) {
+    pub fn refused_step(&self, project: &Project, body: &[u8], refusal: &Refusal) {
         self.note("macro", body, || {
             format!("{}; refused: {refusal}", project.describe_command(body))
         });
-        self.warn("macro", body, refusal);
+        warn_of("macro", body, refusal);
     }
 
     /// What is typed may be a PIN, so only monitors see it. The log does not even count the keys.
@@ -123,16 +119,11 @@ impl Traffic {
             let _ = self.lines.send(line.into());
         }
     }
+}
 
-    fn warn(&mut self, from: &str, body: &[u8], refusal: &Refusal) {
-        if let Some(skipped) = self.throttle.admit(Instant::now()) {
-            let status = refusal.status() as u8;
-            warn!(
-                "refused {from} command {:.SHOWN$} with status {status:02X}: {refusal}{skipped}",
-                Hex(body)
-            );
-        }
-    }
+fn warn_of(from: &str, body: &[u8], refusal: &Refusal) {
+    let (body, status) = (Hex(body), refusal.status() as u8);
+    warn!("refused {from} command {body:.SHOWN$} with status {status:02X}: {refusal}");
 }
 
 /// One line of a monitor, in columns.

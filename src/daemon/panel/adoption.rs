@@ -3,6 +3,7 @@
 use tracing::{error, info, warn};
 
 use super::Panel;
+use crate::daemon::floodgate::LIST;
 use crate::daemon::slim;
 use crate::display::DisplayEvent;
 use crate::gfx::Size;
@@ -63,7 +64,9 @@ impl Panel {
                 library,
                 warnings,
             }) => {
-                warnings.lines().for_each(|line| warn!("{line}"));
+                warnings
+                    .lines()
+                    .for_each(|line| warn!(target: LIST, "{line}"));
                 if let (Some(error), Some(cache)) = (library.disk_error(), &self.environment.cache)
                 {
                     warn!(
@@ -127,5 +130,7 @@ impl Panel {
 }
 
 fn log(report: &Report) {
-    report.lines().for_each(|line| error!("{line}"));
+    report
+        .lines()
+        .for_each(|line| error!(target: LIST, "{line}"));
 }

@@ -65,7 +65,7 @@ impl Panel {
                 Output::Media(request) => self.media.serve(request),
                 Output::ClipEnded { key, ending } => {
                     if let Ending::Failed(cause) = &ending {
-                        self.media.complain(&format!("{key} stopped: {cause}"));
+                        warn!("{key} stopped: {cause}");
                     }
                     self.signal(Signal::ClipEnded(key, ending));
                 }

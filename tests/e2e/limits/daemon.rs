@@ -110,7 +110,7 @@ with open_dbus_connection(enable_fds=True) as bus, open('panel.toml') as file:
     python
         .current_dir(bench.project.folder())
         .args(["-c", script]);
-    assert_throttled(&daemon, "refused a bundle", 250, || {
+    assert_throttled(&daemon, "refused a bundle", 20, || {
         run(&mut python).success();
     });
 }
