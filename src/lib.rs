@@ -4,6 +4,9 @@
 //! public items are their entry points: the stable interfaces are the serial
 //! protocol, the file formats, the command lines and D-Bus.
 
+// These macros panic once their reader, such as `head`, has gone.
+#![cfg_attr(not(test), deny(clippy::print_stdout, clippy::print_stderr))]
+
 mod backoff;
 mod ctl;
 mod daemon;
@@ -18,6 +21,7 @@ pub mod harness;
 mod input;
 mod lru;
 mod media;
+mod panics;
 mod project;
 mod protocol;
 #[cfg(any(test, feature = "harness"))]

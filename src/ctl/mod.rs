@@ -1,8 +1,5 @@
 //! `panelctl`.
 
-// These macros panic once their reader, such as `head`, has gone.
-#![deny(clippy::print_stdout, clippy::print_stderr)]
-
 mod args;
 mod authoring;
 mod bundles;
@@ -18,7 +15,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use anyhow::{bail, ensure};
+use anyhow::bail;
 use clap::Parser;
 
 #[cfg(feature = "harness")]
@@ -30,11 +27,12 @@ use self::remote::Remote;
 use crate::daemon::bus::Bus;
 use crate::project::describe_reply;
 use crate::protocol::Status;
-use crate::protocol::frame::MAX_BODY;
+use crate::protocol::frame::check_length;
 use crate::protocol::hex::Hex;
 
 /// Runs the tool with the process's command line.
 pub fn main() -> ExitCode {
+    crate::panics::abort_unless_guarded();
     let cli = Cli::parse();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
@@ -110,11 +108,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
 }
 
 async fn send(bus: Bus, port: &Port, body: &[u8]) -> anyhow::Result<()> {
-    ensure!(
-        (1..=MAX_BODY).contains(&body.len()),
-        "a body has 1 to {MAX_BODY} bytes, not {}",
-        body.len()
-    );
+    check_length(body.len())?;
     let (reply, reason) = match &port.device {
         Some(device) => (
             Host::open(device, port.baud)?.send(body).await?,

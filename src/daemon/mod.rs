@@ -26,6 +26,7 @@ mod video;
 mod watch;
 mod web;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -53,11 +54,13 @@ use crate::hardware::Linux;
 
 /// Runs the daemon with the process's command line.
 pub fn main() -> ExitCode {
+    crate::panics::abort_unless_guarded();
     let args = Args::parse();
     match run(&args) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("paneld: {error:#}");
+            // Nobody need be reading.
+            let _ = writeln!(io::stderr(), "paneld: {error:#}");
             ExitCode::FAILURE
         }
     }
@@ -71,10 +74,12 @@ fn run(args: &Args) -> anyhow::Result<()> {
     let config = Config::load(args)?;
     if args.check_config {
         config.update.rules()?;
-        match &config.path {
-            Some(path) => println!("{} is valid", path.display()),
-            None => println!("there is no config file, so the defaults apply"),
-        }
+        let verdict = match &config.path {
+            Some(path) => format!("{} is valid", path.display()),
+            None => "there is no config file, so the defaults apply".into(),
+        };
+        // The exit code tells as much.
+        let _ = writeln!(io::stdout(), "{verdict}");
         return Ok(());
     }
     log::start(args.verbose);
@@ -121,6 +126,7 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut watchdog = starting
         .ready()
         .context("cannot make the watchdog's timer")?;
+    panel.engine.watch_steps(service::macro_feeder());
     loop {
         tokio::select! {
             () = panel.serve(&mut calls) => {}

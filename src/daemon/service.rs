@@ -4,7 +4,7 @@
 
 use std::convert::Infallible;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, future, io, thread};
 
 use rustix::time::{ClockId, clock_gettime};
@@ -31,6 +31,27 @@ fn notify(state: NotifyState) {
     let _ = sd_notify::notify(&[state]);
 }
 
+/// The time between two meals of the watchdog, if there is one.
+fn meal_pace() -> Option<Duration> {
+    let period = sd_notify::watchdog_enabled().filter(|period| !period.is_zero());
+    period.map(|period| period / FEEDS_PER_PERIOD)
+}
+
+/// Takes the number of each step of a macro, and feeds the watchdog during a long one. Thousands
+/// of steps can outlast its period on a small board, and are no hang.
+pub fn macro_feeder() -> impl FnMut(usize) {
+    let (pace, mut since) = (meal_pace(), Instant::now());
+    move |step| match pace {
+        // Short macros must not stand in for the meals that a stuck display withholds.
+        Some(_) if step == 0 => since = Instant::now(),
+        Some(pace) if since.elapsed() >= pace => {
+            notify(NotifyState::Watchdog);
+            since = Instant::now();
+        }
+        _ => {}
+    }
+}
+
 /// Puts off the start's time-out while a project loads, which is slow the first time.
 pub struct Starting {
     /// Dropping it ends the thread.
@@ -54,8 +75,7 @@ impl Starting {
 
     /// Says that the daemon serves, with or without its devices.
     pub fn ready(self) -> io::Result<Watchdog> {
-        let period = sd_notify::watchdog_enabled().filter(|period| !period.is_zero());
-        let meals = period.map(|period| Metronome::start(period / FEEDS_PER_PERIOD));
+        let meals = meal_pace().map(Metronome::start);
         let watchdog = Watchdog::new(meals.transpose()?);
         notify(NotifyState::Ready);
         Ok(watchdog)

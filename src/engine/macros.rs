@@ -74,6 +74,11 @@ impl<'a> Plan<'a> {
 }
 
 impl Engine {
+    /// Has `watcher` told the number of each step of a macro, from 0, before that step runs.
+    pub fn watch_steps(&mut self, watcher: impl FnMut(usize) + 'static) {
+        self.on_step = Box::new(watcher);
+    }
+
     /// Runs 9A, CA or BD.
     pub(super) fn call_macro(&mut self, command: Command<'_>) -> Result<(), Refusal> {
         let project = self.project.clone();
@@ -110,7 +115,8 @@ impl Engine {
     }
 
     fn carry_out(&mut self, plan: Plan<'_>) {
-        for step in plan.steps {
+        for (number, step) in plan.steps.into_iter().enumerate() {
+            (self.on_step)(number);
             match step {
                 Step::Run(body, command) => {
                     if let Err(refusal) = self.run(command) {

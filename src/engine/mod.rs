@@ -13,6 +13,7 @@ mod macros;
 mod media;
 mod notice;
 mod outlines;
+mod owner;
 mod registers;
 mod resume;
 mod surface;
@@ -27,20 +28,18 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
 
 pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
 pub use media::{Clip, Ending, Lacks, Request, Ticket};
+pub use owner::{Answer, Output, Saved, Settings};
 pub use resume::{Journal, Unfit};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
 pub use update_card::UpdateNews;
 pub use widgets::slideshow::{Photo, PhotoRequest};
 pub use widgets::video::Feed;
-
-use serde::{Deserialize, Serialize};
 
 use self::animation::Running;
 use self::calibration::Calibrating;
@@ -58,7 +57,7 @@ use self::widgets::buttons::{Held, PressedLook, Target};
 use self::widgets::curve::Channels;
 use self::widgets::video::{Raised, Viewers};
 use self::widgets::{Footprint, keys, slider, strip};
-use crate::gfx::{Face, Figure, Film, Picture, Plot, Size, Typesetter};
+use crate::gfx::{Figure, Film, Picture, Plot, Size, Typesetter};
 use crate::lru::Lru;
 use crate::project::{Actions, Album, Assets, Conversion, File, FilmId, PictureId, Project};
 use crate::protocol::{Command, Event, MAX_VOLUME, Opcode, RecordKey, Refusal};
@@ -68,92 +67,6 @@ const FIGURE_BYTES: usize = 1 << 20;
 
 /// Room for a dozen lines across the screen.
 const PLOT_BYTES: usize = 256 << 10;
-
-/// What the engine must know about the board.
-#[derive(Clone)]
-pub struct Settings {
-    pub baud: u32,
-    /// The faces to try for a character that the built-in one lacks.
-    pub fallback_faces: Vec<Face>,
-    pub zone: TimeZone,
-    /// Whether opcodes 60 to 7F are passed on.
-    pub user_commands: bool,
-    pub lacks: Lacks,
-}
-
-impl Default for Settings {
-    /// A board that lacks nothing, with the usual line and no fonts of its own.
-    fn default() -> Self {
-        Self {
-            baud: 115_200,
-            fallback_faces: Vec::new(),
-            zone: TimeZone::UTC,
-            user_commands: false,
-            lacks: Lacks::default(),
-        }
-    }
-}
-
-/// What should outlive a power cut.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Saved {
-    /// How far the panel's clock is ahead of the system's.
-    pub clock_offset: SignedDuration,
-    pub device_calibration: Option<Calibration>,
-    pub program_calibration: Option<Calibration>,
-}
-
-impl Saved {
-    fn calibration(&mut self, source: TouchSource) -> &mut Option<Calibration> {
-        match source {
-            TouchSource::Device => &mut self.device_calibration,
-            TouchSource::Program => &mut self.program_calibration,
-        }
-    }
-}
-
-/// Something for the engine's owner to pass on.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Output {
-    Event(Event),
-    /// The reply to every 8B that is still unanswered.
-    LateReply(Vec<u8>),
-    /// The host has set the clock to this time.
-    ClockSet(Timestamp),
-    /// A body in the range left to user code.
-    UserCommand(Vec<u8>),
-    /// A slideshow needs its next photo. Serve it, and call [`Engine::deliver_photo`].
-    WantPhoto(PhotoRequest),
-    /// Something should start or stop playing.
-    Media(Request),
-    /// The sound, music or video of this record no longer plays. It is not for the host.
-    ClipEnded {
-        key: RecordKey,
-        ending: Ending,
-    },
-    /// A step of a macro, action or animation failed. Nobody is answered, so it can only be logged.
-    StepRefused {
-        body: Vec<u8>,
-        refusal: Refusal,
-    },
-}
-
-/// How a command ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Answer {
-    /// The body for whoever sent it, unless an [`Output::LateReply`] will bring that.
-    pub reply: Option<Vec<u8>>,
-    pub refusal: Option<Refusal>,
-}
-
-impl Answer {
-    pub fn refused(body: &[u8], refusal: Refusal) -> Self {
-        Self {
-            reply: Some(refusal.reply(body)),
-            refusal: Some(refusal),
-        }
-    }
-}
 
 /// What a page change forgets.
 #[derive(Default, Serialize, Deserialize)]
@@ -239,6 +152,7 @@ pub struct Engine {
     journal: Option<Journal>,
     /// Likewise.
     history: Option<History>,
+    on_step: Box<dyn FnMut(usize)>,
 }
 
 impl Engine {
@@ -275,6 +189,7 @@ impl Engine {
             outputs: Vec::new(),
             journal: None,
             history: None,
+            on_step: Box::new(drop),
         }
     }
 

@@ -95,6 +95,27 @@ fn an_idle_display_is_no_hang_and_is_not_woken_for_the_watchdog() {
 }
 
 #[test]
+fn a_macro_that_outlasts_the_watchdog_feeds_it_between_its_steps() {
+    let project = Project::new(&format!(
+        "circle = [{{ id = 0, center = [80, 60], radius = 3, fill = '#ff0000' }}]
+         macro = [{{ id = 1, actions = {:?} }}]",
+        ["E2 00"; 4096]
+    ));
+    // Any step is longer than this. The socket holds few messages, so paneld waits for the test.
+    let service = Service::start(Bench::new(project), &[("WATCHDOG_USEC", "4")]);
+    service.says("READY=1");
+    let host = Host::open(&service.bench.path("port"));
+    host.write(&frame("9A 01"));
+    (0..2000).for_each(|_| service.says("WATCHDOG=1"));
+    assert_eq!(host.read(), "9A 00 00");
+    assert!(!host.has_bytes(), "the macro ended with no meal");
+    while !host.has_bytes() {
+        service.says("WATCHDOG=1");
+    }
+    assert_eq!(host.read(), "9A 01 00");
+}
+
+#[test]
 fn a_journal_that_standard_error_does_not_lead_to_is_not_used() {
     let service = Service::start(Bench::new(Project::new("")), &[("JOURNAL_STREAM", "8:1")]);
     service.daemon.wait_for("INFO project");

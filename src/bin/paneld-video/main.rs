@@ -45,6 +45,11 @@ enum Args {
 }
 
 fn main() -> ExitCode {
+    // The daemon notices a process that ends, and not a thread.
+    std::panic::set_hook(Box::new(|panic| {
+        let _ = writeln!(io::stderr(), "paneld-video: {panic}");
+        std::process::abort()
+    }));
     match run(&Args::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

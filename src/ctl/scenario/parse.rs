@@ -7,7 +7,7 @@ use super::words::Words;
 use crate::engine::{MAX_BRIGHTNESS, Touch};
 use crate::gfx::Size;
 use crate::project::{Fault, Project, ShowError, nearest};
-use crate::protocol::frame::MAX_BODY;
+use crate::protocol::frame::check_length;
 use crate::protocol::hex;
 
 /// The version of the format that this release reads.
@@ -266,8 +266,5 @@ fn format(words: &mut Words) -> Result<(), Fault> {
 }
 
 fn fit(length: usize, words: &Words) -> Result<(), Fault> {
-    if (1..=MAX_BODY).contains(&length) {
-        return Ok(());
-    }
-    Err(words.fault(format!("a body has 1 to {MAX_BODY} bytes, not {length}")))
+    check_length(length).map_err(|error| words.fault(error.to_string()))
 }

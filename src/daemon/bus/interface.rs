@@ -19,7 +19,7 @@ use crate::daemon::traffic::Origin;
 use crate::daemon::update::Updates;
 use crate::engine::{Answer, MAX_BRIGHTNESS, Touch, TouchSource};
 use crate::gfx::Point;
-use crate::protocol::frame::MAX_BODY;
+use crate::protocol::frame::check_length;
 use crate::protocol::{Opcode, Refusal};
 
 /// How many monitors may watch at once.
@@ -57,12 +57,8 @@ impl Panel1 {
 }
 
 fn checked(body: Vec<u8>) -> Result<Vec<u8>, Error> {
-    match body.len() {
-        1..=MAX_BODY => Ok(body),
-        length => Err(Error::InvalidValue(format!(
-            "a body has 1 to {MAX_BODY} bytes, not {length}"
-        ))),
-    }
+    check_length(body.len()).map_err(|error| Error::InvalidValue(error.to_string()))?;
+    Ok(body)
 }
 
 #[zbus::interface(name = "org.paneld.Panel1")]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::console;
 use crate::hardware::{Level, Pin};
-use crate::protocol::frame::MAX_BODY;
+use crate::protocol::frame::check_length;
 use crate::protocol::hex;
 
 /// The kernel cuts a longer RS-485 delay down to this.
@@ -133,11 +133,8 @@ impl TryFrom<String> for Body {
 
     fn try_from(text: String) -> Result<Self, String> {
         let body = hex::parse(&text).map_err(|error| error.to_string())?;
-        match body.len() {
-            1..=MAX_BODY => Ok(Self(body)),
-            length => Err(format!(
-                "a body has 1 to {MAX_BODY} bytes, not {length}; write one such as \"BE 00 5A\""
-            )),
-        }
+        check_length(body.len())
+            .map_err(|error| format!("{error}; write one such as \"BE 00 5A\""))?;
+        Ok(Self(body))
     }
 }

@@ -94,12 +94,12 @@ impl Keeper {
         file.read_exact(&mut bytes).map(|()| bytes)
     }
 
-    /// Call it after a resume. What was resumed may yet crash another thread, such as a decoder.
+    /// Call it after a resume. What was resumed may yet crash paneld, on any thread.
     pub fn begin_probation(&self) {
         let (path, resumed) = (self.folder.join(NAME), Instant::now());
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if resumed.elapsed() < PROBATION {
+            if resumed.elapsed() < PROBATION && !crate::panics::is_guarded() {
                 // There is nobody left to tell of a failure.
                 let _ = fs::remove_file(&path);
             }

@@ -7,7 +7,7 @@ use super::records;
 use crate::daemon::panel::{Panel, Scene};
 use crate::gfx::{Canvas, Rect};
 use crate::project::{Project, describe_reply};
-use crate::protocol::frame::MAX_BODY;
+use crate::protocol::frame::check_length;
 use crate::protocol::hex::{self, Hex};
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
@@ -50,10 +50,8 @@ impl Order {
                 .command_for(RecordKey::new(Opcode(*opcode), *id), value)
                 .map_err(|wanted| format!("this record takes {wanted}"))?,
         };
-        match body.len() {
-            1..=MAX_BODY => Ok(body),
-            length => Err(format!("a body has 1 to {MAX_BODY} bytes, not {length}")),
-        }
+        check_length(body.len()).map_err(|error| error.to_string())?;
+        Ok(body)
     }
 }
 

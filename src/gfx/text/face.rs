@@ -5,6 +5,8 @@ use std::sync::{Arc, LazyLock};
 use swash::proxy::{CharmapProxy, MetricsProxy};
 use swash::{CacheKey, FontRef, GlyphId, tag_from_bytes};
 
+use crate::panics::guard;
+
 /// Fractions of the em are integers in this unit, so that layout needs no floats.
 const EM_BITS: u32 = 12;
 
@@ -41,6 +43,10 @@ pub struct Face {
 impl Face {
     /// Face number `index` of a font file, if it is one.
     pub fn new(bytes: FontBytes, index: usize) -> Option<Self> {
+        guard(|| Self::read(bytes, index)).ok()?
+    }
+
+    fn read(bytes: FontBytes, index: usize) -> Option<Self> {
         let font = FontRef::from_index((*bytes).as_ref(), index)?;
         // Without these swash counts no advances, and then looks up the last of them.
         let table = |name| font.table(tag_from_bytes(name));
@@ -115,13 +121,12 @@ impl Face {
     /// The glyph for a character and its advance, if the face has one.
     pub(super) fn glyph(&self, character: char) -> Option<(GlyphId, Ems)> {
         let font = self.font();
-        let id = self.charmap.materialize(&font).map(character);
-        let advance = || {
-            self.metrics
-                .materialize_glyph_metrics(&font, &[])
-                .advance_width(id)
+        let look_up = || {
+            let id = Some(self.charmap.materialize(&font).map(character)).filter(|id| *id != 0)?;
+            let metrics = self.metrics.materialize_glyph_metrics(&font, &[]);
+            Some((id, self.ems(metrics.advance_width(id))))
         };
-        (id != 0).then(|| (id, self.ems(advance())))
+        guard(look_up).ok()?
     }
 }
 

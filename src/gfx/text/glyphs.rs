@@ -11,6 +11,7 @@ use super::face::Ems;
 use super::{Face, TextStyle};
 use crate::gfx::{Coverage, Path, Point, Raster, Rect, Rotation, Size};
 use crate::lru::Lru;
+use crate::panics::guard;
 
 /// Room for about 4,000 characters.
 const LOOKUP_BYTES: usize = 400 << 10;
@@ -115,7 +116,11 @@ impl Glyphs {
             rotation: style.rotation,
         };
         self.coverages.get(&key).unwrap_or_else(|| {
-            let make = || Rc::new(rasterise(&mut self.scaler, face, key));
+            let make = || {
+                let drawn = guard(|| rasterise(&mut self.scaler, face, key));
+                let start_afresh = |_: &String| self.scaler = ScaleContext::new();
+                Rc::new(drawn.inspect_err(start_afresh).unwrap_or_default())
+            };
             let coverage = made.0.entry(key).or_insert_with(make).clone();
             self.coverages
                 .insert(key, coverage.clone(), coverage.bytes());

@@ -1,6 +1,4 @@
 //! Damaged pictures, sounds and fonts, and damaged files in the cache.
-//!
-//! The decoders are other people's, but a panic in one ends a release build.
 
 use std::fs;
 use std::io::Cursor;
@@ -67,8 +65,10 @@ fn sound(file: &File) {
         && let Ok(mut decoder) = reader.decoder()
     {
         while let Ok(Some(packet)) = reader.next_packet() {
-            // The mixer passes over a bad packet too.
-            let _ = decoder.decode(&packet);
+            // The mixer passes over a bad packet too, and stops at a panic.
+            if crate::panics::guard(|| drop(decoder.decode(&packet))).is_err() {
+                return;
+            }
         }
     }
 }

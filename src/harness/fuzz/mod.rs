@@ -68,6 +68,18 @@ impl Target {
     }
 }
 
+/// Keeps from the fuzzer a library's panics that paneld survives. Its own are still faults.
+pub fn overlook_guarded_panics() {
+    let own = file!().trim_end_matches("harness/fuzz/mod.rs");
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_own = (panic.location()).is_some_and(|place| place.file().starts_with(own));
+        if is_own || !crate::panics::is_guarded() {
+            report(panic);
+        }
+    }));
+}
+
 /// Writes the project with every kind of record into `folder`, and gives commands of every kind.
 pub fn specimen(folder: &Path) -> anyhow::Result<Vec<Vec<u8>>> {
     crate::specimen::write(folder)?;

@@ -12,7 +12,8 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use super::decode::decode;
 use super::{BLOCK, Frame, Stream, duration, gain};
 use crate::engine::{Clip, Ending, Ticket};
-use crate::project::File;
+use crate::panics::guard;
+use crate::project::{AssetError, File};
 
 /// How long a file's decoder may give nothing before it is given up.
 const STALL: Duration = Duration::from_secs(5);
@@ -56,7 +57,8 @@ impl Decoders {
         let (rate, program, alive) = (self.rate, self.mp3_program.clone(), self.alive.clone());
         let work = move || {
             // It is set before the pipe closes, which is when the mixer looks.
-            if let Err(error) = decode(&clip, rate, program.as_deref(), &mut writer) {
+            let outcome = guard(|| decode(&clip, rate, program.as_deref(), &mut writer));
+            if let Err(error) = outcome.map_err(AssetError::BadSound).flatten() {
                 failure.get_or_init(|| format!("{error}; {}", error.cure()));
             }
             drop((writer, alive));

@@ -7,6 +7,7 @@ use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageForma
 
 use super::{AssetError, Window, photo};
 use crate::gfx::{Color, Picture, Size};
+use crate::panics::guard;
 use crate::project::File;
 
 /// The longest side of a picture.
@@ -75,9 +76,14 @@ fn dither([red, green, blue]: [u8; 3], threshold: u8) -> Color {
 
 /// Decodes by the file's content, whatever its name, within `memory` bytes.
 pub fn decode(file: &File, conversion: Conversion, memory: usize) -> Result<Picture, AssetError> {
-    if let Some(window) = conversion.window {
-        return photo::decode(file, conversion, window, memory);
-    }
+    let work = || match conversion.window {
+        Some(window) => photo::decode(file, conversion, window, memory),
+        None => decode_whole(file, conversion, memory),
+    };
+    guard(work).map_err(AssetError::Damaged)?
+}
+
+fn decode_whole(file: &File, conversion: Conversion, memory: usize) -> Result<Picture, AssetError> {
     let image = decode_image(file, memory)?;
     let size = Size::new(image.width() as i32, image.height() as i32);
     let has_alpha = image.has_alpha();

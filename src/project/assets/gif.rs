@@ -192,3 +192,29 @@ impl Stage {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Decoding so many would take minutes here, and the limit is applied before that.
+    #[test]
+    fn the_frames_may_have_500_million_pixels_and_no_more() {
+        let frame = |side| Frame {
+            width: side,
+            height: side,
+            buffer: vec![2, 0x2C].into(),
+            ..Frame::default()
+        };
+        let with_last = |extra: Option<Frame<'_>>| {
+            let mut encoder = gif::Encoder::new(Vec::new(), 1000, 1000, &[0; 6]).unwrap();
+            for frame in std::iter::repeat_n(frame(1000), 500).chain(extra) {
+                encoder.write_lzw_pre_encoded_frame(&frame).unwrap();
+            }
+            survey(&encoder.into_inner().unwrap()[..], 24 << 20).map(|found| found.timed.len())
+        };
+        assert_eq!(with_last(None).unwrap(), 500);
+        let refusal = with_last(Some(frame(1))).unwrap_err().to_string();
+        assert!(refusal.contains("500 million pixels"), "{refusal}");
+    }
+}

@@ -17,6 +17,7 @@ use super::{
 };
 use crate::gfx::{Face, Film, FontBytes, Picture, Size};
 use crate::lru::Lru;
+use crate::panics::guard;
 use crate::project::finder::Found;
 use crate::project::identity::Identity;
 use crate::project::{File, Source};
@@ -202,7 +203,8 @@ impl Library {
     ) -> Result<Mapped, AssetError> {
         let limits = self.limits;
         let fill = |draft: NamedTempFile| {
-            gif::convert(file, key, limits, BufWriter::new(draft.as_file())).map(|()| draft)
+            let convert = || gif::convert(file, key, limits, BufWriter::new(draft.as_file()));
+            guard(convert).map_err(AssetError::Damaged)?.map(|()| draft)
         };
         if let Some(disk) = &self.disk {
             let draft = disk.draft().map_err(AssetError::Io).and_then(fill);

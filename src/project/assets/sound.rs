@@ -16,6 +16,7 @@ use symphonia::core::packet::Packet;
 use symphonia::default::formats::{MpaReader, WavReader};
 
 use super::AssetError;
+use crate::panics::guard;
 use crate::project::File;
 use crate::project::source::Contents;
 
@@ -45,7 +46,11 @@ pub struct SoundReader {
 impl SoundReader {
     /// Reads only the start of the file, however long that is.
     pub fn open(file: &File) -> Result<Self, AssetError> {
-        let mut contents = file.open()?;
+        let contents = file.open()?;
+        guard(|| Self::of_any_kind(contents)).map_err(AssetError::BadSound)?
+    }
+
+    fn of_any_kind(mut contents: Box<dyn Contents>) -> Result<Self, AssetError> {
         let start = skip_tags(&mut *contents)?;
         let mut riff = [0; 12];
         contents.read_exact(&mut riff).map_err(cut_header)?;
@@ -125,7 +130,8 @@ impl SoundReader {
 
     /// The next packet. A file that ends before its header says so ends with an error.
     pub fn next_packet(&mut self) -> Result<Option<Packet>, AssetError> {
-        if let Some(packet) = self.packets.next_packet().map_err(damaged)? {
+        let next = guard(|| self.packets.next_packet()).map_err(AssetError::BadSound)?;
+        if let Some(packet) = next.map_err(damaged)? {
             self.frames_read += packet.dur.get();
             return Ok(Some(packet));
         }

@@ -15,6 +15,7 @@ use super::manifest::{
     MANIFEST_ENTRY, MAX_LIST_BYTES, Manifest, SIGNATURE_ENTRY, check_path, find_project,
 };
 use super::to_hex;
+use crate::panics::guard;
 
 const CHUNK_BYTES: usize = 64 << 10;
 
@@ -36,7 +37,11 @@ pub struct Bundle {
 
 impl Bundle {
     /// Checks all that can be checked without unpacking.
-    pub fn open(file: File, Rules { key, limit }: Rules) -> Result<Self, BundleError> {
+    pub fn open(file: File, rules: Rules) -> Result<Self, BundleError> {
+        guard(|| Self::read(file, rules)).map_err(BundleError::damaged)?
+    }
+
+    fn read(file: File, Rules { key, limit }: Rules) -> Result<Self, BundleError> {
         let mut archive = archive::open(file, limit)?;
         let names = archive.file_names().map(|name| Ok(name?.into_owned()));
         let names: Vec<String> = names.collect::<Result<_, BundleError>>()?;
@@ -81,6 +86,14 @@ impl Bundle {
     /// Writes the files into the new folder `root` and syncs them. `wrote` is told the bytes
     /// so far after each write, and its failure counts as that of the write.
     pub fn unpack(
+        &mut self,
+        root: &Path,
+        wrote: impl FnMut(u64) -> io::Result<()>,
+    ) -> Result<(), BundleError> {
+        guard(|| self.write_out(root, wrote)).map_err(BundleError::damaged)?
+    }
+
+    fn write_out(
         &mut self,
         root: &Path,
         mut wrote: impl FnMut(u64) -> io::Result<()>,

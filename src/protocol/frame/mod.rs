@@ -25,6 +25,19 @@ const TAIL: [u8; 4] = [0xE4, 0x1B, 0x11, 0xEE];
 const CRC_LEN: usize = 2;
 static CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_XMODEM);
 
+/// A number of bytes that no frame can carry.
+#[derive(Debug, thiserror::Error)]
+#[error("a body has 1 to {MAX_BODY} bytes, not {0}")]
+pub struct BadLength(usize);
+
+/// Fails unless a body of `length` bytes fits a frame.
+pub fn check_length(length: usize) -> Result<(), BadLength> {
+    match length {
+        1..=MAX_BODY => Ok(()),
+        _ => Err(BadLength(length)),
+    }
+}
+
 /// Appends the frame that carries `body` to `out`.
 pub fn encode(body: &[u8], out: &mut Vec<u8>) {
     out.reserve(1 + body.len() + CRC_LEN + TAIL.len());

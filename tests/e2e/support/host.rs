@@ -124,6 +124,11 @@ impl Host {
         }
     }
 
+    /// Whether any bytes wait to be read.
+    pub fn has_bytes(&self) -> bool {
+        rustix::io::ioctl_fionread(&self.port).unwrap() > 0
+    }
+
     /// The next `count` bytes.
     #[track_caller]
     pub fn read_bytes(&self, count: usize) -> Vec<u8> {
