@@ -53,9 +53,23 @@ fn a_host_that_starts_first_is_told_of_each_cold_start() {
         assert_eq!(host.read(), "9A 00 00");
         host.unread();
         host.send(&["CC 01"]);
-        // A kill would leave a pseudo-terminal claimed, and only root could open it again.
-        daemon.terminate().success();
     }
+}
+
+#[test]
+fn a_pseudo_terminal_keeps_a_second_paneld_out_and_is_not_left_claimed_by_a_crash() {
+    let (bench, other) = (Bench::new(Project::new("")), Bench::new(Project::new("")));
+    let host = Host::plug_in(&bench.path("port"));
+    let daemon = bench.spawn("--serial");
+    assert_eq!(host.read(), "9A 00 00");
+    let second = Process::spawn(other.paneld().arg("--serial").arg(bench.path("port")));
+    second.wait_for("stop the program that holds the port");
+    drop((second, daemon));
+    // A claim would not keep root out, so the kernel is asked. The number is TIOCGEXCL.
+    let ask = "import fcntl, os, sys
+print(any(fcntl.ioctl(os.open(sys.argv[1], os.O_NOCTTY), 0x80045440, bytes(4))))";
+    let claimed = run(command("python3").args(["-c", ask]).arg(bench.path("port")));
+    assert_eq!(claimed.success().trim(), "False");
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! A real serial port.
 
 use std::io;
+use std::ops::RangeInclusive;
 use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use rustix::fs::{FlockOperation, Stat, flock, fstat, stat};
+use rustix::fs::{FlockOperation, Stat, flock, fstat, major, stat};
 use rustix::termios::ioctl_tiocnxcl;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_serial::{ErrorKind, SerialPort, SerialStream, StopBits};
@@ -15,6 +16,9 @@ use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
 use super::{STORED_PORT, rs485};
 use crate::daemon::fd_store;
+
+/// The major numbers of the nodes in `/dev/pts`.
+const PSEUDO_TERMINALS: RangeInclusive<u32> = 136..=143;
 
 /// A serial port with 8 data bits and no flow control.
 ///
@@ -80,6 +84,12 @@ impl Uart {
         }
         if config.rs485 {
             rs485::enable(&stream, config)?;
+        }
+        // A pseudo-terminal would stay claimed after a crash, for as long as its other end is open.
+        // The lock on the file still keeps a second paneld out.
+        let port = raw::descriptor(&stream);
+        if fstat(port).is_ok_and(|node| PSEUDO_TERMINALS.contains(&major(node.st_rdev))) {
+            let _ = ioctl_tiocnxcl(port);
         }
         // 20 ms of line time. Left to fill, the kernel's 4 KB would delay a
         // touch event by 350 ms at 115200 baud.
