@@ -7,6 +7,7 @@ use toml::Spanned;
 use serde::{Deserialize, Serialize};
 
 use super::Project;
+use super::directory::MAX_NAME;
 use super::fault::{Fault, Faults, Span};
 use super::spelling::Speller;
 use crate::protocol::frame::MAX_BODY;
@@ -48,10 +49,13 @@ fn body(
     let text = action.get_ref().as_str();
     let fault = |message: String, cure: &str| Fault::error(action.span(), message, cure);
     let directory = &project.directory;
-    let (name, value) = match text.split_once(' ') {
-        Some(parts) if directory.key(text).is_none() => parts,
-        _ => (text, ""),
-    };
+    // A name may have spaces too.
+    let spaces = text.match_indices(' ').take(MAX_NAME);
+    let splits = spaces.map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let (name, value) = (std::iter::once((text, "")).chain(splits))
+        .find(|(name, _)| directory.key(name).is_some())
+        .or(text.split_once(' '))
+        .unwrap_or((text, ""));
     let body = if directory.key(name).is_some() {
         let cure = "write a record's name, then a space and its value if it takes one";
         project

@@ -5,6 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use super::{WireEncoding, nearest};
 use crate::protocol::{Opcode, RecordKey};
 
+/// The longest name of a record, in characters.
+pub(super) const MAX_NAME: usize = 64;
+
 /// Why a name and a value make no command.
 #[derive(Debug, thiserror::Error)]
 pub enum ShowError {

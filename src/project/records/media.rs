@@ -121,6 +121,7 @@ fn can_be_above(opcode: Opcode) -> bool {
     let kinds = [
         Opcode::BUTTON,
         Opcode::PICTURE,
+        Opcode::SECOND_PICTURE,
         Opcode::BAR,
         Opcode::NEEDLE,
         Opcode::QR,

@@ -5,12 +5,10 @@ use toml::Spanned;
 
 use crate::gfx::Size;
 use crate::project::Directory;
+use crate::project::directory::MAX_NAME;
 use crate::project::fault::{Fault, Span};
 use crate::project::reader::{Fields, Number, STRING, schema};
 use crate::protocol::{Opcode, RecordKey, Refusal};
-
-/// The longest name of a record, in characters.
-const MAX_NAME: usize = 64;
 
 /// The records of one kind.
 pub struct Table<T> {

@@ -181,3 +181,13 @@ fn thousands_of_missing_files_get_suggestions_only_at_first() {
     let report = check(&project).failure(&["3000 error", "did you mean \"picture_0.png\"?"]);
     assert!(report.matches("did you mean").count() < 100, "{report}");
 }
+
+#[test]
+fn a_name_may_have_spaces_and_still_take_a_value() {
+    let name = ["a"; 32].join(" ");
+    let panel = start(Project::new(&format!(
+        "point = [{{ id = 0, name = '{name}', radius = 0, color = '#ff0000' }}]
+         macro = [{{ id = 1, actions = ['{name} 5 7'] }}]"
+    )));
+    assert_eq!(panel.draw(&["9A 01"]).at(5, 7), RED);
+}

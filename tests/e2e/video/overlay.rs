@@ -48,6 +48,20 @@ fn it_hides_what_is_drawn_meanwhile_but_not_the_records_above_it() {
 }
 
 #[test]
+fn a_picture_of_either_opcode_may_stay_above_it() {
+    let records = "
+        video = [{ id = 0, file = 'red.mp4', repeat = true, above = ['a', 'b'] }]
+        picture = [
+            { id = 0, name = 'a', items = [{ file = 'green.png', at = [0, 0] }] },
+            { id = 0, name = 'b', opcode = 0x8A, items = [{ file = 'green.png', at = [40, 0] }] },
+        ]";
+    let panel = Panel::start(with_red_clip(records, 0.5).solid("green.png", [20, 20], GREEN));
+    panel.host.send(&["FB 00", "80 00", "8A 00"]);
+    wait_for(&panel, |screen| is_red(screen.at(150, 110)));
+    assert_eq!(panel.screen().count(GREEN), 800);
+}
+
+#[test]
 fn a_keypad_and_the_pressed_look_lie_over_it() {
     let panel = playing();
     panel.host.send(&["A0 00"]);
