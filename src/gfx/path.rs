@@ -2,8 +2,6 @@
 //!
 //! Floats place the few points of an outline; the scan conversion is fixed-point.
 
-use std::f32::consts::PI;
-
 use zeno::{Cap, Command, Fill, Join, Mask, PathBuilder, Stroke, Style, Vector};
 
 use super::{Coverage, Point, Rect};
@@ -33,12 +31,15 @@ pub struct Path {
 
 impl Path {
     /// A rectangle whose corners are quarters of an ellipse with these radii.
-    pub fn rounded(mut self, rect: Rect, radii: (f32, f32)) -> Self {
+    pub fn rounded(self, rect: Rect, radii: (f32, f32)) -> Self {
         if rect.is_empty() {
             return self;
         }
-        let [left, top, right, bottom] =
-            [rect.left, rect.top, rect.right, rect.bottom].map(|edge| edge as f32);
+        let edges = [rect.left, rect.top, rect.right, rect.bottom];
+        self.round_box(edges.map(|edge| edge as f32), radii)
+    }
+
+    fn round_box(mut self, [left, top, right, bottom]: [f32; 4], radii: (f32, f32)) -> Self {
         let rx = radii.0.clamp(0.0, (right - left) / 2.0);
         let ry = radii.1.clamp(0.0, (bottom - top) / 2.0);
         let corners = [
@@ -66,11 +67,9 @@ impl Path {
     }
 
     pub fn disc(self, center: Vector, radius: f32) -> Self {
-        let mut path = self;
-        path.commands.move_to(center + heading(0.0) * radius);
-        path.turn(center, radius, 0.0, 360.0);
-        path.commands.close();
-        path
+        let Vector { x, y } = center;
+        let edges = [x - radius, y - radius, x + radius, y + radius];
+        self.round_box(edges, (radius, radius))
     }
 
     pub fn polygon(mut self, points: impl IntoIterator<Item = Vector>) -> Self {
@@ -110,24 +109,6 @@ impl Path {
         let side = Vector::new(along.y, -along.x) * (width / 2.0);
         let (from, to) = (from - along * 0.5, to + along * 0.5);
         self.polygon([from + side, to + side, to - side, from - side])
-    }
-
-    /// Continues along a circle, from the angle `start` by `sweep` degrees.
-    fn turn(&mut self, center: Vector, radius: f32, start: f32, sweep: f32) {
-        let pieces = (sweep.abs() / 90.0).ceil().max(1.0);
-        let step = sweep / pieces;
-        let reach = radius * (4.0 / 3.0) * (step * PI / 720.0).tan();
-        let mut from = heading(start);
-        for piece in 1..=pieces as u8 {
-            let to = heading(start + step * f32::from(piece));
-            let tangent = |unit: Vector| Vector::new(-unit.y, unit.x) * reach;
-            self.commands.curve_to(
-                center + from * radius + tangent(from),
-                center + to * radius - tangent(to),
-                center + to * radius,
-            );
-            from = to;
-        }
     }
 
     /// Everything inside any of the outlines.
