@@ -6,18 +6,20 @@ import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import cycle, islice
+from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory, mkdtemp
 
 from .context import BenchError, Context, need_packages
 from .daemon import PING, READY, START, TAIL, Daemon, done, frame, running, status
 from .memory import megabytes
-from .start import multiplied
+from .start import DEMO, multiplied
 from .table import Row, duration, times
 from .worst_cases import Case, cases, heavy_macro, write_files
 
 MEGABYTE = 1 << 20
 NOISE_TARGET_NS, REPLY_TARGET_NS, GROWTH_TARGET = 1e9, 50e6, 10
-ROUNDS = 3
+ROUNDS, GROWTH_ROUNDS = 3, 7
 
 SCREEN = '[screen]\nwidth = 800\nheight = 480\nencoding = "utf-8"\n'
 
@@ -112,35 +114,55 @@ def hold_ups(context: Context) -> Iterator[Row]:
     yield Row(f"{heavy.group} of {heavy.name}", str(hold_up(context, heavy)))
 
 
-def first_start(context: Context, copies: int) -> tuple[float, float]:
+def miscased(context: Context, count: int) -> Path:
+    """A project of `count` small pictures, whose names it writes in other letter case."""
+    folder = context.folder(f"start/miscased-{count}")
+    picture = min(DEMO.rglob("*.png"), key=lambda path: path.stat().st_size)
+    lines = ["format = 1", SCREEN]
+    for number in range(count):
+        shutil.copyfile(picture, folder / f"picture{number}.png")
+        lines.append(f'[[image]]\nid = {number}\nfile = "PICTURE{number}.PNG"')
+    (folder / "panel.toml").write_text("\n".join(lines))
+    return folder
+
+
+def first_start(context: Context, project: Path, spent: Path) -> tuple[float, float]:
     """The CPU time and the peak memory, in kB, of a start that converts every picture."""
-    project = multiplied(context, f"worst-{copies}", copies, own_files=True)
-    figures = []
-    for _ in range(ROUNDS):
-        shutil.rmtree(context.folder(f"daemon/cache/{project.name}"))
-        with running(context, project) as daemon:
-            peak = status(daemon.proc("status").read_text())["VmHWM"]
-            figures.append((daemon.cpu_ns(), peak))
-    cpu, memory = zip(*figures)
-    return median(cpu), median(memory)
+    # Removing the old cache now would slow the start: ext4 steps over each inode just freed.
+    context.folder(f"daemon/cache/{project.name}").rename(mkdtemp(dir=spent))
+    with running(context, project) as daemon:
+        return daemon.cpu_ns(), status(daemon.proc("status").read_text())["VmHWM"]
 
 
-def growth(context: Context) -> Iterator[Row]:
-    """The demo beside a project with ten times its records and files."""
-    once, tenfold = first_start(context, 1), first_start(context, 10)
+def growth(context: Context, spent: Path, name: str, pair: list[Path]) -> Iterator[Row]:
+    """A project, and one with ten times its records and files. They take turns."""
+    rounds = [
+        [first_start(context, project, spent) for project in pair]
+        for _ in range(GROWTH_ROUNDS)
+    ]
+    once, tenfold = (map(median, zip(*figures)) for figures in zip(*rounds))
     units = ("CPU", duration), ("peak memory", megabytes)
     for (what, unit), small, large in zip(units, once, tenfold):
         yield Row(
-            f"First start with ten times the project, {what}",
+            f"First start with ten times {name}, {what}",
             unit(large),
-            f"the demo {unit(small)}",
+            f"once {unit(small)}",
             times(large / small),
             f"at most {GROWTH_TARGET}x",
             large / small <= GROWTH_TARGET,
         )
 
 
+def growths(context: Context) -> Iterator[Row]:
+    """The usual project, and one as it comes from Windows."""
+    demos = [multiplied(context, f"worst-{n}", n, own_files=True) for n in (1, 10)]
+    pictures = [miscased(context, count) for count in (200, 2000)]
+    with TemporaryDirectory(dir=context.folder("daemon")) as spent:
+        yield from growth(context, Path(spent), "the demo", demos)
+        yield from growth(context, Path(spent), "200 miscased pictures", pictures)
+
+
 def rows(context: Context) -> Iterable[Row]:
     """Targets are judged by the CPU time of all the daemon's threads."""
     need_packages("imagemagick:convert", "fonts-wqy-microhei")
-    return [noise(context), *hold_ups(context), *growth(context)]
+    return [noise(context), *hold_ups(context), *growths(context)]
