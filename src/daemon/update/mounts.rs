@@ -75,3 +75,19 @@ impl Mounts {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_may_hold_32_cards_and_no_more() {
+        let top = tempfile::tempdir().unwrap();
+        let counts = Vec::from_iter((1..=33).map(|card| {
+            fs::create_dir(top.path().join(card.to_string())).unwrap();
+            let places = Mounts::new().places(&[top.path().into()]).unwrap();
+            places.iter().filter(|place| *place != top.path()).count()
+        }));
+        assert_eq!(counts[30..], [31, 32, 32]);
+    }
+}

@@ -21,6 +21,20 @@ fn a_request_may_have_16_kb_and_no_more() {
 }
 
 #[test]
+fn past_32_silent_clients_the_next_waits_until_one_is_dropped() {
+    let simulator = simulator();
+    for (count, must_wait) in [(31, false), (32, true)] {
+        let silent = Vec::from_iter((0..count).map(|_| connect(simulator.address())));
+        assert!(simulator.request("GET / HTTP/1.0\r\n\r\n").contains(" 40"));
+        let is_dropped = |client: &TcpStream| {
+            client.set_nonblocking(true).unwrap();
+            client.peek(&mut [0]).is_ok()
+        };
+        assert_eq!(silent.iter().any(is_dropped), must_wait);
+    }
+}
+
+#[test]
 fn a_message_may_have_32_kb_and_no_more() {
     let simulator = simulator();
     let mut viewer = simulator.viewer();

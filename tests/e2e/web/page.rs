@@ -55,6 +55,19 @@ fn the_page_and_a_host_on_a_serial_port_work_one_panel() {
     page.wait_for_text("#lines", "(<img src=x>) \"<img src=y>\"");
     page.wait_for("document.querySelectorAll('main img').length", 0);
 
+    // A host that outruns the page at every update does not push the refusals out.
+    page.click("#refusals");
+    page.eval(
+        "import(`./traffic.js${location.search}`).then(({ updateTraffic }) => {
+            for (let n = 0; n < 1500; n++) updateTraffic({ lines: [2], link: {} });
+        })",
+    );
+    for _ in 0..2 {
+        page.wait_for("$('#lines .gap')?.textContent", "3000 lines were dropped");
+        page.wait_for_text("#lines .refused", "picture 7");
+        page.click("#refusals");
+    }
+
     let phone = json!({ "width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": true });
     page.call("Emulation.setDeviceMetricsOverride", phone);
     page.wait_for("document.documentElement.scrollWidth", 360);

@@ -43,7 +43,9 @@ pub fn it_comes_back_with_the_same_screen(board: &Board) {
         board.run(
             "(dpkg -i /share/packages/paneld_*.deb; touch /share/done) >/tmp/dpkg 2>&1 & job=$!",
         );
+        let began = std::time::Instant::now();
         while !board.shared("done").exists() {
+            assert!(began.elapsed().as_secs() < 600, "dpkg does not end");
             board.host.send(&[body]);
             std::thread::sleep(std::time::Duration::from_millis(100));
         }
