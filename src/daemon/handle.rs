@@ -1,6 +1,7 @@
 //! How other tasks reach the [`Panel`].
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::{Mutex, MutexGuard, mpsc, oneshot};
 
@@ -23,6 +24,8 @@ pub struct Handle {
     calls: mpsc::Sender<Call>,
     /// Held while a project loads, so that there is only ever one more in memory.
     loading: Arc<Mutex<()>>,
+    /// Whether a reload of [`Handle::start_reload`] waits for that.
+    is_reload_waiting: Arc<AtomicBool>,
 }
 
 impl Handle {
@@ -33,6 +36,7 @@ impl Handle {
             Self {
                 calls,
                 loading: Arc::default(),
+                is_reload_waiting: Arc::default(),
             },
             receiver,
         )
@@ -65,15 +69,41 @@ impl Handle {
     /// As [`Handle::reload`], with a choice of what the screen shows afterwards.
     pub async fn reload_as(&self, start: Start) -> Result<Result<(), Report>, Stopped> {
         let _turn = self.loading().await;
+        self.is_reload_waiting.store(false, Ordering::Relaxed);
         let (source, environment) = self.call(|panel| panel.whereabouts()).await?;
         let load = tokio::task::spawn_blocking(move || project::load(&source, &environment));
         let loaded = load.await.map_err(|_| Stopped)?;
         self.call(move |panel| panel.adopt_as(loaded, start)).await
     }
 
-    /// As [`Handle::reload`], where the log is the only one to tell.
+    /// As [`Handle::reload`], where the log is the only one to tell. One that has yet to begin
+    /// serves later requests too, so signals or a flapping display cannot pile them up.
     pub fn start_reload(&self) {
-        let handle = self.clone();
-        tokio::spawn(async move { handle.reload().await });
+        if !self.is_reload_waiting.swap(true, Ordering::Relaxed) {
+            let handle = self.clone();
+            tokio::spawn(async move { handle.reload().await });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn requests_during_a_load_make_one_more_reload() {
+        let (handle, mut calls) = Handle::new();
+        for _ in 0..2 {
+            let turn = handle.loading().await;
+            (0..100).for_each(|_| handle.start_reload());
+            tokio::task::yield_now().await;
+            drop(turn);
+            // With its first call dropped, a reload ends.
+            drop(calls.recv().await.unwrap());
+            tokio::select! {
+                _ = handle.loading() => {}
+                _ = calls.recv() => panic!("a second reload"),
+            }
+        }
     }
 }
