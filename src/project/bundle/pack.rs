@@ -17,6 +17,12 @@ use super::{BundleError, digest};
 /// Deflating these again would only cost the board time.
 const COMPRESSED: [&str; 8] = ["png", "jpg", "jpeg", "gif", "mp3", "mp4", "mkv", "avi"];
 
+/// The most bytes of a zip file without Zip64, and of each file in it.
+const MAX_BYTES: u64 = u32::MAX as u64 - 1;
+
+const TOO_LARGE: &str =
+    "a bundle and each file in it must be under 4 GB; put large clips in the media folder instead";
+
 /// The files of a project that go into its bundle.
 pub struct Contents {
     root: PathBuf,
@@ -97,6 +103,7 @@ impl Contents {
     /// Writes the bundle.
     pub fn pack(&self, key: Option<&SigningKey>, output: &File) -> anyhow::Result<()> {
         let open = |real| File::open(real).with_context(|| format!("cannot read {real:?}"));
+        self.check_size()?;
         let mut files = Vec::new();
         for (path, real) in &self.files {
             let (path, (sha256, size)) = (path.clone(), digest(open(real)?)?);
@@ -117,13 +124,36 @@ impl Contents {
             zip.start_file(path, options(path))?;
             io::copy(&mut open(real)?, &mut zip)?;
         }
-        Ok(zip.finish()?.flush()?)
+        zip.finish()?.flush()?;
+        ensure!(output.metadata()?.len() <= MAX_BYTES, TOO_LARGE);
+        Ok(())
+    }
+
+    /// Refuses, before gigabytes are read, what cannot fit however well the rest deflates.
+    fn check_size(&self) -> anyhow::Result<()> {
+        let mut stored = 0;
+        for (path, real) in &self.files {
+            let size = (real
+                .metadata()
+                .with_context(|| format!("cannot read {real:?}")))?
+            .len();
+            stored += if is_stored(path) { size } else { 0 };
+            ensure!(
+                size.max(stored) <= MAX_BYTES,
+                "{path:?} does not fit: {TOO_LARGE}"
+            );
+        }
+        Ok(())
     }
 }
 
-fn options(path: &str) -> SimpleFileOptions {
+fn is_stored(path: &str) -> bool {
     let extension = path.rsplit('.').next().unwrap_or_default().to_lowercase();
-    let method = match COMPRESSED.contains(&extension.as_str()) {
+    COMPRESSED.contains(&extension.as_str())
+}
+
+fn options(path: &str) -> SimpleFileOptions {
+    let method = match is_stored(path) {
         true => CompressionMethod::Stored,
         false => CompressionMethod::Deflated,
     };

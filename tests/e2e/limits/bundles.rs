@@ -94,3 +94,16 @@ fn a_path_may_have_255_bytes_and_16_names_and_no_more() {
         .install("{'b/' * 16 + 'b': b''}")
         .failure(&["16 names"]);
 }
+
+#[test]
+fn files_of_4_gb_alone_or_together_are_not_packed() {
+    for files in [&[("a.bin", 4)][..], &[("a.mp4", 2), ("b.mp4", 2)]] {
+        let project = Project::new("");
+        for (name, gigabytes) in files {
+            let file = std::fs::File::create(project.path(name)).unwrap();
+            file.set_len(gigabytes << 30).unwrap();
+        }
+        let (last, _) = files[files.len() - 1];
+        ctl(&project, "pack . -o a.zip").failure(&[last, "under 4 GB"]);
+    }
+}
