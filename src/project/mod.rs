@@ -29,6 +29,7 @@ pub use dictionary::{Candidate, Dictionary};
 pub use directory::{Directory, ShowError};
 pub use encoding::WireEncoding;
 pub use fault::{Fault, Report};
+pub use finder::Finder;
 pub use fonts::FontsConfig;
 pub use load::{Loaded, check_fit, json_schema, load, syntax_faults};
 pub use reader::{integer, wrong_value};

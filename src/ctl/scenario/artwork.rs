@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use toml::Value;
 
-use crate::project::{File, MANIFEST, Source};
+use crate::project::{File, Finder, MANIFEST, Source};
 use crate::text_file;
 
 /// The real path of each PNG file that the manifest names. `media` is what `media:` stands for.
 pub fn of(source: &Source, media: &Path) -> HashSet<PathBuf> {
-    let real = |written: &str| match source.find(written, media).ok()? {
+    let mut finder = Finder::new(source, media);
+    let mut real = |written: &str| match finder.find(written).ok()?.file {
         File::Disk(path) | File::Media(path) => path.canonicalize().ok(),
         File::BuiltIn(_) => None,
     };
