@@ -97,6 +97,23 @@ fn a_burst_behind_a_picture_that_is_slow_to_load_is_answered_in_order() {
 }
 
 #[test]
+fn a_burst_of_8_mb_is_answered_in_order_and_not_held_in_memory() {
+    let panel = panel();
+    let filler = " 00".repeat(4094);
+    let round = frames((0..16).map(|n| format!("13 {n:02X}{filler}")));
+    let peak_after = |rounds: usize| {
+        panel.host.write(&round.repeat(rounds));
+        for n in 0..16 * rounds {
+            assert_eq!(panel.host.read(), format!("13 {:02X} 02", n % 16));
+        }
+        panel.daemon.memory_kb("VmHWM")
+    };
+    let before = peak_after(2);
+    let growth = peak_after(128).saturating_sub(before);
+    assert!(growth < 4000, "the burst took {growth} kB");
+}
+
+#[test]
 fn a_frame_split_at_any_offset_runs() {
     let panel = panel();
     let wire = frame("C0 01 AA E4 1B 'ok'");

@@ -79,9 +79,9 @@ fn a_port_left_in_echo_mode_passes_control_bytes_unchanged() {
     let mut daemon = bench.spawn("--serial");
     bench.wait_for(&mut daemon);
     host.hears(&["9A 00 00"]);
-    host.send(&[
-        "CC 0A", "CC 0D", "CC 11", "CC 13", "CC 03", "CC 7F", "CC FF",
-    ]);
+    for byte in 0..=u8::MAX {
+        host.send(&[&format!("CC {byte:02X}")]);
+    }
     host.hears(&[]);
     daemon.terminate().success();
 }

@@ -16,7 +16,7 @@ fn shows_console(guest: &Guest) -> bool {
 fn vesafb_at_16_bpp_shows_frames_from_the_uart_and_takes_taps_from_a_tablet() {
     let guest = Guest::pc("-vga std -device virtio-tablet-pci", "vga=0x311");
     guest.run("modprobe -a evdev virtio_input");
-    for rotation in [0, 90] {
+    for rotation in [0, 90, 180, 270] {
         let glass = Glass([640, 480], rotation);
         let daemon = Daemon::start(&guest, &format!("display.rotation = {rotation}"));
         daemon.exercise(glass, || guest.screendump());

@@ -233,8 +233,12 @@ mod tests {
     #[test]
     fn a_checkpoint_that_fails_leaves_no_stale_screen_and_is_not_retried_at_once() {
         let (mut keeper, _folder) = keeper();
+        keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; limit(SCREEN)].into()]));
+        assert!(keeper.has_earlier());
         keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; limit(SCREEN) + 1].into()]));
         assert!(!keeper.has_earlier() && !keeper.wants_checkpoint());
+        keeper.failed = keeper.failed.map(|failed| failed - RETRY);
+        assert!(keeper.wants_checkpoint());
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::time::Duration;
 use jiff::Timestamp;
 use tempfile::TempDir;
 
-use super::{MAX_BYTES, MAX_STEPS};
+use super::{History, MAX_BYTES, MAX_STEPS, Step};
 use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource};
 use crate::gfx::Point;
 use crate::project::{Environment, Loaded, Source, load};
@@ -185,4 +185,20 @@ fn a_host_that_never_changes_the_page_fills_no_memory_and_loses_no_value() {
     assert_eq!(steps.len(), MAX_STEPS);
     assert!(bodies().map(Vec::len).sum::<usize>() <= MAX_BYTES);
     assert!(bodies().any(|body| body == &[0xB0, 0, 0, 0x40]));
+}
+
+#[test]
+fn the_history_may_hold_256_kb_and_no_more() {
+    let step = |number: u8, length: usize| {
+        let mut body = vec![number; length];
+        body[0] = 0x60;
+        Step::Commands(vec![body], None)
+    };
+    let mut history = History::default();
+    (0..64).for_each(|number| history.add(step(number, 4096)));
+    assert_eq!(history.steps.len(), 64);
+    history.add(step(64, 1));
+    assert_eq!(history.steps.len(), 64);
+    // The first step is the one that covered the screen, so the second goes.
+    assert!(history.steps[1].1 == step(2, 4096));
 }

@@ -104,24 +104,30 @@ fn a_damaged_picture_or_font_in_the_cache_is_converted_again() {
         player.engine.screenshot()
     };
     let sound = picture();
-    let damages: [fn(&mut Vec<u8>); 3] = [
+    let list = |folder| {
+        fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+    };
+    let files = || list(bench.path("cache")).flat_map(list);
+    let contents = || BTreeSet::from_iter(files().map(|path| fs::read(path).unwrap()));
+    let whole = contents();
+    assert!(whole.len() >= 2, "the cache lacks the picture or the font");
+    let damages: [fn(&mut Vec<u8>); 4] = [
         // A whole picture of 0x0.
         |bytes| *bytes = [&bytes[..2], &[0; 14]].concat(),
         |bytes| bytes.truncate(bytes.len() / 2),
+        |bytes| bytes.extend([0; 64]),
         |bytes| bytes.fill(0),
     ];
     for damage in damages {
-        let list = |folder| {
-            fs::read_dir(folder)
-                .unwrap()
-                .map(|entry| entry.unwrap().path())
-        };
-        for path in list(bench.path("cache")).flat_map(list) {
+        for path in files() {
             let mut bytes = fs::read(&path).unwrap();
             damage(&mut bytes);
             fs::write(path, bytes).unwrap();
         }
         assert!(picture() == sound);
+        assert!(contents() == whole, "a damaged file is still in the cache");
     }
 }
 

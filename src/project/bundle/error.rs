@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::manifest::FORMAT;
+use super::manifest::{FORMAT, MAX_FILES, MAX_LIST_BYTES};
 
 /// Each message names the cause and the cure. Names from the bundle are quoted and escaped.
 #[derive(Debug, thiserror::Error)]
@@ -45,7 +45,7 @@ pub enum BundleError {
     Repeated(String),
     #[error("{0:?} has the wrong size or hash; pack and copy the bundle again")]
     WrongHash(String),
-    #[error("the bundle lists too many files; leave out those that the project does not use")]
+    #[error("the bundle lists too many files, over {MAX_FILES} or {} MB of names; leave out those that the project does not use", MAX_LIST_BYTES >> 20)]
     TooMany,
     #[error(
         "the bundle unpacks to more than {} MB; make it smaller, or raise `max_unpacked_mb` under [update]",

@@ -163,3 +163,23 @@ fn options(path: &str) -> SimpleFileOptions {
         .system(System::Unix)
         .unix_permissions(0o644)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stored_files_count_together_and_the_others_only_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let fits_with = |name: &str, size: u64| {
+            // Sparse, so it takes no room.
+            let file = File::create(folder.path().join(name)).unwrap();
+            file.set_len(size).unwrap();
+            let contents = Contents::of(folder.path(), Path::new("")).unwrap();
+            contents.check_size().is_ok()
+        };
+        assert!(fits_with("panel.toml", MAX_BYTES));
+        assert!(fits_with("a.mp4", MAX_BYTES));
+        assert!(!fits_with("b.mp4", 1));
+    }
+}

@@ -174,6 +174,18 @@ fn lists_too_long_for_memory_are_refused() {
 }
 
 #[test]
+fn a_directory_may_claim_2_mb_and_no_more() {
+    // No real directory gets there before its manifest does, so both claims are false.
+    for (size, is_too_long) in [(2u32 << 20, false), ((2 << 20) + 1, true)] {
+        let mut bytes = bundle(&[PROJECT], &[PROJECT]);
+        let end = bytes.len() - 22;
+        bytes[end + 12..end + 16].copy_from_slice(&size.to_le_bytes());
+        let message = unpack(&bytes, OPEN).unwrap_err().to_string();
+        assert_eq!(message.contains("too many"), is_too_long, "{message}");
+    }
+}
+
+#[test]
 fn only_an_ordinary_file_of_a_sane_length_is_read() {
     let (pipe, _writer) = rustix::pipe::pipe().unwrap();
     let folder = tempfile::tempdir().unwrap();

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use rustix::process::{Pid, Signal, kill_process};
+
 use super::*;
 
 #[test]
@@ -25,6 +27,64 @@ fn eight_monitors_may_be_open_and_no_more() {
             .all(|monitor| monitor.stdout().contains("BE"))
     }));
     panel.ctl("monitor").failure(&["8 monitors"]);
+}
+
+#[test]
+fn a_monitor_may_fall_1024_lines_behind_and_is_told_of_the_rest() {
+    let panel = start(Project::new(""));
+    let monitor = Process::spawn(panel.panelctl().arg("monitor"));
+    monitor.wait_for("monitoring");
+    let id = Pid::from_raw(monitor.id() as i32).unwrap();
+    kill_process(id, Signal::STOP).unwrap();
+    // Far more lines than its socket holds.
+    panel.host.write(&frame("CC 01").repeat(6000));
+    assert_eq!(panel.host.unread().len(), 6000);
+    kill_process(id, Signal::CONT).unwrap();
+    monitor.wait_for("BE 00 5A");
+    let output = monitor.stdout();
+    let (_, kept) = output.rsplit_once(" lines were missed)\n").unwrap();
+    assert_eq!(kept.lines().count(), 1024);
+}
+
+#[test]
+fn each_setting_may_reach_the_ends_of_its_range_and_not_pass_them() {
+    const RS485: &str = "[serial]\nrs485 = true";
+    const SPI: &str = "[display]\ndevice = 'spi:absent'\ncontroller = 'st7789'\ndc_pin = 25";
+    const TOUCH: &str = "[touch]\ndevice = 'spi:absent'\ncontroller = 'xpt2046'";
+    const PWM: &str = "[backlight]\ndevice = 'pwm:absent:0'";
+    let mut bench = Bench::new(Project::new(""));
+    for (table, key, least, most) in [
+        ("[serial]", "stop_bits", 1, 2),
+        (RS485, "rs485_before_ms", 0, 100),
+        (RS485, "rs485_after_ms", 0, 100),
+        (SPI, "spi_mode", 0, 3),
+        (TOUCH, "min_pressure", 1, 4095),
+        (PWM, "period_ns", 1000, i64::from(u32::MAX)),
+        ("[audio]", "rate", 8000, 96_000),
+        ("[audio]", "buffer_ms", 20, 500),
+        ("[audio]", "amplifier_delay_ms", 0, 1000),
+    ] {
+        for value in [least - 1, least, most, most + 1] {
+            bench = bench.config(&format!("{table}\n{key} = {value}"));
+            let outcome = run(bench.paneld().arg("--check-config"));
+            match (least..=most).contains(&value) {
+                true => outcome.success(),
+                false => outcome.failure(&[key]),
+            };
+        }
+    }
+}
+
+#[test]
+fn the_volume_may_be_48_and_the_brightness_15_and_no_more() {
+    let panel = start(Project::new(""));
+    for (property, most) in [("Volume", 48), ("Brightness", 15)] {
+        let set = |level: u8| panel.bus.set(property, &format!("byte:{level}"));
+        set(0).success();
+        set(most).success();
+        set(most + 1).failure(&["InvalidArgs"]);
+        assert_eq!(panel.bus.get(property), most.to_string());
+    }
 }
 
 /// Expects `flood` to get a burst of lines with `words` into the log, and then one a second.

@@ -51,6 +51,19 @@ fn a_picture_may_have_8192_px_a_side_and_no_more() {
 }
 
 #[test]
+fn a_photo_may_have_8192_px_a_side_and_no_more() {
+    let frame =
+        "slideshow = [{ id = 0, folder = 'media:photos', at = [0, 0], interval_ms = 1000 }]";
+    let project = Project::new(frame)
+        .solid("media/photos/a.png", [8193, 64], RED)
+        .solid("media/photos/b.png", [8192, 64], GREEN);
+    project.write("a.scenario", "snapshot\nsend 81 00\nwait 100ms\nchanged");
+    let notes = ctl(&project, "test . a.scenario").success();
+    assert_mentions(&notes, &["a.png", "the limit is 8192"]);
+    assert_eq!(notes.matches("skipped").count(), 1, "{notes}");
+}
+
+#[test]
 fn a_claim_of_60000_px_a_side_is_refused_in_each_format_and_for_each_use() {
     let scaled =
         "slideshow = [{ id = 0, files = ['a.png'], at = [0, 0], size = [9, 9], interval_ms = 9 }]";
@@ -113,4 +126,20 @@ fn a_glyph_that_overflows_the_cache_is_held_once_however_long_the_text() {
     let panel = bench.config("limits.picture_cache_mb = 1").capped().start();
     let screen = panel.draw(&[&format!("9F 00 '{}'", "0".repeat(4094))]);
     screen.assert_is(&Screen::filled([160, 120], RED));
+}
+
+#[test]
+fn a_scaled_jpeg_may_be_a_file_of_24_mb_and_no_more() {
+    let records =
+        "slideshow = [{ id = 0, files = ['a.jpg'], at = [0, 0], size = [9, 9], interval_ms = 9 }]";
+    let project = Project::new(records).solid("a.jpg", [8, 8], RED);
+    let plain = fs::read(project.path("a.jpg")).unwrap();
+    let with_length = |length: usize| {
+        // Any number of these may stand before a marker.
+        let filler = vec![0xFF; length - plain.len()];
+        project.write("a.jpg", [&plain[..2], &filler, &plain[2..]].concat());
+        check(&project)
+    };
+    with_length(24 << 20).success();
+    with_length((24 << 20) + 1).failure(&["24 MB of limits.decode_mb"]);
 }

@@ -78,6 +78,30 @@ fn each_value_may_reach_its_limit_and_not_pass_it() {
             format!("{keys}, pinyin = false, max_bytes = @"),
             4000,
         ),
+        ("keypad", format!("{keys}, extra_keys = '<.>'"), 2),
+        (
+            "keypad",
+            format!("{keys}, keys = [<{{ {keys}, text = '1' }},>]"),
+            256,
+        ),
+        (
+            "keypad",
+            format!("{keys}, keys = [{{ {keys}, text = '<1>' }}]"),
+            16,
+        ),
+        (
+            "pager",
+            "pages = [{ file = 'a.png', icons = [<{ id = 0, file = 'a.png', at = [0, 0] },>] }]"
+                .into(),
+            256,
+        ),
+        (
+            "curve",
+            format!(
+                "{keys}, min = 0, max = 9, channels = [<{{ channel = 0, color = '#ffffff' }},>]"
+            ),
+            4,
+        ),
         ("macro", "actions = ['<60>']".into(), 4096),
         ("macro", "actions = [<'CC 01',>]".into(), 4096),
     ] {
@@ -93,6 +117,117 @@ fn each_value_may_reach_its_limit_and_not_pass_it() {
         with(limit).success();
         with(limit + 1).failure(&[&limit.to_string()]);
     }
+}
+
+#[test]
+fn each_number_may_reach_the_ends_of_its_range_and_not_pass_them() {
+    let color = "color = '#ffffff'";
+    let rect = "id = 0, at = [0, 0], size = [90, 9]";
+    let text = format!("id = 0, at = [0, 0], {color}");
+    let bar = format!("{rect}, {color}, direction = 'right', track = '#000000'");
+    let ring = format!("id = 0, center = [9, 9], radius = 9, {color}, track = '#000000'");
+    let needle = format!("id = 0, center = [9, 9], length = 9, width = 1, {color}");
+    let curve = format!("{rect}, channels = [{{ channel = 0, {color} }}]");
+    let trace = |keys| format!("{rect}, min = 0, max = 9, channels = [{{ {keys}, {color} }}]");
+    let table = "id = 0, at = [0, 0], cell = [1, 1], stroke = '#ffffff'";
+    let veil = "id = 0, file = 'a.png', at = [0, 0]";
+    let project = Project::new("").solid("a.png", [1, 1], RED);
+    project.write("a.wav", silence(8000, 1));
+    for (kind, keys, least, most) in [
+        ("macro", "id = @, actions = []".to_owned(), 0, 255),
+        ("image", "id = @, file = 'a.png'".into(), 0, 65_535),
+        ("sound", "id = @, file = 'a.wav'".into(), 0, 127),
+        ("music", "id = @, file = 'a.wav'".into(), 0, 127),
+        ("translucent", format!("{veil}, opacity = @"), 0, 255),
+        ("text", format!("{text}, size = 9, width = @"), 1, 8192),
+        ("text", format!("{text}, size = @, scale = 8"), 1, 128),
+        ("bar", format!("{bar}, max = @"), 1, 65_535),
+        ("bar", format!("{bar}, radius = @"), 0, 8192),
+        ("needle", format!("{needle}, hub = @"), 0, 255),
+        ("ring", format!("{ring}, width = @"), 1, 255),
+        (
+            "ring",
+            format!("{ring}, width = 1, track_start = @"),
+            -360,
+            360,
+        ),
+        (
+            "ring",
+            format!("{ring}, width = 1, track_sweep = @"),
+            1,
+            360,
+        ),
+        ("curve", format!("{curve}, min = @, max = 9"), -32_768, 8),
+        ("curve", format!("{curve}, min = 0, max = @"), 1, 65_535),
+        (
+            "curve",
+            format!("{curve}, min = 0, max = 9, divisions = @"),
+            1,
+            255,
+        ),
+        ("curve", trace("channel = @"), 0, 3),
+        ("curve", trace("channel = 0, width = @"), 1, 8),
+        ("point", format!("id = 0, {color}, radius = @"), 0, 255),
+        ("table", format!("{table}, columns = @, rows = 1"), 1, 255),
+        ("table", format!("{table}, columns = 1, rows = @"), 1, 255),
+        ("slider", format!("{bar}, knob_radius = @"), 1, 255),
+        ("slider", format!("{bar}, value = @"), 0, 100),
+        ("slider", format!("{bar}, register = @"), 0, 255),
+    ] {
+        for value in [least - 1, least, most, most + 1] {
+            let keys = keys.replace('@', &i32::to_string(&value));
+            project.rewrite(SCREEN, &format!("{kind} = [{{ {keys} }}]"));
+            match (least..=most).contains(&value) {
+                true => check(&project).success(),
+                false => check(&project).failure(&["panel.toml:2:"]),
+            };
+        }
+    }
+}
+
+#[test]
+fn thirty_two_records_may_stay_above_a_window_and_no_more() {
+    let with = |count: usize| {
+        let names = Vec::from_iter((0..count).map(|id| format!("code{id}")));
+        let qr = |id| format!("[[qr]]\nid = {id}\nname = 'code{id}'\nat = [0, 0]\nmodule = 1\n");
+        let codes: String = (0..count).map(qr).collect();
+        let camera = format!("camera = [{{ id = 0, above = {names:?} }}]");
+        check(&Project::new(&format!("{camera}\n{codes}")))
+    };
+    with(32).success();
+    with(33).failure(&["`above`", "0 to 32"]);
+}
+
+/// A WAV file of 16 silent frames, in 8-bit PCM.
+fn silence(rate: u32, channels: u16) -> Vec<u8> {
+    let (count, length) = (channels.to_le_bytes(), 16 * u32::from(channels));
+    [
+        &b"RIFF"[..],
+        &(36 + length).to_le_bytes(),
+        b"WAVEfmt \x10\0\0\0\x01\0",
+        &count,
+        &rate.to_le_bytes(),
+        &(rate * u32::from(channels)).to_le_bytes(),
+        &count,
+        b"\x08\0data",
+        &length.to_le_bytes(),
+        &vec![0x80; length as usize],
+    ]
+    .concat()
+}
+
+#[test]
+fn a_wav_may_have_1_to_384_khz_and_8_channels_and_no_more() {
+    let project = Project::new("sound = [{ id = 0, file = 'a.wav' }]");
+    let with = |rate, channels| {
+        project.write("a.wav", silence(rate, channels));
+        check(&project)
+    };
+    with(1000, 1).success();
+    with(384_000, 8).success();
+    with(999, 1).failure(&["999 Hz", "1 to 384 kHz"]);
+    with(384_001, 1).failure(&["384001 Hz", "1 to 384 kHz"]);
+    with(8000, 9).failure(&["9 channels", "1 to 8"]);
 }
 
 fn record(id: usize, action: &str, count: usize) -> String {

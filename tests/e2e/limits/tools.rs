@@ -40,6 +40,17 @@ fn a_scenario_may_reach_each_of_its_limits_and_not_pass_it() {
 }
 
 #[test]
+fn a_hundred_faults_of_a_scenario_are_listed_and_no_more() {
+    let project = Project::new("");
+    for count in [100, 101] {
+        project.write("a.scenario", "snd 80 00\n".repeat(count));
+        let refusal = ctl(&project, "test . a.scenario");
+        assert_eq!(refusal.code, Some(2), "{refusal:?}");
+        assert_eq!(refusal.stderr.matches("did you mean `send`?").count(), 100);
+    }
+}
+
+#[test]
 fn an_ini_may_have_1_mb_20000_lines_and_20000_files_beside_it() {
     const INI: &str = "[USERCMD]\n9Ah #00: 0xBA, 15\n";
     let project = Project::new("");

@@ -63,6 +63,25 @@ fn a_cut_off_file_plays_what_it_has_and_then_stops_with_a_log_line() {
 }
 
 #[test]
+fn sixteen_damaged_packets_in_a_row_are_passed_over_and_no_more() {
+    // Each packet stands alone and has 384 bytes, and nothing comes before the first.
+    let options = "-b:a 128k -reservoir 0 -write_xing 0 -id3v2_version 0";
+    let project = Project::new(&records("music", &["a.mp3"]));
+    let project = project.sound("a.mp3", &tone(500, 0.5), 48_000, 1.0, options);
+    let mut file = fs::read(project.path("a.mp3")).unwrap();
+    let studio = Studio::new(project);
+    for (count, how) in [(16, "finished"), (17, "failed")] {
+        for packet in file.chunks_mut(384).skip(10).take(count) {
+            assert_eq!(packet[..2], [0xFF, 0xFB]);
+            // Side information that claims more values than a granule has.
+            packet[6..21].fill(0xFF);
+        }
+        studio.panel.project.write("a.mp3", &file);
+        studio.play("music", 0, how);
+    }
+}
+
+#[test]
 fn an_empty_file_that_repeats_ends_at_once() {
     let project = project();
     let wav = fs::read(project.path("a.wav")).unwrap();

@@ -166,12 +166,14 @@ fn a_missing_glyph_or_broken_sequence_is_a_box_and_later_text_is_intact() {
     }
     let [x, y, width, height] = alone(&panel, "C0 00 'H'").ink();
     let letter = panel.screen().trimmed();
-    let screen = alone(&panel, "C0 00 E6 B8 'H'");
-    let end = screen.ink()[0] + screen.ink()[2];
-    assert!(end > x + width + 8);
-    screen
-        .crop([end - width, y, width, height])
-        .assert_is(&letter);
+    for body in ["C0 00 E6 B8 'H'", "C0 00 '温H'"] {
+        let screen = alone(&panel, body);
+        let end = screen.ink()[0] + screen.ink()[2];
+        assert!(end > x + width + 8);
+        screen
+            .crop([end - width, y, width, height])
+            .assert_is(&letter);
+    }
 }
 
 #[test]

@@ -116,6 +116,9 @@ fn a_corrupt_project_and_empty_state_files_show_an_error_and_take_an_install() {
     }
     board.restart(Signal::TERM);
     assert!(board.status()["project_error"].is_string());
+    let screen = board.screen();
+    assert_ne!(screen, page(1));
+    assert_ne!(screen, Screen::filled(screen.size(), screen.at(0, 0)));
     board.install(2);
     board.shows(2);
 }

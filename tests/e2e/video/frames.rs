@@ -99,6 +99,16 @@ fn odd_sizes_show_their_visible_part_with_a_straight_border() {
 }
 
 #[test]
+fn a_picture_of_1280_by_720_is_decoded_either_way_up() {
+    for size in ["1280:720", "720:1280"] {
+        let project = Project::new("");
+        encode(&project, size, "", &format!("{H264} a.mp4"));
+        let (_, frame) = Decoder::start(&project.path("a.mp4"), [160, 120], "contain").frame();
+        assert!(frame.count(BLACK) < 160 * 120, "{size}");
+    }
+}
+
+#[test]
 fn a_variable_frame_rate_shows_every_frame() {
     let options = format!("{H264} -fps_mode vfr");
     let times = assert_plays([160, 120], ",setpts=N*N*3", &options, "a.mp4");

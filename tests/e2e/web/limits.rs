@@ -1,5 +1,7 @@
 //! The server's limits, just under and just over.
 
+use std::time::Instant;
+
 use super::*;
 
 fn simulator() -> Simulator {
@@ -32,6 +34,20 @@ fn past_32_silent_clients_the_next_waits_until_one_is_dropped() {
         };
         assert_eq!(silent.iter().any(is_dropped), must_wait);
     }
+}
+
+#[test]
+fn a_silent_client_has_10_s_and_a_silent_viewer_30_s() {
+    let simulator = simulator();
+    let began = Instant::now();
+    let (mut client, mut viewer) = (connect(simulator.address()), simulator.viewer());
+    viewer.read();
+    assert_eq!(client.read(&mut [0]).unwrap(), 0);
+    let seconds = began.elapsed().as_secs();
+    assert!((10..30).contains(&seconds), "the client had {seconds} s");
+    viewer.assert_is_dropped();
+    let seconds = began.elapsed().as_secs();
+    assert!(seconds >= 30, "the viewer had {seconds} s");
 }
 
 #[test]
