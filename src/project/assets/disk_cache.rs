@@ -171,7 +171,8 @@ impl DiskCache {
         let is_ours = |path: &PathBuf| {
             path.file_name()
                 .and_then(|name| name.to_str())
-                .is_some_and(|name| name.starts_with(FOLDER_PREFIX))
+                .and_then(|name| parse_name(name.strip_prefix(FOLDER_PREFIX)?))
+                .is_some_and(|(_, size)| size.is_none())
         };
         let root = self.folder.parent().into_iter().flat_map(entries);
         let mut others: Vec<_> = root

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::is_full;
 use super::slot::{Record, SLOTS, Slot, Standing};
-use super::{InstallError, Installed, LINK, remove};
+use super::{InstallError, Installed, LINK};
 use crate::durable::sync_folder;
 use crate::gfx::Size;
 use crate::project::Loaded;
@@ -121,13 +121,14 @@ impl Installed {
     fn new_slot(&self) -> io::Result<Slot> {
         let slots = self.state.join(SLOTS);
         if !slots.is_dir() {
-            remove(&slots)?;
+            self.clear(SLOTS)?;
             fs::create_dir(&slots)?;
         }
-        let entries = fs::read_dir(&slots)?.flatten();
-        let numbers = entries.filter_map(|entry| entry.file_name().to_str()?.parse::<u32>().ok());
         // A link whose slot is lost must not come to lead to a half-written one.
-        let highest = numbers.chain(self.slot().map(|slot| slot.number)).max();
+        let highest = Slot::all(&self.state)
+            .chain(self.slot())
+            .map(|slot| slot.number)
+            .max();
         let slot = Slot::new(&self.state, highest.unwrap_or(0).wrapping_add(1));
         fs::create_dir(&slot.folder)?;
         Ok(slot)
@@ -138,10 +139,7 @@ impl Installed {
     /// It stays in the state folder, since its owner may be another user, and is never removed,
     /// since it may be the only copy.
     fn slot_by_hand(&self) -> io::Result<(Slot, PathBuf)> {
-        let name = (1..u16::MAX)
-            .map(|count| format!("{LINK}.by-hand-{count}"))
-            .find(|name| self.state.join(name).symlink_metadata().is_err())
-            .ok_or(io::ErrorKind::AlreadyExists)?;
+        let name = self.name_aside(LINK)?;
         let slot = self.new_slot()?;
         symlink(Path::new("../..").join(&name), slot.files())?;
         sync_folder(&slot.folder)?;

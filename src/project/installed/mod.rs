@@ -20,7 +20,7 @@ pub use error::InstallError;
 pub use install::{Step, Watcher};
 pub use slot::Standing;
 
-use self::slot::{FILES, Record, SLOTS, Slot};
+use self::slot::{Record, SLOTS, Slot};
 use super::assets::forget_converted;
 use super::{Environment, Loaded, Report, Source};
 use crate::durable::sync_folder;
@@ -167,7 +167,7 @@ impl Installed {
     fn switch(&self, slot: &Slot, aside: Option<&Path>, watcher: Watcher<'_>) -> io::Result<()> {
         let (link, new) = (self.state.join(LINK), self.state.join(NEW_LINK));
         watcher(Step::Link)?;
-        remove(&new)?;
+        self.clear(NEW_LINK)?;
         symlink(slot.link_text(), &new)?;
         sync_folder(&self.state)?;
         if let Some(aside) = aside {
@@ -189,7 +189,7 @@ impl Installed {
         Ok(())
     }
 
-    /// Removes all but the project in use and the previous one, with their converted pictures.
+    /// Removes the slots but those of the project in use and the previous one, with their pictures.
     /// What cannot be removed only takes room, so failures are ignored.
     fn sweep(&self) {
         // A link that cannot be read just now may still lead to a slot.
@@ -198,15 +198,41 @@ impl Installed {
         {
             return;
         }
-        let _ = remove(&self.state.join(NEW_LINK));
-        let kept = [self.slot(), self.previous()];
-        let entries = fs::read_dir(self.state.join(SLOTS)).into_iter().flatten();
-        for path in entries.flatten().map(|entry| entry.path()) {
-            if !kept.iter().flatten().any(|slot| slot.folder == path) {
-                forget_converted(&Source::Folder(path.join(FILES)), &self.environment);
-                let _ = remove(&path);
+        let _ = self.clear(NEW_LINK);
+        // A link that was made by hand may lead into any slot.
+        let previous = self.previous();
+        let links = [
+            Some(self.state.join(LINK)),
+            previous.as_ref().map(Slot::files),
+        ];
+        let in_use = Vec::from_iter(links.iter().flatten().flat_map(fs::canonicalize));
+        let kept = [self.slot(), previous];
+        for slot in Slot::all(&self.state) {
+            let is_kept = kept.iter().flatten().any(|kept| kept.number == slot.number);
+            let holds_project = |real| in_use.iter().any(|used| used.starts_with(&real));
+            if !is_kept && slot.is_ours() && !slot.folder.canonicalize().is_ok_and(holds_project) {
+                forget_converted(&Source::Folder(slot.files()), &self.environment);
+                let _ = fs::remove_dir_all(slot.folder);
             }
         }
+    }
+
+    /// Frees a name of the state folder. Anything there but a link may be somebody's, and is kept.
+    fn clear(&self, name: &str) -> io::Result<()> {
+        let path = self.state.join(name);
+        match path.symlink_metadata() {
+            Ok(meta) if meta.is_symlink() => fs::remove_file(path),
+            Ok(_) => fs::rename(path, self.state.join(self.name_aside(name)?)),
+            Err(_) => Ok(()),
+        }
+    }
+
+    /// A free name of the state folder, for what was made by hand as `name`.
+    fn name_aside(&self, name: &str) -> io::Result<String> {
+        (1..u16::MAX)
+            .map(|count| format!("{name}.by-hand-{count}"))
+            .find(|name| self.state.join(name).symlink_metadata().is_err())
+            .ok_or(ErrorKind::AlreadyExists.into())
     }
 
     /// Keeps a second paneld with the same state folder from sweeping away this one's work.
@@ -227,14 +253,5 @@ impl Drop for Lock {
     fn drop(&mut self) {
         // Closing is not enough: a child that is just being started has a copy of the descriptor.
         let _ = self.0.unlock();
-    }
-}
-
-/// Removes whatever has this name. It follows no link.
-fn remove(path: &Path) -> io::Result<()> {
-    match path.symlink_metadata() {
-        Ok(meta) if meta.is_dir() => fs::remove_dir_all(path),
-        Ok(_) => fs::remove_file(path),
-        Err(_) => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! One installed project: its files, and a record of where it stands.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -12,7 +12,7 @@ use crate::{durable, text_file};
 pub const SLOTS: &str = "projects";
 
 /// The project's folder, in a slot.
-pub const FILES: &str = "files";
+const FILES: &str = "files";
 
 const RECORD: &str = "install.toml";
 
@@ -62,6 +62,25 @@ impl Slot {
             number,
             folder: state.join(SLOTS).join(number.to_string()),
         }
+    }
+
+    /// One for each entry of the slots' folder that is named by a number.
+    pub fn all(state: &Path) -> impl Iterator<Item = Self> {
+        let entries = fs::read_dir(state.join(SLOTS))
+            .into_iter()
+            .flatten()
+            .flatten();
+        entries
+            .filter_map(|entry| Some(Self::new(state, entry.file_name().to_str()?.parse().ok()?)))
+    }
+
+    /// Whether it holds only what an install writes. The state folder may be a user's home.
+    pub fn is_ours(&self) -> bool {
+        let is_written = |entry: fs::DirEntry| {
+            let name = entry.file_name();
+            name == FILES || name.as_encoded_bytes().starts_with(RECORD.as_bytes())
+        };
+        fs::read_dir(&self.folder).is_ok_and(|entries| entries.flatten().all(is_written))
     }
 
     /// The slot whose [`Slot::link_text`] this is.

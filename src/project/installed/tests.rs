@@ -243,7 +243,9 @@ fn a_damaged_state_folder_takes_an_install() {
         for damage in damages {
             let board = Board::with(&[1, 2]);
             let path = board.path("state").join(name);
-            remove(&path).and_then(|()| damage(&path)).unwrap();
+            // It may be a file, a folder or missing.
+            let _ = fs::remove_dir_all(&path).or_else(|_| fs::remove_file(&path));
+            damage(&path).unwrap();
             board.installed.recover().unwrap();
             board.install(3);
             assert_eq!(board.project(), Some(3), "{name}");
@@ -259,4 +261,35 @@ fn a_second_daemon_cannot_sweep_an_install_away() {
         Ok(())
     });
     assert!(outcome.is_ok());
+}
+
+#[test]
+fn what_no_install_wrote_is_never_swept_away() {
+    let board = Board::with(&[1]);
+    let caches = ["a", "b", "c", "photos"].map(|name| format!("cache/converted-{name}"));
+    let mut own = Vec::from([
+        "state/projects/thesis",
+        "state/projects/2024",
+        "state/project.new",
+    ]);
+    own.extend(caches.iter().map(String::as_str));
+    (own.iter()).for_each(|name| write_project(&board.path(name), 9));
+    board.installed.recover().unwrap();
+    board.install(2);
+    board.install(3);
+    own[2] = "state/project.new.by-hand-1";
+    for name in own {
+        assert!(board.path(name).join("data").exists(), "{name}");
+    }
+}
+
+#[test]
+fn a_link_made_by_hand_keeps_the_slot_that_it_leads_to() {
+    let board = Board::with(&[1]);
+    fs::remove_file(board.path("state/project")).unwrap();
+    symlink("./projects/1/files", board.path("state/project")).unwrap();
+    board.installed.recover().unwrap();
+    assert_eq!(board.project(), Some(1));
+    board.install(2);
+    assert_eq!(board.roll_back(), Some(1));
 }
