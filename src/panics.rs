@@ -4,11 +4,7 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::{process, thread};
-
-/// The start of the names of the threads that the JPEG decoder shares its work with. It passes
-/// their panics on to its caller.
-const JPEG_THREADS: &str = "worker thread for component";
+use std::process;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
@@ -30,7 +26,6 @@ pub fn guard<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
 /// Whether a panic of this thread will end in a [`guard`].
 pub fn is_guarded() -> bool {
     IS_GUARDED.get()
-        || (thread::current().name()).is_some_and(|name| name.starts_with(JPEG_THREADS))
 }
 
 /// From now on any other panic aborts. Otherwise a thread could die and leave a panel that looks
@@ -65,6 +60,7 @@ mod tests {
     #[cfg(not(target_arch = "arm"))]
     fn a_panic_outside_a_guard_aborts_from_any_thread() {
         use std::os::unix::process::ExitStatusExt;
+        use std::thread;
 
         if std::env::var_os("PANELD_PANIC").is_some() {
             abort_unless_guarded();

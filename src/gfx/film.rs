@@ -240,12 +240,15 @@ impl<W: Write> FilmWriter<W> {
     }
 
     /// Adds a frame that lasts `time` ms. Outside `touched` it equals the one before.
-    pub fn add(&mut self, pixels: &[Option<Color>], touched: Rect, time: u32) -> io::Result<()> {
+    pub fn add(&mut self, pixels: &[Option<Color>], touched: &[Rect], time: u32) -> io::Result<()> {
         let is_first = self.index.is_empty();
-        let touched = if is_first { self.size.rect() } else { touched };
+        let (size, whole) = (self.size, [self.size.rect()]);
+        let touched = if is_first { &whole } else { touched };
+        let pieces =
+            (touched.iter()).flat_map(|area| tiles(size, *area).map(move |tile| (tile, *area)));
         let (mut change, mut words) = (Rect::EMPTY, Vec::new());
-        for (number, tile) in tiles(self.size, touched) {
-            let changed = self.take_in(pixels, tile.intersect(touched));
+        for ((number, tile), area) in pieces {
+            let changed = self.take_in(pixels, tile.intersect(area));
             if changed.is_empty() && !is_first {
                 continue;
             }

@@ -28,7 +28,7 @@ proptest! {
             for index in area.rows().flat_map(|y| span(SIZE, area, y)) {
                 pixels[index] = color.map(|color| Color(color ^ index as u16));
             }
-            writer.add(&pixels, area, 10).unwrap();
+            writer.add(&pixels, &[area], 10).unwrap();
             frames.push(pixels.clone());
         }
         writer.finish().unwrap();

@@ -1,11 +1,9 @@
 //! From a PNG, JPEG, BMP or GIF file to a [`Picture`].
 
-use std::io::{self, BufRead, Read};
-
 use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::{AssetError, Window, photo};
+use super::{AssetError, Window, jpeg_check, photo};
 use crate::gfx::{Color, Picture, Size};
 use crate::panics::guard;
 use crate::project::File;
@@ -112,9 +110,7 @@ pub fn decode_image(file: &File, memory: usize) -> Result<DynamicImage, AssetErr
     {
         return Err(AssetError::NotAPicture);
     }
-    if reader.format() == Some(ImageFormat::Jpeg) && !jpeg_is_whole(file.open()?)? {
-        return Err(AssetError::Damaged("its end marker is missing".into()));
-    }
+    let is_jpeg = reader.format() == Some(ImageFormat::Jpeg);
     let mut limits = image::Limits::no_limits();
     limits.max_alloc = Some(memory as u64);
     reader.limits(limits);
@@ -135,35 +131,12 @@ pub fn decode_image(file: &File, memory: usize) -> Result<DynamicImage, AssetErr
     if decoder.total_bytes() * copies + converted > memory as u64 {
         return Err(AssetError::OverMemory { limit: memory });
     }
+    if is_jpeg {
+        jpeg_check::check(file.open()?)?;
+    }
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     image.apply_orientation(orientation);
     Ok(image)
-}
-
-/// Whether a JPEG goes on to its end marker. The decoder would fill a missing part with grey.
-fn jpeg_is_whole(mut file: impl BufRead) -> io::Result<bool> {
-    let mut walk = || loop {
-        file.skip_until(0xFF)?;
-        let mut marker = [0xFF];
-        while marker == [0xFF] {
-            file.read_exact(&mut marker)?;
-        }
-        match marker {
-            [0xD9] => return io::Result::Ok(true),
-            // A segment is skipped whole, since a thumbnail in it has an end marker of its own.
-            [0xC0..=0xCF | 0xDA..] => {
-                let mut length = [0; 2];
-                file.read_exact(&mut length)?;
-                let rest = u16::from_be_bytes(length).saturating_sub(2);
-                io::copy(&mut file.by_ref().take(rest.into()), &mut io::sink())?;
-            }
-            _ => {}
-        }
-    };
-    match walk() {
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
-        outcome => outcome,
-    }
 }
 
 /// Refuses a picture that is empty or too large.

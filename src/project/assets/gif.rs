@@ -8,7 +8,7 @@ use gif::{DecodeOptions, DecodingError, DisposalMethod, Extension, Frame, Memory
 
 use super::decode::check_sides;
 use super::{AssetError, Limits, megabytes};
-use crate::gfx::{Color, FilmWriter, Point, Rect, Size};
+use crate::gfx::{Color, Damage, FilmWriter, Point, Rect, Size};
 use crate::project::File;
 
 /// The most frames of a GIF.
@@ -56,7 +56,11 @@ pub fn convert(
                 0 | 1 => DEFAULT_DELAY,
                 centiseconds => u32::from(centiseconds) * 10,
             };
-            film.add(&stage.pixels, std::mem::take(&mut stage.touched), delay)?;
+            film.add(
+                &stage.pixels,
+                std::mem::take(&mut stage.touched).rects(),
+                delay,
+            )?;
         }
         let limit = limits.gif_mb.min(2048);
         if film.bytes() > u64::from(limit) << 20 {
@@ -133,8 +137,9 @@ struct Stage {
     pixels: Vec<Option<Color>>,
     /// What lay under the last image, if that is to be restored.
     beneath: Vec<Option<Color>>,
-    /// Around all that was drawn or disposed of since the last frame.
-    touched: Rect,
+    /// All that was drawn or disposed of since the last frame. One rectangle around a sprite's old
+    /// and new places could be the whole screen, which the limit on pixels would not see.
+    touched: Damage,
 }
 
 impl Stage {
@@ -143,14 +148,14 @@ impl Stage {
             size,
             pixels: vec![None; size.area()],
             beneath: Vec::new(),
-            touched: Rect::EMPTY,
+            touched: Damage::default(),
         }
     }
 
     /// The rows that `frame` covers. It may reach past the right and bottom edges.
     fn rows(&mut self, frame: &Frame<'_>) -> impl Iterator<Item = &mut [Option<Color>]> {
         let area = place(frame).intersect(self.size.rect());
-        self.touched = self.touched.union(area);
+        self.touched.add(area);
         let rows = self.pixels.chunks_mut(self.size.width as usize);
         rows.take(area.bottom as usize)
             .skip(area.top as usize)

@@ -7,6 +7,7 @@ mod decode;
 mod disk_cache;
 mod error;
 mod gif;
+mod jpeg_check;
 mod library;
 mod mapped;
 mod photo;

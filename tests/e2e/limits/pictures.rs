@@ -143,3 +143,14 @@ fn a_scaled_jpeg_may_be_a_file_of_24_mb_and_no_more() {
     with_length(24 << 20).success();
     with_length((24 << 20) + 1).failure(&["24 MB of limits.decode_mb"]);
 }
+
+#[test]
+fn a_small_jpeg_that_claims_a_large_picture_is_refused_before_it_is_decoded() {
+    let scaled =
+        "slideshow = [{ id = 0, files = ['a.png'], at = [0, 0], size = [9, 9], interval_ms = 9 }]";
+    for (records, side) in [(IMAGE, 2000), (scaled, 8000)] {
+        let project = Project::new(records);
+        project.write("a.png", claiming("jpg", side));
+        check(&project).failure(&["a.png", "too little data for its size"]);
+    }
+}

@@ -1,20 +1,34 @@
 //! JPEG, decoded at a half, a quarter or an eighth of its size where that is enough.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Take};
 
 use jpeg_decoder::{CodingProcess, Decoder, Error, PixelFormat};
 
 use super::{Job, expand, gray, orientation, rgb};
 use crate::gfx::{Picture, Size};
-use crate::project::assets::AssetError;
+use crate::panics::guard;
+use crate::project::assets::{AssetError, jpeg_check};
+use crate::project::source::Contents;
 
 /// The rows of coefficients on their way through the decoder, in rows of pixels.
 const ROWS_IN_FLIGHT: u64 = 64;
 
 pub(super) fn decode(job: Job<'_>) -> Result<Picture, AssetError> {
-    // The decoder keeps every colour profile that it meets, so the file itself must be bounded.
+    // Without rayon the decoder queues rows for threads of its own, and holds the whole picture if
+    // those are starved. In a pool of one it does each row itself.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
+    let pool = (pool.thread_name(|_| "jpeg".into()).build()).map_err(io::Error::other)?;
+    let work = || guard(|| bounded(job, |contents| decode_from(job, contents)));
+    pool.install(work).map_err(AssetError::Damaged)?
+}
+
+/// The decoder keeps every colour profile that it meets, so the file itself must be bounded.
+fn bounded<T>(
+    job: Job<'_>,
+    read: impl FnOnce(&mut Take<Box<dyn Contents>>) -> Result<T, AssetError>,
+) -> Result<T, AssetError> {
     let mut contents = job.file.open()?.take(job.memory as u64);
-    decode_from(job, &mut contents).map_err(|error| match contents.limit() {
+    read(&mut contents).map_err(|error| match contents.limit() {
         0 => AssetError::OverMemory { limit: job.memory },
         _ => error,
     })
@@ -60,6 +74,7 @@ fn decode_from(job: Job<'_>, contents: impl Read) -> Result<Picture, AssetError>
             false => AssetError::OverMemory { limit },
         });
     };
+    bounded(job, |contents| jpeg_check::check(contents))?;
 
     // The decoder is content once either side is long enough, so only the longer one is given.
     let (width, height) = match full.width >= full.height {
