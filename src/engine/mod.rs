@@ -34,7 +34,7 @@ pub use calibration::Calibration;
 pub use light::MAX_BRIGHTNESS;
 pub use media::{Clip, Ending, Lacks, Request, Ticket};
 pub use owner::{Answer, Output, Saved, Settings};
-pub use resume::{Journal, Unfit};
+pub use resume::{Journal, Unfit, snapshot_limit};
 pub use time::Now;
 pub use touch::{Touch, TouchSource};
 pub use update_card::UpdateNews;

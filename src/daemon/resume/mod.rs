@@ -16,6 +16,7 @@ use tracing::{info, warn};
 pub use file::{Flaw, parse};
 
 use self::file::{JOURNAL, Writer};
+use crate::engine::snapshot_limit;
 use crate::gfx::Size;
 
 const NAME: &str = "screen";
@@ -27,19 +28,11 @@ const IN_MEMORY: [u32; 2] = [0x0102_1994, 0x8584_58F6];
 /// How long the journal's inputs may have taken. Running them again takes about as long.
 const MOST_WORK: Duration = Duration::from_millis(150);
 
-/// The most that a checkpoint holds beside its planes.
-const MOST_DATA: usize = 4 << 20;
-
 /// How long a full folder is left alone.
 const RETRY: Duration = Duration::from_secs(10);
 
 /// A panic this soon after a resume is blamed on what was resumed.
 const PROBATION: Duration = Duration::from_secs(60);
-
-/// The most bytes of a checkpoint: the screen, its paint, its backdrop and a held picture.
-fn limit(screen: Size) -> usize {
-    4 * screen.area() * size_of::<u16>() + MOST_DATA
-}
 
 /// The one writer of a runtime folder's saved screen.
 pub struct Keeper {
@@ -87,7 +80,7 @@ impl Keeper {
         if !meta.is_file() || meta.uid() != rustix::process::geteuid().as_raw() {
             return Err(io::Error::other("it is no file of this user's"));
         }
-        if meta.len() > (limit(screen) + 2 * JOURNAL) as u64 {
+        if meta.len() > (snapshot_limit(screen) + 2 * JOURNAL) as u64 {
             return Err(io::Error::other("it is too large for this project"));
         }
         let mut bytes = vec![0; meta.len() as usize];
@@ -135,8 +128,12 @@ impl Keeper {
         parts: postcard::Result<Vec<Cow<'_, [u8]>>>,
     ) {
         self.work = Duration::ZERO;
-        let parts = parts.map_err(io::Error::other);
-        match parts.and_then(|parts| self.write(project, screen, &parts)) {
+        let fits = |parts: &Vec<Cow<'_, [u8]>>| {
+            parts.iter().map(|part| part.len()).sum::<usize>() <= snapshot_limit(screen)
+        };
+        let parts = (parts.ok().filter(fits))
+            .ok_or_else(|| io::Error::other("the page's live pictures are too large"));
+        match parts.and_then(|parts| self.write(project, &parts)) {
             Ok(writer) => {
                 self.writer = Some(writer);
                 if self.failed.take().is_some() {
@@ -156,10 +153,7 @@ impl Keeper {
     }
 
     /// Nothing is synced: the folder is memory.
-    fn write(&self, project: u64, screen: Size, parts: &[Cow<'_, [u8]>]) -> io::Result<Writer> {
-        if parts.iter().map(|part| part.len()).sum::<usize>() > limit(screen) {
-            return Err(io::Error::other("the page's live pictures are too large"));
-        }
+    fn write(&self, project: u64, parts: &[Cow<'_, [u8]>]) -> io::Result<Writer> {
         let draft = self.folder.join(DRAFT);
         // A killed run may have left one. If it cannot be removed, the next call says why.
         let _ = fs::remove_file(&draft);
@@ -233,9 +227,13 @@ mod tests {
     #[test]
     fn a_checkpoint_that_fails_leaves_no_stale_screen_and_is_not_retried_at_once() {
         let (mut keeper, _folder) = keeper();
-        keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; limit(SCREEN)].into()]));
+        keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; snapshot_limit(SCREEN)].into()]));
         assert!(keeper.has_earlier());
-        keeper.checkpoint(1, SCREEN, Ok(vec![vec![0; limit(SCREEN) + 1].into()]));
+        keeper.checkpoint(
+            1,
+            SCREEN,
+            Ok(vec![vec![0; snapshot_limit(SCREEN) + 1].into()]),
+        );
         assert!(!keeper.has_earlier() && !keeper.wants_checkpoint());
         keeper.failed = keeper.failed.map(|failed| failed - RETRY);
         assert!(keeper.wants_checkpoint());

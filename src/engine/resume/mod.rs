@@ -26,11 +26,17 @@ use super::widgets::{keys, slider};
 use super::{
     Channels, Engine, Finger, Held, Hold, Light, Media, Output, Page, Registers, Saved, Viewers,
 };
-use crate::gfx::{Canvas, Color, Damage};
+use crate::gfx::{Canvas, Color, Damage, Size};
 
 /// The bytes are no snapshot and journal of this project from an earlier time.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Unfit;
+
+/// The most bytes of a snapshot: four planes, which are the screen, its paint, its backdrop and a
+/// held picture, and 4 MB of other data.
+pub fn snapshot_limit(screen: Size) -> usize {
+    4 * screen.area() * size_of::<u16>() + (4 << 20)
+}
 
 /// The small parts of an engine.
 #[derive(Serialize, Deserialize)]
@@ -82,7 +88,12 @@ impl Engine {
         );
         let mut planes = self.surface.planes();
         planes.extend(self.hold.iter().map(|hold| hold.picture.pixels()));
-        let mut parts = vec![postcard::to_stdvec(&data)?.into()];
+        // A picture that stays above a video is stored once for each of its places.
+        let length = postcard::experimental::serialized_size(&data)?;
+        if length > snapshot_limit(self.size()) {
+            return Err(postcard::Error::SerializeBufferFull);
+        }
+        let mut parts = vec![postcard::to_extend(&data, Vec::with_capacity(length))?.into()];
         parts.extend(
             planes
                 .into_iter()

@@ -1,10 +1,15 @@
 //! D8, D9 and DB: pictures that move through a window.
 
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
 use std::time::Duration;
+
+use foldhash::HashMap;
 
 use crate::engine::Engine;
 use crate::engine::animation::{Animation, steps};
-use crate::gfx::{Blend, Point, Rect, Size};
+use crate::gfx::{Blend, Picture, Point, Rect, Size};
+use crate::project::PictureId;
 use crate::project::records::Slide;
 use crate::protocol::{Direction, Opcode, RecordKey, Refusal};
 
@@ -17,6 +22,8 @@ struct Moving {
     window: Rect,
     /// Of each picture, along the way that they move.
     lengths: Vec<i32>,
+    /// Those in sight may overflow the cache, and would then be decoded again for every frame.
+    in_sight: HashMap<PictureId, Arc<Picture>>,
 }
 
 impl Moving {
@@ -55,13 +62,22 @@ impl Animation for Moving {
             (room as u64).saturating_sub(count * SLIDE_STEP) as i32
         };
         let goes_on = is_scroll || behind > 0;
-        let mut visible = Vec::new();
+        let (mut visible, mut earlier) = (Vec::new(), std::mem::take(&mut self.in_sight));
         for (id, &length) in self.record.pictures.iter().zip(&self.lengths).cycle() {
             if behind >= room {
                 break;
             }
             if behind + length > 0 {
-                visible.push((engine.assets.picture(*id)?, self.corner(behind, length)));
+                let at = self.corner(behind, length);
+                let picture = match self.in_sight.entry(*id) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => new.insert(
+                        earlier
+                            .remove(id)
+                            .map_or_else(|| engine.assets.picture(*id), Ok)?,
+                    ),
+                };
+                visible.push((picture.clone(), at));
             }
             behind += length;
         }
@@ -79,6 +95,7 @@ impl Animation for Moving {
         for (picture, at) in visible {
             painter.picture(&picture, at, Blend::Alpha);
         }
+        self.in_sight.retain(|_, _| goes_on);
         Ok(goes_on.then_some(next))
     }
 }
@@ -108,6 +125,7 @@ impl Engine {
                 .iter()
                 .map(|size| length(*size, record.direction))
                 .collect(),
+            in_sight: HashMap::default(),
         };
         self.start_animation(key, record.at, moving);
         Ok(())

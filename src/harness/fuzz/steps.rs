@@ -162,7 +162,7 @@ impl<'a> Player<'a> {
     /// Runs a command. Only a refusal is checked here.
     pub fn execute(&mut self, body: &[u8]) {
         self.serve();
-        let state = |engine: &Engine| engine.snapshot().expect("a snapshot").concat();
+        let state = |engine: &Engine| engine.snapshot().map(|parts| parts.concat()).ok();
         let before = self.is_sound.then(|| state(&self.engine));
         if let Some((refusal, before)) = self.engine.execute(body).refusal.zip(before) {
             let is_same = state(&self.engine) == before && self.engine.take_outputs().is_empty();

@@ -174,3 +174,21 @@ with open_dbus_connection(enable_fds=True) as bus, open('panel.toml') as file:
         run(&mut python).success();
     });
 }
+
+#[test]
+fn a_page_too_large_to_save_costs_only_the_resuming() {
+    let items = "{ file = 'a.png', at = [0, 0] },".repeat(256);
+    let project = Project::new(&format!(
+        "picture = [{{ id = 0, name = 'many', items = [{items}] }}]
+         camera = [{{ id = 0, above = ['many'] }}]
+         macro = [{{ id = 0, actions = ['many'] }}]"
+    ));
+    let bench = Bench::new(project.solid("a.png", [4000, 100], RED)).capped();
+    let runtime = tempfile::tempdir_in("/dev/shm").unwrap();
+    let mut command = bench.paneld();
+    command.arg("--project").arg(bench.project.folder());
+    command.arg("--pty").arg(bench.path("port"));
+    let daemon = Process::spawn(command.arg("--runtime-dir").arg(runtime.path()));
+    daemon.wait_for("live pictures are too large");
+    Host::open(&bench.path("port")).hears(&["9A 00 00"]);
+}
