@@ -6,6 +6,7 @@ use std::{future, io};
 use tracing::{info, warn};
 
 use super::config::Config;
+use super::endings::Endings;
 use super::video::{Decoders, NO_PROGRAM, News};
 use crate::engine::{Engine, Lacks, Request};
 use crate::hardware::Board;
@@ -15,6 +16,8 @@ use crate::media::sound::{Mixer, SoundEvent};
 pub enum MediaEvent {
     Sound(SoundEvent),
     Video(News),
+    /// Some failures have waited long enough.
+    Overdue,
 }
 
 /// The players.
@@ -22,6 +25,7 @@ pub struct Media {
     mixer: Mixer,
     /// `None` without `paneld-video`.
     decoders: Option<Decoders>,
+    endings: Endings,
 }
 
 impl Media {
@@ -33,6 +37,7 @@ impl Media {
         Ok(Self {
             mixer,
             decoders: config.video_program().map(start).transpose()?,
+            endings: Endings::new(),
         })
     }
 
@@ -87,6 +92,7 @@ impl Media {
         tokio::select! {
             event = self.mixer.next() => MediaEvent::Sound(event),
             news = video => MediaEvent::Video(news),
+            () = self.endings.due() => MediaEvent::Overdue,
         }
     }
 
@@ -95,14 +101,16 @@ impl Media {
         match event {
             MediaEvent::Video(news) => {
                 let decoders = self.decoders.as_mut();
-                if let Some(line) = decoders.and_then(|all| all.deliver(news, engine, &self.mixer))
+                if let Some(line) = decoders
+                    .and_then(|all| all.deliver(news, engine, &self.mixer, &mut self.endings))
                 {
                     warn!("{line}");
                 }
             }
             MediaEvent::Sound(SoundEvent::Ended(ticket, ending)) => {
-                engine.clip_ended(ticket, ending)
+                self.endings.tell(engine, ticket, ending)
             }
+            MediaEvent::Overdue => self.endings.tell_waiting(engine),
             MediaEvent::Sound(SoundEvent::StateChanged) => {
                 match self.mixer.has_fault() {
                     true => warn!("audio: {}", self.describe_audio()),

@@ -4,6 +4,7 @@ mod args;
 pub mod bus;
 mod clock;
 mod config;
+mod endings;
 mod fd_store;
 mod floodgate;
 mod handle;

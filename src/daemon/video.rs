@@ -6,6 +6,7 @@ use std::{future, io};
 
 use tokio::time::{Instant, sleep_until};
 
+use super::endings::Endings;
 use crate::engine::{Ending, Engine, Feed, Ticket};
 use crate::media::sound::{Mixer, Stream};
 use crate::media::video::wire::{self, CameraConfig, Job, Source};
@@ -142,6 +143,7 @@ impl Decoders {
         News(ticket, event): News,
         engine: &mut Engine,
         mixer: &Mixer,
+        endings: &mut Endings,
     ) -> Option<String> {
         if let Some(camera) = self
             .camera
@@ -179,7 +181,11 @@ impl Decoders {
             Event::Note(note) => return Some(format!("video {}: {note}", video.file)),
             Event::Ended(outcome) => {
                 let failed = |cause| Ending::Failed(format!("cannot play {}: {cause}", video.file));
-                engine.clip_ended(ticket, outcome.map_or_else(failed, |()| Ending::Finished));
+                endings.tell(
+                    engine,
+                    ticket,
+                    outcome.map_or_else(failed, |()| Ending::Finished),
+                );
                 mixer.control(Playback::Stop);
                 self.control(Playback::Stop);
             }

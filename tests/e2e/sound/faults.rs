@@ -182,3 +182,15 @@ fn a_wrong_audio_setting_is_named() {
         false => assert_mentions(&card.stderr, &["without the feature `alsa`"]),
     }
 }
+
+#[test]
+fn a_clip_that_fails_and_starts_itself_again_does_so_twice_a_second() {
+    let project = Project::new("sound = [{ id = 0, file = 'a.wav', on_end = ['B8 00'] }]");
+    let project = project.sound("a.wav", &tone(500, 0.5), 48_000, 1.0, "");
+    project.write("a.wav", &fs::read(project.path("a.wav")).unwrap()[..200]);
+    let studio = Studio::new(project);
+    let began = std::time::Instant::now();
+    studio.panel.host.send(&["B8 00"]);
+    studio.ends(&["sound 0 failed"; 3]);
+    assert!(began.elapsed().as_millis() >= 1000);
+}
