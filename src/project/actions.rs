@@ -52,16 +52,16 @@ fn body(
     // A name may have spaces too.
     let spaces = text.match_indices(' ').take(MAX_NAME);
     let splits = spaces.map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let (name, value) = (std::iter::once((text, "")).chain(splits))
-        .find(|(name, _)| directory.key(name).is_some())
-        .or(text.split_once(' '))
-        .unwrap_or((text, ""));
-    let body = if directory.key(name).is_some() {
+    let mut readings = (std::iter::once((text, "")).chain(splits))
+        .filter(|(name, _)| directory.key(name).is_some())
+        .map(|(name, value)| project.command(name, value));
+    let body = if let Some(first) = readings.next() {
         let cure = "write a record's name, then a space and its value if it takes one";
-        project
-            .command(name, value)
+        first
+            .or_else(|error| readings.find_map(Result::ok).ok_or(error))
             .map_err(|error| fault(error.to_string(), cure))?
     } else {
+        let name = text.split(' ').next().unwrap_or_default();
         hex::parse(text)
             .ok()
             .filter(|body| !body.is_empty())

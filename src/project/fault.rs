@@ -13,6 +13,9 @@ const MAX_SHOWN: usize = 200;
 /// A longer line is not quoted. A generated file may be one line, with every fault on it.
 const MAX_QUOTED: usize = 4096;
 
+/// The most bytes of a message or a cure. They quote keys and values, which may be of any length.
+const MAX_SAID: usize = 1000;
+
 /// A range of bytes in the project's text.
 pub type Span = Range<usize>;
 
@@ -34,8 +37,8 @@ impl Fault {
     ) -> Self {
         Self {
             span: span.into(),
-            message: message.into(),
-            cure: cure.into(),
+            message: abridged(message.into()),
+            cure: abridged(cure.into()),
             is_error: true,
         }
     }
@@ -51,6 +54,16 @@ impl Fault {
             ..Self::error(span, message, cure)
         }
     }
+}
+
+/// Without its middle, if it is too long.
+fn abridged(text: String) -> String {
+    if text.len() <= MAX_SAID {
+        return text;
+    }
+    let boundary = |from| (from..text.len()).find(|at| text.is_char_boundary(*at));
+    let [head, tail] = [200, text.len() - 200].map(|from| boundary(from).unwrap_or(text.len()));
+    format!("{}...{}", &text[..head], &text[tail..])
 }
 
 /// The faults of one file. It keeps those that a [`Report`] shows, and counts the rest.

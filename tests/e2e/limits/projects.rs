@@ -322,7 +322,16 @@ fn a_name_may_have_spaces_and_still_take_a_value() {
     let name = ["a"; 32].join(" ");
     let panel = start(Project::new(&format!(
         "point = [{{ id = 0, name = '{name}', radius = 0, color = '#ff0000' }}]
+         area = [{{ id = 0, name = 'a', at = [0, 0], size = [1, 1] }}]
          macro = [{{ id = 1, actions = ['{name} 5 7'] }}]"
     )));
     assert_eq!(panel.draw(&["9A 01"]).at(5, 7), RED);
+}
+
+#[test]
+fn a_key_of_3_mb_is_abridged_for_the_log_and_the_error_page() {
+    let bench = Bench::new(Project::new(&format!("'{}' = 1", "温".repeat(1 << 20)))).capped();
+    let log = bench.spawn("--pty").wait_for("serving org.paneld");
+    assert_mentions(&log, &["unknown key `温温", "温...温", "温` in panel.toml"]);
+    assert!(log.len() < 4000, "{}", log.len());
 }
