@@ -17,6 +17,7 @@ const MANIFEST: &str = "
         { id = 0, file = 'a.gif', at = [10, 5] },
         { id = 1, file = 'a.gif', at = [10, 5], repeat = false },
     ]
+    scroll = [{ id = 0, files = ['media:0'], at = [0, 0], direction = 'up', interval_ms = 20 }]
     slideshow = [{ id = 0, folder = 'media:', at = [0, 0], interval_ms = 1000, fit = 'stretch' }]";
 
 const HOUR: u64 = 3_600_000;
@@ -187,4 +188,15 @@ fn the_only_photo_is_not_decoded_or_drawn_again() {
     rig.serve();
     assert_eq!(rig.state(), (RED, Some(4000)));
     assert!(!rig.engine.has_damage());
+}
+
+#[test]
+fn a_scroll_does_not_ask_again_for_a_picture_that_is_in_sight() {
+    let mut rig = Rig::with_photos(&[RED]);
+    rig.send([0xD9, 0]);
+    rig.engine.take_outputs();
+    fs::remove_file(rig.media.path().join("0")).unwrap();
+    rig.jump_to(20);
+    assert_eq!(rig.engine.take_outputs(), []);
+    assert_eq!(rig.engine.deadline(), Some(Duration::from_millis(40)));
 }
