@@ -62,14 +62,18 @@ fn a_pseudo_terminal_keeps_a_second_paneld_out_and_is_not_left_claimed_by_a_cras
     let host = Host::plug_in(&bench.path("port"));
     let daemon = bench.spawn("--serial");
     assert_eq!(host.read(), "9A 00 00");
-    let second = Process::spawn(other.paneld().arg("--serial").arg(bench.path("port")));
-    second.wait_for("stop the program that holds the port");
-    drop((second, daemon));
+    drop(daemon);
     // A claim would not keep root out, so the kernel is asked. The number is TIOCGEXCL.
     let ask = "import fcntl, os, sys
 print(any(fcntl.ioctl(os.open(sys.argv[1], os.O_NOCTTY), 0x80045440, bytes(4))))";
     let claimed = run(command("python3").args(["-c", ask]).arg(bench.path("port")));
     assert_eq!(claimed.success().trim(), "False");
+
+    // Last, since root's failed attempt would end a claim too.
+    let first = bench.spawn("--serial");
+    first.wait_for("at 115200 baud");
+    let second = Process::spawn(other.paneld().arg("--serial").arg(bench.path("port")));
+    second.wait_for("stop the program that holds the port");
 }
 
 #[test]
