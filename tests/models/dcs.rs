@@ -41,6 +41,10 @@ const RESET: ResetTimes = ResetTimes {
 };
 /// From a reset or a change of sleep mode to the next change of sleep mode.
 const SLEEP_SETTLES: Duration = ms(120);
+/// The clock that these chips are rated for. A bad bit in a pixel does no lasting harm.
+const MOST_COMMAND_HZ: u32 = 10_000_000;
+/// Linux slows down only for messages up to this long.
+const LONGEST_SLOW_MESSAGE: usize = 64;
 
 /// What sets one chip apart.
 #[derive(Clone, Copy)]
@@ -52,6 +56,10 @@ pub struct Chip {
     scan_bits: bool,
     /// CMD_PAGE swaps the whole command set for one of the maker's.
     pages: bool,
+    /// A new window needs both CASET and RASET, even if one of them is unchanged.
+    whole_windows: bool,
+    /// A window's start and size must be even on both axes.
+    even_windows: bool,
 }
 
 impl Chip {
@@ -72,6 +80,8 @@ impl Chip {
             rgb565_on_spi: !matches!(name, "ili9486" | "ili9488"),
             scan_bits: name.starts_with("ili") || name == "st7796",
             pages: name == "rm67162",
+            whole_windows: matches!(name, "gc9a01" | "gc9107"),
+            even_windows: name == "rm67162",
         })
     }
 }
@@ -92,6 +102,8 @@ struct State {
     scan: Scan,
     /// First and last column, then first and last row.
     window: [[usize; 2]; 2],
+    /// Whether CASET and RASET have come since the last RAMWR.
+    axes_given: [bool; 2],
     cursor: [usize; 2],
     command: Option<u8>,
     /// The command's parameters so far, or the start of a pixel.
@@ -106,6 +118,9 @@ pub struct Dcs {
     monitor: Monitor,
     ram: Ram,
     state: State,
+    /// The clock of the SPI message under way, or 0.
+    hz: u32,
+    message_length: usize,
 }
 
 fn parameter_count(command: u8) -> Option<usize> {
@@ -128,6 +143,8 @@ impl Dcs {
             monitor: Monitor::default(),
             ram: Ram::new(chip.ram),
             state: State::default(),
+            hz: 0,
+            message_length: 0,
         }
     }
 
@@ -138,6 +155,20 @@ impl Dcs {
             window: self.chip.ram.map(|length| [0, length - 1]),
             ..State::default()
         };
+    }
+
+    fn software_reset(&mut self) {
+        // A chip that is known to be asleep has nothing more to power down.
+        let settled_at = (self.state.sleep_may_change_at).filter(|_| !self.state.awake);
+        self.reset();
+        self.state.sleep_may_change_at = settled_at.or(self.state.sleep_may_change_at);
+        self.monitor.occupy(RESET.recovery, "a software reset");
+    }
+
+    fn check_clock(&mut self, what: &str) {
+        if self.hz > MOST_COMMAND_HZ {
+            (self.monitor).violate(format!("{what} at {} Hz, which is over 10 MHz", self.hz));
+        }
     }
 
     fn end_command(&mut self) {
@@ -159,6 +190,7 @@ impl Dcs {
         let now = self.monitor.now();
         match self.state.sleep_may_change_at {
             None => self.monitor.violate("sleep mode changed without a reset"),
+            Some(_) if awake && self.state.awake => {}
             Some(at) if now < at && awake != self.state.awake => self
                 .monitor
                 .violate("sleep mode changed within 120 ms of a reset or of the last change"),
@@ -171,6 +203,9 @@ impl Dcs {
     }
 
     fn parameter(&mut self, command: u8, byte: u8) {
+        if self.message_length <= LONGEST_SLOW_MESSAGE {
+            self.check_clock("a parameter");
+        }
         let state = &mut self.state;
         state.bytes.push(byte);
         match (command, state.bytes.as_slice()) {
@@ -183,8 +218,9 @@ impl Dcs {
             (COLMOD, &[format]) => state.colmod = Some(format & 7),
             (WRDISBV, &[level]) => state.brightness = Some(level),
             (CASET | RASET, &[a, b, c, d]) => {
-                state.window[usize::from(command - CASET)] =
-                    [[a, b], [c, d]].map(|pair| u16::from_be_bytes(pair).into());
+                let axis = usize::from(command - CASET);
+                state.window[axis] = [[a, b], [c, d]].map(|pair| u16::from_be_bytes(pair).into());
+                state.axes_given[axis] = true;
             }
             (DISCTRL, &[_, bits]) if self.chip.scan_bits => {
                 state.scan.flip_y = bits & 0x40 != 0;
@@ -218,6 +254,16 @@ impl Dcs {
         let fits = |([first, last], limit): ([usize; 2], usize)| first <= last && last < limit;
         if !state.window.into_iter().zip(limits).all(fits) {
             return Err(format!("window {:?} is out of range", state.window));
+        }
+        if self.chip.whole_windows && state.axes_given[0] != state.axes_given[1] {
+            return Err("this chip needs both CASET and RASET for a new window".into());
+        }
+        let is_even = |[first, last]: [usize; 2]| first.is_multiple_of(2) && last % 2 == 1;
+        if self.chip.even_windows && !state.window.into_iter().all(is_even) {
+            return Err(format!(
+                "window {:?} has an odd start or size",
+                state.window
+            ));
         }
         Ok(())
     }
@@ -266,14 +312,12 @@ impl Controller for Dcs {
         if !self.monitor.admit() {
             return;
         }
+        self.check_clock("a command");
         let command = word as u8;
         self.state.command = Some(command);
         match command {
             _ if self.state.page != 0 => {}
-            SWRESET => {
-                self.reset();
-                self.monitor.occupy(RESET.recovery, "a software reset");
-            }
+            SWRESET => self.software_reset(),
             SLPIN | SLPOUT => self.change_sleep(command == SLPOUT),
             PTLON | NORON => self.state.partial = command == PTLON,
             INVOFF | INVON => self.state.scan.invert = command == INVON,
@@ -285,6 +329,7 @@ impl Controller for Dcs {
                     self.state.command = None;
                 } else if command == RAMWR {
                     self.state.cursor = self.state.window.map(|[first, _]| first);
+                    self.state.axes_given = [false; 2];
                 }
             }
             _ => {}
@@ -306,6 +351,10 @@ impl Controller for Dcs {
             // Only pixels use the upper half of a 16-bit bus.
             Some(command) => self.parameter(command, word as u8),
         }
+    }
+
+    fn begin_message(&mut self, hz: u32, length: usize) {
+        (self.hz, self.message_length) = (hz, length);
     }
 }
 

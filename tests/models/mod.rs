@@ -9,6 +9,7 @@ pub mod focaltech;
 pub mod fx;
 pub mod glass;
 pub mod gt911;
+pub mod hat;
 pub mod indexed;
 pub mod monitor;
 pub mod panel;

@@ -32,6 +32,7 @@ pub struct Monitor {
     ready_at: Duration,
     busy_with: &'static str,
     reset_since: Option<Duration>,
+    resets: usize,
 }
 
 impl Monitor {
@@ -96,6 +97,12 @@ impl Monitor {
             return false;
         }
         self.occupy(times.recovery, "reset");
+        self.resets += 1;
         true
+    }
+
+    /// How many long enough pulses the reset line has had.
+    pub fn resets(&self) -> usize {
+        self.resets
     }
 }

@@ -42,6 +42,9 @@ pub trait Controller: Panel {
     /// A write with the pin high.
     fn data(&mut self, word: u16);
 
+    /// The next writes are an SPI message of `length` bytes, with a clock of `hz`.
+    fn begin_message(&mut self, _hz: u32, _length: usize) {}
+
     /// A read with the pin high.
     fn read(&mut self) -> u16 {
         self.monitor().violate("read with nothing to read");

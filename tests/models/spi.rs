@@ -39,11 +39,34 @@ impl Port {
     }
 }
 
+/// The bit count of a controller whose CS is tied low, which only a reset pulse clears.
+#[derive(Default)]
+struct Framing {
+    /// The level at which the clock line rests.
+    clock_high: bool,
+    /// How many reset pulses there had been at the last stray clock edge.
+    stray_edge_after: Option<usize>,
+}
+
+impl Framing {
+    /// Moves the clock line to the idle level of `mode`. True if bytes are then in frame.
+    fn begin_message(&mut self, mode: u8, resets: usize) -> bool {
+        let idles_high = mode & 2 != 0;
+        if idles_high && !self.clock_high {
+            self.stray_edge_after = Some(resets);
+        }
+        self.clock_high = idles_high;
+        self.stray_edge_after != Some(resets)
+    }
+}
+
 /// A controller on SPI. Time and the reset line go straight to `chip`.
 pub struct SpiPanel<C: ?Sized> {
     /// The host's settings.
     pub port: Port,
     dc: Option<bool>,
+    /// None if CS frames each message.
+    framing: Option<Framing>,
     /// The controller.
     pub chip: Box<C>,
 }
@@ -54,8 +77,16 @@ impl<C: Controller + ?Sized> SpiPanel<C> {
         Self {
             port: Port::default(),
             dc: None,
+            framing: None,
             chip,
         }
+    }
+
+    /// Ties CS low, on a host whose clock line stays low until its first message, like a
+    /// Raspberry Pi after boot. In mode 3 the line then rises, and the chip takes that as a
+    /// bit. From there to the end of a reset pulse, only bytes of zero are harmless.
+    pub fn tie_cs_low(&mut self) {
+        self.framing = Some(Framing::default());
     }
 
     /// Sets the level of D/C: high for data.
@@ -63,11 +94,26 @@ impl<C: Controller + ?Sized> SpiPanel<C> {
         self.dc = Some(high);
     }
 
-    /// The bytes sent during one chip select.
+    /// The bytes sent during one chip select, at a clock that is not checked.
     pub fn message(&mut self, bytes: &[u8]) {
-        if !self.port.carries(bytes.len(), self.chip.monitor()) {
+        self.message_at(0, bytes);
+    }
+
+    /// The bytes sent during one chip select, with a clock of `hz`.
+    pub fn message_at(&mut self, hz: u32, bytes: &[u8]) {
+        let monitor = self.chip.monitor();
+        if !self.port.carries(bytes.len(), monitor) {
             return;
         }
+        if let Some(framing) = &mut self.framing
+            && !framing.begin_message(self.port.mode, monitor.resets())
+        {
+            if bytes.iter().any(|&byte| byte != 0) {
+                monitor.violate("bytes are one bit out of frame: the clock rose with CS tied low");
+            }
+            return;
+        }
+        self.chip.begin_message(hz, bytes.len());
         match self.dc {
             None => self.chip.monitor().violate("message while D/C floats"),
             Some(true) => bytes.iter().for_each(|&b| self.chip.data(b.into())),

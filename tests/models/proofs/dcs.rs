@@ -1,4 +1,4 @@
-use super::{broke, clean, send};
+use super::{broke, clean, pulse_reset, send};
 use crate::models::dcs::{Chip, Dcs};
 use crate::models::glass::Glass;
 use crate::models::monitor::{ms, us};
@@ -7,11 +7,11 @@ use crate::models::spi::SpiPanel;
 
 const RED_GREEN: [u16; 4] = [0xF8, 0x00, 0x07, 0xE0];
 
-fn powered(name: &str, glass: Glass) -> Dcs {
+pub fn powered(name: &str, glass: Glass) -> Dcs {
     Dcs::new(Chip::named(name).unwrap(), Bus::Spi, glass)
 }
 
-fn started(name: &str, glass: Glass) -> Dcs {
+pub fn started(name: &str, glass: Glass) -> Dcs {
     let mut chip = powered(name, glass);
     chip.command(0x01);
     chip.monitor().elapse(ms(120));
@@ -137,5 +137,60 @@ fn spi_messages_need_a_driven_dc_the_right_mode_and_to_fit_bufsiz() {
         }
         panel.message(&vec![0; length]);
         broke(panel.chip.monitor(), words);
+    }
+}
+
+#[test]
+fn a_software_reset_delays_sleep_out_unless_the_chip_is_known_to_be_asleep() {
+    let wake_after_reset = |chip: &mut Dcs| {
+        chip.command(0x01);
+        chip.monitor().elapse(ms(5));
+        chip.command(0x11);
+    };
+    for mut chip in [powered("st7789", Glass::plain(1, 1)), st7789()] {
+        chip.monitor().elapse(ms(500));
+        wake_after_reset(&mut chip);
+        broke(chip.monitor(), "within 120 ms");
+    }
+    let mut chip = powered("st7789", Glass::plain(1, 1));
+    pulse_reset(&mut chip);
+    wake_after_reset(&mut chip);
+    clean(chip.monitor());
+}
+
+#[test]
+fn galaxycore_chips_need_both_axes_of_a_new_window() {
+    for (name, needs_both) in [("gc9a01", true), ("gc9107", true), ("st7789", false)] {
+        for lone_axis in [0x2A, 0x2B] {
+            let mut chip = started(name, Glass::plain(2, 1));
+            send(&mut chip, 0x2A, &[0, 0, 0, 1]);
+            send(&mut chip, 0x2B, &[0, 0, 0, 1]);
+            send(&mut chip, 0x2C, &RED_GREEN);
+            // The same window may be written again with neither.
+            send(&mut chip, 0x2C, &RED_GREEN);
+            clean(chip.monitor());
+            send(&mut chip, lone_axis, &[0, 2, 0, 3]);
+            send(&mut chip, 0x2C, &RED_GREEN);
+            if needs_both {
+                broke(chip.monitor(), "both CASET and RASET");
+            } else {
+                clean(chip.monitor());
+            }
+        }
+    }
+}
+
+#[test]
+fn rm67162_windows_have_even_starts_and_sizes() {
+    for axis in [0x2A, 0x2B] {
+        for [first, last] in [[3, 4], [2, 4], [3, 5]] {
+            let mut chip = started("rm67162", Glass::plain(2, 1));
+            send(&mut chip, axis, &[0, 2, 0, 5]);
+            send(&mut chip, 0x2C, &RED_GREEN);
+            clean(chip.monitor());
+            send(&mut chip, axis, &[0, first, 0, last]);
+            send(&mut chip, 0x2C, &RED_GREEN);
+            broke(chip.monitor(), "odd start or size");
+        }
     }
 }

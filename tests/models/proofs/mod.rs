@@ -2,13 +2,15 @@
 
 mod dcs;
 mod fx;
+mod hat;
 mod indexed;
 mod parallel;
 mod ra8875;
+mod spi;
 mod ssd1963;
 mod touch;
 
-use crate::models::monitor::Monitor;
+use crate::models::monitor::{Monitor, ms, us};
 use crate::models::panel::Controller;
 
 /// Asserts that the first rule broken is the one that mentions `words`.
@@ -26,4 +28,12 @@ fn clean(monitor: &Monitor) {
 fn send(chip: &mut impl Controller, command: u16, data: &[u16]) {
     chip.command(command);
     data.iter().for_each(|&word| chip.data(word));
+}
+
+/// The reset that Linux gives a MIPI controller.
+fn pulse_reset(chip: &mut impl Controller) {
+    chip.set_reset(false);
+    chip.monitor().elapse(us(20));
+    chip.set_reset(true);
+    chip.monitor().elapse(ms(120));
 }
