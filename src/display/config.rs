@@ -28,6 +28,8 @@ pub struct DisplayConfig {
     /// Bytes from one row to the next. Overrules the driver. A regular file has no padding
     /// without it.
     pub stride: Option<u32>,
+    /// Which of a DRM card's screens to use, such as `DSI-1`.
+    pub connector: Option<String>,
 
     /// The chip on the SPI or parallel bus. It gives the defaults for the keys that follow.
     pub controller: Option<Controller>,
@@ -70,8 +72,10 @@ impl DisplayConfig {
         let outcome = match self.device {
             // So that one edit takes a panel out of use.
             DisplaySpec::None => Ok(()),
+            DisplaySpec::Drm(_) => self.refuse_bus_keys(),
+            _ if self.connector.is_some() => refuse(&[("connector", true)], "a \"drm:\" device"),
             DisplaySpec::Spi(_) | DisplaySpec::Parallel => Setup::new(self).map(drop),
-            _ => self.refuse_bus_keys(),
+            DisplaySpec::Framebuffer(_) => self.refuse_bus_keys(),
         };
         outcome.map_err(|problem| format!("[display]: {problem}"))
     }

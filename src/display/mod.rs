@@ -15,6 +15,7 @@ mod setup;
 mod turn;
 
 use std::io;
+use std::path::Path;
 
 pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
 pub use config::{DisplayConfig, DisplaySpec};
@@ -42,6 +43,11 @@ trait Display {
     /// Whether sending a pixel costs far more than comparing it, as on any bus.
     fn is_slow(&self) -> bool {
         true
+    }
+
+    /// The device node or file that is removed when the display goes away, if it has one.
+    fn node(&self) -> Option<&Path> {
+        None
     }
 
     /// Shows the changed parts. After an error the display is closed and opened anew.

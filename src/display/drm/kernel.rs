@@ -14,13 +14,15 @@ use drm::control::{
     ClipRect, Device as _, FbCmd2Flags, Mode, ModeTypeFlags, PageFlipFlags, connector, crtc,
     framebuffer,
 };
+use drm::{Device as _, VblankWaitFlags, VblankWaitTarget};
 use memmap2::{MmapMut, MmapOptions};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use super::commit::{Abilities, Commit};
 use super::{Card, Connector};
 use crate::display::format::PixelFormat;
-use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, open_node};
-use crate::gfx::Rect;
+use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked, open_node};
+use crate::gfx::{Rect, Rotation};
 
 /// `DRM_MODE_FB_DIRTY_MAX_CLIPS`.
 const MAX_CLIPS: usize = 256;
@@ -77,6 +79,40 @@ impl Node {
             })
             .ok_or_else(|| io::Error::other(format!("no CRTC can drive {connector}")))
     }
+
+    /// Asks a card that shows `page` what it can do.
+    fn abilities(&self, page: framebuffer::Handle) -> Abilities {
+        // The kernel refuses an empty list before it asks the driver.
+        let one_pixel = [ClipRect::new(0, 0, 1, 1)];
+        let now = VblankWaitTarget::Relative(0);
+        let vblank = self.wait_vblank(now, VblankWaitFlags::empty(), 0, 0);
+        Abilities {
+            takes_damage: self.dirty_framebuffer(page, &one_pixel).is_ok(),
+            // Any other error is about the first CRTC, which may be off.
+            has_vblank: !vblank.is_err_and(|error| error.raw_os_error() == Some(libc::EOPNOTSUPP)),
+            is_slow: is_on_slow_bus(&self.0),
+        }
+    }
+
+    /// The rotation that makes the picture upright, if the device tree says how the panel lies.
+    fn upright(&self, connector: connector::Handle) -> Option<Rotation> {
+        let properties = self.get_properties(connector).ok()?;
+        properties.iter().find_map(|(&handle, &value)| {
+            let property = self.get_property(handle).ok()?;
+            if property.name() != c"panel orientation" {
+                return None;
+            }
+            // The values of `enum drm_panel_orientation`: which edge of the panel is on top.
+            const NORMAL_BOTTOM_LEFT_RIGHT: [Rotation; 4] = [
+                Rotation::Deg0,
+                Rotation::Deg180,
+                Rotation::Deg270,
+                Rotation::Deg90,
+            ];
+            let index = usize::try_from(value).ok()?;
+            NORMAL_BOTTOM_LEFT_RIGHT.get(index).copied()
+        })
+    }
 }
 
 fn modes(connector: &connector::Info) -> Vec<Mode> {
@@ -95,6 +131,7 @@ impl Card for Probed {
         let describe = |connector: &connector::Info| Connector {
             name: connector.to_string(),
             modes: modes(connector).iter().map(|m| m.size().into()).collect(),
+            upright: self.node.upright(connector.handle()),
         };
         self.connectors.iter().map(describe).collect()
     }
@@ -113,12 +150,11 @@ impl Card for Probed {
                 _ => error,
             })?;
 
-        // A driver that wants to hear of damage copies it in one go, so it needs no second page.
-        let takes_damage = node.dirty_framebuffer(page.handle, &[]).is_ok();
+        let abilities = node.abilities(page.handle);
         let (width, height) = page.buffer.0.size();
         let stride = page.buffer.0.pitch();
         let mut pages = vec![page];
-        if !takes_damage {
+        if abilities.wants_two_pages() {
             pages.extend(Page::new(node, mode, format).ok());
         }
         let rows = height * pages.len() as u32;
@@ -137,10 +173,10 @@ impl Card for Probed {
         Ok(Output {
             node: node.clone(),
             crtc,
+            commit: abilities.commit(pages.len()),
             pages,
             screen,
-            takes_damage,
-            is_slow: is_on_slow_bus(&node.0),
+            is_slow: abilities.is_slow,
         })
     }
 }
@@ -235,7 +271,7 @@ pub(super) struct Output {
     crtc: crtc::Handle,
     pages: Vec<Page>,
     screen: Screen,
-    takes_damage: bool,
+    commit: Commit,
     is_slow: bool,
 }
 
@@ -249,11 +285,16 @@ impl Output {
 
 impl Device for Output {
     fn screen(&self) -> io::Result<Screen> {
+        metadata_if_linked(&self.node.0)?;
         self.node.get_crtc(self.crtc).map(|_| self.screen)
     }
 
     fn is_slow(&self) -> bool {
         self.is_slow
+    }
+
+    fn takes_damage(&self) -> bool {
+        matches!(self.commit, Commit::AllAreas | Commit::EachArea)
     }
 
     fn write(&mut self, mut offset: usize, bytes: &[u8]) -> io::Result<()> {
@@ -268,16 +309,20 @@ impl Device for Output {
     }
 
     fn flush(&mut self, areas: &[Rect]) -> io::Result<()> {
-        if !self.takes_damage {
-            return Ok(());
-        }
+        let clips_per_call = match self.commit {
+            Commit::Nothing => return Ok(()),
+            Commit::WholePage => return self.pan(0),
+            Commit::AllAreas => MAX_CLIPS,
+            Commit::EachArea => 1,
+        };
         let clip = |area: &Rect| {
             let [left, top, right, bottom] =
                 [area.left, area.top, area.right, area.bottom].map(|edge| edge as u16);
             ClipRect::new(left, top, right, bottom)
         };
         let (page, clips): (_, Vec<_>) = (self.page_at(0)?, areas.iter().map(clip).collect());
-        (clips.chunks(MAX_CLIPS)).try_for_each(|clips| self.node.dirty_framebuffer(page, clips))
+        (clips.chunks(clips_per_call))
+            .try_for_each(|clips| self.node.dirty_framebuffer(page, clips))
     }
 
     fn pan(&mut self, row: u32) -> io::Result<()> {

@@ -1,5 +1,6 @@
 //! DRM/KMS: finds a card with a screen on it, and picks a mode and a format.
 
+mod commit;
 mod kernel;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::path::Path;
 use super::format::PixelFormat;
 use super::framebuffer::{Device, Framebuffer, failed};
 use super::{Display, DisplayConfig, DisplayError};
+use crate::gfx::Rotation;
 use crate::hardware::numbered_nodes;
 
 const CARDS: &str = "/dev/dri";
@@ -34,6 +36,8 @@ struct Connector {
     name: String,
     /// The sizes that its screen takes, the preferred one first. Empty if it has no screen.
     modes: Vec<[u16; 2]>,
+    /// The `rotation` that suits the way its screen is mounted, if the driver knows.
+    upright: Option<Rotation>,
 }
 
 /// Opens the card at `path`, or without one the first card that works.
@@ -64,7 +68,7 @@ fn named<C: Card>(
         }
         _ => failed("open it")(cause),
     })?;
-    start(&card, config)?.ok_or_else(|| unusable("it has no connectors".into()))
+    start(&card, path, config)?.ok_or_else(|| unusable("it has no connectors".into()))
 }
 
 fn first<C: Card>(
@@ -75,7 +79,7 @@ fn first<C: Card>(
     let mut problems = Vec::new();
     for path in numbered_nodes(folder, CARD_PREFIX) {
         let card = open(&path).map_err(failed("open it"));
-        match card.and_then(|card| start(&card, config)) {
+        match card.and_then(|card| start(&card, &path, config)) {
             Ok(Some(display)) => return Ok(display),
             Ok(None) => {}
             Err(error) => problems.push(format!("{}: {error}", path.display())),
@@ -94,22 +98,24 @@ fn first<C: Card>(
     })
 }
 
-/// Lights the first screen that has the wanted size. `None` if the card only renders.
+/// Lights the first screen that has the wanted connector and size. `None` if the card only renders.
 fn start(
     card: &impl Card,
+    path: &Path,
     config: &DisplayConfig,
 ) -> Result<Option<Box<dyn Display>>, DisplayError> {
     let connectors = card.connectors();
     if connectors.is_empty() {
         return Ok(None);
     }
+    let candidates = candidates(&connectors, config.connector.as_deref())?;
     let is_wanted = |size: &[u16; 2]| config.size.is_none_or(|wanted| wanted == *size);
-    let (connector, mode) = (connectors.iter().enumerate())
-        .find_map(|(index, connector)| Some((index, connector.modes.iter().position(is_wanted)?)))
-        .ok_or_else(|| no_mode(&connectors))?;
+    let (index, connector, mode) = (candidates.iter())
+        .find_map(|&(index, one)| Some((index, one, one.modes.iter().position(is_wanted)?)))
+        .ok_or_else(|| no_mode(&candidates))?;
 
     // The kernel checks the format against the plane, so trying is the surest way to ask.
-    let light = |format| card.light(connector, mode, format);
+    let light = |format| card.light(index, mode, format);
     let lit = match config.pixel_format {
         Some(format) => light(format),
         None => light(PixelFormat::Rgb565).or_else(|_| light(PixelFormat::Xrgb8888)),
@@ -126,17 +132,63 @@ fn start(
         },
         _ => failed("set its mode")(cause),
     })?;
+    if let Some(advice) = rotation_advice(connector, config.rotation) {
+        tracing::warn!("display {}: {advice}", config.device);
+    }
     // A card cannot be wrong about a buffer that was made to order.
     let mut config = config.clone();
     (config.size, config.pixel_format, config.stride) = (None, None, None);
-    Ok(Some(Box::new(Framebuffer::new(lit, &config)?)))
+    let display = Framebuffer::new(lit, &config)?.opened_at(path);
+    Ok(Some(Box::new(display)))
 }
 
-fn no_mode(connectors: &[Connector]) -> DisplayError {
-    let Some(connector) = connectors.iter().find(|one| !one.modes.is_empty()) else {
-        let names: Vec<_> = connectors.iter().map(|one| one.name.as_str()).collect();
+/// A connector, and its index in [`Card::connectors`].
+type Candidate<'a> = (usize, &'a Connector);
+
+/// The connector that has the `wanted` name, or all of them without one.
+fn candidates<'a>(
+    connectors: &'a [Connector],
+    wanted: Option<&str>,
+) -> Result<Vec<Candidate<'a>>, DisplayError> {
+    let mut candidates: Vec<_> = connectors.iter().enumerate().collect();
+    let Some(wanted) = wanted else {
+        return Ok(candidates);
+    };
+    let all = names(&candidates, ", ");
+    candidates.retain(|(_, one)| one.name.eq_ignore_ascii_case(wanted));
+    if candidates.is_empty() {
+        return Err(DisplayError::Unusable {
+            problem: format!("it has no connector {wanted:?}, only {all}"),
+            cure: "correct or remove `connector` in [display]",
+        });
+    }
+    Ok(candidates)
+}
+
+fn names(connectors: &[Candidate<'_>], separator: &str) -> String {
+    let names = connectors.iter().map(|(_, one)| one.name.as_str());
+    names.collect::<Vec<_>>().join(separator)
+}
+
+/// The picture is not turned unasked: `rotation` also turns touch, and decides the screen's size.
+fn rotation_advice(connector: &Connector, rotation: Rotation) -> Option<String> {
+    let degrees = match (connector.upright?, rotation) {
+        (Rotation::Deg90, Rotation::Deg0) => 90,
+        (Rotation::Deg180, Rotation::Deg0) => 180,
+        (Rotation::Deg270, Rotation::Deg0) => 270,
+        _ => return None,
+    };
+    Some(format!(
+        "the driver says that the panel on {} is not mounted upright; \
+         if the picture is turned, set `rotation = {degrees}` in [display]",
+        connector.name
+    ))
+}
+
+fn no_mode(connectors: &[Candidate<'_>]) -> DisplayError {
+    let Some((_, connector)) = connectors.iter().find(|(_, one)| !one.modes.is_empty()) else {
         return DisplayError::Unusable {
-            problem: format!("no screen is connected to {}", names.join(" or ")),
+            problem: format!("no screen is connected to {}", names(connectors, " or ")),
             cure: "check the cable and the panel's overlay",
         };
     };

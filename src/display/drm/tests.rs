@@ -6,6 +6,7 @@ use super::*;
 use crate::display::framebuffer::mock::{Mock, config, refusal, screen};
 
 /// A card described by the words in a file: its modes, and `busy`, `render` or `no565`.
+/// Modes before a `|` are those of a screen on its first connector.
 struct Described(String);
 
 impl Described {
@@ -25,10 +26,14 @@ impl Card for Described {
         let connector = |name: &str, words: &str| Connector {
             name: name.into(),
             modes: words.split(' ').filter_map(size).collect(),
+            upright: None,
         };
         match self.0.as_str() {
             "render" => Vec::new(),
-            words => vec![connector("HDMI-A-1", ""), connector("DPI-1", words)],
+            words => {
+                let (hdmi, dpi) = words.split_once('|').unwrap_or(("", words));
+                vec![connector("HDMI-A-1", hdmi), connector("DPI-1", dpi)]
+            }
         }
     }
 
@@ -126,6 +131,36 @@ fn the_size_picks_a_mode_before_rotation() {
     assert!(turned.starts_with("2x6,"), "{turned}");
     let missing = card0("8x4 8x4 6x2", "size = [2, 6]");
     assert_refused(missing, "DPI-1 has only the modes 8x4, 6x2;");
+}
+
+#[test]
+fn the_connector_picks_one_of_two_screens() {
+    let size = |table| card0("9x9|8x4", table).map(|mode| mode[..3].to_owned());
+    assert_eq!(size("").unwrap(), "9x9");
+    assert_eq!(size("connector = 'dpi-1'").unwrap(), "8x4");
+    let missing = size("connector = 'DSI-1'");
+    assert_refused(missing, "no connector \"DSI-1\", only HDMI-A-1, DPI-1;");
+    let unplugged = card0("8x4", "connector = 'HDMI-A-1'");
+    assert_refused(unplugged, "no screen is connected to HDMI-A-1;");
+}
+
+#[test]
+fn a_panel_that_is_not_upright_gets_advice_until_the_config_turns_it() {
+    let advice = |upright, rotation| {
+        let (name, modes) = ("DSI-1".into(), Vec::new());
+        let connector = Connector {
+            name,
+            modes,
+            upright,
+        };
+        rotation_advice(&connector, rotation)
+    };
+    let upside_down = Some(Rotation::Deg180);
+    let given = advice(upside_down, Rotation::Deg0).unwrap();
+    assert!(given.contains("`rotation = 180`"), "{given}");
+    assert_eq!(advice(upside_down, Rotation::Deg180), None);
+    assert_eq!(advice(Some(Rotation::Deg0), Rotation::Deg0), None);
+    assert_eq!(advice(None, Rotation::Deg0), None);
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::FileExt;
 
-use crate::display::framebuffer::{Device, Screen};
+use crate::display::framebuffer::{Device, Screen, metadata_if_linked};
 use crate::display::{DisplayConfig, DisplayError};
 
 /// The file is written, not mapped: a mapping would raise SIGBUS if the viewer
@@ -29,11 +29,7 @@ impl PlainFile {
 
 impl Device for PlainFile {
     fn screen(&self) -> io::Result<Screen> {
-        let metadata = self.file.metadata()?;
-        if metadata.nlink() == 0 {
-            // Deleted or replaced: nobody would see what is written.
-            return Err(io::Error::from_raw_os_error(libc::ENOENT));
-        }
+        let metadata = metadata_if_linked(&self.file)?;
         let length = metadata.len().try_into().unwrap_or(u32::MAX);
         Ok(Screen::plain(self.size, length))
     }

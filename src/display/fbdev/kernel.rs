@@ -13,7 +13,7 @@ use memmap2::{MmapMut, MmapOptions};
 
 use super::console::{self, Hidden, Mode, Terminal};
 use crate::display::format::Channel;
-use crate::display::framebuffer::{Device, Screen, is_on_slow_bus};
+use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked};
 use crate::gfx::Rect;
 
 const FBIOGET_VSCREENINFO: libc::Ioctl = 0x4600;
@@ -130,6 +130,7 @@ impl Driver {
 
 impl Device for Driver {
     fn screen(&self) -> io::Result<Screen> {
+        metadata_if_linked(&self.file)?;
         let fd = self.file.as_raw_fd();
         let (var, mut fix) = (self.var_info()?, FixInfo::<c_ulong>::default());
         // SAFETY: the request fills one `fb_fix_screeninfo`, whose layout `FixInfo` has.

@@ -19,12 +19,12 @@ pub(super) fn open(path: &Path, config: &DisplayConfig) -> Result<Box<dyn Displa
     let file = open_node(path).map_err(failed("open it"))?;
     if file.metadata().map_err(failed("inspect it"))?.is_file() {
         let device = PlainFile::new(file, config)?;
-        return Ok(Box::new(Framebuffer::new(device, config)?));
+        return Ok(Box::new(Framebuffer::new(device, config)?.opened_at(path)));
     }
     let mut driver = Driver::new(file);
     // Only a framebuffer that works is worth the user's console.
     let screen = driver.screen().map_err(failed("read its mode"))?;
     screen.check(config)?;
     driver.hide_console();
-    Ok(Box::new(Framebuffer::new(driver, config)?))
+    Ok(Box::new(Framebuffer::new(driver, config)?.opened_at(path)))
 }

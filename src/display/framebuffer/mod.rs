@@ -12,7 +12,7 @@ mod tests;
 
 use std::fs::{self, File};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{io, mem};
 
 use self::layout::Layout;
@@ -29,6 +29,11 @@ pub(super) trait Device {
 
     /// Whether the kernel has to send the pixels over a bus such as SPI.
     fn is_slow(&self) -> bool {
+        false
+    }
+
+    /// Whether [`Device::flush`] has the driver send just the areas that it is given.
+    fn takes_damage(&self) -> bool {
         false
     }
 
@@ -61,6 +66,7 @@ pub(super) trait Device {
 /// A [`Device`] as a display.
 pub(super) struct Framebuffer<D: Device> {
     device: D,
+    node: Option<PathBuf>,
     config: DisplayConfig,
     shown: Layout,
     pacing: Pacing,
@@ -99,6 +105,7 @@ impl<D: Device> Framebuffer<D> {
         device.map(end).map_err(failed("map its memory"))?;
         Ok(Self {
             device,
+            node: None,
             config: config.clone(),
             shown,
             pacing,
@@ -106,6 +113,12 @@ impl<D: Device> Framebuffer<D> {
             turner: Turner::new(config.rotation),
             encoder: Encoder::new(shown.packing),
         })
+    }
+
+    /// Notes the path by which the device was opened, so that its removal can be watched for.
+    pub fn opened_at(mut self, node: &Path) -> Self {
+        self.node = Some(node.to_owned());
+        self
     }
 
     fn draw(&mut self, page: Layout, update: &Update<'_>) -> Result<(), DisplayError> {
@@ -160,6 +173,7 @@ impl<D: Device> Display for Framebuffer<D> {
         let pacing = match self.pacing {
             Pacing::Flip { .. } => ", page flipping",
             Pacing::Vsync => ", vsync",
+            Pacing::None if self.device.takes_damage() => ", damage clips",
             Pacing::None => "",
         };
         format!("{}, {}{pacing}", self.size(), self.shown.packing)
@@ -167,6 +181,10 @@ impl<D: Device> Display for Framebuffer<D> {
 
     fn is_slow(&self) -> bool {
         self.device.is_slow()
+    }
+
+    fn node(&self) -> Option<&Path> {
+        self.node.as_deref()
     }
 
     fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError> {
@@ -219,6 +237,16 @@ pub(super) fn open_node(path: &Path) -> io::Result<File> {
         .write(true)
         .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
         .open(path)
+}
+
+/// The metadata of an open node or file. It fails once that has been removed or replaced, since
+/// nobody would see what is written to it.
+pub(super) fn metadata_if_linked(node: &File) -> io::Result<fs::Metadata> {
+    let metadata = node.metadata()?;
+    match metadata.nlink() {
+        0 => Err(io::Error::from_raw_os_error(libc::ENOENT)),
+        _ => Ok(metadata),
+    }
 }
 
 /// Whether sysfs puts the device of this node on a bus that is slow for pixels.

@@ -7,6 +7,7 @@
 #[cfg(feature = "harness")]
 pub mod inline;
 mod narrow;
+mod node_watch;
 mod picture;
 mod pulse;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod tests;
 mod worker;
 
 use std::convert::Infallible;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -21,6 +23,7 @@ use std::{future, io, mem, thread};
 
 pub use self::pulse::Pulse;
 
+use self::node_watch::NodeWatch;
 use self::picture::Picture;
 use self::pulse::Heart;
 use self::worker::{Report, Worker};
@@ -62,6 +65,7 @@ enum State {
         mode: String,
         is_slow: bool,
         turn: Turn,
+        watch: Option<NodeWatch>,
     },
 }
 
@@ -194,20 +198,28 @@ impl Presenter {
             return future::pending().await;
         };
         let report = match &mut self.state {
-            // Only a picture makes the thread notice that its controller has failed,
+            // Only a picture makes the thread notice that its display has failed or gone,
             // and a screen that stands still might never send one.
             State::Open {
                 turn: turn @ Turn::Here(_),
-                is_slow: true,
+                watch,
                 ..
-            } => tokio::select! {
-                biased;
-                report = link.reports.recv() => report,
-                () = self.extras.failure() => {
-                    *turn = Turn::Repaint;
-                    return DisplayEvent::Ready;
+            } => {
+                let may_have_gone = async {
+                    match watch {
+                        Some(watch) => watch.changed().await,
+                        None => self.extras.failure().await,
+                    }
+                };
+                tokio::select! {
+                    biased;
+                    report = link.reports.recv() => report,
+                    () = may_have_gone => {
+                        *turn = Turn::Repaint;
+                        return DisplayEvent::Ready;
+                    }
                 }
-            },
+            }
             _ => link.reports.recv().await,
         };
         self.state = match report {
@@ -221,15 +233,15 @@ impl Presenter {
                 size,
                 mode,
                 is_slow,
-            }) => {
-                let turn = Turn::Repaint;
-                State::Open {
-                    size,
-                    mode,
-                    is_slow,
-                    turn,
-                }
-            }
+                node,
+            }) => State::Open {
+                size,
+                mode,
+                is_slow,
+                // The first picture finds a node that went before the watch began.
+                turn: Turn::Repaint,
+                watch: node.and_then(|node| self.watch(&node)),
+            },
             Some(Report::Closed { reason }) => State::Closed { reason },
             None => {
                 tracing::error!("display {}: its thread has died; restart paneld", self.name);
@@ -239,6 +251,20 @@ impl Presenter {
             }
         };
         DisplayEvent::Changed
+    }
+
+    fn watch(&self, node: &Path) -> Option<NodeWatch> {
+        let watch = NodeWatch::new(node);
+        if let Err(error) = &watch
+            && error.kind() != io::ErrorKind::NotFound
+        {
+            tracing::warn!(
+                "display {}: cannot watch it with inotify: {error}; if it is replaced, only the \
+                 next picture will reveal that",
+                self.name
+            );
+        }
+        watch.ok()
     }
 
     /// The size of the open display as the user sees it, after rotation.

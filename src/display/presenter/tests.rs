@@ -131,6 +131,23 @@ async fn a_display_may_come_late_vanish_and_return() {
     assert_eq!(rig.show(GLASS, Rect::EMPTY, b'c').await, "cccc cccc cccc");
 }
 
+#[tokio::test]
+async fn a_display_that_is_replaced_under_a_still_picture_is_found_and_repainted() {
+    let mut rig = Rig::ready().await;
+    rig.show(GLASS, Rect::EMPTY, b'a').await;
+    rig.show(GLASS, GLASS.rect(), b'a').await;
+    assert_eq!(rig.presenter.next().now_or_never(), None);
+
+    rig.plug().await;
+    // Nothing is drawn unless the presenter asks for it.
+    while glass(&rig.path) != "aaaa aaaa aaaa" {
+        next(&mut rig.presenter).await;
+        if rig.presenter.wants_repaint() {
+            (rig.presenter).present(GLASS, Damage::default(), None, paint(b'a'));
+        }
+    }
+}
+
 /// A lower bound, so a loaded machine cannot make it fail.
 #[tokio::test]
 async fn pictures_are_paced() {

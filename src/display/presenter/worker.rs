@@ -1,5 +1,6 @@
 //! The display thread: opens the display, shows pictures, and starts again when that fails.
 
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -21,6 +22,7 @@ pub(super) enum Report {
         size: Size,
         mode: String,
         is_slow: bool,
+        node: Option<PathBuf>,
     },
     Shown(Canvas),
     Closed {
@@ -80,6 +82,7 @@ impl Worker {
             size,
             mode: mode.clone(),
             is_slow: display.is_slow(),
+            node: display.node().map(Path::to_owned),
         });
         let mut shown_size = None;
         while let Ok(picture) = self.heart.resting(|| self.pictures.recv()) {
