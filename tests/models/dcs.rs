@@ -1,9 +1,14 @@
 //! Controllers that speak the MIPI Display Command Set.
 //!
-//! Makers' own commands (power, gamma) are taken unchecked, except for the scan direction.
+//! Of the makers' own commands, those for power, VCOM and gamma have their parameters counted,
+//! and those for the scan direction and colour order take effect. The rest are taken unchecked.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use super::analog::Settings;
+pub use super::dcs_chip::Chip;
+use super::dcs_chip::ScanControl;
 use super::glass::{Glass, Picture, Ram, Scan, from_rgb565};
 use super::monitor::{Monitor, ResetTimes, ms, us};
 use super::panel::{Bus, Controller, Panel};
@@ -28,6 +33,8 @@ const COLMOD: u8 = 0x3A;
 const RAMWRC: u8 = 0x3C;
 const WRDISBV: u8 = 0x51;
 const DISCTRL: u8 = 0xB6;
+const LCMCTRL: u8 = 0xC0;
+const SETPANEL: u8 = 0xCC;
 const CMD_PAGE: u8 = 0xFE;
 
 const MY: u8 = 0x80;
@@ -46,46 +53,6 @@ const MOST_COMMAND_HZ: u32 = 10_000_000;
 /// Linux slows down only for messages up to this long.
 const LONGEST_SLOW_MESSAGE: usize = 64;
 
-/// What sets one chip apart.
-#[derive(Clone, Copy)]
-pub struct Chip {
-    /// Columns and rows.
-    pub ram: [usize; 2],
-    rgb565_on_spi: bool,
-    /// DISCTRL has the GS and SS bits, which reverse the scan.
-    scan_bits: bool,
-    /// CMD_PAGE swaps the whole command set for one of the maker's.
-    pages: bool,
-    /// A new window needs both CASET and RASET, even if one of them is unchanged.
-    whole_windows: bool,
-    /// A window's start and size must be even on both axes.
-    even_windows: bool,
-}
-
-impl Chip {
-    /// The chip with a name such as "st7789".
-    pub fn named(name: &str) -> Option<Self> {
-        let ram = match name {
-            "st7735" => [132, 162],
-            "st7789" | "ili9341" => [240, 320],
-            "ili9342" => [320, 240],
-            "st7796" | "ili9486" | "ili9488" => [320, 480],
-            "gc9a01" => [240, 240],
-            "gc9107" => [128, 160],
-            "rm67162" => [240, 536],
-            _ => return None,
-        };
-        Some(Self {
-            ram,
-            rgb565_on_spi: !matches!(name, "ili9486" | "ili9488"),
-            scan_bits: name.starts_with("ili") || name == "st7796",
-            pages: name == "rm67162",
-            whole_windows: matches!(name, "gc9a01" | "gc9107"),
-            even_windows: name == "rm67162",
-        })
-    }
-}
-
 /// Everything that a reset clears.
 #[derive(Default)]
 struct State {
@@ -100,6 +67,11 @@ struct State {
     colmod: Option<u8>,
     brightness: Option<u8>,
     scan: Scan,
+    /// A command of the maker's has reversed the meaning of MADCTL's BGR.
+    bgr_reversed: bool,
+    analog: Settings,
+    /// The commands before the first pixel.
+    setup: Vec<(u8, Vec<u8>)>,
     /// First and last column, then first and last row.
     window: [[usize; 2]; 2],
     /// Whether CASET and RASET have come since the last RAMWR.
@@ -123,16 +95,6 @@ pub struct Dcs {
     message_length: usize,
 }
 
-fn parameter_count(command: u8) -> Option<usize> {
-    match command {
-        NOP | SWRESET | SLPIN | SLPOUT | PTLON | NORON | INVOFF | INVON | DISPOFF | DISPON
-        | IDMOFF | IDMON => Some(0),
-        MADCTL | COLMOD => Some(1),
-        CASET | RASET => Some(4),
-        _ => None,
-    }
-}
-
 impl Dcs {
     /// A chip that has power and has not been reset.
     pub fn new(chip: Chip, bus: Bus, glass: Glass) -> Self {
@@ -142,7 +104,10 @@ impl Dcs {
             glass,
             monitor: Monitor::default(),
             ram: Ram::new(chip.ram),
-            state: State::default(),
+            state: State {
+                analog: Settings::new(chip.analog, chip.lock),
+                ..State::default()
+            },
             hz: 0,
             message_length: 0,
         }
@@ -153,6 +118,7 @@ impl Dcs {
         self.state = State {
             sleep_may_change_at: Some(self.monitor.now() + SLEEP_SETTLES),
             window: self.chip.ram.map(|length| [0, length - 1]),
+            analog: Settings::new(self.chip.analog, self.chip.lock),
             ..State::default()
         };
     }
@@ -171,13 +137,25 @@ impl Dcs {
         }
     }
 
+    /// How many parameters `command` takes, if that is known and the chip now obeys it.
+    fn parameter_count(&self, command: u8) -> Option<RangeInclusive<usize>> {
+        match command {
+            _ if self.state.page != 0 || self.state.analog.lock_on(command).is_some() => None,
+            NOP | SWRESET | SLPIN | SLPOUT | PTLON | NORON | INVOFF | INVON | DISPOFF | DISPON
+            | IDMOFF | IDMON => Some(0..=0),
+            MADCTL | COLMOD => Some(1..=1),
+            CASET | RASET => Some(4..=4),
+            _ => self.state.analog.parameter_count(command),
+        }
+    }
+
     fn end_command(&mut self) {
         let given = self.state.bytes.len();
         self.state.bytes.clear();
         let Some(command) = self.state.command.filter(|_| self.state.page == 0) else {
             return;
         };
-        if parameter_count(command).is_some_and(|count| given < count) {
+        if (self.parameter_count(command)).is_some_and(|count| given < *count.start()) {
             self.monitor
                 .violate(format!("command {command:02X} lacks parameters"));
         }
@@ -206,14 +184,26 @@ impl Dcs {
         if self.message_length <= LONGEST_SLOW_MESSAGE {
             self.check_clock("a parameter");
         }
+        let most = self.parameter_count(command).map(|count| *count.end());
         let state = &mut self.state;
+        if let Some((_, parameters)) = state.setup.last_mut().filter(|_| self.ram.writes == 0) {
+            parameters.push(byte);
+        }
+        if state.analog.lock_on(command).is_some() {
+            return;
+        }
         state.bytes.push(byte);
+        state.analog.parameter(command, state.bytes.len(), byte);
+        let control = self.chip.scan_control;
         match (command, state.bytes.as_slice()) {
             (CMD_PAGE, &[page]) if self.chip.pages => state.page = page,
             _ if state.page != 0 => {}
             (MADCTL, &[bits]) => {
                 state.madctl = bits;
-                state.scan.bgr = bits & BGR != 0;
+                if control == ScanControl::MadctlFlips {
+                    state.scan.flip_x = bits & 0x02 != 0;
+                    state.scan.flip_y = bits & 0x01 != 0;
+                }
             }
             (COLMOD, &[format]) => state.colmod = Some(format & 7),
             (WRDISBV, &[level]) => state.brightness = Some(level),
@@ -222,11 +212,20 @@ impl Dcs {
                 state.window[axis] = [[a, b], [c, d]].map(|pair| u16::from_be_bytes(pair).into());
                 state.axes_given[axis] = true;
             }
-            (DISCTRL, &[_, bits]) if self.chip.scan_bits => {
+            (DISCTRL, &[_, bits]) if control == ScanControl::DisplayFunction => {
                 state.scan.flip_y = bits & 0x40 != 0;
                 state.scan.flip_x = bits & 0x20 != 0;
             }
-            (_, given) if parameter_count(command).is_some_and(|count| given.len() > count) => {
+            (SETPANEL, &[bits]) if control == ScanControl::SetPanel => {
+                state.scan.flip_x = bits & 0x08 != 0;
+                state.scan.flip_y = bits & 0x04 != 0;
+                state.bgr_reversed = bits & 0x01 != 0;
+            }
+            // A reset leaves this bit set.
+            (LCMCTRL, &[bits]) if control == ScanControl::LcmControl => {
+                state.bgr_reversed = bits & 0x20 == 0;
+            }
+            (_, given) if most.is_some_and(|most| given.len() > most) => {
                 self.monitor
                     .violate(format!("command {command:02X} has too many parameters"));
             }
@@ -246,6 +245,9 @@ impl Dcs {
             }
             Some(5 | 6) => {}
             other => return Err(format!("pixels written with COLMOD {other:?}")),
+        }
+        if self.chip.scan_control == ScanControl::MadctlFlips && state.madctl & (MX | MY) != 0 {
+            return Err("this chip is mirrored by MADCTL's bits 0 and 1, not MX and MY".into());
         }
         let mut limits = self.chip.ram;
         if state.madctl & MV != 0 {
@@ -315,6 +317,11 @@ impl Controller for Dcs {
         self.check_clock("a command");
         let command = word as u8;
         self.state.command = Some(command);
+        if (self.state.analog.lock_on(command)).is_some_and(|lock| lock.strict) {
+            (self.monitor).violate(format!(
+                "command {command:02X} is ignored until it is unlocked"
+            ));
+        }
         match command {
             _ if self.state.page != 0 => {}
             SWRESET => self.software_reset(),
@@ -333,6 +340,9 @@ impl Controller for Dcs {
                 }
             }
             _ => {}
+        }
+        if self.ram.writes == 0 {
+            self.state.setup.push((command, Vec::new()));
         }
     }
 
@@ -375,7 +385,10 @@ impl Panel for Dcs {
             State { on: false, .. } => Err("the display is off".into()),
             State { idle: true, .. } => Err("idle mode shows eight colours".into()),
             State { partial: true, .. } => Err("partial mode hides rows".into()),
-            State { scan, .. } => self.glass.show(&self.ram, scan),
+            State { scan, .. } => {
+                let bgr = (self.state.madctl & BGR != 0) != self.state.bgr_reversed;
+                self.glass.show(&self.ram, Scan { bgr, ..scan })
+            }
         }
     }
 
@@ -385,5 +398,13 @@ impl Panel for Dcs {
 
     fn backlight(&self) -> Option<u8> {
         self.state.brightness
+    }
+
+    fn unset_analog(&self) -> Vec<&'static str> {
+        self.state.analog.unset()
+    }
+
+    fn setup_commands(&self) -> &[(u8, Vec<u8>)] {
+        &self.state.setup
     }
 }

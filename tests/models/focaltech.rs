@@ -9,6 +9,10 @@ const COUNT: usize = 0x02;
 const POINTS: usize = 0x03;
 const FT_INTERRUPT_MODE: usize = 0xA4;
 const CST_IRQ_SOURCES: usize = 0xFA;
+/// Seconds of touch without a gesture before the chip resets itself. The model sees no gestures.
+const CST_AUTO_RESET: usize = 0xFB;
+/// Seconds of any touch before the chip resets itself.
+const CST_LONG_PRESS: usize = 0xFC;
 const CST_STAY_AWAKE: usize = 0xFE;
 const DOZES_AFTER: Duration = ms(2000);
 
@@ -19,7 +23,7 @@ pub enum Kind {
     Ft5x06,
     /// Two fingers.
     Ft6x36,
-    /// One finger. It dozes between touches.
+    /// One finger. It dozes between touches, and resets itself under a held finger.
     Cst816,
 }
 
@@ -31,6 +35,9 @@ pub struct Focaltech {
     registers: [u8; 256],
     fingers: usize,
     dozes_at: Duration,
+    touched_at: Duration,
+    /// The chip reset itself under a finger, and does not see it until it has been lifted.
+    blind: bool,
 }
 
 impl Focaltech {
@@ -41,7 +48,10 @@ impl Focaltech {
         match kind {
             Kind::Ft5x06 => registers[0xA3..=0xA4].copy_from_slice(&[0x55, 1]),
             Kind::Ft6x36 => registers[0xA3..=0xA4].copy_from_slice(&[0x36, 1]),
-            Kind::Cst816 => (registers[0xA7], registers[CST_IRQ_SOURCES]) = (0xB4, 0x60),
+            Kind::Cst816 => {
+                (registers[0xA7], registers[CST_IRQ_SOURCES]) = (0xB4, 0x60);
+                (registers[CST_AUTO_RESET], registers[CST_LONG_PRESS]) = (5, 10);
+            }
         }
         Self {
             kind,
@@ -50,6 +60,31 @@ impl Focaltech {
             registers,
             fingers: 0,
             dozes_at: ms(0),
+            touched_at: ms(0),
+            blind: false,
+        }
+    }
+
+    fn reset(&mut self, at: Duration) {
+        self.irq.set(false);
+        *self = Self {
+            irq: self.irq,
+            dozes_at: at + DOZES_AFTER,
+            monitor: std::mem::take(&mut self.monitor),
+            ..Self::new(self.kind)
+        };
+    }
+
+    /// Carries out the reset that a held finger has caused since the last call, if any.
+    fn reset_if_held(&mut self) {
+        let limits = [CST_AUTO_RESET, CST_LONG_PRESS].map(|at| self.registers[at]);
+        let Some(seconds) = limits.into_iter().filter(|&seconds| seconds != 0).min() else {
+            return;
+        };
+        let at = self.touched_at + Duration::from_secs(seconds.into());
+        if self.fingers > 0 && self.monitor.now() >= at {
+            self.reset(at);
+            self.blind = true;
         }
     }
 
@@ -81,6 +116,14 @@ impl TouchChip for Focaltech {
     }
 
     fn touch(&mut self, fingers: &[[u16; 2]]) {
+        self.reset_if_held();
+        if self.blind {
+            self.blind = !fingers.is_empty();
+            return;
+        }
+        if self.fingers == 0 {
+            self.touched_at = self.monitor.now();
+        }
         let most = match self.kind {
             Kind::Ft5x06 => 5,
             Kind::Ft6x36 => 2,
@@ -122,17 +165,12 @@ impl TouchChip for Focaltech {
             recovery: ms(if self.kind == Kind::Cst816 { 50 } else { 300 }),
         };
         if self.monitor.reset_line(high, times) {
-            self.irq.set(false);
-            *self = Self {
-                irq: self.irq,
-                dozes_at: self.monitor.now() + DOZES_AFTER,
-                monitor: std::mem::take(&mut self.monitor),
-                ..Self::new(self.kind)
-            };
+            self.reset(self.monitor.now());
         }
     }
 
     fn exchange(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> bool {
+        self.reset_if_held();
         if Some(address) != self.answers_at() || !self.monitor.admit() {
             return false;
         }

@@ -1,4 +1,4 @@
-//! The Goodix GT911.
+//! The Goodix GT911, and its relatives that report touches in the same registers.
 
 use std::time::Duration;
 
@@ -7,6 +7,7 @@ use super::touch::{Irq, TouchChip};
 
 const BASE: usize = 0x8040;
 const CONFIG: usize = 0x8047 - BASE;
+const GT1X_CONFIG: usize = 0x8050 - BASE;
 const ID: usize = 0x8140 - BASE;
 const STATUS: usize = 0x814E - BASE;
 const POINTS: usize = STATUS + 1;
@@ -22,6 +23,7 @@ pub struct Gt911 {
     monitor: Monitor,
     irq: Irq,
     memory: [u8; 0x140],
+    config_at: usize,
     /// A scan that waits for the status to be cleared.
     held_back: Option<Vec<[u16; 2]>>,
     points_were_read: bool,
@@ -31,21 +33,41 @@ pub struct Gt911 {
 }
 
 impl Gt911 {
-    /// A running chip, configured for a panel with this many steps on each axis.
+    /// A running GT911, configured for a panel with this many steps on each axis.
     pub fn new(address: u8, range: [u16; 2]) -> Self {
+        Self::with_id("911", address, range)
+    }
+
+    /// Another Goodix chip, whose ID has up to four characters, such as "1158" or "9271".
+    pub fn with_id(id: &str, address: u8, range: [u16; 2]) -> Self {
+        let (config_at, length) = match id {
+            "1151" | "1158" | "5663" | "5688" | "917S" | "9286" => (GT1X_CONFIG, 240),
+            "911" | "9110" | "9111" | "927" | "9271" | "928" => (CONFIG, 186),
+            "912" | "9147" | "967" => (CONFIG, 228),
+            _ => (CONFIG, 240),
+        };
         let mut memory = [0; 0x140];
         let range = range.map(u16::to_le_bytes).concat();
-        memory[CONFIG + 1..][..4].copy_from_slice(&range);
-        memory[CONFIG + 5..][..2].copy_from_slice(&[5, 0x01]);
-        let sum = (memory[CONFIG..][..184].iter()).fold(0u8, |sum, &b| sum.wrapping_add(b));
-        memory[CONFIG + 184] = sum.wrapping_neg();
-        memory[ID..][..6].copy_from_slice(b"911\0\x60\x10");
-        memory[ID + 6..][..4].copy_from_slice(&range);
+        let config = &mut memory[config_at..][..length];
+        config[1..5].copy_from_slice(&range);
+        config[5..7].copy_from_slice(&[5, 0x01]);
+        if config_at == GT1X_CONFIG {
+            let words = config.chunks(2).map(|w| u16::from_be_bytes([w[0], w[1]]));
+            let checksum = words.fold(0, u16::wrapping_sub);
+            config[length - 3..][..2].copy_from_slice(&checksum.to_be_bytes());
+        } else {
+            config[length - 2] = config.iter().copied().fold(0, u8::wrapping_sub);
+            // Only the GT9x family repeats the range after its ID.
+            memory[ID + 6..][..4].copy_from_slice(&range);
+        }
+        memory[ID..ID + 4][..id.len()].copy_from_slice(id.as_bytes());
+        memory[ID + 4..][..2].copy_from_slice(&[0x60, 0x10]);
         Self {
             address,
             monitor: Monitor::default(),
             irq: Irq::default(),
             memory,
+            config_at,
             held_back: None,
             points_were_read: false,
             driven: None,
@@ -64,6 +86,9 @@ impl Gt911 {
         let at = usize::from(u16::from_be_bytes([*high, *low])).wrapping_sub(BASE);
         let bytes = self.memory.get(at..).and_then(|m| m.get(..read.len()));
         read.copy_from_slice(bytes.ok_or("no such register")?);
+        if (CONFIG..self.config_at).contains(&at) {
+            return Err("this chip's configuration starts at 8050");
+        }
         let covers = |register| (at..at + read.len()).contains(&register);
         if self.is_ready() {
             if covers(STATUS) && self.points_were_read {

@@ -4,7 +4,9 @@
 //! violations come out. The models use nothing from paneld, so they cannot share a
 //! driver's mistake. They refuse some sequences that a real chip might survive.
 
+mod analog;
 pub mod dcs;
+mod dcs_chip;
 pub mod focaltech;
 pub mod fx;
 pub mod glass;

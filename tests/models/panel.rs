@@ -32,6 +32,18 @@ pub trait Panel: Send {
     fn backlight(&self) -> Option<u8> {
         None
     }
+
+    /// Which of "power", "VCOM" and "gamma" have not been set since the last reset. Empty
+    /// if the model does not know the chip's commands for them.
+    fn unset_analog(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// The commands and their parameters from the last reset to the first pixel. A software
+    /// reset is the first entry of its list. Only MIPI controllers keep one.
+    fn setup_commands(&self) -> &[(u8, Vec<u8>)] {
+        &[]
+    }
 }
 
 /// A controller that tells commands from data by a pin, called D/C or RS.

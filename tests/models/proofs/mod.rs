@@ -1,5 +1,6 @@
 //! Sequences written out by the byte, right and wrong.
 
+mod analog;
 mod dcs;
 mod fx;
 mod hat;
