@@ -15,7 +15,7 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-pub use linux::Linux;
+pub use linux::{GpioAbi, Linux};
 pub use logbook::Logbook;
 pub use nodes::numbered_nodes;
 pub use pin::Pin;
@@ -26,6 +26,17 @@ pub use pin::Pin;
 pub enum Level {
     High,
     Low,
+}
+
+/// The resistor inside the board's chip that holds an input while nothing drives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Bias {
+    /// Whatever the firmware or the device tree chose.
+    AsIs,
+    PullUp,
+    PullDown,
+    Disabled,
 }
 
 /// Why a device cannot be used.
@@ -54,7 +65,13 @@ pub trait Board: Send + Sync {
     fn inputs(&self, pins: &[Pin]) -> Result<Box<dyn Inputs>>;
 
     /// An input whose edges, of both kinds, can be waited for.
-    fn interrupt(&self, pin: &Pin) -> Result<Box<dyn Interrupt>>;
+    fn interrupt(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn Interrupt>>;
+
+    /// Whether an output is known to keep its level after its handle is closed, whatever
+    /// resistor is fitted.
+    fn keeps_released_outputs(&self) -> bool {
+        false
+    }
 
     fn delay(&self, time: Duration);
 }

@@ -7,7 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use crate::display::DisplayConfig;
-use crate::hardware::{Board, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
+use crate::hardware::{
+    Bias, Board, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi,
+};
 
 /// Its clones share the count.
 #[derive(Clone, Default)]
@@ -52,7 +54,7 @@ impl Board for Counter {
         absent()
     }
 
-    fn interrupt(&self, _: &Pin) -> Result<Box<dyn Interrupt>> {
+    fn interrupt(&self, _: &Pin, _: Bias) -> Result<Box<dyn Interrupt>> {
         absent()
     }
 

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::position::AxisRange;
-use crate::hardware::Pin;
+use crate::hardware::{Bias, Pin};
 
 /// The 7-bit addresses that I2C does not reserve.
 const I2C_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
@@ -27,6 +27,8 @@ pub struct TouchConfig {
     pub address: Option<u8>,
     /// Its INT or PENIRQ. It is polled without one.
     pub interrupt_pin: Option<Pin>,
+    /// What holds that line while the chip does not pull it.
+    pub interrupt_bias: Option<Bias>,
     /// Its reset input.
     pub reset_pin: Option<Pin>,
     /// How hard a press on an XPT2046 must be.
@@ -61,6 +63,14 @@ impl TouchConfig {
     pub fn check(&self) -> Result<(), String> {
         self.problem()
             .map_or(Ok(()), |problem| Err(format!("[touch] {problem}")))
+    }
+
+    /// The bias of the interrupt line. A GT911 drives its line both ways, and reads it at a reset.
+    pub(super) fn bias(&self) -> Bias {
+        self.interrupt_bias.unwrap_or(match self.controller {
+            Some(Controller::Gt911) => Bias::AsIs,
+            _ => Bias::PullUp,
+        })
     }
 
     fn problem(&self) -> Option<String> {
@@ -99,6 +109,8 @@ impl TouchConfig {
             "needs a 7-bit `address` from 0x08 to 0x77; halve one that includes the read bit"
         } else if self.reset_pin.is_some() && self.reset_pin == self.interrupt_pin {
             "has one line as both `reset_pin` and `interrupt_pin`; correct one"
+        } else if self.interrupt_bias.is_some() && self.interrupt_pin.is_none() {
+            "has `interrupt_bias` but no `interrupt_pin`; add that, or remove the bias"
         } else if self.min_pressure.is_some_and(|p| !(1..=4095).contains(&p)) {
             "needs a `min_pressure` from 1 to 4095"
         } else {
@@ -200,6 +212,11 @@ mod tests {
             (&format!("{GT911}address = 0xBA"), "halve"),
             (&format!("{GT911}reset_pin = 1\ninterrupt_pin = 1"), "both"),
             (&format!("{XPT2046}reset_pin = 1"), "`reset_pin`"),
+            (&format!("{GT911}interrupt_bias = 'up'"), "pull-up"),
+            (
+                &format!("{GT911}interrupt_bias = 'pull-up'"),
+                "no `interrupt_pin`",
+            ),
             (&format!("{XPT2046}min_pressure = 0"), "1 to 4095"),
         ] {
             let error = check(table).unwrap_err();

@@ -1,9 +1,12 @@
 //! Where sysfs lists each kind of device.
 
+use std::os::unix::fs::FileTypeExt;
+
 use rustix::fs::Access;
 
 use super::{Device, System, input};
 use crate::daemon::console;
+use crate::hardware::GpioAbi;
 
 /// One heading of the list.
 pub struct Kind {
@@ -17,7 +20,7 @@ pub struct Kind {
 pub const KINDS: [Kind; 9] = [
     Kind {
         title: "Serial ports",
-        if_none: "enable a UART in the device tree (on a Raspberry Pi: enable_uart=1)",
+        if_none: "enable a UART in the device tree (on a Raspberry Pi 5: dtparam=uart0=on; on earlier ones: enable_uart=1)",
         find: serial_ports,
     },
     Kind {
@@ -184,7 +187,8 @@ fn gpio_chips(system: &System) -> Vec<Device> {
             .read_link()
             .ok();
         let owner = folder.and_then(|folder| Some(folder.parent()?.file_name()?.to_str()?.into()));
-        let mut device = node(system, &format!("/dev/{name}"), [owner]);
+        let path = format!("/dev/{name}");
+        let mut device = node(system, &path, [owner, gpio_abi(system, &path)]);
         let line = format!("dc_pin = \"{name}:0\"  # line 0; every key that ends in _pin is alike");
         device.uses.push(("display", line));
         device
@@ -194,6 +198,17 @@ fn gpio_chips(system: &System) -> Vec<Device> {
         .into_iter()
         .map(chip)
         .collect()
+}
+
+/// The version of the kernel's interface that paneld would use for a chip.
+fn gpio_abi(system: &System, node: &str) -> Option<String> {
+    let node = system.path(node);
+    let is_device = node.metadata().ok()?.file_type().is_char_device();
+    let abi = is_device.then(|| GpioAbi::of_chip(&node))?.ok()?;
+    Some(match abi {
+        GpioAbi::V1 => format!("{abi}, which cannot set a pull-up"),
+        GpioAbi::V2 => abi.to_string(),
+    })
 }
 
 fn backlights(system: &System) -> Vec<Device> {

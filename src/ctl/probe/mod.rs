@@ -1,6 +1,7 @@
 //! `panelctl probe`: the board's devices, and the config line for each.
 //!
-//! No device is opened: that alone can reset a host, or disturb a running paneld.
+//! No device is opened, since that alone can reset a host or disturb a running paneld. The one
+//! exception is a GPIO chip, which is asked for its version; none of its lines is touched.
 
 mod input;
 mod kinds;

@@ -40,6 +40,12 @@ impl HostPins {
         board: &Arc<dyn Board>,
         inherited: Option<Inherited>,
     ) -> io::Result<Self> {
+        if config.busy_pin.is_some() && board.keeps_released_outputs() {
+            tracing::warn!(
+                "BUSY pin: this kernel leaves an output as it is when paneld dies, so no resistor \
+                 can then show busy; add dtparam=strict_gpiod to config.txt"
+            );
+        }
         let ready = match inherited {
             Some(_) => None,
             None => start_ready(config, board, false)?,

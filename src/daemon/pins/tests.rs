@@ -14,7 +14,7 @@ use super::*;
 use crate::daemon::config::Config;
 use crate::daemon::handle::{Call, Handle};
 use crate::daemon::panel::Panel;
-use crate::hardware::{HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
+use crate::hardware::{Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 use crate::project;
 use crate::protocol::frame;
 
@@ -112,7 +112,7 @@ impl Board for Chip {
         panic!("the pins are outputs")
     }
 
-    fn interrupt(&self, _: &Pin) -> Result<Box<dyn Interrupt>> {
+    fn interrupt(&self, _: &Pin, _: Bias) -> Result<Box<dyn Interrupt>> {
         panic!("the pins are outputs")
     }
 

@@ -6,7 +6,9 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::world::{Glitch, World};
-use crate::hardware::{Board, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
+use crate::hardware::{
+    Bias, Board, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi,
+};
 
 pub const SCREEN_SPI: &str = "/dev/spidev0.0";
 pub const TOUCH_SPI: &str = "/dev/spidev0.1";
@@ -114,7 +116,8 @@ impl Board for Shared {
         Ok(self.claim(pins, None)?)
     }
 
-    fn interrupt(&self, pin: &Pin) -> Result<Box<dyn Interrupt>> {
+    fn interrupt(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn Interrupt>> {
+        self.lock().irq_bias = bias;
         Ok(self.claim(std::slice::from_ref(pin), None)?)
     }
 

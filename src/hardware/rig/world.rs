@@ -7,6 +7,7 @@ use super::models::parallel::{ParallelPanel, Pins};
 use super::models::ra8875::Ra8875;
 use super::models::spi::{BUFSIZ, SpiPanel};
 use super::models::touch::TouchChip;
+use crate::hardware::Bias;
 
 // Lines of gpiochip0. The parallel bus has its data on 0 to 15.
 pub const DC: u32 = 16;
@@ -47,6 +48,8 @@ pub struct World {
     pub looks: usize,
     /// A driver is waiting for an edge with no time limit.
     pub is_waiting: bool,
+    /// The bias that was last asked for on the touch controller's interrupt line.
+    pub irq_bias: Bias,
     /// The lines that have an owner, a bit each.
     pub claimed: u32,
     driven: u32,
@@ -65,6 +68,7 @@ impl World {
             spi_bytes: 0,
             looks: 0,
             is_waiting: false,
+            irq_bias: Bias::AsIs,
             claimed: 0,
             driven: 0,
             levels: 0,

@@ -46,7 +46,8 @@ impl<'a> Wiring<'a> {
     /// The interrupt line, if it is wired.
     pub fn interrupt(&self) -> Result<Option<Box<dyn Interrupt>>> {
         let pin = self.config.interrupt_pin.as_ref();
-        pin.map(|pin| self.board.interrupt(pin)).transpose()
+        let bias = self.config.bias();
+        pin.map(|pin| self.board.interrupt(pin, bias)).transpose()
     }
 
     /// The chip on `bus`, at its `usual` address unless the config gives another.

@@ -9,7 +9,7 @@ use std::time::Instant;
 use tempfile::TempDir;
 
 use super::*;
-use crate::hardware::{self, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Spi};
+use crate::hardware::{self, Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Spi};
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -84,7 +84,7 @@ impl Board for Chip {
         panic!("the pin is an output")
     }
 
-    fn interrupt(&self, _: &Pin) -> hardware::Result<Box<dyn Interrupt>> {
+    fn interrupt(&self, _: &Pin, _: Bias) -> hardware::Result<Box<dyn Interrupt>> {
         panic!("the pin is an output")
     }
 
