@@ -146,6 +146,8 @@ pub enum Phase {
     Move(Place),
     /// Lift it
     Up,
+    /// End the touch without confirming anything
+    Cancel,
 }
 
 /// A pixel of the project's screen.

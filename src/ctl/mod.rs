@@ -69,6 +69,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::Touch(Phase::Down(place)) => remote().await?.touch("down", place).await,
         Command::Touch(Phase::Move(place)) => remote().await?.touch("move", place).await,
         Command::Touch(Phase::Up) => remote().await?.touch("up", Place::default()).await,
+        Command::Touch(Phase::Cancel) => remote().await?.touch("cancel", Place::default()).await,
         Command::Tap(place) => {
             let remote = remote().await?;
             remote.touch("down", place).await?;

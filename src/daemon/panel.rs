@@ -5,6 +5,7 @@ mod mirror;
 mod outputs;
 mod resumption;
 mod status;
+mod touch;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +16,7 @@ use tracing::info;
 
 pub use adoption::Start;
 pub use mirror::{Scene, ViewerId};
+pub use touch::TouchOrigin;
 
 use super::clock::Clock;
 use super::config::Config;
@@ -29,9 +31,9 @@ use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter, Pulse};
-use crate::engine::{Answer, Engine, Photo, Settings, Touch, TouchSource};
+use crate::engine::{Answer, Engine, Photo, Settings};
 use crate::hardware::Board;
-use crate::input::{Contact, Keys, Keystroke, Position, Touchscreen};
+use crate::input::{Contact, Keys, Keystroke, Touchscreen};
 use crate::project::installed::Installed;
 use crate::project::{self, Environment, Report, Source};
 use crate::protocol::Refusal;
@@ -73,6 +75,8 @@ pub struct Panel {
     presenter: Presenter,
     mirror: mirror::Mirror,
     touchscreen: Touchscreen,
+    /// Whose finger is down.
+    touch_owner: Option<TouchOrigin>,
     keys: Keys,
     backlight: Backlight,
     photos: Photos,
@@ -128,6 +132,7 @@ impl Panel {
                 Arc::clone(&board),
                 extras.clone(),
             ),
+            touch_owner: None,
             keys: Keys::start(&config.keys, extras.clone()),
             media: Media::start(config, Arc::clone(&board)).context("cannot start the mixer")?,
             backlight: Backlight::start(&config.backlight, Arc::clone(&board), extras),
@@ -187,7 +192,7 @@ impl Panel {
         match wake {
             Wake::Link(event) => self.on_link(event),
             Wake::Contact(contact) => self.on_contact(contact),
-            Wake::Key(stroke) => self.engine.hotkey(&stroke.control, stroke.is_down),
+            Wake::Key(stroke) => self.on_key(stroke),
             Wake::Display(event) => self.on_display(event),
             Wake::Call(call) => call(self),
             Wake::Photo(photo) => self.engine.deliver_photo(photo),
@@ -209,6 +214,9 @@ impl Panel {
 
     /// Saves what must last, and lets go of the devices.
     pub async fn stop(mut self) {
+        // No run may follow, and the host must not be left with a button held.
+        self.engine.cancel_presses();
+        self.pass_on_outputs();
         if self.hand_over() {
             self.pins.leave_ready();
         }
@@ -234,21 +242,6 @@ impl Panel {
             Some(reply) => self.link.reply(&reply),
             None => self.unanswered = self.unanswered.saturating_add(1),
         }
-    }
-
-    fn on_contact(&mut self, contact: Contact) {
-        // With no display open, the touch screen is taken to be as large as the project.
-        let display = self.presenter.size().unwrap_or(self.engine.size());
-        let margin = display.rect().centered(self.engine.size()).origin();
-        let place = |position: Position| position.to_pixels(display) - margin;
-        self.engine.touch(
-            TouchSource::Device,
-            match contact {
-                Contact::Down(position) => Touch::Down(place(position)),
-                Contact::Move(position) => Touch::Move(place(position)),
-                Contact::Up => Touch::Up,
-            },
-        );
     }
 
     /// Runs a command. The reply is the caller's to deliver.

@@ -13,6 +13,8 @@ pub enum Touch {
     Down(Point),
     Move(Point),
     Up,
+    /// The touch ends with no lift, because whatever reported it is gone. It confirms nothing.
+    Cancel,
 }
 
 /// Where touches come from. Each source has its own calibration, so that one made
@@ -49,7 +51,7 @@ pub(super) struct Finger {
 }
 
 impl Engine {
-    /// Takes a touch. A second `Down` lifts the first finger; `Move` and `Up` without one do nothing.
+    /// Takes a touch. A second `Down` lifts the first finger; the others do nothing without one.
     pub fn touch(&mut self, source: TouchSource, touch: Touch) {
         if !self.shows_test_pattern() {
             self.note(Input::Touch(source, touch));
@@ -69,6 +71,7 @@ impl Engine {
                 }
             }
             Touch::Up => self.lift(),
+            Touch::Cancel => self.cancel_finger(),
         }
         self.run_arrival();
         self.update_pressed_look();
@@ -150,19 +153,31 @@ impl Engine {
         }
     }
 
-    /// Ends the touch as if the finger had slid off everything, and calls off held keys too.
+    /// Calls off the touch and every held key, for an owner that is about to stop.
+    pub fn cancel_presses(&mut self) {
+        self.note(Input::CancelPresses);
+        self.cancel_touch();
+    }
+
+    /// Calls off the touch and every held key.
     pub(super) fn cancel_touch(&mut self) {
+        self.cancel_finger();
+        self.cancel_hotkeys();
+    }
+
+    /// Ends the touch as if the finger had slid off everything.
+    fn cancel_finger(&mut self) {
         if let Some(mut finger) = self.finger.take() {
             self.let_go(finger.grip, false);
             self.release(&mut finger, false);
         }
-        self.cancel_hotkeys();
     }
 
     fn let_go(&mut self, grip: Grip, lifted: bool) {
         match grip {
+            // Either way the host must learn the value that the slider shows.
             Grip::Slider(_) => self.flush_slider(),
-            Grip::Strip => self.drop_strip(),
+            Grip::Strip => self.drop_strip(lifted),
             Grip::Keys => self.release_key(lifted),
             Grip::Free | Grip::Calibration(_) => {}
         }

@@ -15,14 +15,15 @@ use tokio::task::JoinHandle;
 
 pub use self::config::{TouchConfig, TouchSpec};
 use self::evdev::Wanted;
-pub use self::keys::{Keys, KeysConfig, KeysSpec, Keystroke};
+pub use self::keys::{KeyState, Keys, KeysConfig, KeysSpec, Keystroke};
 pub use self::position::Position;
 use self::queue::{Item, Queue};
 use crate::display::Extras;
 use crate::gfx::Rotation;
 use crate::hardware::Board;
 
-/// What the finger did. Each `Down` is followed by any number of `Move`s and one `Up`.
+/// What the finger did. Each `Down` is followed by any number of `Move`s, and one `Up` or
+/// `Cancel`.
 ///
 /// Drivers report a `Contact<Point>` in their own units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,8 @@ pub enum Contact<P = Position> {
     Down(P),
     Move(P),
     Up,
+    /// The driver has lost track of the finger, and cannot say where it lifted.
+    Cancel,
 }
 
 impl<P> Contact<P> {
@@ -39,6 +42,7 @@ impl<P> Contact<P> {
             Self::Down(at) => Contact::Down(convert(at)),
             Self::Move(at) => Contact::Move(convert(at)),
             Self::Up => Contact::Up,
+            Self::Cancel => Contact::Cancel,
         }
     }
 }

@@ -70,6 +70,7 @@ impl Project {
                 opcode,
                 id,
                 pressed,
+                ..
             } => about(opcode, id, if pressed { "pressed" } else { "released" }),
         }
     }

@@ -16,6 +16,8 @@ pub enum Event {
         opcode: Opcode,
         id: u8,
         pressed: bool,
+        /// The control sends its release however the press ends. This is not on the wire.
+        always_release: bool,
     },
     /// A slider or ring slider stands at a value from 0 to 100.
     Slid { opcode: Opcode, id: u8, value: u8 },
@@ -74,6 +76,7 @@ impl Event {
                 opcode,
                 id,
                 pressed,
+                ..
             } => {
                 vec![opcode.0, id, if pressed { PRESSED } else { RELEASED }]
             }
@@ -93,6 +96,7 @@ impl Event {
                     opcode,
                     id,
                     pressed,
+                    always_release: false,
                 })
             }
             // Up to 5 the last byte may as well be a status.

@@ -138,6 +138,48 @@ fn always_release_reports_a_lift_outside_but_runs_no_actions() {
 }
 
 #[test]
+fn a_cancelled_press_runs_no_actions_and_releases_only_what_always_does() {
+    let panel = panel(&["A0 03", "A2 02"]);
+    let at_rest = panel.screen();
+    panel.touch("down 15 15", &["A0 03 31", "A2 02 31"]);
+    panel.touch("cancel", &["A2 02 30"]);
+    panel.touch("up", &[]);
+    panel.screen().assert_is(&at_rest);
+    assert_eq!(panel.host.ask("CD 00"), "CD 00 00");
+}
+
+#[test]
+fn a_cancelled_key_of_a_keypad_types_nothing() {
+    let project = Project::new("keypad = [{ id = 0, at = [0, 0], size = [160, 120] }]");
+    project.play(
+        "send A4 00\nsnapshot\ntouch down 20 40\nchanged\ntouch cancel\nunchanged
+         tap 20 40\nexpect A4 00 ?? 00",
+    );
+}
+
+#[test]
+fn a_press_that_a_program_left_behind_is_not_confirmed_by_the_next() {
+    let panel = panel(&["A0 03"]);
+    panel.touch("down 15 15", &["A0 03 31"]);
+    panel.tap([90, 90], &[]);
+    assert_eq!(panel.host.ask("CD 00"), "CD 00 00");
+}
+
+#[test]
+fn a_stop_releases_a_held_button_that_always_does() {
+    let bench = panel(&[]).stop();
+    let host = Host::plug_in(&bench.path("port"));
+    let mut daemon = bench.spawn("--serial");
+    bench.wait_for(&mut daemon);
+    host.hears(&["9A 00 00"]);
+    host.send(&["A0 02"]);
+    bench.ctl("touch down 15 15").success();
+    host.hears(&["A0 02 31"]);
+    daemon.terminate().success();
+    assert_eq!(host.read(), "A0 02 30");
+}
+
+#[test]
 fn an_area_is_pressed_by_sliding_in_and_released_anywhere() {
     let panel = panel(&["A2 00", "A2 01"]);
     panel.touch("down 90 90", &[]);

@@ -27,7 +27,7 @@ const USAGES: [&str; 15] = [
     "show NAME [VALUE]",
     "expect [last|user|failed] HEX... [\"TEXT\"], or: expect nothing",
     "tap X Y",
-    "touch down X Y, touch move X Y, or: touch up",
+    "touch down X Y, touch move X Y, touch up, or: touch cancel",
     "drag X Y X Y [TIME]",
     "wait TIME",
     "restart",
@@ -226,8 +226,10 @@ impl Parser<'_> {
             Ok(Touch::Move(words.point(self.screen)?))
         } else if words.keyword("up") {
             self.move_finger(words, true, false).map(|()| Touch::Up)
+        } else if words.keyword("cancel") {
+            self.move_finger(words, true, false).map(|()| Touch::Cancel)
         } else {
-            Err(words.fault("`touch` needs down, move or up"))
+            Err(words.fault("`touch` needs down, move, up or cancel"))
         }
     }
 

@@ -8,16 +8,18 @@ use std::time::Duration;
 
 use zbus::Variant;
 use zbus::fdo;
+use zbus::message::Header;
 use zbus::names::InterfaceName;
 use zbus::object_server::SignalEmitter;
 
 use super::error::Error;
 use super::{NAME, monitor};
 use crate::daemon::handle::{Handle, Stopped};
+use crate::daemon::panel::TouchOrigin;
 use crate::daemon::state::State;
 use crate::daemon::traffic::Origin;
 use crate::daemon::update::Updates;
-use crate::engine::{Answer, MAX_BRIGHTNESS, Touch, TouchSource};
+use crate::engine::{Answer, MAX_BRIGHTNESS, Touch};
 use crate::gfx::Point;
 use crate::protocol::frame::check_length;
 use crate::protocol::{Opcode, Refusal};
@@ -94,22 +96,31 @@ impl Panel1 {
             .map_or(Ok(()), |refusal| Err(Error::Refused(refusal.to_string())))
     }
 
-    /// Acts as a finger. The phase is down, move or up; up lifts it where it last was.
-    async fn touch(&self, phase: String, x: u16, y: u16) -> Result<(), Error> {
+    /// Acts as a finger. The phase is down, move, up or cancel; up lifts it where it last was.
+    async fn touch(
+        &self,
+        #[zbus(header)] header: Header<'_>,
+        phase: String,
+        x: u16,
+        y: u16,
+    ) -> Result<(), Error> {
         let at = Point::new(x.into(), y.into());
         let touch = match phase.as_str() {
             "down" => Touch::Down(at),
             "move" => Touch::Move(at),
             "up" => Touch::Up,
+            "cancel" => Touch::Cancel,
             _ => {
                 return Err(Error::InvalidValue(
-                    "the phase is \"down\", \"move\" or \"up\"".into(),
+                    "the phase is \"down\", \"move\", \"up\" or \"cancel\"".into(),
                 ));
             }
         };
+        let client = header.sender().map(ToString::to_string);
+        let origin = TouchOrigin::Bus(client.unwrap_or_default());
         Ok(self
             .handle
-            .call(move |panel| panel.engine.touch(TouchSource::Program, touch))
+            .call(move |panel| panel.touch(origin, touch))
             .await?)
     }
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use tokio::sync::Notify;
 
-use super::Panel;
+use super::{Panel, TouchOrigin};
 use crate::daemon::state::State;
-use crate::engine::{Touch, TouchSource};
+use crate::engine::Touch;
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
 use crate::project::Report;
 use crate::protocol::RecordKey;
@@ -46,8 +46,6 @@ pub(super) struct Mirror {
     display_damage: Damage,
     viewers: Vec<Viewer>,
     joined: u32,
-    /// Whose finger is down.
-    finger: Option<ViewerId>,
     scene: Scene,
     /// Where pixels are composed. It exists only while somebody looks.
     canvas: Option<Canvas>,
@@ -121,24 +119,13 @@ impl Panel {
         Some(id)
     }
 
-    /// Forgets a viewer, and lifts its finger.
+    /// Forgets a viewer, and calls off its touch.
     pub fn remove_viewer(&mut self, id: ViewerId) {
-        self.viewer_touch(id, Touch::Up);
+        self.touch(TouchOrigin::Viewer(id), Touch::Cancel);
         self.mirror.viewers.retain(|viewer| viewer.id != id);
         if self.mirror.viewers.is_empty() {
             self.mirror.canvas = None;
         }
-    }
-
-    /// There is one finger, and it belongs to the viewer that pressed last.
-    pub fn viewer_touch(&mut self, id: ViewerId, touch: Touch) {
-        match touch {
-            Touch::Down(_) => self.mirror.finger = Some(id),
-            _ if self.mirror.finger != Some(id) => return,
-            Touch::Move(_) => {}
-            Touch::Up => self.mirror.finger = None,
-        }
-        self.engine.touch(TouchSource::Program, touch);
     }
 
     /// Brings a viewer up to date. `send` gets each area that it lacks, on a canvas.

@@ -26,6 +26,7 @@ pub enum Request {
         y: u16,
     },
     Up,
+    Cancel,
     /// The reply will bear the same `tag`.
     Run {
         tag: u32,

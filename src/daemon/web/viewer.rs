@@ -22,7 +22,7 @@ use tracing::debug;
 
 use super::messages::{self, Order, Request};
 use crate::daemon::handle::Handle;
-use crate::daemon::panel::{Scene, ViewerId};
+use crate::daemon::panel::{Scene, TouchOrigin, ViewerId};
 use crate::daemon::traffic::Origin;
 use crate::engine::Touch;
 use crate::gfx::Point;
@@ -173,9 +173,10 @@ impl Viewer {
             Request::Down { x, y } => Touch::Down(Point::new(x.into(), y.into())),
             Request::Move { x, y } => Touch::Move(Point::new(x.into(), y.into())),
             Request::Up => Touch::Up,
+            Request::Cancel => Touch::Cancel,
         };
-        let id = self.id;
-        let call = self.handle.call(move |panel| panel.viewer_touch(id, touch));
+        let origin = TouchOrigin::Viewer(self.id);
+        let call = self.handle.call(move |panel| panel.touch(origin, touch));
         Ok(call.await?)
     }
 

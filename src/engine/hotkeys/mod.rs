@@ -42,6 +42,17 @@ impl Engine {
         self.update_pressed_look();
     }
 
+    /// Calls off the press of the control called `name`, whose key can no longer be read.
+    pub fn cancel_hotkey(&mut self, name: &str) {
+        self.note(Input::CancelHotkey(name));
+        let key = self.project.directory.key(name);
+        if let Some(index) = self.hotkeys.iter().position(|held| Some(held.key) == key) {
+            let held = self.hotkeys.remove(index);
+            self.finish_press(held, false);
+            self.update_pressed_look();
+        }
+    }
+
     /// Calls off what the keys hold. Their releases will do nothing.
     pub(super) fn cancel_hotkeys(&mut self) {
         for held in std::mem::take(&mut self.hotkeys) {

@@ -27,11 +27,13 @@ fn engine() -> Engine {
     engine
 }
 
-/// `+name` and `-name` are keys, and any other word is a command. Gives the events.
+/// `+name` and `-name` are keys, `!name` is a lost key, and any other word is a command.
+/// Gives the events.
 fn play(engine: &mut Engine, script: &str) -> String {
     for word in script.split_whitespace() {
         match word.split_at(1) {
             (sign @ ("+" | "-"), name) => engine.hotkey(name, sign == "+"),
+            ("!", name) => engine.cancel_hotkey(name),
             _ => {
                 let byte = |at| u8::from_str_radix(&word[at..at + 2], 16).unwrap();
                 let body: Vec<_> = (0..word.len()).step_by(2).map(byte).collect();
@@ -75,6 +77,26 @@ fn a_key_and_a_finger_each_hold_their_own_button() {
     assert_eq!(play(engine, "-go"), "A00130 A00030");
     assert!(engine.has_damage());
     assert_eq!(looks(engine), [false, false]);
+}
+
+#[test]
+fn a_lost_key_runs_no_actions_and_releases_only_a_control_that_always_does() {
+    let engine = &mut engine();
+    assert_eq!(play(engine, "+go +jog !go"), "A00031 A00131");
+    assert_eq!(looks(engine), [false, true]);
+    assert_eq!(play(engine, "-go !jog !jog !nothing"), "A00130");
+    assert_eq!(looks(engine), [false, false]);
+    assert_eq!(engine.brightness(), 15);
+}
+
+#[test]
+fn a_cancelled_touch_leaves_a_held_key_alone() {
+    let engine = &mut engine();
+    engine.touch(TouchSource::Device, Touch::Down(Point::new(21, 1)));
+    assert_eq!(play(engine, "+go"), "A00131 A00031");
+    engine.touch(TouchSource::Device, Touch::Cancel);
+    assert_eq!(looks(engine), [true, false]);
+    assert_eq!(play(engine, "-go"), "A00130 A00030");
 }
 
 #[test]

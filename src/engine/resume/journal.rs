@@ -26,6 +26,8 @@ pub(in crate::engine) enum Input<'a> {
     Hotkey(&'a str, bool),
     ClipEnded(Ticket),
     ClockOffset(Span),
+    CancelHotkey(&'a str),
+    CancelPresses,
 }
 
 /// Seconds and nanoseconds. jiff's own serde form is text, which is slow to write.
@@ -106,6 +108,8 @@ impl Engine {
             Input::Hotkey(name, is_down) => self.hotkey(name, is_down),
             Input::ClipEnded(ticket) => self.clip_ended(ticket, Ending::Finished),
             Input::ClockOffset(offset) => self.set_clock_offset(offset.into()),
+            Input::CancelHotkey(name) => self.cancel_hotkey(name),
+            Input::CancelPresses => self.cancel_presses(),
         }
     }
 }

@@ -19,6 +19,8 @@ enum Step {
     Touch(Touch),
     Tap(Point),
     Hotkey(bool),
+    CancelHotkey,
+    CancelPresses,
     Wait(u64),
 }
 
@@ -29,6 +31,11 @@ fn steps(most: usize) -> impl Strategy<Value = Vec<Step>> {
         1 => point().prop_map(|at| Step::Touch(Touch::Down(at))),
         2 => point().prop_map(|at| Step::Touch(Touch::Move(at))),
         1 => Just(Step::Touch(Touch::Up)),
+        1 => prop_oneof![
+            2 => Just(Step::Touch(Touch::Cancel)),
+            1 => Just(Step::CancelHotkey),
+            1 => Just(Step::CancelPresses),
+        ],
         2 => point().prop_map(Step::Tap),
         1 => any::<bool>().prop_map(Step::Hotkey),
         3 => (1..900u64).prop_map(Step::Wait),
@@ -101,6 +108,8 @@ fn play(engine: &mut Engine, step: &Step, commands: &[Vec<u8>]) -> (Option<Vec<u
             engine.touch(source, Touch::Up);
         }
         Step::Hotkey(is_down) => engine.hotkey("button", *is_down),
+        Step::CancelHotkey => engine.cancel_hotkey("button"),
+        Step::CancelPresses => engine.cancel_presses(),
         Step::Wait(millis) => engine.advance(at(engine.now.uptime.as_millis() as u64 + millis)),
     }
     (reply, engine.take_outputs())
@@ -146,6 +155,28 @@ fn a_resumed_engine_equals_the_original_from_then_on() {
             assert_same(&resumed, &original);
         }
     });
+}
+
+#[test]
+fn a_press_that_was_called_off_stays_so_after_a_resume() {
+    let bench = Bench::new();
+    let (down, up) = (Touch::Down(Point::new(160, 100)), Touch::Up);
+    for steps in [
+        [down, Touch::Cancel, up].map(Step::Touch),
+        [Step::Touch(down), Step::CancelPresses, Step::Touch(up)],
+        [Step::Hotkey(true), Step::CancelHotkey, Step::Hotkey(false)],
+    ] {
+        let mut original = bench.engine(at(0));
+        original.execute(&hex("A000"));
+        let snapshot = snapshot(&mut original);
+        for step in &steps {
+            play(&mut original, step, &[]);
+        }
+        let mut resumed = bench.engine(at(0));
+        (resumed.resume(&snapshot, &original.journal().entries)).unwrap();
+        assert_eq!(resumed.registers.get(1), 0, "{steps:?}");
+        assert_same(&resumed, &original);
+    }
 }
 
 #[test]

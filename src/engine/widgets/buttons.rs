@@ -209,6 +209,7 @@ impl Engine {
             opcode: target.key.opcode,
             id: target.key.id as u8,
             pressed,
+            always_release: target.release.always,
         });
     }
 

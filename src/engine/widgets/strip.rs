@@ -199,13 +199,14 @@ impl Engine {
         self.with_strip(follow).unwrap_or(false)
     }
 
-    pub(in crate::engine) fn drop_strip(&mut self) {
+    /// Lets a dragged strip settle. Unless the finger `lifted`, the drag turns no page.
+    pub(in crate::engine) fn drop_strip(&mut self, lifted: bool) {
         self.with_strip(|engine, mut shown, record| {
             let Motion::Dragged(from) = shown.motion else {
                 return;
             };
             let (length, drag) = (record.length(shown.window), shown.offset - from);
-            let is_turn = drag.abs() >= TURNING_DRAG.min(length / 4);
+            let is_turn = lifted && drag.abs() >= TURNING_DRAG.min(length / 4);
             if is_turn && let Some(page) = record.neighbour(shown.page, drag) {
                 shown.page = page;
                 shown.offset -= length * drag.signum();

@@ -8,7 +8,7 @@ use super::picture::{FX, Module, Show};
 use super::{block_on, each};
 use crate::display::Backlight;
 use crate::gfx::{Point, Rotation};
-use crate::input::{Contact, Keys, Touchscreen};
+use crate::input::{Contact, KeyState, Keys, Touchscreen};
 
 fn ra8875() -> Module {
     Module::new("ra8875", Spi, [480, 272])
@@ -35,6 +35,8 @@ fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
             show.rig.board(),
             show.presenter.extras(),
         );
+        let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
+        show.rig.until("touch is read", is_open);
         show.rig.change(|w| w.ra8875().finger = Some([129, 257]));
         show.paint(module.size().rect(), noise);
         show.present();
@@ -86,24 +88,46 @@ fn a_controller_that_fails_to_take_a_level_is_set_up_anew_with_no_new_picture() 
     assert_eq!(show.rig.world().panel().unwrap().backlight(), Some(0));
 }
 
+/// Keys that work `start` and `stop`, once they are being read.
+fn keys_of(show: &Show) -> Keys {
+    let table = "device = 'display'\n[buttons]\nR0C1 = 'start'\nR3C4 = 'stop'";
+    let keys = Keys::start(&toml::from_str(table).unwrap(), show.presenter.extras());
+    let is_open = |_: &mut _| keys.describe() == "display (ra8875)";
+    show.rig.until("the keys are read", is_open);
+    keys
+}
+
+#[test]
+fn a_key_held_from_the_start_presses_nothing_and_an_unplugged_one_is_lost() {
+    let mut show = Show::start(ra8875());
+    show.present();
+    show.rig.change(|world| world.ra8875().keys = vec![[0, 1]]);
+    let mut keys = keys_of(&show);
+    show.rig.change(|world| world.ra8875().keys.push([3, 4]));
+    let mut next = || {
+        let stroke = block_on(keys.next());
+        (stroke.control, stroke.state)
+    };
+    assert_eq!(next(), ("stop".into(), KeyState::Down));
+    show.rig.change(|world| world.calls_left = Some(0));
+    let lost = ["start", "stop"].map(|name| (name.to_owned(), KeyState::Lost));
+    assert_eq!([next(), next()], lost);
+}
+
 #[test]
 fn the_ra8875s_keys_work_the_buttons_that_the_config_names() {
     let mut show = Show::start(ra8875());
     show.present();
-    let table = "device = 'display'\n[buttons]\nR0C1 = 'start'\nR3C4 = 'stop'";
-    let mut keys = Keys::start(&toml::from_str(table).unwrap(), show.presenter.extras());
-    for (held, control, is_down) in [
-        (&[[0, 1]][..], "start", true),
-        (&[[0, 1], [1, 0], [3, 4]], "stop", true),
-        (&[[3, 4]], "start", false),
-        (&[], "stop", false),
+    let mut keys = keys_of(&show);
+    for (held, control, state) in [
+        (&[[0, 1]][..], "start", KeyState::Down),
+        (&[[0, 1], [1, 0], [3, 4]], "stop", KeyState::Down),
+        (&[[3, 4]], "start", KeyState::Up),
+        (&[], "stop", KeyState::Up),
     ] {
         show.rig.change(|world| world.ra8875().keys = held.to_vec());
         let stroke = block_on(keys.next());
-        assert_eq!(
-            (stroke.control.as_str(), stroke.is_down),
-            (control, is_down)
-        );
+        assert_eq!((stroke.control.as_str(), stroke.state), (control, state));
     }
     show.rig.assert_clean("keys");
 }

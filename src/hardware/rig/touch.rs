@@ -91,9 +91,18 @@ impl Sensor {
         }
     }
 
+    /// Waits until the driver has set the chip up.
+    fn until_open(&self) {
+        self.rig.until(&self.table, |_| {
+            let status = self.screen.describe();
+            status.contains('(') && !status.contains("waiting")
+        });
+    }
+
     /// Waits until the driver sleeps on its interrupt line or, without one, polls.
     fn until_idle(&self) {
         let has_line = self.table.contains("interrupt_pin");
+        self.until_open();
         let looks = self.rig.world().looks;
         self.rig.until(&self.table, |world| match has_line {
             true => world.is_waiting,
@@ -223,9 +232,9 @@ fn noise_on_the_bus_neither_lifts_a_finger_nor_presses_elsewhere() {
         sensor.rig.until(name, |world| world.glitches.is_empty());
         sensor.put(&[[90, 35]]);
         assert_eq!(sensor.next(), Contact::Move([90, 35]), "{name}, {glitch:?}");
-        // A silence that lasts does lift it.
+        // A silence that lasts calls the touch off.
         sensor.rig.change(|world| world.glitches = vec![glitch; 99]);
-        assert_eq!(sensor.next(), Contact::Up, "{name}, {glitch:?}");
+        assert_eq!(sensor.next(), Contact::Cancel, "{name}, {glitch:?}");
     });
 }
 
@@ -241,10 +250,22 @@ fn a_touch_controller_may_be_late_and_may_be_unplugged_under_a_finger() {
         assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
 
         sensor.rig.change(|world| world.calls_left = Some(0));
-        assert_eq!(sensor.next(), Contact::Up, "{name}");
+        assert_eq!(sensor.next(), Contact::Cancel, "{name}");
         sensor.rig.until(name, |_| is_missing(&sensor));
         sensor.put(&[]);
         sensor.rig.change(|world| world.calls_left = None);
+        sensor.tap([7, 9], [7, 9]);
+    });
+}
+
+#[test]
+fn a_finger_that_is_down_as_the_driver_starts_presses_nothing() {
+    each(CHIPS, |name| {
+        let mut sensor = Sensor::start(name, "", 0, |world| world.calls_left = Some(0));
+        sensor.put(&[[40, 30]]);
+        sensor.rig.change(|world| world.calls_left = None);
+        sensor.until_idle();
+        sensor.put(&[]);
         sensor.tap([7, 9], [7, 9]);
     });
 }

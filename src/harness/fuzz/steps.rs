@@ -28,6 +28,7 @@ pub const UP: u8 = 10;
 pub const TAP: u8 = 11;
 pub const WAIT: u8 = 12;
 pub const OTHER: u8 = 13;
+const CANCEL: u8 = 14;
 
 /// In a step's first byte: the display is busy, so the damage piles up.
 const BUSY: u8 = 0x80;
@@ -106,6 +107,7 @@ impl<'a> Player<'a> {
             DOWN => self.touch(Touch::Down(point(tape))),
             MOVE => self.touch(Touch::Move(point(tape))),
             UP => self.touch(Touch::Up),
+            CANCEL => self.cancel(tape.byte()),
             TAP => {
                 self.touch(Touch::Down(point(tape)));
                 self.touch(Touch::Up);
@@ -113,6 +115,15 @@ impl<'a> Player<'a> {
             WAIT => self.wait(Duration::from_micros(u64::from(tape.byte()).pow(3) * 5)),
             OTHER => self.other(tape),
             _ => self.execute(self.listed(tape)),
+        }
+    }
+
+    /// Loses the finger, a key or both.
+    fn cancel(&mut self, which: u8) {
+        match which % 4 {
+            0 => self.engine.cancel_hotkey("button"),
+            1 => self.engine.cancel_presses(),
+            _ => self.touch(Touch::Cancel),
         }
     }
 

@@ -17,7 +17,7 @@ const EN_CHANGE: u8 = 0x20;
 struct Cst816 {
     client: Client,
     is_set_up: bool,
-    /// Looks that may still go unanswered before a finger that was down counts as lifted.
+    /// Looks that may still go unanswered before a finger that was down counts as lost.
     patience: u8,
 }
 
@@ -59,11 +59,13 @@ impl Sensor for Cst816 {
         let mut report = [0; 5];
         if !self.client.read(&[FINGER_NUM], &mut report)? {
             // It does not doze under a finger, so a short silence then is noise on the bus.
-            self.patience = self.patience.saturating_sub(1);
-            return Ok(match self.patience {
+            let reading = match self.patience {
                 0 => Reading::Fingers(Vec::new()),
+                1 => Reading::Lost,
                 _ => Reading::NoNews,
-            });
+            };
+            self.patience = self.patience.saturating_sub(1);
+            return Ok(reading);
         }
         self.set_up()?;
         let fingers = ft5x06::fingers(&report);

@@ -129,6 +129,7 @@ mod tests {
                     Contact::Down(at) => format!("down {}", at.x),
                     Contact::Move(at) => format!("move {}", at.x),
                     Contact::Up => "up".into(),
+                    Contact::Cancel => "cancel".into(),
                 }));
             }
         }

@@ -21,6 +21,24 @@ pub(super) struct Follower {
 }
 
 impl Follower {
+    /// Starts with `fingers` down already. They press nothing, as they may be in mid-drag.
+    pub fn ignoring(fingers: &[Finger]) -> Self {
+        Self {
+            followed: None,
+            known: fingers.iter().map(|finger| finger.id).collect(),
+        }
+    }
+
+    /// Whether any finger is down, followed or not.
+    pub fn has_fingers(&self) -> bool {
+        !self.known.is_empty()
+    }
+
+    /// Forgets all fingers, and gives the `Cancel` of the one that it followed.
+    pub fn cancel(&mut self) -> Option<Contact<Point>> {
+        std::mem::take(self).followed.map(|_| Contact::Cancel)
+    }
+
     /// Takes all the fingers that are down, and gives what has changed.
     pub fn follow(&mut self, fingers: &[Finger]) -> impl Iterator<Item = Contact<Point>> + use<> {
         let before = self.followed;

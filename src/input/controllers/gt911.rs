@@ -108,7 +108,7 @@ impl Gt911 {
     fn recover(&mut self) -> hardware::Result<Reading> {
         let last = self.client.address;
         Ok(if self.find()? && self.client.address != last {
-            Reading::Fingers(Vec::new())
+            Reading::Lost
         } else {
             Reading::Silent
         })

@@ -21,7 +21,7 @@ use super::queue::Queue;
 use super::worker::{self, Stop};
 use super::{Contact, TouchConfig, TouchSpec};
 use crate::display::Extras;
-use crate::gfx::Rotation;
+use crate::gfx::{Point, Rotation};
 use crate::hardware::{Board, Interrupt};
 
 /// Between looks during a touch. The capacitive chips report every 10 ms.
@@ -36,6 +36,9 @@ const LINGER: u8 = 8;
 /// A chip that misses this many looks in a row is gone. Fewer are noise on the bus.
 const MAX_SILENCE: u8 = 3;
 
+/// A chip with no news in this many looks after its set-up has no finger on it.
+const FIRST_LOOKS: u8 = 3;
+
 /// What a look at a chip found.
 enum Reading {
     /// All the fingers that are down.
@@ -44,6 +47,8 @@ enum Reading {
     Unsettled,
     /// What was last reported still holds.
     NoNews,
+    /// The chip works on, but has lost track of any finger without seeing it lift.
+    Lost,
     /// The chip did not answer.
     Silent,
 }
@@ -78,20 +83,18 @@ pub(super) fn start(
     let config = config.clone();
     worker::spawn("touch", queue, move |queue, health| {
         let mut wiring = Wiring::new(&*board, &config);
-        let chip = open(&mut wiring, &extras)?;
-        let line = wiring.interrupt()?;
+        let mut chip = open(&mut wiring, &extras)?;
+        let mut line = wiring.interrupt()?;
         let mapping = Mapping::new(&config, rotation, chip.ranges).map_err(Stop::Fault)?;
+        let resting = resting_fingers(&mut chip, &mut line, queue)?;
         health.opened(&chip.detail);
 
-        let mut follower = Follower::default();
-        let mut report = |fingers: &[Finger]| {
-            let mut contacts = follower.follow(fingers);
-            Ok(contacts.try_for_each(|contact| {
-                queue.push_blocking(contact.map(|raw| mapping.position(raw)))
-            })?)
+        let mut follower = Follower::ignoring(&resting);
+        let report = |contact: Contact<Point>| {
+            Ok(queue.push_blocking(contact.map(|raw| mapping.position(raw)))?)
         };
-        let Err(stop) = watch(chip, line, queue, &mut report);
-        report(&[])?;
+        let Err(stop) = watch(chip, line, &mut follower, queue, report);
+        follower.cancel().into_iter().try_for_each(report)?;
         Err(stop)
     });
 }
@@ -111,6 +114,28 @@ fn open(wiring: &mut Wiring<'_>, extras: &Extras) -> Result<Chip, Stop> {
     }
 }
 
+/// The fingers that are on a chip which has just been set up.
+fn resting_fingers(
+    chip: &mut Chip,
+    line: &mut Option<Box<dyn Interrupt>>,
+    queue: &Queue<Contact>,
+) -> Result<Vec<Finger>, Stop> {
+    for look in 1..=LINGER {
+        match chip.sensor.read(is_low(line)?)? {
+            Reading::Fingers(fingers) => return Ok(fingers),
+            Reading::NoNews | Reading::Silent if look >= FIRST_LOOKS => break,
+            _ => queue.sleep(BUSY_PERIOD)?,
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// Whether the interrupt line is low, if one is wired.
+fn is_low(line: &mut Option<Box<dyn Interrupt>>) -> Result<Option<bool>, Stop> {
+    let is_high = line.as_mut().map(|line| line.is_high()).transpose()?;
+    Ok(is_high.map(|is_high| !is_high))
+}
+
 /// Reads the chip until it fails.
 ///
 /// An edge only starts a spell of polling, which lasts until all fingers are up. So no
@@ -118,13 +143,14 @@ fn open(wiring: &mut Wiring<'_>, extras: &Extras) -> Result<Chip, Stop> {
 fn watch(
     mut chip: Chip,
     mut line: Option<Box<dyn Interrupt>>,
+    follower: &mut Follower,
     queue: &Queue<Contact>,
-    report: &mut impl FnMut(&[Finger]) -> Result<(), Stop>,
+    report: impl Fn(Contact<Point>) -> Result<(), Stop>,
 ) -> Result<Infallible, Stop> {
-    let (mut is_touched, mut quiet_looks, mut silent_looks) = (false, 0_u8, 0);
+    let mut is_touched = follower.has_fingers();
+    let (mut quiet_looks, mut silent_looks) = (0_u8, 0);
     loop {
-        let is_high = line.as_mut().map(|line| line.is_high()).transpose()?;
-        let is_line_low = is_high.map(|is_high| !is_high);
+        let is_line_low = is_low(&mut line)?;
         let reading = chip.sensor.read(is_line_low)?;
         silent_looks = match reading {
             Reading::Silent => silent_looks + 1,
@@ -136,7 +162,11 @@ fn watch(
         match reading {
             Reading::Fingers(fingers) => {
                 is_touched = !fingers.is_empty();
-                report(&fingers)?;
+                follower.follow(&fingers).try_for_each(&report)?;
+            }
+            Reading::Lost => {
+                is_touched = false;
+                follower.cancel().into_iter().try_for_each(&report)?;
             }
             Reading::Unsettled => is_touched = true,
             Reading::NoNews | Reading::Silent => {}

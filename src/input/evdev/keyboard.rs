@@ -37,7 +37,7 @@ pub(in crate::input) async fn read_keys(
             Ok(Err(reason)) => reason,
             Err(_shutting_down) => return,
         };
-        for stroke in keymap.set_all(&[]) {
+        for stroke in keymap.lose_all() {
             queue.push(stroke).await;
         }
         tokio::time::sleep(health.failed(&reason)).await;
@@ -103,13 +103,15 @@ fn translate(events: &[InputEvent], keymap: &mut Keymap, out: &mut Vec<Keystroke
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::KeyState;
     use crate::input::evdev::tests::events;
 
     fn play(script: &str) -> (Vec<bool>, bool) {
         let mut keymap = Keymap::new([(Key::Code(0x110), "go".into())].into());
         let mut out = Vec::new();
         let is_whole = translate(&events(script), &mut keymap, &mut out);
-        (out.iter().map(|stroke| stroke.is_down).collect(), is_whole)
+        let is_down = |stroke: &Keystroke| stroke.state == KeyState::Down;
+        (out.iter().map(is_down).collect(), is_whole)
     }
 
     #[test]

@@ -106,7 +106,7 @@ impl Reader {
                 Ok(())
             });
             if outcome.is_err() && tracker.is_held() {
-                contacts.push(Contact::Up);
+                contacts.push(Contact::Cancel);
             }
             for contact in contacts.drain(..) {
                 let contact = contact.map(|raw| mapping.position(raw));

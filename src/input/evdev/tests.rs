@@ -117,7 +117,7 @@ async fn a_device_may_come_late_vanish_under_a_finger_and_return() {
         assert_eq!(rig.next().await, down(99, 49));
         assert_eq!(rig.queue.status(), "mock");
         drop(device);
-        assert_eq!(rig.next().await, Some(Contact::Up));
+        assert_eq!(rig.next().await, Some(Contact::Cancel));
     }
 }
 
@@ -128,6 +128,6 @@ async fn after_an_overrun_the_state_is_read_and_older_events_are_not_replayed() 
     device.send("id=1 ; dropped mx=5").unwrap();
     device.send("; id=2 mx=7 ;").unwrap();
     assert_eq!(rig.next().await, down(99, 49));
-    assert_eq!(rig.next().await, Some(Contact::Up));
+    assert_eq!(rig.next().await, Some(Contact::Cancel));
     assert_eq!(rig.next().await, None);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Key, Keystroke};
+use super::{Key, KeyState, Keystroke};
 
 /// A control is down while any of its keys is, so a repeated press changes nothing.
 pub(in crate::input) struct Keymap {
@@ -35,7 +35,11 @@ impl Keymap {
         let holds_too = |other: &Key| *other != key && self.controls.get(other) == Some(control);
         (has_changed && !self.held.iter().any(holds_too)).then(|| Keystroke {
             control: control.clone(),
-            is_down,
+            state: if is_down {
+                KeyState::Down
+            } else {
+                KeyState::Up
+            },
         })
     }
 
@@ -50,6 +54,15 @@ impl Keymap {
             .filter_map(|(key, is_down)| self.set(key, is_down))
             .collect()
     }
+
+    /// Forgets the held keys of a device that has failed.
+    pub fn lose_all(&mut self) -> Vec<Keystroke> {
+        let mut strokes = self.set_all(&[]);
+        for stroke in &mut strokes {
+            stroke.state = KeyState::Lost;
+        }
+        strokes
+    }
 }
 
 #[cfg(test)]
@@ -57,16 +70,20 @@ mod tests {
     use super::*;
 
     /// Keys 1 and 2 work `go`, and key 3 works `stop`.
-    fn play(states: &[&[u16]]) -> String {
+    fn keymap() -> Keymap {
         let controls = [(1, "go"), (2, "go"), (3, "stop")];
         let controls = controls.map(|(code, name)| (Key::Code(code), name.to_owned()));
-        let mut keymap = Keymap::new(controls.into());
+        Keymap::new(controls.into())
+    }
+
+    fn play(states: &[&[u16]]) -> String {
+        let mut keymap = keymap();
         let strokes = states.iter().flat_map(|codes| {
             keymap.set_all(&codes.iter().copied().map(Key::Code).collect::<Vec<_>>())
         });
-        let sign = |is_down| if is_down { '+' } else { '-' };
+        let sign = |state| if state == KeyState::Down { '+' } else { '-' };
         strokes
-            .map(|stroke| format!("{}{}", sign(stroke.is_down), stroke.control))
+            .map(|stroke| format!("{}{}", sign(stroke.state), stroke.control))
             .collect()
     }
 
@@ -79,5 +96,17 @@ mod tests {
     fn a_control_with_two_keys_is_held_until_both_are_up() {
         assert_eq!(play(&[&[1], &[1, 2], &[2]]), "+go");
         assert_eq!(play(&[&[1, 2], &[]]), "+go-go");
+    }
+
+    #[test]
+    fn a_failed_device_loses_each_held_control_once() {
+        let mut keymap = keymap();
+        keymap.set_all(&[1, 2, 3].map(Key::Code));
+        let lost = ["go", "stop"].map(|name| Keystroke {
+            control: name.into(),
+            state: KeyState::Lost,
+        });
+        assert_eq!(keymap.lose_all(), lost);
+        assert_eq!(keymap.lose_all(), []);
     }
 }

@@ -15,11 +15,21 @@ use super::evdev;
 use super::queue::{Item, Queue};
 use crate::display::Extras;
 
-/// A key pressed or released the control of this name. Each press has one release.
+/// What the keys did to the control of this name. Each `Down` is followed by `Up` or `Lost`.
+/// A key that was down before its device was opened may give those alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Keystroke {
     pub control: String,
-    pub is_down: bool,
+    pub state: KeyState,
+}
+
+/// The state that a [`Keystroke`] leaves its control in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyState {
+    Down,
+    Up,
+    /// The device failed while the key was held.
+    Lost,
 }
 
 impl Item for Keystroke {}

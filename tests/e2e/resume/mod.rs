@@ -136,6 +136,21 @@ fn a_held_finger_is_called_off_and_runs_no_actions() {
 }
 
 #[test]
+fn a_page_that_was_being_dragged_does_not_turn() {
+    let memory = Memory::new();
+    let records = "gallery = [{ id = 0, files = ['red.png', 'green.png'] }]";
+    let project = Project::new(records)
+        .solid("red.png", [160, 120], RED)
+        .solid("green.png", [160, 120], GREEN);
+    let panel = memory.bench(project, "").start();
+    panel.host.send(&["B4 00"]);
+    panel.touch("down 150 60", &[]);
+    panel.touch("move 10 60", &[]);
+    let panel = panel.kill().start();
+    assert!(eventually(|| panel.screen().at(159, 60) == RED));
+}
+
+#[test]
 fn a_calibration_still_gets_its_late_reply() {
     let memory = Memory::new();
     let panel = memory.bench(project(), "").start();

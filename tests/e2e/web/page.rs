@@ -23,6 +23,16 @@ fn the_page_and_a_host_on_a_serial_port_work_one_panel() {
     page.press(" ");
     hear_a_tap();
     page.wait_for_text("#pointer", "110, 90  #ff0000  start");
+    // A press that the browser takes away is no tap.
+    page.call(
+        "Input.dispatchKeyEvent",
+        json!({ "type": "keyDown", "key": " " }),
+    );
+    assert_eq!(host.read(), "A0 03 31");
+    page.eval("$('#screen').blur()");
+    page.wait_for_pixel(BUTTON, RED);
+    assert!(eventually(|| simulator.bench.screen().at(120, 90) == RED));
+    host.hears(&[]);
     page.click("#outlines");
     page.wait_for_text("#areas", "start");
 

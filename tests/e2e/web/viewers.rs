@@ -26,7 +26,7 @@ fn a_viewer_that_does_not_read_stops_no_reply_and_is_told_what_it_missed() {
 }
 
 #[test]
-fn a_viewer_that_goes_lifts_its_own_finger_and_no_other() {
+fn a_viewer_that_goes_calls_off_its_own_touch_and_no_other() {
     let simulator = Simulator::start(&[]);
     let (mut pressing, mut other) = (simulator.viewer(), simulator.viewer());
     pressing.send(json!({ "type": "down", "x": 120, "y": 90 }));
@@ -35,7 +35,24 @@ fn a_viewer_that_goes_lifts_its_own_finger_and_no_other() {
     assert_eq!(other.run("BA 05")["hex"], "BA 05 00");
     simulator.host.hears(&[]);
     drop(pressing);
-    assert_eq!(simulator.host.read(), "A0 03 30");
+    assert!(eventually(|| simulator.bench.screen().at(120, 90) == RED));
+    simulator.host.hears(&[]);
+}
+
+#[test]
+fn a_viewer_and_a_program_never_confirm_each_others_press() {
+    let simulator = Simulator::start(&[]);
+    let mut viewer = simulator.viewer();
+    viewer.send(json!({ "type": "down", "x": 120, "y": 90 }));
+    assert_eq!(simulator.host.read(), "A0 03 31");
+    simulator.bench.ctl("touch up").success();
+    simulator.host.hears(&[]);
+    simulator.bench.ctl("touch down 120 90").success();
+    viewer.send(json!({ "type": "up" }));
+    assert_eq!(viewer.run("BA 05")["hex"], "BA 05 00");
+    simulator.host.hears(&["A0 03 31"]);
+    simulator.bench.ctl("touch up").success();
+    simulator.host.hears(&["A0 03 30"]);
 }
 
 #[test]

@@ -38,10 +38,11 @@ function press(who) {
   send({ type: "down", ...at });
 }
 
-function lift(who) {
+/** Ends the touch with "up", or with "cancel" if the browser has taken it away. */
+function end(who, type) {
   if (holder === null || holder !== who) return;
   holder = null;
-  send({ type: "up" });
+  send({ type });
 }
 
 canvas.addEventListener("pointerdown", (event) => {
@@ -51,8 +52,9 @@ canvas.addEventListener("pointerdown", (event) => {
   press(event.pointerId);
 });
 canvas.addEventListener("pointermove", follow);
-for (const end of ["pointerup", "pointercancel", "lostpointercapture"]) {
-  canvas.addEventListener(end, ({ pointerId }) => lift(pointerId));
+canvas.addEventListener("pointerup", ({ pointerId }) => end(pointerId, "up"));
+for (const loss of ["pointercancel", "lostpointercapture"]) {
+  canvas.addEventListener(loss, ({ pointerId }) => end(pointerId, "cancel"));
 }
 // A long press must stay a press.
 canvas.addEventListener("contextmenu", (event) => holder !== null && event.preventDefault());
@@ -68,8 +70,8 @@ canvas.addEventListener("keydown", (event) => {
   moveTo(x + right * step, y + down * step);
   if (!arrow) press(KEYBOARD);
 });
-canvas.addEventListener("keyup", ({ key }) => (key === " " || key === "Enter") && lift(KEYBOARD));
+canvas.addEventListener("keyup", ({ key }) => (key === " " || key === "Enter") && end(KEYBOARD, "up"));
 canvas.addEventListener("blur", () => {
   $("finger").hidden = true;
-  lift(KEYBOARD);
+  end(KEYBOARD, "cancel");
 });

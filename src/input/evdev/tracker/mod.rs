@@ -148,6 +148,11 @@ impl Tracker {
     /// Catches up after an [`Overrun`], and adds to `out` what has changed.
     pub fn resync(&mut self, snapshot: &Snapshot, out: &mut Vec<Contact<Point>>) {
         self.load(snapshot);
+        // The finger may have slid off its control in the events that were dropped.
+        let slots = &self.slots;
+        if (self.finger.take_if(|finger| slots[finger.slot].ended)).is_some() {
+            out.push(Contact::Cancel);
+        }
         self.report(out);
     }
 

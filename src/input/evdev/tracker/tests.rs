@@ -15,6 +15,7 @@ fn words(contacts: &[Contact<Point>]) -> String {
         Contact::Down(at) => format!("down {},{}", at.x, at.y),
         Contact::Move(at) => format!("move {},{}", at.x, at.y),
         Contact::Up => "up".into(),
+        Contact::Cancel => "cancel".into(),
     });
     words.collect::<Vec<_>>().join("; ")
 }
@@ -148,9 +149,9 @@ fn a_finger_that_is_down_at_the_start_presses_nothing_but_gives_its_place() {
 fn after_an_overrun_the_slots_decide_what_happened() {
     for (slots, contacts) in [
         (&[(1, 8, 9)][..], "move 8,9"),
-        (&[(-1, 8, 9)], "up"),
-        (&[(2, 8, 9)], "up; down 8,9"),
-        (&[(-1, 0, 0), (2, 8, 9)], "up; down 8,9"),
+        (&[(-1, 8, 9)], "cancel"),
+        (&[(2, 8, 9)], "cancel; down 8,9"),
+        (&[(-1, 0, 0), (2, 8, 9)], "cancel; down 8,9"),
     ] {
         let mut tracker = idle(Protocol::Slots);
         play(&mut tracker, "id=1 mx=1 my=1 ;");
@@ -168,13 +169,13 @@ fn after_an_overrun_events_go_to_the_slot_that_the_kernel_selected() {
 }
 
 #[test]
-fn a_release_lost_in_an_overrun_is_recovered_from_the_key() {
+fn a_release_lost_in_an_overrun_is_seen_from_the_key_and_confirms_nothing() {
     for (protocol, press) in [(RESISTIVE, "touch=1 ;"), (Protocol::Slots, "id=0 ;")] {
         let mut state = snapshot(&[(0, 0, 0)]);
         state.is_released = true;
         let mut tracker = Tracker::new(protocol, &state);
         assert_eq!(play(&mut tracker, press), "down 0,0");
-        assert_eq!(overrun(&mut tracker, &state), "up");
+        assert_eq!(overrun(&mut tracker, &state), "cancel");
     }
 }
 
@@ -198,7 +199,7 @@ proptest! {
         let mut is_held = false;
         for contact in out {
             prop_assert_eq!(is_held, !matches!(contact, Contact::Down(_)));
-            is_held = contact != Contact::Up;
+            is_held = !matches!(contact, Contact::Up | Contact::Cancel);
         }
         prop_assert_eq!(is_held, tracker.is_held());
     }
