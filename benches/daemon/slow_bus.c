@@ -1,7 +1,7 @@
 /*
  * For LD_PRELOAD: lets two regular files stand for a spidev node and a GPIO chip.
  *
- * A transfer sleeps for as long as its bits take at the speed that was set, as it does on a
+ * A transfer sleeps for as long as its bits take at its speed, as it does on a
  * controller with DMA. The node's file holds the nanoseconds of all transfers so far.
  */
 #include <linux/gpio.h>
@@ -15,17 +15,14 @@
 
 static const uint64_t SECOND = 1000000000;
 
-static uint32_t hz = 1000000;
 static uint64_t busy;
 
 static int spi(int fd, unsigned long request, void *argument)
 {
-    if (request == SPI_IOC_WR_MAX_SPEED_HZ)
-        hz = *(uint32_t *)argument;
     if (request != SPI_IOC_MESSAGE(1))
         return 0;
     const struct spi_ioc_transfer *transfer = argument;
-    uint64_t time = transfer->len * 8 * SECOND / hz;
+    uint64_t time = transfer->len * 8 * SECOND / transfer->speed_hz;
     nanosleep(&(struct timespec){time / SECOND, time % SECOND}, NULL);
     busy += time;
     return pwrite(fd, &busy, sizeof busy, 0) < 0 ? -1 : (int)transfer->len;
@@ -35,8 +32,8 @@ static int gpio(int fd, unsigned long request, void *argument)
 {
     if (request == GPIO_GET_CHIPINFO_IOCTL)
         *(struct gpiochip_info *)argument = (struct gpiochip_info){.name = "stand-in", .lines = 8};
-    if (request == GPIO_GET_LINEHANDLE_IOCTL)
-        ((struct gpiohandle_request *)argument)->fd = dup(fd);
+    if (request == GPIO_V2_GET_LINE_IOCTL)
+        ((struct gpio_v2_line_request *)argument)->fd = dup(fd);
     return 0;
 }
 

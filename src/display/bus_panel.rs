@@ -12,7 +12,7 @@ use super::extras::Slot;
 use super::setup::{Setup, misconfigured};
 use super::turn::Turner;
 use super::{Display, DisplayConfig, DisplayError, Extras, Update};
-use crate::gfx::{Canvas, Rect, Rotation, Size};
+use crate::gfx::{Canvas, Color, Point, Rect, Rotation, Size};
 use crate::hardware::Board;
 
 /// Opens the panel and lends its controller to `extras`. The first picture switches it on.
@@ -28,6 +28,7 @@ pub(super) fn open(
         place,
         turner: Turner::new(place.turn),
         recolor: chip.recolor(),
+        needs_even_areas: chip.needs_even_areas(),
         scratch: Vec::new(),
         extras: extras.clone(),
         setup,
@@ -42,6 +43,7 @@ struct BusPanel {
     place: Place,
     turner: Turner,
     recolor: Recolor,
+    needs_even_areas: bool,
     /// One row, if it must be changed on its way.
     scratch: Vec<u16>,
     extras: Extras,
@@ -84,9 +86,45 @@ impl Place {
         }
         area.translate(self.glass.origin())
     }
+
+    /// The inverse of [`Place::in_ram`].
+    fn in_picture(self, area: Rect) -> Rect {
+        let mut area = area.translate(Point::ORIGIN - self.glass.origin());
+        if self.is_mirrored {
+            let width = self.glass.width();
+            (area.left, area.right) = (width - area.right, width - area.left);
+        }
+        self.turn.inverse().rect(area, self.glass.size())
+    }
+}
+
+/// The least area with even edges that covers `area`.
+fn even(area: Rect) -> Rect {
+    let up = |edge: i32| (edge + 1) & !1;
+    Rect::from_edges(
+        area.left & !1,
+        area.top & !1,
+        up(area.right),
+        up(area.bottom),
+    )
 }
 
 impl BusPanel {
+    /// Fills a `target` in RAM that may reach past the canvas, with black there.
+    fn send_widened(&mut self, update: &Update<'_>, target: Rect) -> Result<(), DisplayError> {
+        let area = (self.place.in_picture(target)).translate(Point::ORIGIN - update.at);
+        if update.canvas.bounds().covers(area) {
+            return self.send(update.canvas, area, target);
+        }
+        let mut padded = Canvas::new(area.size(), Color::BLACK);
+        let known = area.intersect(update.canvas.bounds());
+        let rows = padded.rows_mut(known.translate(Point::ORIGIN - area.origin()));
+        for (to, from) in rows.zip(update.canvas.rows(known)) {
+            to.copy_from_slice(from);
+        }
+        self.send(&padded, padded.bounds(), target)
+    }
+
     /// Sends an `area` of the canvas to `target` in RAM, and lets [`Extras`] in between rows.
     fn send(&mut self, canvas: &Canvas, area: Rect, mut target: Rect) -> Result<(), DisplayError> {
         let mut held = None;
@@ -100,7 +138,8 @@ impl BusPanel {
                 }
                 chip.row(row)?;
                 target.top += 1;
-                let must_finish = target.is_empty() || self.extras.is_wanted();
+                let may_pause = !self.needs_even_areas || target.top % 2 == 0;
+                let must_finish = target.is_empty() || (may_pause && self.extras.is_wanted());
                 if must_finish {
                     chip.finish()?;
                 }
@@ -174,7 +213,11 @@ impl Display for BusPanel {
     fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError> {
         for area in &update.areas {
             let target = self.place.in_ram(area.translate(update.at));
-            self.send(update.canvas, *area, target)?;
+            if self.needs_even_areas {
+                self.send_widened(update, even(target))?;
+            } else {
+                self.send(update.canvas, *area, target)?;
+            }
         }
         let mut slot = self.extras.lock();
         if !slot.is_on {
@@ -200,7 +243,6 @@ impl Drop for BusPanel {
 mod tests {
     use super::*;
     use crate::display::setup::tests::setup;
-    use crate::gfx::Point;
 
     #[test]
     fn the_top_left_pixel_lands_in_the_right_corner_of_an_offset_glass() {

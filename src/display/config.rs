@@ -7,8 +7,9 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use super::controllers::{Controller, TimingsConfig};
+use super::controllers::{Controller, InitStep, TimingsConfig};
 use super::format::PixelFormat;
+use super::module::Module;
 use super::setup::{Setup, refuse};
 use crate::gfx::Rotation;
 use crate::hardware::Pin;
@@ -31,18 +32,24 @@ pub struct DisplayConfig {
     /// Which of a DRM card's screens to use, such as `DSI-1`.
     pub connector: Option<String>,
 
+    /// A module that is sold ready-made. It gives the controller, and the defaults for its glass.
+    pub module: Option<Module>,
     /// The chip on the SPI or parallel bus. It gives the defaults for the keys that follow.
     pub controller: Option<Controller>,
     /// Where the glass starts in the controller's RAM, unrotated and unmirrored.
-    pub offset: [u16; 2],
+    pub offset: Option<[u16; 2]>,
     pub color_order: Option<ColorOrder>,
     /// The glass needs inverted colours.
     pub invert: Option<bool>,
     /// The glass is wired mirrored.
     pub mirror_x: Option<bool>,
     pub mirror_y: Option<bool>,
+    /// Commands for a MIPI controller, which follow paneld's own.
+    pub init: Vec<InitStep>,
     pub spi_hz: Option<u32>,
     pub spi_mode: Option<u8>,
+    /// 16 for a module that turns SPI into a 16-bit parallel bus.
+    pub spi_bits: Option<u8>,
     /// D/C, which the parallel bus calls RS.
     pub dc_pin: Option<Pin>,
     pub reset_pin: Option<Pin>,
@@ -82,8 +89,11 @@ impl DisplayConfig {
 
     fn refuse_bus_keys(&self) -> Result<(), String> {
         let mut keys = vec![
+            ("module", self.module.is_some()),
             ("controller", self.controller.is_some()),
-            ("offset", self.offset != [0, 0]),
+            ("offset", self.has_offset()),
+            ("init", !self.init.is_empty()),
+            ("spi_bits", self.spi_bits.is_some()),
             ("color_order", self.color_order.is_some()),
             ("invert", self.invert.is_some()),
             ("mirror_x", self.mirror_x.is_some()),
@@ -98,19 +108,36 @@ impl DisplayConfig {
         refuse(&keys, "a `device` of \"spi:PATH\" or \"parallel\"")
     }
 
-    /// Every line that is named, with its key.
-    pub fn pins(&self) -> Vec<(&'static str, &Pin)> {
+    /// Whether `offset` is set, and moves the picture.
+    pub(super) fn has_offset(&self) -> bool {
+        self.offset.is_some_and(|offset| offset != [0, 0])
+    }
+
+    /// The D/C line: the one that is named, or else the one to which a HAT has it wired.
+    pub(super) fn dc(&self) -> Option<Pin> {
+        let wired = || self.module?.preset().dc_line.map(Pin::of_first_chip);
+        self.dc_pin.clone().or_else(wired)
+    }
+
+    /// The reset line, likewise.
+    pub(super) fn reset(&self) -> Option<Pin> {
+        let wired = || self.module?.preset().reset_line.map(Pin::of_first_chip);
+        self.reset_pin.clone().or_else(wired)
+    }
+
+    /// Every line that the display takes, with its key.
+    pub fn pins(&self) -> Vec<(&'static str, Pin)> {
         let single = [
-            ("dc_pin", &self.dc_pin),
-            ("reset_pin", &self.reset_pin),
-            ("wr_pin", &self.wr_pin),
-            ("rd_pin", &self.rd_pin),
-            ("cs_pin", &self.cs_pin),
+            ("dc_pin", self.dc()),
+            ("reset_pin", self.reset()),
+            ("wr_pin", self.wr_pin.clone()),
+            ("rd_pin", self.rd_pin.clone()),
+            ("cs_pin", self.cs_pin.clone()),
         ];
         let single = single
             .into_iter()
-            .filter_map(|(key, pin)| Some((key, pin.as_ref()?)));
-        let data = self.data_pins.iter().map(|pin| ("data_pins", pin));
+            .filter_map(|(key, pin)| Some((key, pin?)));
+        let data = self.data_pins.iter().map(|pin| ("data_pins", pin.clone()));
         data.chain(single).collect()
     }
 

@@ -10,6 +10,7 @@ mod extras;
 mod fbdev;
 mod format;
 mod framebuffer;
+mod module;
 mod presenter;
 mod setup;
 mod turn;

@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 
+const FIRST_CHIP: &str = "gpiochip0";
+
 const WANTED: &str = "a line of gpiochip0 such as 25, or a chip and line such as \"gpiochip1:7\"";
 
 /// One line of one GPIO chip.
@@ -15,11 +17,19 @@ pub struct Pin {
     pub line: u32,
 }
 
+impl Pin {
+    /// A line of `gpiochip0`, which is what a bare number in the config means.
+    pub fn of_first_chip(line: u32) -> Self {
+        let chip = Path::new("/dev").join(FIRST_CHIP);
+        Self { chip, line }
+    }
+}
+
 impl FromStr for Pin {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (chip, line) = text.rsplit_once(':').unwrap_or(("gpiochip0", text));
+        let (chip, line) = text.rsplit_once(':').unwrap_or((FIRST_CHIP, text));
         match line.parse() {
             Ok(line) if !chip.is_empty() => Ok(Self {
                 chip: Path::new("/dev").join(chip),

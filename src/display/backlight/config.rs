@@ -39,7 +39,7 @@ impl BacklightConfig {
                 _ => Ok(()),
             },
             BacklightSpec::Gpio(pin) => {
-                match display.pins().iter().find(|(_, other)| *other == pin) {
+                match display.pins().iter().find(|(_, other)| other == pin) {
                     Some((key, _)) => {
                         Err(format!("{pin} is the display's `{key}`; choose another"))
                     }

@@ -10,6 +10,13 @@ pub(super) use self::parallel::{ParallelBus, ParallelPins};
 pub(super) use self::spi::{SpiBus, SpiPort};
 use crate::hardware::{Board, Outputs, Pin, Result};
 
+/// These times suit the slowest controller, the RA8875.
+const RESET_PULSE: Duration = Duration::from_millis(100);
+const RESET_RECOVERY: Duration = Duration::from_millis(120);
+
+/// A command that does nothing, even if its bits arrive one place off.
+const NO_OPERATION: u8 = 0x00;
+
 /// A bus with a line that tells commands from data.
 pub(super) trait Bus: Send {
     /// Sends a command and its parameters at once. Each byte takes a whole bus word.
@@ -18,7 +25,7 @@ pub(super) trait Bus: Send {
     /// Selects a register of a chip whose index and registers have 16 bits.
     fn select(&mut self, index: u8) -> Result<()>;
 
-    /// Sends data, a byte to a bus word. Some may wait for [`Bus::flush`] or a command.
+    /// Sends pixel data, a byte to a bus word. Some may wait for [`Bus::flush`] or a command.
     fn bytes(&mut self, bytes: &[u8]) -> Result<()>;
 
     /// The same for 16-bit data. On a narrower bus the high byte goes first.
@@ -42,20 +49,38 @@ pub(super) struct Control {
 }
 
 impl Control {
-    /// Resets the chip if it has a reset pin. The times suit the slowest, the RA8875.
+    /// Resets the chip if it has a reset pin.
     pub fn reset(board: &Arc<dyn Board>, pin: Option<&Pin>) -> Result<Self> {
-        let mut control = Self {
-            board: Arc::clone(board),
-            reset: None,
-        };
-        if let Some(pin) = pin {
-            let mut line = output(&**board, pin, false)?;
-            control.wait_ms(100);
+        let line = pin.map(|pin| output(&**board, pin, false)).transpose()?;
+        Self::end_reset(board, line)
+    }
+
+    /// The same for a chip on SPI whose clock rests high.
+    ///
+    /// Some boards, the Raspberry Pi among them, raise the clock only as their first message
+    /// begins. A module with no chip select takes that edge for a bit, and only a reset aligns its
+    /// bytes again. So a message goes first.
+    pub fn reset_after_message(
+        board: &Arc<dyn Board>,
+        pin: &Pin,
+        bus: &mut dyn Bus,
+    ) -> Result<Self> {
+        let mut line = output(&**board, pin, true)?;
+        board.delay(RESET_RECOVERY);
+        bus.command(NO_OPERATION, &[])?;
+        line.set(0)?;
+        Self::end_reset(board, Some(line))
+    }
+
+    /// Completes the pulse on a reset line that has just gone low.
+    fn end_reset(board: &Arc<dyn Board>, mut reset: Option<Box<dyn Outputs>>) -> Result<Self> {
+        if let Some(line) = &mut reset {
+            board.delay(RESET_PULSE);
             line.set(1)?;
-            control.wait_ms(120);
-            control.reset = Some(line);
+            board.delay(RESET_RECOVERY);
         }
-        Ok(control)
+        let board = Arc::clone(board);
+        Ok(Self { board, reset })
     }
 
     /// Whether the chip was reset by its pin.

@@ -1,5 +1,6 @@
 //! Four-wire SPI: spidev and a D/C line.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use super::{Bus, DataOrCommand};
@@ -11,17 +12,34 @@ const LONGEST_MESSAGE: usize = 32 * 1024;
 /// Whole pixels of either two or three bytes.
 const WHOLE_PIXELS: usize = 6;
 
+/// Many controllers are rated for no more. Faster pixels risk a speck, but one bad bit in a
+/// command would spoil the picture until the chip is set up again.
+const COMMAND_HZ: u32 = 10_000_000;
+
 /// A spidev node, and how to drive it.
 pub struct SpiPort {
     pub path: PathBuf,
     pub mode: u8,
+    /// The clock for pixels.
     pub hz: u32,
+    /// The module turns each two bytes into one word of a 16-bit parallel bus, as many
+    /// Raspberry Pi HATs do. A command or a parameter then takes the low half of a word.
+    pub has_16_bit_words: bool,
+}
+
+impl SpiPort {
+    /// Whether the clock line rests high, as in modes 2 and 3.
+    pub fn idles_high(&self) -> bool {
+        self.mode & 2 != 0
+    }
 }
 
 /// Gathers data into the longest messages that the kernel takes.
 pub struct SpiBus {
     spi: Box<dyn Spi>,
-    hz: u32,
+    pixel_hz: u32,
+    command_hz: u32,
+    has_16_bit_words: bool,
     dc: DataOrCommand,
     waiting: Vec<u8>,
     /// Chip select rises between messages, so none may end within a pixel.
@@ -35,7 +53,9 @@ impl SpiBus {
         let limit = spi.max_message().clamp(WHOLE_PIXELS, LONGEST_MESSAGE);
         Ok(Self {
             spi,
-            hz: port.hz,
+            pixel_hz: port.hz,
+            command_hz: port.hz.min(COMMAND_HZ),
+            has_16_bit_words: port.has_16_bit_words,
             dc: DataOrCommand::open(board, dc)?,
             waiting: Vec::with_capacity(limit),
             limit: limit - limit % WHOLE_PIXELS,
@@ -49,15 +69,29 @@ impl SpiBus {
         }
         Ok(self.limit - self.waiting.len())
     }
+
+    /// Sends a command's code or its parameters, at the clock for commands.
+    fn send_slowly(&mut self, is_data: bool, bytes: &[u8]) -> Result<()> {
+        let mut bytes = Cow::Borrowed(bytes);
+        if self.has_16_bit_words {
+            bytes = bytes.iter().flat_map(|&byte| [0, byte]).collect();
+        }
+        bytes.chunks(self.limit).try_for_each(|message| {
+            self.dc.set(is_data)?;
+            self.spi.write(self.command_hz, message)
+        })
+    }
 }
 
 impl Bus for SpiBus {
     fn command(&mut self, code: u8, parameters: &[u8]) -> Result<()> {
         self.flush()?;
-        self.dc.set(false)?;
-        self.spi.write(self.hz, &[code])?;
-        self.bytes(parameters)?;
-        self.flush()
+        self.send_slowly(false, &[code])?;
+        self.send_slowly(true, parameters)
+    }
+
+    fn register(&mut self, index: u8, value: u16) -> Result<()> {
+        self.command(index, &value.to_be_bytes())
     }
 
     fn select(&mut self, index: u8) -> Result<()> {
@@ -88,7 +122,7 @@ impl Bus for SpiBus {
         if self.waiting.is_empty() {
             return Ok(());
         }
-        let sent = (self.dc.set(true)).and_then(|()| self.spi.write(self.hz, &self.waiting));
+        let sent = (self.dc.set(true)).and_then(|()| self.spi.write(self.pixel_hz, &self.waiting));
         self.waiting.clear();
         sent
     }

@@ -21,6 +21,9 @@ pub enum Controller {
     Gc9a01,
     Gc9107,
     Rm67162,
+    Hx8357d,
+    /// Any other chip with the MIPI Display Command Set. The config's `init` sets it up.
+    Mipi,
     Ra8875,
     Ili9320,
     Ili9325,
@@ -45,7 +48,8 @@ impl Controller {
         match self {
             Self::St7735 => Size::new(132, 162),
             Self::St7789 | Self::Ili9341 | Self::Ili9320 | Self::Ili9325 => Size::new(240, 320),
-            Self::St7796 | Self::Ili9486 | Self::Ili9488 => Size::new(320, 480),
+            Self::St7796 | Self::Ili9486 | Self::Ili9488 | Self::Hx8357d => Size::new(320, 480),
+            Self::Mipi => Size::new(1024, 1024),
             Self::Ili9342 => Size::new(320, 240),
             Self::Ili9225 => Size::new(176, 220),
             Self::Gc9a01 => Size::new(240, 240),
@@ -66,10 +70,13 @@ impl Controller {
                 Ssd1963 => Size::new(800, 480),
                 _ => self.ram(),
             },
-            is_bgr: !matches!(self, St7735 | St7789 | Rm67162 | Ra8875 | Ssd1963 | Fx),
+            is_bgr: !matches!(
+                self,
+                St7735 | St7789 | Rm67162 | Hx8357d | Mipi | Ra8875 | Ssd1963 | Fx
+            ),
             is_inverted: matches!(self, St7789 | Gc9a01),
-            mirror_x: matches!(self, St7796 | Ili9341 | Ili9486 | Ili9488),
-            mirror_y: false,
+            mirror_x: matches!(self, St7796 | Ili9341 | Ili9486 | Ili9488 | Hx8357d),
+            mirror_y: self == Hx8357d,
         }
     }
 
@@ -77,10 +84,10 @@ impl Controller {
     pub(in crate::display) fn usual_spi_hz(self) -> Option<u32> {
         use Controller::*;
         match self {
-            Ili9225 => Some(10_000_000),
+            Ili9225 | Mipi => Some(10_000_000),
             Ra8875 => Some(12_000_000),
             St7735 | Ili9486 => Some(15_000_000),
-            Ili9488 => Some(20_000_000),
+            Ili9488 | Hx8357d => Some(20_000_000),
             St7789 | St7796 | Ili9341 | Ili9342 | Gc9a01 | Gc9107 | Rm67162 => Some(32_000_000),
             Ili9320 | Ili9325 | Ssd1963 | Fx => None,
         }
@@ -93,6 +100,12 @@ impl Controller {
             Self::Gc9107 | Self::Rm67162 | Self::Fx => &[8],
             _ => &[8, 16],
         }
+    }
+
+    /// Whether it speaks the MIPI Display Command Set and has no settings of its own in the config.
+    pub(in crate::display) fn is_mipi(self) -> bool {
+        use Controller::*;
+        !matches!(self, Ili9225 | Ili9320 | Ili9325 | Ra8875 | Ssd1963 | Fx)
     }
 
     /// Whether it can set the brightness.
@@ -108,6 +121,7 @@ impl fmt::Display for Controller {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Fx => f.write_str("FX-T4827C256D"),
+            Self::Mipi => f.write_str("MIPI controller"),
             other => f.write_str(&format!("{other:?}").to_uppercase()),
         }
     }

@@ -1,29 +1,27 @@
-//! The controllers that speak the MIPI Display Command Set, as mipidsi sets them up.
+//! The controllers that speak the MIPI Display Command Set.
+//!
+//! A set-up has up to three parts: mipidsi's sequence for the chip, the settings for the glass, and
+//! the config's `init`.
 
 use std::mem;
+use std::time::Duration;
 
 use mipidsi::models;
 
-use super::script::{Script, Step};
-use super::{Chip, Controller, Glass, Known, Result, Window, send_rgb};
+use super::script::Script;
+use super::{Chip, Controller, Glass, InitStep, Known, Result, Window, dcs, send_rgb};
 use crate::display::backlight::duty_byte;
 use crate::display::buses::{Bus, Control};
-use crate::display::setup::{Setup, Wiring};
+use crate::display::setup::{Setup, Wiring, misconfigured};
 use crate::gfx::Rect;
-
-pub(super) const SOFT_RESET: u8 = 0x01;
-const EXIT_SLEEP_MODE: u8 = 0x11;
-pub(super) const SET_DISPLAY_ON: u8 = 0x29;
-const SET_COLUMN_ADDRESS: u8 = 0x2A;
-const SET_PAGE_ADDRESS: u8 = 0x2B;
-const WRITE_MEMORY_START: u8 = 0x2C;
-const SET_DISPLAY_BRIGHTNESS: u8 = 0x51;
 
 /// The commands that write to RAM, which the SSD1963 has too.
 pub(super) struct Memory {
     pub bus: Box<dyn Bus>,
     /// Three bytes a pixel instead of RGB565.
     takes_rgb: bool,
+    /// A new window takes both of its axes, even if one is as it was.
+    needs_both_axes: bool,
     columns: Known<[u16; 2]>,
     rows: Known<[u16; 2]>,
 }
@@ -34,6 +32,7 @@ impl Memory {
         Self {
             bus,
             takes_rgb,
+            needs_both_axes: false,
             columns: Known::default(),
             rows: Known::default(),
         }
@@ -42,16 +41,19 @@ impl Memory {
     /// Sets what has changed of the window. Starting a write goes back to its corner.
     pub fn start(&mut self, area: Rect) -> Result {
         let window = Window::from(area);
-        for (code, known, range) in [
-            (SET_COLUMN_ADDRESS, &mut self.columns, window.columns),
-            (SET_PAGE_ADDRESS, &mut self.rows, window.rows),
+        let new_columns = self.columns.change(window.columns);
+        let new_rows = self.rows.change(window.rows);
+        let both = self.needs_both_axes && (new_columns || new_rows);
+        for (code, is_new, range) in [
+            (dcs::SET_COLUMN_ADDRESS, new_columns, window.columns),
+            (dcs::SET_PAGE_ADDRESS, new_rows, window.rows),
         ] {
-            if known.change(range) {
+            if is_new || both {
                 self.bus
                     .command(code, range.map(u16::to_be_bytes).as_flattened())?;
             }
         }
-        Ok(self.bus.command(WRITE_MEMORY_START, &[])?)
+        Ok(self.bus.command(dcs::WRITE_MEMORY_START, &[])?)
     }
 
     /// Sends a row of RGB565 in the bus's format.
@@ -67,28 +69,57 @@ impl Memory {
 struct Mipi {
     memory: Memory,
     control: Control,
-    switch_on: Vec<Step>,
-    has_brightness: bool,
+    switch_on: Vec<InitStep>,
+    controller: Controller,
 }
 
 /// Sets up any of them.
 pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
-    // These two have no RGB565 on SPI, though mipidsi offers it for the ILI9488.
-    let takes_rgb = matches!(setup.wiring, Wiring::Spi(..))
-        && matches!(setup.controller, Controller::Ili9486 | Controller::Ili9488);
-    let Script { set_up, switch_on } = script(setup.controller, setup.glass, takes_rgb)?;
+    let (controller, takes_rgb) = (setup.controller, takes_rgb(setup));
+    let Script {
+        mut set_up,
+        switch_on,
+    } = script(controller, setup.glass, takes_rgb)?;
+    let is_complete = !set_up.is_empty() && setup.init.steps().is_empty();
+    for step in setup.table {
+        set_up.push(step.parse().map_err(misconfigured)?);
+    }
+    set_up.extend_from_slice(setup.init.steps());
+    if !is_complete {
+        set_up.extend(essentials(setup.glass, takes_rgb));
+    }
     let mut chip = Mipi {
-        memory: Memory::new(bus, takes_rgb),
+        memory: Memory {
+            // Nothing is known of an unnamed chip, so it gets the safe way too.
+            needs_both_axes: matches!(
+                controller,
+                Controller::Gc9a01 | Controller::Gc9107 | Controller::Mipi
+            ),
+            ..Memory::new(bus, takes_rgb)
+        },
         control,
         switch_on,
-        has_brightness: setup.controller.has_backlight(),
+        controller,
     };
     if !chip.control.was_reset() {
-        chip.memory.bus.command(SOFT_RESET, &[])?;
+        chip.memory.bus.command(dcs::SOFT_RESET, &[])?;
         chip.control.wait_ms(120);
     }
     chip.play(set_up)?;
     Ok(Box::new(chip))
+}
+
+/// Whether pixels go as three bytes each.
+fn takes_rgb(setup: &Setup) -> bool {
+    let is_plain_spi = matches!(&setup.wiring, Wiring::Spi(port, _) if !port.has_16_bit_words);
+    match setup.controller {
+        // These two have no RGB565 on SPI, though mipidsi offers it for the ILI9488.
+        Controller::Ili9486 | Controller::Ili9488 => is_plain_spi,
+        Controller::Mipi => {
+            setup.init.asks_for_rgb666() && (is_plain_spi || setup.wiring.width() == Some(8))
+        }
+        _ => false,
+    }
 }
 
 fn script(controller: Controller, glass: Glass, takes_rgb: bool) -> Result<Script> {
@@ -104,19 +135,39 @@ fn script(controller: Controller, glass: Glass, takes_rgb: bool) -> Result<Scrip
         Controller::Gc9a01 => Script::record(models::GC9A01, glass),
         Controller::Gc9107 => Script::record(models::GC9107, glass),
         Controller::Rm67162 => Script::record(models::RM67162, glass),
-        _ => Script::record(models::ST7789, glass),
+        Controller::St7789 => Script::record(models::ST7789, glass),
+        _ => Ok(Script::bare()),
     }
 }
 
+/// Wakes the chip, and sets all that paneld relies on, whatever came before.
+fn essentials(glass: Glass, takes_rgb: bool) -> [InitStep; 6] {
+    let command = |code, parameters: &[u8]| InitStep::Command(code, parameters.to_vec());
+    let format = if takes_rgb { dcs::RGB666 } else { dcs::RGB565 };
+    let order = if glass.is_bgr { dcs::BGR } else { 0 };
+    let inversion = match glass.is_inverted {
+        true => dcs::ENTER_INVERT_MODE,
+        false => dcs::EXIT_INVERT_MODE,
+    };
+    [
+        command(dcs::EXIT_SLEEP_MODE, &[]),
+        InitStep::Wait(Duration::from_millis(120)),
+        command(dcs::SET_PIXEL_FORMAT, &[format]),
+        command(dcs::SET_ADDRESS_MODE, &[order]),
+        command(inversion, &[]),
+        command(dcs::ENTER_NORMAL_MODE, &[]),
+    ]
+}
+
 impl Mipi {
-    fn play(&mut self, steps: Vec<Step>) -> Result {
+    fn play(&mut self, steps: Vec<InitStep>) -> Result {
         for step in steps {
             match step {
-                Step::Wait(time) => self.control.wait(time),
-                Step::Command(code, parameters) => {
+                InitStep::Wait(time) => self.control.wait(time),
+                InitStep::Command(code, parameters) => {
                     self.memory.bus.command(code, &parameters)?;
                     // A waking chip is deaf for this long, and mipidsi's ILI948x does not wait.
-                    if code == EXIT_SLEEP_MODE {
+                    if code == dcs::EXIT_SLEEP_MODE {
                         self.control.wait_ms(5);
                     }
                 }
@@ -144,10 +195,14 @@ impl Chip for Mipi {
         self.play(steps)
     }
 
+    fn needs_even_areas(&self) -> bool {
+        self.controller == Controller::Rm67162
+    }
+
     fn set_backlight(&mut self, level: u8) -> Result {
-        if self.has_brightness {
+        if self.controller.has_backlight() {
             let bus = &mut self.memory.bus;
-            bus.command(SET_DISPLAY_BRIGHTNESS, &[duty_byte(level)])?;
+            bus.command(dcs::SET_DISPLAY_BRIGHTNESS, &[duty_byte(level)])?;
         }
         Ok(())
     }
@@ -164,10 +219,12 @@ mod tests {
             St7735, St7789, St7796, Ili9341, Ili9342, Ili9486, Ili9488, Gc9a01, Gc9107, Rm67162,
         ] {
             let script = script(controller, controller.usual_glass(), false).unwrap();
-            assert!(script.set_up.contains(&Step::Command(0x11, vec![])));
+            assert!(script.set_up.contains(&InitStep::Command(0x11, vec![])));
             let later = script.switch_on.iter();
-            let commands: Vec<_> = later.filter(|s| matches!(s, Step::Command(..))).collect();
-            assert_eq!(commands, [&Step::Command(0x29, vec![])], "{controller}");
+            let commands: Vec<_> = later
+                .filter(|s| matches!(s, InitStep::Command(..)))
+                .collect();
+            assert_eq!(commands, [&InitStep::Command(0x29, vec![])], "{controller}");
         }
     }
 }

@@ -1,18 +1,23 @@
 //! The panel controllers that paneld drives itself, over SPI or the 8080 bus.
 
+mod dcs;
 mod fx;
 mod ili9225;
 mod ili932x;
+mod init;
 mod kind;
 mod mipi;
 mod ra8875;
 mod script;
 mod ssd1963;
+pub(super) mod tables;
 mod timings;
 
 use std::sync::Arc;
 
 pub(super) use self::fx::BusyFlag;
+pub(super) use self::init::InitList;
+pub use self::init::InitStep;
 pub use self::kind::Controller;
 pub(super) use self::kind::Glass;
 pub(super) use self::timings::TimingsConfig;
@@ -43,6 +48,11 @@ pub(super) trait Chip: Send {
     /// What it cannot do to the colours itself.
     fn recolor(&self) -> Recolor {
         Recolor::default()
+    }
+
+    /// Whether each area must start on an even column and row, and have an even size.
+    fn needs_even_areas(&self) -> bool {
+        false
     }
 
     /// Sets a level from 0 to 15, if there is a backlight output.
@@ -85,7 +95,7 @@ pub(super) fn check(setup: &Setup) -> std::result::Result<(), String> {
 pub(super) fn open(setup: &Setup, board: &Arc<dyn Board>) -> Result<Box<dyn Chip>> {
     // The bus comes first, so that its lines are idle when the chip leaves reset.
     let reset = || Control::reset(board, setup.reset.as_ref());
-    let bus: Box<dyn Bus> = match &setup.wiring {
+    let mut bus: Box<dyn Bus> = match &setup.wiring {
         Wiring::Ra8875(port) => {
             let spi = board.spi(&port.path, port.mode)?;
             return ra8875::open(spi, port.hz, reset()?, setup);
@@ -96,11 +106,17 @@ pub(super) fn open(setup: &Setup, board: &Arc<dyn Board>) -> Result<Box<dyn Chip
         Wiring::Parallel(pins) => Box::new(ParallelBus::open(board, pins, false)?),
         Wiring::Spi(port, dc) => Box::new(SpiBus::open(&**board, port, dc)?),
     };
+    let control = match (&setup.wiring, &setup.reset) {
+        (Wiring::Spi(port, _), Some(pin)) if port.idles_high() => {
+            Control::reset_after_message(board, pin, &mut *bus)?
+        }
+        _ => reset()?,
+    };
     match setup.controller {
-        Controller::Ili9225 => ili9225::open(bus, reset()?, setup),
-        Controller::Ili9320 | Controller::Ili9325 => ili932x::open(bus, reset()?, setup),
-        Controller::Ssd1963 => ssd1963::open(bus, reset()?, setup),
-        _ => mipi::open(bus, reset()?, setup),
+        Controller::Ili9225 => ili9225::open(bus, control, setup),
+        Controller::Ili9320 | Controller::Ili9325 => ili932x::open(bus, control, setup),
+        Controller::Ssd1963 => ssd1963::open(bus, control, setup),
+        _ => mipi::open(bus, control, setup),
     }
 }
 

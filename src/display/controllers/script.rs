@@ -12,24 +12,25 @@ use mipidsi::interface::{Interface, InterfaceKind};
 use mipidsi::models::Model;
 use mipidsi::options::{ColorInversion, ColorOrder, ModelOptions};
 
-use super::mipi::SET_DISPLAY_ON;
-use super::{Glass, Result};
+use super::dcs::SET_DISPLAY_ON;
+use super::{Glass, InitStep, Result};
 use crate::display::DisplayError;
-
-/// One step of a sequence.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Step {
-    Command(u8, Vec<u8>),
-    Wait(Duration),
-}
 
 /// A start-up sequence in two parts.
 pub struct Script {
-    pub set_up: Vec<Step>,
-    pub switch_on: Vec<Step>,
+    pub set_up: Vec<InitStep>,
+    pub switch_on: Vec<InitStep>,
 }
 
 impl Script {
+    /// For a chip that mipidsi does not know: nothing is set up, and one command switches it on.
+    pub fn bare() -> Self {
+        Self {
+            set_up: Vec::new(),
+            switch_on: vec![InitStep::Command(SET_DISPLAY_ON, Vec::new())],
+        }
+    }
+
     /// Records a model's sequence, cut before the command that switches the glass on.
     pub fn record<M: Model>(mut model: M, glass: Glass) -> Result<Self> {
         let mut options = ModelOptions::full_size::<M>();
@@ -48,19 +49,19 @@ impl Script {
             })?;
         let mut set_up = steps.into_inner();
         // On one of the RM67162's vendor pages the same code is a register with a value.
-        let display_on = Step::Command(SET_DISPLAY_ON, Vec::new());
+        let display_on = InitStep::Command(SET_DISPLAY_ON, Vec::new());
         let cut = set_up.iter().position(|step| *step == display_on);
         let switch_on = set_up.split_off(cut.unwrap_or(set_up.len()));
         Ok(Self { set_up, switch_on })
     }
 }
 
-struct Recorder<'a>(&'a RefCell<Vec<Step>>);
+struct Recorder<'a>(&'a RefCell<Vec<InitStep>>);
 
 impl DelayNs for Recorder<'_> {
     fn delay_ns(&mut self, ns: u32) {
         let time = Duration::from_nanos(ns.into());
-        self.0.borrow_mut().push(Step::Wait(time));
+        self.0.borrow_mut().push(InitStep::Wait(time));
     }
 }
 
@@ -72,7 +73,7 @@ impl Interface for Recorder<'_> {
     const KIND: InterfaceKind = InterfaceKind::Parallel8Bit;
 
     fn send_command(&mut self, code: u8, parameters: &[u8]) -> std::result::Result<(), Infallible> {
-        let step = Step::Command(code, parameters.to_vec());
+        let step = InitStep::Command(code, parameters.to_vec());
         self.0.borrow_mut().push(step);
         Ok(())
     }

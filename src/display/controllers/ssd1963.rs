@@ -1,6 +1,7 @@
 //! The SSD1963: RAM and a timing generator for an RGB glass.
 
-use super::mipi::{Memory, SET_DISPLAY_ON, SOFT_RESET};
+use super::dcs::{SET_DISPLAY_ON, SOFT_RESET};
+use super::mipi::Memory;
 use super::timings::{Blanking, Timings, within};
 use super::{Chip, Recolor};
 use crate::display::DisplayError;

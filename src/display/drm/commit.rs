@@ -1,5 +1,10 @@
 //! How a card is told that its picture has changed.
 
+use crate::gfx::Rect;
+
+/// Linux's driver for the ILI9486 HAT takes this many pixels, or fewer, for a command's parameters.
+const TOO_FEW_PIXELS: usize = 16;
+
 /// What a card was found to do.
 #[derive(Clone, Copy)]
 pub(super) struct Abilities {
@@ -45,9 +50,32 @@ pub(super) enum Commit {
     WholePage,
 }
 
+/// `area`, or a little more of the `screen` if it is too small for some drivers.
+pub(super) fn large_enough(area: Rect, screen: Rect) -> Rect {
+    match area.area() {
+        // That makes 25 pixels even of one in a corner.
+        ..=TOO_FEW_PIXELS => area.grow(4).intersect(screen),
+        _ => area,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn damage_of_up_to_16_pixels_is_widened_within_the_screen() {
+        let screen = Rect::from_edges(0, 0, 480, 320);
+        for small in [
+            Rect::from_edges(0, 0, 1, 1),
+            Rect::from_edges(479, 304, 480, 320),
+        ] {
+            let widened = large_enough(small, screen);
+            assert!(widened.area() > 16 && widened.covers(small) && screen.covers(widened));
+        }
+        let large = Rect::from_edges(9, 9, 26, 10);
+        assert_eq!(large_enough(large, screen), large);
+    }
 
     #[test]
     fn cards_that_copy_get_damage_and_cards_that_scan_get_flips() {

@@ -18,7 +18,7 @@ use drm::{Device as _, VblankWaitFlags, VblankWaitTarget};
 use memmap2::{MmapMut, MmapOptions};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::commit::{Abilities, Commit};
+use super::commit::{Abilities, Commit, large_enough};
 use super::{Card, Connector};
 use crate::display::format::PixelFormat;
 use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked, open_node};
@@ -315,7 +315,9 @@ impl Device for Output {
             Commit::AllAreas => MAX_CLIPS,
             Commit::EachArea => 1,
         };
+        let [width, height] = self.screen.size.map(|side| side as i32);
         let clip = |area: &Rect| {
+            let area = large_enough(*area, Rect::from_edges(0, 0, width, height));
             let [left, top, right, bottom] =
                 [area.left, area.top, area.right, area.bottom].map(|edge| edge as u16);
             ClipRect::new(left, top, right, bottom)

@@ -8,7 +8,8 @@ use std::path::Path;
 
 use super::buses::{ParallelPins, SpiPort};
 use super::config::ColorOrder;
-use super::controllers::{self, BusyFlag, Controller, Glass, TimingsConfig};
+use super::controllers::{self, BusyFlag, Controller, Glass, InitList, TimingsConfig};
+use super::module::Preset;
 use super::{DisplayConfig, DisplayError, DisplaySpec};
 use crate::gfx::{Point, Rect, Rotation, Size};
 use crate::hardware::Pin;
@@ -24,6 +25,9 @@ pub(super) struct Setup {
     pub rotation: Rotation,
     pub timings: TimingsConfig,
     pub busy: BusyFlag,
+    /// The glass's power, VCOM and gamma settings.
+    pub table: controllers::tables::Table,
+    pub init: InitList,
 }
 
 /// How the controller is joined to the board.
@@ -49,6 +53,9 @@ impl fmt::Display for Wiring {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Parallel(pins) => write!(f, "{} bits", pins.data.len()),
+            Self::Spi(port, _) if port.has_16_bit_words => {
+                write!(f, "{} kHz, 16-bit words", port.hz / 1000)
+            }
             Self::Spi(port, _) | Self::Ra8875(port) => write!(f, "{} kHz", port.hz / 1000),
         }
     }
@@ -63,17 +70,17 @@ pub(super) fn misconfigured(problem: String) -> DisplayError {
 impl Setup {
     /// Fails with the key at fault and its cure.
     pub fn new(config: &DisplayConfig) -> Result<Self, String> {
-        let controller = config
-            .controller
-            .ok_or("a panel on this bus needs a `controller`, such as \"st7789\" or \"ili9341\"")?;
+        let preset = preset(config)?;
+        let controller = preset.controller;
         let wiring = match &config.device {
-            DisplaySpec::Spi(path) => spi(config, controller, path)?,
+            DisplaySpec::Spi(path) => spi(config, &preset, path)?,
             _ => parallel(config, controller)?,
         };
         check_stray_keys(config, controller)?;
         check_pins_differ(config)?;
 
-        let usual = controller.usual_glass();
+        let init = InitList::new(&config.init)?;
+        let usual = init.applied_to(preset.glass);
         let size = |[width, height]: [u16; 2]| Size::new(width.into(), height.into());
         let glass = Glass {
             size: config.size.map_or(usual.size, size),
@@ -82,7 +89,7 @@ impl Setup {
             mirror_x: config.mirror_x.unwrap_or(usual.mirror_x),
             mirror_y: config.mirror_y.unwrap_or(usual.mirror_y),
         };
-        let [x, y] = config.offset;
+        let [x, y] = config.offset.unwrap_or(preset.offset);
         let offset = Point::new(x.into(), y.into());
         let (area, ram) = (Rect::new(offset, glass.size), controller.ram());
         if area.is_empty() || !ram.rect().covers(area) {
@@ -95,7 +102,7 @@ impl Setup {
         let setup = Self {
             controller,
             wiring,
-            reset: config.reset_pin.clone(),
+            reset: config.reset(),
             glass,
             offset,
             rotation: config.rotation,
@@ -104,14 +111,43 @@ impl Setup {
                 mask: config.busy_mask.map_or(0xFF, u8::from),
                 is_low: config.busy_low,
             },
+            table: preset.table,
+            init,
         };
         controllers::check(&setup)?;
         Ok(setup)
     }
 }
 
-fn spi(config: &DisplayConfig, controller: Controller, path: &Path) -> Result<Wiring, String> {
-    let usual_hz = controller.usual_spi_hz().ok_or_else(|| {
+/// The defaults of the module or the controller that the config names.
+fn preset(config: &DisplayConfig) -> Result<Preset, String> {
+    match (
+        config.module.map(|module| module.preset()),
+        config.controller,
+    ) {
+        (Some(_), _) if config.device == DisplaySpec::Parallel => {
+            Err("each `module` is for SPI; name the `controller` instead".into())
+        }
+        (Some(preset), Some(other)) if other != preset.controller => Err(format!(
+            "this `module` has the {}, not the {other}; remove `controller`",
+            preset.controller
+        )),
+        (Some(preset), _) => Ok(preset),
+        (None, Some(Controller::Mipi)) if config.size.is_none() => {
+            Err("`controller = \"mipi\"` needs the `size` of the glass, such as [320, 480]".into())
+        }
+        (None, Some(controller)) => Ok(Preset::usual(controller)),
+        (None, None) => Err(
+            "a panel on this bus needs a `module`, such as \"waveshare-3.5a\", or a `controller`, \
+             such as \"st7789\" or \"ili9341\""
+                .into(),
+        ),
+    }
+}
+
+fn spi(config: &DisplayConfig, preset: &Preset, path: &Path) -> Result<Wiring, String> {
+    let controller = preset.controller;
+    let usual_hz = preset.spi_hz.ok_or_else(|| {
         format!("the {controller} is not driven over SPI; use `device = \"parallel\"`")
     })?;
     let parallel_keys = [
@@ -123,8 +159,18 @@ fn spi(config: &DisplayConfig, controller: Controller, path: &Path) -> Result<Wi
     refuse(&parallel_keys, "the parallel bus")?;
     let port = SpiPort {
         path: path.to_owned(),
-        mode: config.spi_mode.unwrap_or(0),
+        mode: config.spi_mode.unwrap_or(preset.spi_mode),
         hz: config.spi_hz.unwrap_or(usual_hz),
+        has_16_bit_words: match config.spi_bits.unwrap_or(preset.spi_bits) {
+            8 => false,
+            16 if controller.is_mipi() && controller.bus_widths().contains(&16) => true,
+            16 => {
+                return Err(format!(
+                    "the {controller} takes no `spi_bits` of 16; remove it"
+                ));
+            }
+            other => return Err(format!("`spi_bits` is 8 or 16, not {other}")),
+        },
     };
     if port.mode > 3 {
         return Err(format!("`spi_mode` is 0 to 3, not {}", port.mode));
@@ -164,6 +210,7 @@ fn parallel(config: &DisplayConfig, controller: Controller) -> Result<Wiring, St
     let spi_keys = [
         ("spi_hz", config.spi_hz.is_some()),
         ("spi_mode", config.spi_mode.is_some()),
+        ("spi_bits", config.spi_bits.is_some()),
     ];
     refuse(&spi_keys, "SPI")?;
     if controller == Controller::Fx && config.rd_pin.is_none() {
@@ -179,7 +226,7 @@ fn parallel(config: &DisplayConfig, controller: Controller) -> Result<Wiring, St
 }
 
 fn dc_pin(config: &DisplayConfig) -> Result<Pin, &'static str> {
-    let pin = config.dc_pin.clone();
+    let pin = config.dc();
     pin.ok_or("this panel needs `dc_pin`, the line that modules mark D/C, RS or A0")
 }
 
@@ -190,11 +237,14 @@ fn check_stray_keys(config: &DisplayConfig, controller: Controller) -> Result<()
     ];
     refuse(&framebuffer_keys, "framebuffers")?;
     if matches!(controller, Controller::Ssd1963 | Controller::Ra8875) {
-        let offset = [("offset", config.offset != [0, 0])];
+        let offset = [("offset", config.has_offset())];
         refuse(&offset, "controllers with RAM of a fixed size")?;
     } else {
         let timings = [("timings", config.timings != TimingsConfig::default())];
         refuse(&timings, "the SSD1963 and RA8875")?;
+    }
+    if !controller.is_mipi() {
+        refuse(&[("init", !config.init.is_empty())], "MIPI controllers")?;
     }
     if controller != Controller::Fx {
         let busy_keys = [

@@ -41,6 +41,11 @@ fn a_wrong_spi_panel_is_refused_by_key() {
     assert_refused(SPI, &[
         ("dc_pin = 1", "`controller`"),
         ("controller = 'st7789'", "`dc_pin`"),
+        ("controller = 'mipi'; dc_pin = 1", "needs the `size`"),
+        ("controller = 'ili9225'; dc_pin = 1; init = ['11']", "`init` is only for"),
+        ("controller = 'ili9225'; dc_pin = 1; spi_bits = 16", "no `spi_bits` of 16"),
+        ("module = 'waveshare-3.5a'; controller = 'st7789'", "has the ILI9486, not the ST7789"),
+        ("module = 'waveshare-3.5a'; dc_pin = 25", "`dc_pin` and again in `reset_pin`"),
         ("controller = 'ssd1963'; dc_pin = 1", "not driven over SPI"),
         ("controller = 'ra8875'; dc_pin = 1", "`dc_pin` is only for"),
         ("controller = 'ra8875'; spi_hz = 32000000", "1 to 20000000"),
@@ -54,6 +59,8 @@ fn a_wrong_spi_panel_is_refused_by_key() {
         ("size = [240, 240]; offset = [0, 81]", "ST7789's 240x320"),
         ("reset_pin = 'gpiochip0:1'", "`dc_pin` and again in `reset_pin`"),
         ("spi_mode = 4", "0 to 3"),
+        ("spi_bits = 9", "8 or 16"),
+        ("init = ['wait 4900', '11']", "waits 5020 ms in all"),
         ("spi_hz = 32", "in hertz"),
         ("wr_pin = 2", "`wr_pin` is only for"),
         ("stride = 2", "`stride` is only for"),
@@ -68,6 +75,8 @@ fn a_wrong_parallel_panel_is_refused_by_key() {
     assert_refused(PARALLEL, &[
         ("controller = 'ra8875'", "not driven over the parallel bus"),
         ("controller = 'fx-t4827c256d'", "`rd_pin`"),
+        ("module = 'waveshare-3.5a'", "is for SPI"),
+        ("controller = 'ili9486'; spi_bits = 16", "`spi_bits` is only for"),
         ("controller = 'ili9325'; cs_pin = 3", "`data_pins` and again in `cs_pin`"),
         ("controller = 'ili9325'; spi_hz = 1000000", "`spi_hz` is only for"),
         ("controller = 'ssd1963'; size = [640, 480]", "needs `pixel_clock_hz`"),
@@ -90,6 +99,8 @@ fn a_framebuffer_refuses_the_keys_of_a_bus() {
             ("controller = 'st7789'", "`controller` is only for"),
             ("mirror_x = true", "`mirror_x` is only for"),
             ("dc_pin = 1", "`dc_pin` is only for"),
+            ("module = 'waveshare-3.5a'", "`module` is only for"),
+            ("connector = 'DSI-1'", "`connector` is only for"),
         ],
     );
 }

@@ -164,7 +164,7 @@ impl Spi for SpiNode {
             world.looks += 1;
             match &mut world.touch {
                 Some(chip) => chip.transfer(self.mode, hz, bytes),
-                None => bytes.fill(0xFF),
+                None => bytes.fill(world.idle_miso),
             }
         }
         if bytes.len() > world.bufsiz {

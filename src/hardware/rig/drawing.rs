@@ -101,6 +101,51 @@ fn mipi_controllers_fill_their_usual_glass_without_a_reset_pin() {
 }
 
 #[test]
+fn a_hat_with_a_16_bit_converter_shows_the_canvas_in_every_rotation() {
+    for controller in ["ili9486", "ili9488", "st7796"] {
+        in_every_rotation(Module {
+            is_hat: true,
+            ..off_centre(controller, Spi)
+        });
+    }
+}
+
+#[test]
+fn windows_that_share_their_rows_or_their_columns_reach_every_mipi_glass() {
+    each(MIPI, |(controller, _)| {
+        let mut show = Show::start(off_centre(controller, Spi));
+        show.present();
+        for corner in [[1, 1], [30, 1], [30, 20], [30, 20]] {
+            let area = Rect::new(Point::new(corner[0], corner[1]), Size::new(9, 9));
+            let shade = show.canvas.get(area.origin()).unwrap().0;
+            show.paint(area, |x, y| !shade ^ noise(x - corner[0], y - corner[1]));
+            show.present();
+        }
+    });
+}
+
+#[test]
+fn the_common_chips_get_their_power_vcom_and_gamma_and_only_pixels_go_fast() {
+    let common = [
+        "st7735", "st7789", "st7796", "ili9341", "ili9342", "ili9486", "ili9488",
+    ];
+    each(common, |controller| {
+        let module = off_centre(controller, Spi);
+        let table = format!("{}\nspi_hz = 62500000", module.table());
+        let mut show = Show::start_with(module, &table, |_| {});
+        // The model objects to a command above 10 MHz.
+        show.present();
+        let mut world = show.rig.world();
+        assert_eq!(
+            world.panel().unwrap().unset_analog(),
+            [""; 0],
+            "{controller}"
+        );
+        assert_eq!(world.fastest_hz, 62_500_000, "{controller}");
+    });
+}
+
+#[test]
 fn the_ili9225_shows_the_canvas_on_every_bus_in_every_rotation() {
     for bus in [Spi, Parallel8, Parallel16] {
         in_every_rotation(Module::new("ili9225", bus, [176, 220]));

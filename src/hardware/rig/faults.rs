@@ -1,10 +1,10 @@
 //! Displays that are awkward, late, busy or unplugged.
 
 use super::drawing::{families, noise};
-use super::each;
 use super::models::panel::Bus::Spi;
 use super::picture::{Module, ROTATIONS, Show};
 use super::world::DC;
+use super::{Screen, each};
 
 #[test]
 fn a_whole_picture_fits_through_any_spidev_buffer() {
@@ -12,6 +12,10 @@ fn a_whole_picture_fits_through_any_spidev_buffer() {
         Module::new("ili9341", Spi, [240, 320]),
         Module::new("ili9488", Spi, [320, 480]),
         Module::new("ra8875", Spi, [480, 272]),
+        Module {
+            is_hat: true,
+            ..Module::new("ili9486", Spi, [320, 480])
+        },
     ];
     for module in modules {
         each([64, 4096, 65536], |bufsiz| {
@@ -38,6 +42,20 @@ fn a_border_stays_on_the_edge_of_a_glass_smaller_than_the_ram() {
             show.present();
         });
     }
+}
+
+#[test]
+fn a_module_with_no_chip_select_works_on_a_board_whose_clock_rises_at_the_first_message() {
+    let module = Module::new("st7789", Spi, [240, 240]);
+    let table = format!("{}\nspi_mode = 3", module.table());
+    let mut show = Show::start_with(module, &table, |world| {
+        let Some(Screen::Spi(bus)) = &mut world.screen else {
+            panic!("it is on SPI");
+        };
+        bus.tie_cs_low();
+    });
+    show.paint(module.size().rect(), noise);
+    show.present();
 }
 
 #[test]

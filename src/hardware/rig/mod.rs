@@ -8,6 +8,7 @@ mod extras;
 mod faults;
 #[path = "../../../tests/models/mod.rs"]
 pub mod models;
+mod modules;
 mod picture;
 mod touch;
 mod world;

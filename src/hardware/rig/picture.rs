@@ -4,6 +4,7 @@ use super::board::SCREEN_SPI;
 use super::models::dcs::{self, Dcs};
 use super::models::fx::Fx;
 use super::models::glass::Glass;
+use super::models::hat::SpiHat;
 use super::models::indexed::{ILI9225, ILI9320, ILI9325, Indexed};
 use super::models::panel::{Bus, Controller};
 use super::models::parallel::ParallelPanel;
@@ -27,6 +28,8 @@ pub struct Module {
     pub rotation: u16,
     /// Whether reset, CS and RD are wired where the controller can do without.
     pub has_optional_pins: bool,
+    /// Whether a converter turns its SPI into a 16-bit parallel bus.
+    pub is_hat: bool,
 }
 
 impl Module {
@@ -38,6 +41,7 @@ impl Module {
             glass: Glass::plain(width, height),
             rotation: 0,
             has_optional_pins: true,
+            is_hat: false,
         }
     }
 
@@ -62,6 +66,9 @@ impl Module {
         if self.has_optional_pins && self.controller != FX {
             keys.push(format!("reset_pin = {RESET}"));
         }
+        if self.is_hat {
+            keys.push("spi_bits = 16".into());
+        }
         if self.bus == Bus::Spi {
             keys.push(format!("device = 'spi:{SCREEN_SPI}'"));
             return keys.join("\n");
@@ -81,7 +88,12 @@ impl Module {
 
     /// The module, just given power.
     pub fn model(&self) -> Screen {
-        let Self { bus, glass, .. } = *self;
+        let glass = self.glass;
+        let bus = if self.is_hat {
+            Bus::Parallel16
+        } else {
+            self.bus
+        };
         let chip: Box<dyn Controller> = match self.controller {
             "ra8875" => return Screen::Ra8875(Box::new(Ra8875::new(glass))),
             "ili9225" => Box::new(Indexed::new(ILI9225, bus, glass)),
@@ -92,6 +104,7 @@ impl Module {
             name => Box::new(Dcs::new(dcs::Chip::named(name).unwrap(), bus, glass)),
         };
         match bus {
+            _ if self.is_hat => Screen::Hat(SpiHat::new(chip)),
             Bus::Spi => Screen::Spi(SpiPanel::new(chip)),
             _ => Screen::Parallel(ParallelPanel::new(chip)),
         }

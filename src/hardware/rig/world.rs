@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::models::hat::SpiHat;
 use super::models::panel::{Controller, Panel};
 use super::models::parallel::{ParallelPanel, Pins};
 use super::models::ra8875::Ra8875;
@@ -21,6 +22,7 @@ pub const TOUCH_RESET: u32 = 22;
 /// A display, and the bus that it is on.
 pub enum Screen {
     Spi(SpiPanel<dyn Controller>),
+    Hat(SpiHat<dyn Controller>),
     Parallel(ParallelPanel<dyn Controller>),
     Ra8875(Box<Ra8875>),
 }
@@ -42,6 +44,10 @@ pub struct World {
     pub calls_left: Option<usize>,
     /// What befalls the next transfers on I2C, one each.
     pub glitches: Vec<Glitch>,
+    /// What an SPI bus reads with no chip on it: all ones, or zeros where MISO is pulled down.
+    pub idle_miso: u8,
+    /// The highest clock on the display's SPI bus so far.
+    pub fastest_hz: u32,
     /// Bytes on the display's SPI bus so far.
     pub spi_bytes: usize,
     /// Transfers on the touch controller's bus so far.
@@ -65,6 +71,8 @@ impl World {
             bufsiz: BUFSIZ,
             calls_left: None,
             glitches: Vec::new(),
+            idle_miso: 0xFF,
+            fastest_hz: 0,
             spi_bytes: 0,
             looks: 0,
             is_waiting: false,
@@ -79,6 +87,7 @@ impl World {
     pub fn panel(&mut self) -> Option<&mut dyn Panel> {
         Some(match self.screen.as_mut()? {
             Screen::Spi(bus) => &mut *bus.chip,
+            Screen::Hat(bus) => &mut *bus.chip,
             Screen::Parallel(bus) => &mut *bus.chip,
             Screen::Ra8875(chip) => &mut **chip,
         })
@@ -143,6 +152,7 @@ impl World {
         let (dc, irq) = (self.level(DC), self.level(TOUCH_IRQ));
         match (&mut self.screen, dc) {
             (Some(Screen::Spi(bus)), Some(dc)) => bus.set_dc(dc),
+            (Some(Screen::Hat(bus)), Some(dc)) => bus.set_dc(dc),
             (Some(Screen::Parallel(bus)), _) => bus.drive(Pins {
                 data: (self.driven as u16 != 0).then_some(self.levels as u16),
                 rs: is_high(DC),
@@ -187,16 +197,21 @@ impl World {
     /// One message on the display's SPI bus.
     pub fn screen_message(&mut self, mode: u8, hz: u32, bytes: &mut [u8]) {
         self.spi_bytes += bytes.len();
+        self.fastest_hz = self.fastest_hz.max(hz);
         match &mut self.screen {
             Some(Screen::Spi(bus)) => {
                 (bus.port.mode, bus.port.bufsiz) = (mode, self.bufsiz);
-                bus.message(bytes);
+                bus.message_at(hz, bytes);
+            }
+            Some(Screen::Hat(bus)) => {
+                (bus.port.mode, bus.port.bufsiz) = (mode, self.bufsiz);
+                bus.message_at(hz, bytes);
             }
             Some(Screen::Ra8875(chip)) => {
                 (chip.port.mode, chip.port.bufsiz) = (mode, self.bufsiz);
                 chip.message(hz, bytes);
             }
-            _ => bytes.fill(0xFF),
+            _ => bytes.fill(self.idle_miso),
         }
     }
 }

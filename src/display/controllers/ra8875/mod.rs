@@ -61,6 +61,8 @@ const START_HZ: u32 = 1_000_000;
 const REGISTER_HZ: u32 = 4_000_000;
 /// A waiting touch reader gets its turn only between messages.
 const LONGEST_MESSAGE: usize = 8 * 1024;
+/// An idle chip is polled every 20 ms, so a lost one is found within a second.
+const READS_PER_CHECK: u8 = 50;
 
 struct Ra8875 {
     spi: Box<dyn Spi>,
@@ -72,6 +74,8 @@ struct Ra8875 {
     message: Vec<u8>,
     pixels_per_message: usize,
     recolor: Recolor,
+    /// Counts up to [`READS_PER_CHECK`].
+    status_reads: u8,
 }
 
 /// Sets it up. Pixels go at `hz`.
@@ -90,6 +94,7 @@ pub(super) fn open(
         pixel_hz: hz,
         window: Default::default(),
         message: vec![WRITE_DATA],
+        status_reads: 0,
         recolor: Recolor {
             swap_red_and_blue: setup.glass.is_bgr,
             invert: setup.glass.is_inverted,
@@ -153,10 +158,13 @@ impl Ra8875 {
     }
 
     /// Reads a status register, none of which ever has all its bits set. But a MISO line that
-    /// floats high reads so, which would be a finger held on the last corner.
+    /// floats high reads so, which would be a finger held on the last corner. One that is pulled
+    /// down reads as an idle chip does, so now and then a zero is checked too.
     fn read_status(&mut self, register: u8) -> Result<u8> {
+        self.status_reads = (self.status_reads + 1) % READS_PER_CHECK;
         match self.read(register)? {
             0xFF => self.identify().map(|()| 0),
+            0 if self.status_reads == 0 => self.identify().map(|()| 0),
             status => Ok(status),
         }
     }
