@@ -1,5 +1,6 @@
 //! The daemon, with everything around it.
 
+use std::ffi::OsString;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ pub struct Bench {
     pub bus: Bus,
     folder: TempDir,
     is_capped: bool,
+    environment: Vec<(&'static str, OsString)>,
 }
 
 impl Bench {
@@ -25,6 +27,7 @@ impl Bench {
             bus: Bus::stopped(),
             folder: TempDir::new().unwrap(),
             is_capped: false,
+            environment: Vec::new(),
         };
         bench.bus.start();
         bench.config("")
@@ -69,6 +72,33 @@ impl Bench {
         self
     }
 
+    /// Sets a variable for the daemon.
+    pub fn env(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+        self.environment.push((name, value.into()));
+        self
+    }
+
+    /// Builds `tests/e2e/stand_ins/NAME.c` as a shared library in the bench's folder.
+    #[track_caller]
+    pub fn stand_in(&self, name: &str, flags: &[&str]) -> PathBuf {
+        let source = format!(
+            "{}/tests/e2e/stand_ins/{name}.c",
+            env!("CARGO_MANIFEST_DIR")
+        );
+        let library = self.path(&format!("{name}.so"));
+        let mut compiler = command("cc");
+        compiler.args(["-shared", "-fPIC", "-Wall", "-Werror", &source, "-o"]);
+        run(compiler.arg(&library).args(flags)).success();
+        library
+    }
+
+    /// Has the daemon and its children load that library before all others.
+    #[track_caller]
+    pub fn preload(self, name: &str, flags: &[&str]) -> Self {
+        let library = self.stand_in(name, flags);
+        self.env("LD_PRELOAD", library)
+    }
+
     /// A path in the bench's folder. The daemon uses `port`, `state` and `cache`.
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
@@ -80,6 +110,7 @@ impl Bench {
         command.args(["--bus", "session"]);
         // Not the flag, so that each start is cold unless the config names a runtime folder.
         command.env("XDG_RUNTIME_DIR", self.path("run"));
+        command.envs(self.environment.iter().cloned());
         for (flag, name) in [
             ("--config", "paneld.toml"),
             ("--state-dir", "state"),
