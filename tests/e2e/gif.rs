@@ -221,6 +221,37 @@ fn a_missing_record_or_a_wrong_length_is_refused_and_an_idle_cancel_is_not() {
 }
 
 #[test]
+fn a_loosely_formed_gif_plays_as_in_another_decoder_and_serves_as_a_picture() {
+    let frames = (0..3).map(|seed| speckled([0, 0, 8, 8], DisposalMethod::Keep, seed));
+    let whole = encode([8, 8], frames);
+    let (body, trailer) = whole.split_at(whole.len() - 1);
+    let is_control = |at: &usize| whole[*at..].starts_with(&[0x21, 0xF9, 4]);
+    let controls: Vec<_> = (0..whole.len()).filter(is_control).collect();
+    let before = |frame: usize, extra: &str| {
+        let (start, rest) = whole.split_at(controls[frame]);
+        [start, &bytes(extra), rest].concat()
+    };
+    // The unknown extension holds the bytes that begin a picture and end the file.
+    let unknown = "21 7A 02 2C 3B 01 00 00";
+    let gifs = [
+        body.to_vec(),
+        [body, &[0], trailer].concat(),
+        before(0, "00"),
+        before(1, "00 00"),
+        before(0, unknown),
+        before(2, unknown),
+    ];
+    assert_plays_as_coalesced(&gifs);
+
+    let project = Project::new("picture = [{ id = 0, items = [{ file = 'a.gif', at = [0, 0] }] }]");
+    for gif in gifs {
+        project.write("a.gif", gif);
+        project.convert("-size 160x120 xc:#101821 a.gif[0] -composite PNG24:first.png");
+        project.play("send 80 00\nscreen first.png");
+    }
+}
+
+#[test]
 fn five_thousand_frames_play_and_one_more_is_refused() {
     let project = project("gif = [{ id = 0, file = 'a.gif', at = [0, 0], repeat = false }]");
     let gif = |count: u32| encode([2, 2], (0..count).map(|n| solid(2, (n % 4) as u8, 2)));

@@ -3,7 +3,7 @@
 use image::metadata::Orientation;
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::{AssetError, Window, jpeg_check, photo};
+use super::{AssetError, Window, gif, jpeg_check, photo};
 use crate::gfx::{Color, Picture, Size};
 use crate::panics::guard;
 use crate::project::File;
@@ -109,6 +109,10 @@ pub fn decode_image(file: &File, memory: usize) -> Result<DynamicImage, AssetErr
         .is_none_or(|format| !format.reading_enabled())
     {
         return Err(AssetError::NotAPicture);
+    }
+    if reader.format() == Some(ImageFormat::Gif) {
+        let contents = Box::new(gif::well_formed(file.open()?));
+        reader = ImageReader::with_format(contents, ImageFormat::Gif);
     }
     let is_jpeg = reader.format() == Some(ImageFormat::Jpeg);
     let mut limits = image::Limits::no_limits();

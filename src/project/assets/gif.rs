@@ -1,11 +1,14 @@
 //! From a GIF file to a [`Film`](crate::gfx::Film).
 
+mod blocks;
+
 use std::io::{BufRead, Write};
 use std::num::NonZeroU64;
 
 use gif::streaming_decoder::{Block, Decoded, OutputBuffer, StreamingDecoder};
 use gif::{DecodeOptions, DecodingError, DisposalMethod, Extension, Frame, MemoryLimit};
 
+pub use self::blocks::well_formed;
 use super::decode::check_sides;
 use super::{AssetError, Limits, megabytes};
 use crate::gfx::{Color, Damage, FilmWriter, Point, Rect, Size};
@@ -37,11 +40,11 @@ pub fn convert(
     sink: impl Write,
 ) -> Result<(), AssetError> {
     let memory = megabytes(limits.decode_mb);
-    let Survey { size, timed } = survey(file.open()?, memory)?;
+    let Survey { size, timed } = survey(well_formed(file.open()?), memory)?;
     let mut options = DecodeOptions::new();
     let limit = NonZeroU64::new(memory as u64).unwrap_or(NonZeroU64::MIN);
     options.set_memory_limit(MemoryLimit::Bytes(limit));
-    let mut decoder = options.read_info(file.open()?)?;
+    let mut decoder = options.read_info(well_formed(file.open()?))?;
     let global = decoder.global_palette().unwrap_or_default().to_vec();
     let mut stage = Stage::new(size);
     let mut film = FilmWriter::new(sink, size);

@@ -8,11 +8,21 @@ use crate::project::File;
 /// A whole MP4 has a handful of boxes before its index.
 const MAX_BOXES: usize = 64;
 
+/// The lengths of a transport stream's packets: plain, with a camcorder's time code, and with
+/// error correction.
+const PACKET_LENGTHS: [usize; 3] = [188, 192, 204];
+
+/// The byte that each of them has.
+const SYNC: u8 = 0x47;
+
+/// How many packets in a row show a transport stream that starts within one.
+const PACKET_RUN: usize = 4;
+
 /// Fails unless `file` starts as one of the formats that `paneld-video` reads.
 pub fn probe_video(file: &File) -> Result<(), AssetError> {
     let mut contents = file.open()?;
     let mut head = Vec::new();
-    (&mut contents).take(200).read_to_end(&mut head)?;
+    (&mut contents).take(1024).read_to_end(&mut head)?;
     match head.as_slice() {
         [_, _, _, _, kind @ ..] if [b"ftyp", b"moov", b"mdat", b"free", b"wide"].iter().any(|known| kind.starts_with(*known)) => {
             match has_index(&mut contents) {
@@ -28,9 +38,16 @@ pub fn probe_video(file: &File) -> Result<(), AssetError> {
         | [0, 0, 1 | 0x80..=0x83, ..]
         | [0, 0, 0, 1, ..] => Ok(()),
         // Two packets of a transport stream
-        [0x47, ..] if head.get(188) == Some(&0x47) => Ok(()),
+        [SYNC, ..] if head.get(188) == Some(&SYNC) => Ok(()),
+        _ if has_run_of_packets(&head) => Ok(()),
         _ => Err(AssetError::NotAVideo),
     }
+}
+
+fn has_run_of_packets(head: &[u8]) -> bool {
+    let starts_run =
+        |first, length| (0..PACKET_RUN).all(|n| head.get(first + n * length) == Some(&SYNC));
+    (PACKET_LENGTHS.into_iter()).any(|length| (0..length).any(|first| starts_run(first, length)))
 }
 
 /// Whether an MP4 has the whole of its `moov` box.

@@ -91,6 +91,17 @@ fn every_codec_and_container_matches_ffmpeg() {
 }
 
 #[test]
+fn a_camcorders_transport_stream_and_one_that_starts_within_a_packet_match_ffmpeg() {
+    for (name, lead) in [("a.m2ts", 0), ("a.ts", 77), ("a.m2ts", 191)] {
+        let project = Project::new("");
+        encode(&project, "176:144", "", &format!("{H264} {name}"));
+        let whole = fs::read(project.path(name)).unwrap();
+        project.write(name, [&whole[whole.len() - lead..], &whole].concat());
+        assert_shows(project, name, [176, 144], "stretch", "null");
+    }
+}
+
+#[test]
 fn odd_sizes_show_their_visible_part_with_a_straight_border() {
     assert_plays([750, 133], "", "-c:v libx264 -pix_fmt yuv444p", "a.mp4");
     assert_plays([161, 122], "", "-c:v mpeg4 -q:v 2", "a.mp4");
