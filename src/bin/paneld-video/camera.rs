@@ -1,5 +1,7 @@
 //! Shows a camera's frames as they come.
 
+use std::io;
+
 use anyhow::{Context, Result, bail};
 use ffmpeg_next::format::Pixel;
 use ffmpeg_next::{Dictionary, Packet, Rational, codec, color, decoder, frame};
@@ -31,7 +33,7 @@ pub fn show(daemon: &mut Daemon, job: &Job, config: &CameraConfig, mirror: bool)
         "cannot open it; check `device` under [camera], and that paneld is in the group video",
     )?;
     confine::open_nothing_more()?;
-    let (kind, format) = negotiate(&device, config)?;
+    let (kind, format) = negotiate(config, |fourcc| device.set_format(fourcc, config.size))?;
     check_size([format.width, format.height]).context("set a smaller `size` under [camera]")?;
     let mut unpacker = Unpacker::new(kind, format)?;
     let turn = Turn {
@@ -48,20 +50,25 @@ pub fn show(daemon: &mut Daemon, job: &Job, config: &CameraConfig, mirror: bool)
     }
 }
 
-fn negotiate(device: &Device, config: &CameraConfig) -> Result<(CameraFormat, PixFormat)> {
+fn negotiate(
+    config: &CameraConfig,
+    set_format: impl Fn([u8; 4]) -> io::Result<PixFormat>,
+) -> Result<(CameraFormat, PixFormat)> {
+    const NO_CAMERA: &str = "is no single-planar V4L2 capture device";
     for (kind, fourcc) in FORMATS {
         if config.format.is_none_or(|wanted| wanted == kind) {
-            let format = device
-                .set_format(fourcc, config.size)
-                .context("it is in use, or is no single-planar V4L2 capture device")?;
-            if format.fourcc == fourcc {
-                return Ok((kind, format));
+            match set_format(fourcc) {
+                Ok(format) if format.fourcc == fourcc => return Ok((kind, format)),
+                // A driver should answer with another format, but some refuse.
+                Ok(_) => {}
+                Err(error) if error.raw_os_error() == Some(libc::EINVAL) => {}
+                Err(error) => return Err(error).context(format!("it is in use, or {NO_CAMERA}")),
             }
         }
     }
     match config.format {
         Some(_) => bail!("it lacks the `format` set under [camera]; leave that out"),
-        None => bail!("it offers none of YUYV, NV12 and MJPEG"),
+        None => bail!("it offers none of YUYV, NV12 and MJPEG, or {NO_CAMERA}"),
     }
 }
 
@@ -77,7 +84,7 @@ impl Unpacker {
             CameraFormat::Yuyv => Self::Raw(Pixel::YUYV422, format),
             CameraFormat::Nv12 => Self::Raw(Pixel::NV12, format),
             CameraFormat::Mjpeg => {
-                let codec = decoder::find(codec::Id::MJPEG)
+                let codec = decoder::find_by_name("mjpeg")
                     .context("this FFmpeg was built without the mjpeg decoder")?;
                 let decoder = codec::Context::new().decoder();
                 Self::Jpeg(decoder.open_as_with(codec, Dictionary::new())?.video()?)
@@ -129,6 +136,34 @@ mod tests {
 
     use super::*;
     use crate::wire::{Fit, Source, Window};
+
+    #[test]
+    fn a_format_that_the_driver_refuses_is_passed_over_and_a_busy_camera_is_named() {
+        let camera = |only: [u8; 4], refusal| {
+            let set_format = |fourcc| {
+                let mut format = PixFormat::default();
+                format.fourcc = only;
+                (fourcc == only)
+                    .then_some(format)
+                    .ok_or(io::Error::from_raw_os_error(refusal))
+            };
+            let outcome = negotiate(&CameraConfig::default(), set_format);
+            outcome
+                .map(|(_, format)| format.fourcc)
+                .map_err(|error| error.to_string())
+        };
+        assert_eq!(camera(*b"MJPG", libc::EINVAL), Ok(*b"MJPG"));
+        assert!(
+            camera(*b"GREY", libc::EINVAL)
+                .unwrap_err()
+                .contains("none of YUYV")
+        );
+        assert!(
+            camera(*b"MJPG", libc::EBUSY)
+                .unwrap_err()
+                .contains("in use")
+        );
+    }
 
     #[test]
     fn a_jpeg_frame_is_decoded_at_full_range_after_a_damaged_one() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use ffmpeg_next::media::Type;
 use ffmpeg_next::{Dictionary, Discard, decoder, frame};
 
@@ -36,11 +36,11 @@ pub fn play(
     mut sink: Sink,
     repeat: bool,
 ) -> Result<u64> {
-    let mut track = Track::open(file, Type::Video)?.context("it has no picture")?;
+    let mut track = Track::open(file, None, Type::Video)?.context("it has no picture")?;
     let (go, first_frame) = mpsc::channel();
     let (finished, sound_end) = mpsc::channel();
     let mut period = None;
-    match track.has(Type::Audio).then(|| Sound::open(file)) {
+    match track.has(Type::Audio).then(|| Sound::open(file, None)) {
         Some(Ok(mut sound)) => {
             if repeat {
                 // Both threads must agree on it before either has reached the end.
@@ -120,12 +120,9 @@ struct Pictures {
 
 impl Pictures {
     fn open(track: Track, job: &Job, go: mpsc::Sender<()>) -> Result<Self> {
-        let (id, rate) = track
-            .stream()
-            .map(|stream| (stream.parameters().id(), stream.rate()))?;
-        let codec = decoder::find(id)
-            .filter(|codec| PICTURE_CODECS.split(',').any(|name| name == codec.name()))
-            .with_context(|| format!("there is no decoder for {} video; use H.264", id.name()))?;
+        let rate = track.stream()?.rate();
+        let codec = (track.find_decoder(PICTURE_CODECS)?)
+            .map_err(|name| anyhow!("there is no decoder for {name} video; use H.264"))?;
         let (size, aspect) = track
             .container
             .shape(track.index)

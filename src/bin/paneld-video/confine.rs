@@ -17,7 +17,8 @@ pub fn limit() -> io::Result<()> {
     set_parent_process_death_signal(Some(Signal::KILL))?;
     // When the board runs out of memory, the kernel should pick this process. /proc may be missing.
     let _ = std::fs::write("/proc/self/oom_score_adj", "1000");
-    lower(Resource::Core, 0)?;
+    // Too small for any core. A limit of 0 would still let one be piped to a program.
+    lower(Resource::Core, 1)?;
     lower(Resource::Data, MEMORY)
 }
 

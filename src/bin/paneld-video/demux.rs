@@ -3,15 +3,16 @@
 //! Picture and sound each read the file for themselves. With one reader, a file that stores
 //! them far apart would need an unbounded queue between the two.
 
+use std::ffi::CStr;
 use std::fs::File;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
 use ffmpeg_next::format::stream::{Disposition, Stream};
 use ffmpeg_next::media::Type;
-use ffmpeg_next::{Dictionary, Error, Packet, Rational, Rescale, codec, decoder};
+use ffmpeg_next::{Codec, Dictionary, Error, Packet, Rational, Rescale, codec, decoder};
 
-use crate::ffi::Container;
+use crate::ffi::{CodecId, Container};
 
 /// None of these refers to other files, as a playlist does.
 const FORMATS: &str = "mov,avi,matroska,mpeg,mpegts,mpegvideo,h264,h263,m4v,mp3";
@@ -19,7 +20,8 @@ const FORMATS: &str = "mov,avi,matroska,mpeg,mpegts,mpegvideo,h264,h263,m4v,mp3"
 /// The picture decoders that may run.
 pub const PICTURE_CODECS: &str = "h264,h263,h263p,mpeg1video,mpeg2video,mpeg4";
 
-const SOUND_CODECS: &str = "aac,aac_fixed,mp3,mp3float,mp2,mp2float,mp1,mp1float,ac3,amrnb,amrwb,\
+/// Of two for one codec, the one that needs no floating point comes first.
+const SOUND_CODECS: &str = "aac_fixed,aac,mp3,mp3float,mp2,mp2float,mp1,mp1float,ac3,amrnb,amrwb,\
                             opus,vorbis,flac,pcm_s16le,pcm_s16be,pcm_u8,pcm_alaw,pcm_mulaw,pcm_dvd";
 
 /// In microseconds.
@@ -34,6 +36,7 @@ const MAX_FAILURES: u32 = 50;
 /// A stream that is being read.
 pub struct Track {
     file: Arc<File>,
+    demuxer: Option<&'static CStr>,
     pub container: Container,
     pub index: usize,
     base: Rational,
@@ -48,7 +51,7 @@ pub struct Track {
     failures: u32,
 }
 
-fn open(file: &Arc<File>) -> Result<Container> {
+fn open(file: &Arc<File>, demuxer: Option<&CStr>) -> Result<Container> {
     let mut options = Dictionary::new();
     options.set("format_whitelist", FORMATS);
     options.set("protocol_whitelist", "none");
@@ -57,7 +60,7 @@ fn open(file: &Arc<File>) -> Result<Container> {
         &format!("{PICTURE_CODECS},{SOUND_CODECS}"),
     );
     options.set("probesize", "1000000");
-    Container::open(file.clone(), options).map_err(|error| {
+    Container::open(file.clone(), demuxer, options).map_err(|error| {
         anyhow!("it is damaged, or is no MP4, AVI, Matroska, MPEG or MP3 file ({error})")
     })
 }
@@ -76,9 +79,13 @@ fn first_of(container: &Container, kind: Type) -> Option<Stream<'_>> {
 }
 
 impl Track {
-    /// The file's first stream of a kind, if it has one.
-    pub fn open(file: &Arc<File>, kind: Type) -> Result<Option<Self>> {
-        let mut container = open(file)?;
+    /// The file's first stream of a kind, if it has one. With no `demuxer`, the contents decide.
+    pub fn open(
+        file: &Arc<File>,
+        demuxer: Option<&'static CStr>,
+        kind: Type,
+    ) -> Result<Option<Self>> {
+        let mut container = open(file, demuxer)?;
         container.study().context("cannot read its streams")?;
         let Some(stream) = first_of(&container, kind) else {
             return Ok(None);
@@ -89,6 +96,7 @@ impl Track {
         container.keep_only(index);
         Ok(Some(Self {
             file: file.clone(),
+            demuxer,
             origin: container.start().unwrap_or(0).clamp(-MAX_TIME, MAX_TIME),
             container,
             index,
@@ -108,7 +116,7 @@ impl Track {
 
     /// Goes back to the start. Seeking would be inexact in formats that have no index.
     pub fn rewind(&mut self) -> Result<()> {
-        self.container = open(&self.file)?;
+        self.container = open(&self.file, self.demuxer)?;
         // An MP4's header says all, and studying costs the decoding of a frame.
         if !self.container.name().to_bytes().starts_with(b"mov") {
             self.container.study()?;
@@ -131,23 +139,20 @@ impl Track {
         Ok(decoder)
     }
 
+    /// The first decoder among `names` that fits the stream, or else the name of the stream's codec.
+    ///
+    /// FFmpeg's own first choice may be a vendor's hardware decoder.
+    pub fn find_decoder(&self, names: &str) -> Result<Result<Codec, String>> {
+        let id = CodecId::of_stream(&self.stream()?);
+        let mut decoders = names.split(',').filter_map(decoder::find_by_name);
+        let found = decoders.find(|decoder| CodecId::of_decoder(decoder) == id);
+        Ok(found.ok_or_else(|| id.name()))
+    }
+
     /// Opens a sound decoder. For MP3 and AAC it is the one that needs no floating point.
     pub fn sound_decoder(&self) -> Result<decoder::Audio> {
-        let id = self.stream()?.parameters().id();
-        let fixed = match id {
-            codec::Id::MP3 => decoder::find_by_name("mp3"),
-            codec::Id::AAC => decoder::find_by_name("aac_fixed"),
-            _ => None,
-        };
-        let codec = fixed.or_else(|| decoder::find(id));
-        let codec = codec
-            .filter(|codec| SOUND_CODECS.split(',').any(|name| name == codec.name()))
-            .with_context(|| {
-                format!(
-                    "there is no decoder for {} sound; use AAC or MP3",
-                    id.name()
-                )
-            })?;
+        let codec = (self.find_decoder(SOUND_CODECS)?)
+            .map_err(|name| anyhow!("there is no decoder for {name} sound; use AAC or MP3"))?;
         Ok(self.decoder()?.open_as(codec)?.audio()?)
     }
 

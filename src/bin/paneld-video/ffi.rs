@@ -12,14 +12,49 @@ use anyhow::{Result, ensure};
 use ffmpeg_next::ffi::*;
 use ffmpeg_next::format::context::Input;
 use ffmpeg_next::software::{resampling, scaling};
-use ffmpeg_next::{Dictionary, Error, Rational, color, frame};
+use ffmpeg_next::{Codec, Dictionary, Error, Rational, Stream, color, frame, log};
 use memmap2::MmapMut;
 
 const BUFFER_BYTES: c_int = 32 << 10;
 
+/// Readies FFmpeg. Call it while files can still be opened.
+pub fn start() -> Result<(), Error> {
+    log::set_level(log::Level::Quiet);
+    // Before 5.1, FFmpeg on 32-bit ARM reads /proc to find NEON. It remembers the answer.
+    // SAFETY: it has no arguments and no conditions.
+    unsafe { av_get_cpu_flags() };
+    // Without it, FFmpeg's errors have no text.
+    ffmpeg_next::init()
+}
+
+/// A codec. `ffmpeg-next`'s own type panics at one that a vendor has added.
+#[derive(PartialEq, Eq)]
+pub struct CodecId(AVCodecID);
+
+impl CodecId {
+    /// What a stream is coded in.
+    pub fn of_stream(stream: &Stream<'_>) -> Self {
+        // SAFETY: the stream belongs to an open context, and always has parameters.
+        Self(unsafe { (*(*stream.as_ptr()).codecpar).codec_id })
+    }
+
+    /// What a decoder reads.
+    pub fn of_decoder(decoder: &Codec) -> Self {
+        // SAFETY: it points into FFmpeg's static list.
+        Self(unsafe { (*decoder.as_ptr()).id })
+    }
+
+    /// FFmpeg's name for it.
+    pub fn name(&self) -> String {
+        // SAFETY: every number gives a static string.
+        let name = unsafe { CStr::from_ptr(avcodec_get_name(self.0)) };
+        name.to_string_lossy().into_owned()
+    }
+}
+
 /// Maps the shared memory.
 pub fn map_ring(memory: &File) -> io::Result<MmapMut> {
-    // SAFETY: the daemon has sealed its length, and never writes to it.
+    // SAFETY: the daemon never changes its length, and never writes to it.
     unsafe { MmapMut::map_mut(memory) }
 }
 
@@ -102,8 +137,12 @@ pub struct Container {
 }
 
 impl Container {
-    /// Reads the file's header.
-    pub fn open(file: Arc<File>, options: Dictionary<'_>) -> Result<Self, Error> {
+    /// Reads the file's header. With no `demuxer`, the contents decide.
+    pub fn open(
+        file: Arc<File>,
+        demuxer: Option<&CStr>,
+        options: Dictionary<'_>,
+    ) -> Result<Self, Error> {
         let no_memory = Error::from(AVERROR(libc::ENOMEM));
         let cursor = Box::into_raw(Box::new(Cursor { file, offset: 0 }));
         // SAFETY: each pointer is checked before use. A failed open frees the format context
@@ -120,7 +159,11 @@ impl Container {
             (*format).pb = reader.0;
             (*format).io_open = Some(refuse_to_open);
             let mut options = options.disown();
-            let status = avformat_open_input(&mut format, c"".as_ptr(), null_mut(), &mut options);
+            // The pointer is constant only from FFmpeg 5.
+            let demuxer = demuxer.map_or(null_mut(), |name| {
+                av_find_input_format(name.as_ptr()) as *mut AVInputFormat
+            });
+            let status = avformat_open_input(&mut format, c"".as_ptr(), demuxer, &mut options);
             av_dict_free(&mut options);
             if status < 0 {
                 return Err(Error::from(status));
@@ -187,8 +230,9 @@ impl Container {
     /// A stream's display matrix.
     pub fn matrix(&self, index: usize) -> Option<[i32; 9]> {
         let stream = self.input.stream(index)?;
-        let kind = ffmpeg_next::packet::side_data::Type::DisplayMatrix;
-        let side = stream.side_data().find(|side| side.kind() == kind)?;
+        let kind = AVPacketSideDataType::AV_PKT_DATA_DISPLAYMATRIX;
+        // SAFETY: the data belongs to the stream. Its `kind()` would panic at a vendor's own.
+        let side = (stream.side_data()).find(|side| unsafe { (*side.as_ptr()).type_ } == kind)?;
         bytemuck::try_pod_read_unaligned(side.data()).ok()
     }
 

@@ -41,6 +41,9 @@ enum Args {
         /// Start again at the end, with no gap
         #[arg(long)]
         repeat: bool,
+        /// Take the file for an MP3, which FFmpeg cannot always tell of a very short one
+        #[arg(long)]
+        mp3: bool,
     },
 }
 
@@ -62,13 +65,14 @@ fn main() -> ExitCode {
 
 fn run(args: &Args) -> Result<()> {
     confine::limit().context("cannot limit this process")?;
-    ffmpeg_next::log::set_level(ffmpeg_next::log::Level::Quiet);
+    ffi::start().context("cannot start FFmpeg")?;
     // A plain file, since the standard handle would look for line ends in the sound.
     let output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
     let input = io::stdin().as_fd().try_clone_to_owned()?;
-    if let Args::Sound { rate, repeat } = *args {
+    if let Args::Sound { rate, repeat, mp3 } = *args {
         confine::open_nothing_more()?;
-        return sound::play_alone(Arc::new(input.into()), output, rate, repeat);
+        let sound = sound::Sound::open(&Arc::new(input.into()), mp3.then_some(c"mp3"))?;
+        return sound.play_alone(sound::Sink::new(output, rate), repeat);
     }
     let (mut daemon, job, file) = Daemon::meet(input)?;
     let outcome = match &job.source {

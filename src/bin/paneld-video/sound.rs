@@ -1,5 +1,6 @@
 //! A file's sound, as 16-bit stereo in a pipe.
 
+use std::ffi::CStr;
 use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
@@ -76,9 +77,9 @@ pub struct Sound {
 }
 
 impl Sound {
-    /// Fails if the file has no sound that can be decoded.
-    pub fn open(file: &Arc<File>) -> Result<Self> {
-        let track = Track::open(file, Type::Audio)?.context("it has no sound")?;
+    /// Fails if the file has no sound that can be decoded. With no `demuxer`, the contents decide.
+    pub fn open(file: &Arc<File>, demuxer: Option<&'static CStr>) -> Result<Self> {
+        let track = Track::open(file, demuxer, Type::Audio)?.context("it has no sound")?;
         Ok(Self {
             decoder: track.sound_decoder()?,
             track,
@@ -114,6 +115,19 @@ impl Sound {
             if packet.is_none() {
                 return Ok(());
             }
+        }
+    }
+
+    /// Plays a file that is only sound.
+    pub fn play_alone(mut self, mut sink: Sink, repeat: bool) -> Result<()> {
+        loop {
+            let before = sink.written;
+            self.play(&mut sink, None)?;
+            ensure!(sink.written > before, "none of its sound can be decoded");
+            if !repeat {
+                return sink.write(&self.convert(None, sink.rate)?);
+            }
+            self.rewind()?;
         }
     }
 
@@ -161,19 +175,5 @@ impl Sound {
             self.resampler = Some(made.context("cannot convert its sound")?);
         }
         Ok(())
-    }
-}
-
-/// Plays a file that is only sound.
-pub fn play_alone(file: Arc<File>, pipe: File, rate: u32, repeat: bool) -> Result<()> {
-    let (mut sound, mut sink) = (Sound::open(&file)?, Sink::new(pipe, rate));
-    loop {
-        let before = sink.written;
-        sound.play(&mut sink, None)?;
-        ensure!(sink.written > before, "none of its sound can be decoded");
-        if !repeat {
-            return sink.write(&sound.convert(None, rate)?);
-        }
-        sound.rewind()?;
     }
 }

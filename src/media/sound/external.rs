@@ -20,7 +20,7 @@ pub fn decode(
     pipe: &PipeWriter,
 ) -> io::Result<()> {
     let mut child = Command::new(program)
-        .args(["sound", "--rate", &rate.to_string()])
+        .args(["sound", "--mp3", "--rate", &rate.to_string()])
         .args(repeat.then_some("--repeat"))
         .stdin(File::open(file)?)
         .stdout(pipe.try_clone()?)

@@ -82,6 +82,128 @@ fn an_mp3_of_varying_bit_rate_with_no_length_in_its_header_plays_to_its_end() {
     assert!((19..=20).contains(&tone), "{levels:?}");
 }
 
+#[test]
+fn mp3_files_that_were_joined_play_one_after_the_other() {
+    let pixels = noise(1).take(3 * 200 * 200).collect();
+    let art = "-i art.bmp -map 0 -map 1 -c:v copy -q:a 2";
+    let project = Project::new(&records("music", &["joined.mp3"]))
+        .picture(
+            "art.bmp",
+            image::RgbImage::from_raw(200, 200, pixels).unwrap(),
+        )
+        .sound(
+            "a.mp3",
+            &tone(500, 0.5),
+            44_100,
+            0.3,
+            "-write_id3v1 1 -metadata title=A",
+        )
+        .sound("b.mp3", &tone(900, 0.5), 44_100, 0.2, art)
+        .sound("c.mp3", &tone(700, 0.5), 44_100, 0.2, "-id3v2_version 0")
+        .sound("other.mp3", &tone(700, 0.5), 22_050, 0.2, "");
+    let read = |name| fs::read(project.path(name)).unwrap();
+    let [a, b, c, other] = ["a.mp3", "b.mp3", "c.mp3", "other.mp3"].map(read);
+    let parts = ["a.mp3", "b.mp3", "c.mp3"].map(|name| decoded_by_ffmpeg(&project, name).0);
+    project.write("joined.mp3", [&a[..], &b, &c].concat());
+    let studio = Studio::new(project);
+    let heard = studio.play("music", 0, "finished");
+    assert_sounds_like(&heard, &Wave(parts.concat()), 0.02, "joined.mp3");
+
+    let (panel, junk) = (&studio.panel, noise(2).take(50_000).collect());
+    panel
+        .project
+        .write("joined.mp3", [a.clone(), junk].concat());
+    let heard = studio.play("music", 0, "finished");
+    assert_sounds_like(&heard, &Wave(parts[0].clone()), 0.02, "before junk");
+
+    panel.project.write("joined.mp3", [a, other].concat());
+    studio.play("music", 0, "failed");
+    panel.daemon.wait_for("different rates or channels");
+}
+
+#[test]
+fn a_wav_with_an_unusual_header_plays_as_in_ffmpeg() {
+    // The coding, and the length and bits of the new format chunk.
+    let kinds = [
+        ("pcm_alaw", 16, 8),
+        ("pcm_mulaw", 20, 8),
+        ("pcm_s16le", 20, 16),
+        ("pcm_s16le", 16, 12),
+        ("pcm_f32le", 20, 32),
+        ("pcm_s24le", 16, 20),
+    ];
+    let project = Project::new(&records("sound", &["a.wav"]));
+    let studio = Studio::new(project.sound("a.wav", "0", 44_100, 0.1, ""));
+    let project = &studio.panel.project;
+    let plays_as_in_ffmpeg = |file: Vec<u8>, what: &str| {
+        project.write("a.wav", file);
+        let heard = studio.play("sound", 0, "finished");
+        assert_sounds_like(&heard, &decoded_by_ffmpeg(project, "a.wav"), 0.0001, what);
+    };
+    let plain = |coding| {
+        let options = format!("-c:a {coding} -bitexact");
+        let source = Project::new("").sound("a.wav", &tone(1000, 0.5), 44_100, 0.1, &options);
+        fs::read(source.path("a.wav")).unwrap()
+    };
+    for (coding, length, bits) in kinds {
+        let file = plain(coding);
+        let mut format = file[20..36].to_vec();
+        if format[..2] == [0xFE, 0xFF] {
+            // The extensible form has the coding further on.
+            format[..2].copy_from_slice(&file[44..46]);
+        }
+        format[14] = bits;
+        format.resize(length, 0);
+        let header = [&file[..16], &(length as u32).to_le_bytes(), &format].concat();
+        let rest = &file[20 + usize::from(file[16])..];
+        plays_as_in_ffmpeg(
+            [&header, rest].concat(),
+            &format!("{coding} {length} {bits}"),
+        );
+    }
+    // A recorder that was stopped before it could fill in the length.
+    let mut file = plain("pcm_s16le");
+    file[40..44].fill(0);
+    plays_as_in_ffmpeg(file.clone(), "a length of 0");
+
+    project.write(
+        "a.wav",
+        [&file[..44], &bytes("'LIST' 04 00 00 00 'INFO'")].concat(),
+    );
+    assert!(studio.play("sound", 0, "finished").sounds().is_empty());
+}
+
+/// The left channel of a mono file at the mixer's rate.
+fn decoded_by_ffmpeg(project: &Project, name: &str) -> Wave {
+    let mut ffmpeg = command("ffmpeg");
+    ffmpeg.args(["-nostdin", "-y", "-v", "error", "-i", name, "-vn"]);
+    ffmpeg.args(["-af", "pan=stereo|c0=c0|c1=c0", "-f", "s16le", "raw"]);
+    run(ffmpeg.current_dir(project.folder())).success();
+    let [left, _] = Wave::from_bytes(&fs::read(project.path("raw")).unwrap());
+    left
+}
+
+/// Compares sample for sample, from the first that is heard to the last.
+#[track_caller]
+fn assert_sounds_like(heard: &Wave, expected: &Wave, tolerance: f64, what: &str) {
+    let (heard, expected) = (heard.sound(), expected.sound());
+    assert_eq!(heard.0.len(), expected.0.len(), "the length of {what}");
+    let errors = heard.0.iter().zip(&expected.0).map(|(a, b)| (a - b).abs());
+    let worst = errors.fold(0.0, f64::max);
+    assert_near(worst, 0.0, tolerance, &format!("the error in {what}"));
+}
+
+#[cfg(feature = "video")]
+#[test]
+fn ffmpegs_mp3_decoder_plays_a_clip_that_is_too_short_for_it_to_recognise() {
+    let bare = "-id3v2_version 0 -write_xing 0";
+    let project = Project::new(&records("sound", &["a.mp3"]));
+    let project = project.sound("a.mp3", &tone(440, 0.5), 8_000, 0.06, bare);
+    let studio = Studio::with_config(project, "mp3_decoder = 'ffmpeg'");
+    let levels = studio.play("sound", 0, "finished").levels(440);
+    assert!(levels.iter().any(|level| *level > 0.25), "{levels:?}");
+}
+
 /// Each file holds whole waves, so that a gap or a lost sample would break the phase.
 fn assert_repeats_without_a_gap(keys: &str, files: &[(&str, u32, f64)]) {
     let names: Vec<_> = files.iter().map(|file| file.0).collect();

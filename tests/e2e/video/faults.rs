@@ -150,6 +150,15 @@ fn a_playlist_opens_neither_another_file_nor_a_connection() {
 }
 
 #[test]
+fn ffmpegs_own_words_for_a_fault_are_passed_on() {
+    let project = Project::new("");
+    project.write("a.mp3", "no sound at all");
+    let ours = sound_decoder(&project, "a.mp3").output().unwrap().stderr;
+    let cause = "(Invalid data found when processing input)";
+    assert_mentions(&String::from_utf8_lossy(&ours), &[cause]);
+}
+
+#[test]
 fn without_the_program_the_commands_answer_02_and_the_log_names_the_feature() {
     let panel = start("media.video_program = '/nonexistent/paneld-video'");
     panel.refuses(
