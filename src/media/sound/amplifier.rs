@@ -4,6 +4,7 @@ use std::slice;
 use std::sync::Arc;
 
 use super::AudioConfig;
+use super::retry::RetryTimer;
 use crate::hardware::{Board, Level, Outputs, Pin};
 
 /// The pin, if the config names one.
@@ -12,6 +13,8 @@ pub struct Amplifier {
     pin: Option<Pin>,
     active: Level,
     line: Option<Box<dyn Outputs>>,
+    /// When to call [`Amplifier::set`] again.
+    pub retry: RetryTimer,
     /// Why the pin is not driven.
     pub fault: Option<String>,
 }
@@ -24,6 +27,7 @@ impl Amplifier {
             pin: config.amplifier_pin.clone(),
             active: config.amplifier_active,
             line: None,
+            retry: RetryTimer::default(),
             fault: None,
         };
         amplifier.set(false);
@@ -42,5 +46,9 @@ impl Amplifier {
         };
         self.fault = (outcome.as_ref().err()).map(|error| format!("amplifier pin {error}"));
         self.line = outcome.ok();
+        match &self.fault {
+            None => self.retry.cancel(),
+            Some(fault) => self.retry.failed(fault),
+        }
     }
 }

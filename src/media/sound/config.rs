@@ -86,6 +86,8 @@ pub struct AudioConfig {
     pub rate: u32,
     /// How much sound the card holds, which is also how late a click is over music.
     pub buffer_ms: u32,
+    /// Whether the output gets silence between sounds. An HDMI receiver mutes for a while without it.
+    pub keep_running: bool,
     pub mp3_decoder: Mp3Decoder,
     pub amplifier_pin: Option<Pin>,
     pub amplifier_active: Level,
@@ -99,6 +101,7 @@ impl Default for AudioConfig {
             device: AudioSpec::Auto,
             rate: 44_100,
             buffer_ms: 40,
+            keep_running: false,
             mp3_decoder: Mp3Decoder::Auto,
             amplifier_pin: None,
             amplifier_active: Level::High,

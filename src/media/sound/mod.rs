@@ -11,6 +11,7 @@ mod external;
 mod gain;
 mod output;
 mod resample;
+mod retry;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -20,10 +21,11 @@ mod worker;
 use std::convert::Infallible;
 use std::os::fd::OwnedFd;
 use std::path::PathBuf;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 use std::{future, io, thread};
 
+use rustix::event::{EventfdFlags, eventfd};
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 
 pub use config::{AudioConfig, AudioSpec};
@@ -69,10 +71,10 @@ struct Wanted {
     is_stopping: bool,
 }
 
-#[derive(Default)]
 struct Shared {
     wanted: Mutex<Wanted>,
-    changed: Condvar,
+    /// An eventfd that counts changes to `wanted`, so that the thread can wait for the card too.
+    changed: OwnedFd,
     /// Why the output or the amplifier does not work.
     fault: Mutex<Option<String>>,
 }
@@ -105,7 +107,11 @@ impl Mixer {
         program: Option<PathBuf>,
     ) -> io::Result<Self> {
         let decoders = Decoders::new(config.rate, config.mp3_program(program));
-        let shared = Arc::<Shared>::default();
+        let shared = Arc::new(Shared {
+            wanted: Mutex::default(),
+            changed: eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?,
+            fault: Mutex::default(),
+        });
         lock(&shared.wanted).volume = MAX_VOLUME;
         // There is at most one event for each block, and the main loop takes them as they come.
         let ((teller, events), (alive, ended)) = (unbounded_channel(), mpsc::channel());
@@ -198,7 +204,8 @@ impl Mixer {
 
     fn change(&self, change: impl FnOnce(&mut Wanted)) {
         change(&mut lock(&self.shared.wanted));
-        self.shared.changed.notify_one();
+        // It fails only when the count is full, which wakes the thread too.
+        let _ = rustix::io::write(&self.shared.changed, &1_u64.to_ne_bytes());
     }
 }
 

@@ -143,14 +143,39 @@ fn a_pause_and_the_end_of_the_mixer_turn_the_amplifier_off() {
 }
 
 #[test]
-fn a_late_gpio_chip_is_a_state_and_is_found_by_the_next_sound() {
+fn a_late_gpio_chip_is_a_state_and_is_found_with_no_sound() {
     let chip = Chip::new();
     chip.is_missing.store(true, Ordering::SeqCst);
     let mixer = chip.mixer("amplifier_pin = 3");
     wait(|| mixer.describe().contains("amplifier pin the chip"));
     chip.is_missing.store(false, Ordering::SeqCst);
+    wait(|| chip.levels() == [0] && !mixer.describe().contains("waiting"));
     play(&mixer, 80);
-    wait(|| chip.levels() == [1, 0] && !mixer.describe().contains("waiting"));
+    wait(|| chip.levels() == [0, 1, 0]);
+}
+
+#[test]
+fn a_gpio_chip_that_comes_during_a_sound_turns_the_amplifier_on() {
+    let chip = Chip::new();
+    chip.is_missing.store(true, Ordering::SeqCst);
+    let mixer = chip.mixer("amplifier_pin = 3");
+    let _endless = play(&mixer, 800);
+    wait(|| chip.recorded().contains(&1000));
+    chip.is_missing.store(false, Ordering::SeqCst);
+    wait(|| chip.levels() == [1]);
+}
+
+#[test]
+fn an_output_that_keeps_running_leaves_the_amplifier_off_between_sounds() {
+    let chip = Chip::new();
+    let mixer = chip.mixer("amplifier_pin = 3\nkeep_running = true");
+    wait(|| chip.recorded().len() > 800);
+    assert_eq!(chip.levels(), [0]);
+    play(&mixer, 80);
+    wait(|| chip.levels() == [0, 1, 0]);
+    let length = chip.recorded().len();
+    wait(|| chip.recorded().len() > length + 800);
+    assert_eq!(chip.levels(), [0, 1, 0]);
 }
 
 #[test]

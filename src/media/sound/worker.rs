@@ -1,7 +1,8 @@
 //! The mixer's thread.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, PoisonError};
+use std::os::fd::AsFd;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::UnboundedSender;
@@ -9,11 +10,11 @@ use tokio::sync::mpsc::UnboundedSender;
 use super::amplifier::Amplifier;
 use super::output::Output;
 use super::voice::{Decoders, Voice};
-use super::{AudioConfig, BLOCK, Frame, Order, Shared, SoundEvent, Wanted, gain, lock};
+use super::{AudioConfig, BLOCK, Frame, Order, Shared, SoundEvent, gain, lock};
 use crate::engine::Ending;
 use crate::hardware::Board;
 
-/// Mixes while anything sounds, and sleeps otherwise.
+/// Mixes while anything sounds, and sleeps otherwise. It tries a missing device again in both states.
 pub struct Worker {
     shared: Arc<Shared>,
     events: UnboundedSender<SoundEvent>,
@@ -73,6 +74,7 @@ impl Worker {
         loop {
             self.publish_fault();
             let is_stopping = self.take_orders();
+            self.retry_devices();
             let now = Instant::now();
             while let Some((at, _)) = self.endings.front()
                 && (*at <= now || self.quiet_at.is_none())
@@ -89,19 +91,31 @@ impl Worker {
                 self.output.rest();
             } else if is_stopping {
                 return;
+            } else if self.output.needs_silence() {
+                self.write_silence();
             } else {
                 self.sleep();
             }
         }
     }
 
-    fn sleep(&self) {
-        let is_same = |wanted: &mut Wanted| {
-            wanted.track.is_none() && wanted.effect.is_none() && wanted.is_paused == self.is_paused
-        };
-        let wanted = lock(&self.shared.wanted);
-        let waited = self.shared.changed.wait_while(wanted, is_same);
-        drop(waited.unwrap_or_else(PoisonError::into_inner));
+    fn retry_devices(&mut self) {
+        if self.output.retry.is_due() {
+            self.output.open();
+        }
+        if self.amplifier.retry.is_due() {
+            self.amplifier.set(self.is_amplified);
+        }
+    }
+
+    /// Returns when there may be an order, a retry or a change of state.
+    fn sleep(&mut self) {
+        self.publish_fault();
+        let retries = [&self.output.retry, &self.amplifier.retry];
+        let limit = retries.iter().filter_map(|retry| retry.remaining()).min();
+        self.output.sleep(self.shared.changed.as_fd(), limit);
+        // It fails if there was no order.
+        let _ = rustix::io::read(&self.shared.changed, &mut [0_u8; 8]);
     }
 
     /// Gives whether the mixer is stopping.

@@ -170,6 +170,26 @@ fn an_output_that_is_missing_is_a_state_and_is_tried_again_by_the_next_sound() {
 }
 
 #[test]
+fn music_that_began_before_its_output_came_is_heard_with_no_further_command() {
+    let bench = Bench::new(project());
+    let path = bench.path("late/heard.wav");
+    let studio = Studio::on(bench.config(&format!("audio.device = 'wav:{}'", path.display())));
+    studio.panel.host.send(&["F9 80"]);
+    studio.waits_for_output("writable folder");
+    fs::create_dir(studio.panel.path("late")).unwrap();
+    studio.has_output();
+    assert!(eventually(|| fs::metadata(&path).unwrap().len() > 88_200));
+    studio.panel.host.send(&["F8 00"]);
+    assert!(eventually(|| studio.is_at_rest()));
+    assert_near(
+        Wave::open(&path)[0].sound().level(500),
+        0.5,
+        0.03,
+        "the level",
+    );
+}
+
+#[test]
 fn a_wrong_audio_setting_is_named() {
     let bench = Bench::new(Project::new("")).config("audio.rate = 100");
     run(bench.paneld().arg("--check-config")).failure(&["rate = 100", "8000 to 96000"]);

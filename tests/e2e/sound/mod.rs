@@ -1,5 +1,7 @@
 //! Sound, judged from what the `wav:` output records.
 
+#[cfg(feature = "alsa")]
+mod cards;
 mod control;
 mod faults;
 mod files;
@@ -57,6 +59,25 @@ impl Studio {
         });
         assert_eq!(seen, expected, "{}", self.panel.daemon.stderr());
         self.ends.set(first + expected.len());
+    }
+
+    /// What `panelctl status` says of the output.
+    fn state(&self) -> String {
+        self.panel.status()["devices"]["audio"].to_string()
+    }
+
+    /// Expects the status to come to name this fault.
+    #[track_caller]
+    fn waits_for_output(&self, words: &str) {
+        let is_named = |state: String| state.contains("waiting") && state.contains(words);
+        assert!(eventually(|| is_named(self.state())), "{}", self.state());
+    }
+
+    /// Expects the status to come to name no fault.
+    #[track_caller]
+    fn has_output(&self) {
+        let is_found = eventually(|| !self.state().contains("waiting"));
+        assert!(is_found, "{}", self.state());
     }
 
     /// How many frames have been recorded.

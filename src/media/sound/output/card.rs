@@ -1,8 +1,11 @@
 //! A sound card, through ALSA.
 
 use std::io;
+use std::os::fd::{AsRawFd, BorrowedFd};
+use std::time::{Duration, Instant};
 
 use alsa::pcm::{Access, Format, HwParams, PCM};
+use alsa::poll::{Descriptors, poll, pollfd};
 use alsa::{Direction, Error, ValueOr};
 
 use crate::media::sound::{AudioConfig, BLOCK, Frame};
@@ -13,10 +16,28 @@ const PATIENCE_MS: u32 = 2000;
 /// How many times one block is tried again after an underrun or a suspend.
 const MAX_RECOVERIES: u32 = 4;
 
+/// Why an open card is of no more use.
+pub struct Failure {
+    /// With its cure.
+    pub cause: String,
+    /// It is still there, but takes no sound.
+    pub is_stuck: bool,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self {
+            is_stuck: error.errno() == libc::ETIMEDOUT,
+            cause: explain(error, "check that the card is still there"),
+        }
+    }
+}
+
 /// It stays open between sounds, since opening takes longer than a click may.
 pub struct Card {
     pcm: PCM,
     is_mono: bool,
+    opened_at: Instant,
 }
 
 impl Card {
@@ -24,6 +45,9 @@ impl Card {
     pub fn open(name: &str, config: &AudioConfig) -> Result<Self, String> {
         // libasound would print a dozen lines on every attempt. This takes them, for this thread.
         let _complaints = alsa::Output::local_error_handler();
+        // libasound reads each card's config once, for the cards that are there at that time. If
+        // this fails, that config is all there is.
+        let _ = alsa::config::update_free_global();
         let pcm = PCM::new(name, Direction::Playback, true).map_err(|error| {
             let cure = match error.errno() {
                 libc::EBUSY => "stop the program that has the card, or share it through dmix",
@@ -34,24 +58,30 @@ impl Card {
         })?;
         let channels = set_up(&pcm, config).map_err(|error| {
             let cure =
-                "use plughw in place of hw, or set `rate` under [audio] to one of the card's";
+                "use default or plughw in place of hw (for HDMI, default or hdmi), or set `rate` under [audio] to one of the card's";
             explain(error, cure)
         })?;
-        let is_mono = channels == 1;
-        Ok(Self { pcm, is_mono })
+        Ok(Self {
+            pcm,
+            is_mono: channels == 1,
+            opened_at: Instant::now(),
+        })
     }
 
-    /// Waits for room and writes. Gives how many frames have yet to be heard.
-    pub fn write(&mut self, frames: &[Frame]) -> Result<u64, String> {
-        let outcome = if self.is_mono {
+    /// How long it has been open.
+    pub fn age(&self) -> Duration {
+        self.opened_at.elapsed()
+    }
+
+    /// Waits for room and writes. Gives how many frames have yet to be heard, if the card tells.
+    pub fn write(&mut self, frames: &[Frame]) -> Result<Option<u64>, Failure> {
+        if self.is_mono {
             let middle = |[left, right]: &Frame| (left >> 1) + (right >> 1);
-            self.write_all(&frames.iter().map(middle).collect::<Vec<_>>(), 1)
+            self.write_all(&frames.iter().map(middle).collect::<Vec<_>>(), 1)?;
         } else {
-            self.write_all(frames.as_flattened(), 2)
-        };
-        outcome.map_err(|error| explain(error, "check that the card is still there"))?;
-        let held = self.pcm.delay().ok().and_then(|held| held.try_into().ok());
-        Ok(held.unwrap_or(0))
+            self.write_all(frames.as_flattened(), 2)?;
+        }
+        Ok(self.pcm.delay().ok().and_then(|held| held.try_into().ok()))
     }
 
     fn write_all(&self, mut samples: &[i16], channels: usize) -> alsa::Result<()> {
@@ -80,8 +110,28 @@ impl Card {
     }
 
     /// Stops the card's clock and interrupts, and leaves it ready for the next write.
-    pub fn rest(&self) -> alsa::Result<()> {
-        self.pcm.drop().and_then(|()| self.pcm.prepare())
+    pub fn rest(&self) -> Result<(), Failure> {
+        Ok(self.pcm.drop().and_then(|()| self.pcm.prepare())?)
+    }
+
+    /// Sleeps until `wake` can be read or `limit` has passed. Fails as soon as the card has gone.
+    pub fn watch(&self, wake: BorrowedFd<'_>, limit: Option<Duration>) -> Result<(), Failure> {
+        let entry = |fd, events| pollfd {
+            fd,
+            events,
+            revents: 0,
+        };
+        let mut entries = vec![entry(wake.as_raw_fd(), libc::POLLIN)];
+        // With no event asked for, only an error or a hang-up is told.
+        let own = self.pcm.get().unwrap_or_default();
+        entries.extend(own.iter().map(|each| entry(each.fd, 0)));
+        let limit = limit.map_or(-1, |limit| limit.as_millis() as i32 + 1);
+        // Only a signal makes it fail, and the caller looks again anyway.
+        let _ = poll(&mut entries, limit);
+        match entries.iter().skip(1).all(|each| each.revents == 0) {
+            true => Ok(()),
+            false => Err(Error::new("poll", libc::ENODEV).into()),
+        }
     }
 }
 

@@ -4,14 +4,26 @@
 mod card;
 mod recording;
 
+use std::os::fd::BorrowedFd;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
 use self::recording::Recording;
+use super::retry::RetryTimer;
 use super::{AudioConfig, AudioSpec, Frame, duration};
 
 /// How far the mixer may fall behind and still catch up, where no card sets the pace.
 const CATCH_UP: Duration = Duration::from_millis(500);
+
+/// A card that was open for this long is opened again at once when it fails.
+#[cfg(feature = "alsa")]
+const PROVEN_AFTER: Duration = Duration::from_secs(2);
+
+/// How long a card that took no sound is left alone. Each attempt holds a clip up for seconds.
+#[cfg(feature = "alsa")]
+const STUCK_DELAY: Duration = Duration::from_secs(30);
 
 enum Device {
     #[cfg(feature = "alsa")]
@@ -25,6 +37,8 @@ pub struct Output {
     device: Option<Device>,
     /// When the last block ends, where no card sets the pace.
     ends_at: Option<Instant>,
+    /// When to call [`Output::open`] again.
+    pub retry: RetryTimer,
     /// Why sound goes nowhere, if it should go somewhere.
     pub fault: Option<String>,
 }
@@ -36,9 +50,10 @@ impl Output {
             config: config.clone(),
             device: None,
             ends_at: None,
+            retry: RetryTimer::default(),
             fault: None,
         };
-        if config.device != AudioSpec::Auto {
+        if config.device != AudioSpec::Auto || config.keep_running {
             output.open();
         }
         output
@@ -59,8 +74,17 @@ impl Output {
             }
             _ => return,
         };
+        match &opened {
+            Ok(_) => self.retry.cancel(),
+            Err(fault) => self.retry.failed(fault),
+        }
         self.fault = opened.as_ref().err().cloned();
         self.device = opened.ok();
+    }
+
+    /// Whether it must be given silence while nothing sounds.
+    pub fn needs_silence(&self) -> bool {
+        self.config.keep_running && self.device.is_some()
     }
 
     /// How long the next block may be delayed without harm.
@@ -77,8 +101,16 @@ impl Output {
         match &mut self.device {
             #[cfg(feature = "alsa")]
             Some(Device::Card(card)) => match card.write(frames) {
-                Ok(held) => return Instant::now() + duration(held, self.config.rate),
-                Err(fault) => (self.device, self.ends_at, self.fault) = (None, None, Some(fault)),
+                // A card that holds nothing, such as ALSA's `null`, sets no pace.
+                Ok(Some(0)) => {}
+                Ok(held) => {
+                    self.ends_at = None;
+                    return Instant::now() + duration(held.unwrap_or(0), self.config.rate);
+                }
+                Err(failure) => {
+                    self.lose(failure);
+                    return self.write(frames);
+                }
             },
             // It stays open after a fault, since opening it again would empty it.
             Some(Device::Recording(recording)) => self.fault = recording.write(frames).err(),
@@ -91,15 +123,48 @@ impl Output {
         *(self.ends_at).insert(start + duration(frames.len() as u64, self.config.rate))
     }
 
-    /// Stops the device until the next write.
+    /// Stops the device until the next write, unless it is to keep running.
     pub fn rest(&mut self) {
+        if self.needs_silence() {
+            return;
+        }
         self.ends_at = None;
         #[cfg(feature = "alsa")]
         if let Some(Device::Card(card)) = &self.device
-            && card.rest().is_err()
+            && let Err(failure) = card.rest()
         {
-            // The next sound opens it again, and tells why if that fails.
-            self.device = None;
+            self.lose(failure);
         }
+    }
+
+    /// Sleeps until `wake` can be read, `limit` has passed or the card is unplugged.
+    pub fn sleep(&mut self, wake: BorrowedFd<'_>, limit: Option<Duration>) {
+        #[cfg(feature = "alsa")]
+        if let Some(Device::Card(card)) = &self.device {
+            if let Err(failure) = card.watch(wake, limit) {
+                self.lose(failure);
+            }
+            return;
+        }
+        let limit = limit.and_then(|limit| Timespec::try_from(limit).ok());
+        // Only a signal makes it fail, and the caller looks again anyway.
+        let _ = poll(&mut [PollFd::new(&wake, PollFlags::IN)], limit.as_ref());
+    }
+
+    /// Closes the card at once: while it is open, a USB one comes back under another number.
+    #[cfg(feature = "alsa")]
+    fn lose(&mut self, failure: card::Failure) {
+        let was_proven =
+            matches!(self.device.take(), Some(Device::Card(card)) if card.age() >= PROVEN_AFTER);
+        if failure.is_stuck {
+            self.retry.start(STUCK_DELAY);
+        } else if was_proven {
+            // It may be back already, and then no sound is lost.
+            self.retry = RetryTimer::default();
+            return self.open();
+        } else {
+            self.retry.failed(&failure.cause);
+        }
+        self.fault = Some(failure.cause);
     }
 }
