@@ -24,6 +24,7 @@ mod media;
 mod panics;
 mod project;
 mod protocol;
+mod serial_driver;
 #[cfg(any(test, feature = "harness"))]
 mod specimen;
 #[cfg(test)]

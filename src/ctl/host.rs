@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, anyhow, bail};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::timeout;
 use tokio_serial::{ClearBuffer, SerialPort, SerialStream};
@@ -12,6 +12,7 @@ use crate::daemon::traffic_line;
 use crate::project::Project;
 use crate::protocol::frame::{self, IDLE_TIME, Received, Receiver};
 use crate::protocol::{Event, Opcode};
+use crate::serial_driver;
 
 /// How long a panel may take to answer.
 const REPLY_TIME: Duration = Duration::from_secs(3);
@@ -33,6 +34,11 @@ impl Host {
         let builder = tokio_serial::new(device.to_string_lossy(), baud).exclusive(false);
         let port = SerialStream::open(&builder)
             .with_context(|| format!("cannot open {}", device.display()))?;
+        serial_driver::check_baud(&port, baud).map_err(|cause| {
+            let device = device.display();
+            anyhow!("cannot use {device}: {cause}; give a --baud that this port can make")
+        })?;
+        serial_driver::ask_for_low_latency(&port);
         Ok(Self {
             port,
             receiver: Receiver::default(),

@@ -196,3 +196,56 @@ fn start_frames_follow_the_greeting_of_every_cold_start() {
     bench.ctl("reload").success();
     hears_a_start();
 }
+
+/// `PORT_UNKNOWN`, which a USB adapter gives as its kind of UART, and `PORT_16550A`.
+const USB_ADAPTER: &str = "-DTYPE=0";
+const BOARDS_UART: &str = "-DTYPE=4";
+
+#[test]
+fn a_baud_rate_that_the_driver_did_not_take_is_a_fault_and_the_port_is_not_used() {
+    let bench = Bench::new(Project::new("")).config("serial.baud = 921600");
+    let bench = bench.preload("uart", &[BOARDS_UART]);
+    let host = Host::plug_in(&bench.path("port"));
+    let mut daemon = bench.spawn("--serial");
+    bench.wait_for(&mut daemon);
+    let state = bench.status()["devices"]["serial"].to_string();
+    let cause = "runs at 9600 baud, not the 921600";
+    assert_mentions(&state, &["waiting", cause]);
+    assert_mentions(&daemon.terminate().stderr, &[cause, "`baud`"]);
+
+    let bench = bench.config("serial.baud = 460800");
+    let daemon = bench.spawn("--serial");
+    daemon.wait_for("at 460800 baud");
+    assert_eq!(host.read(), "9A 00 00");
+}
+
+#[test]
+fn panelctl_refuses_a_baud_rate_that_the_driver_did_not_take() {
+    let panel = Panel::start(Project::new(""));
+    let driver = panel.stand_in("uart", &[USB_ADAPTER]);
+    let with = |line: &str| {
+        let mut command = panel.panelctl();
+        run(command.env("LD_PRELOAD", &driver).args(line.split(' ')))
+    };
+    let cause = "runs at 9600 baud, not the 921600";
+    with("send --port port --baud 921600 BE").failure(&[cause, "--baud"]);
+    with("monitor --port port --baud 921600").failure(&[cause]);
+    let outcome = with("send --port port --baud 460800 BE");
+    assert_mentions(&outcome.stderr, &["driver: flags 0x2040"]);
+    assert_mentions(&outcome.success(), &["BE 00 5A"]);
+}
+
+#[test]
+fn only_a_usb_adapter_is_asked_for_low_latency_and_its_other_settings_stay() {
+    // ASYNC_LOW_LATENCY, and the flag that the driver had.
+    let asked = ["driver: flags 0x2040, base 24000000"];
+    for (kind, expected) in [(USB_ADAPTER, &asked[..]), (BOARDS_UART, &[])] {
+        let bench = Bench::new(Project::new("")).preload("uart", &[kind]);
+        let host = Host::plug_in(&bench.path("port"));
+        let mut daemon = bench.spawn("--serial");
+        assert_eq!(host.read(), "9A 00 00");
+        let log = daemon.terminate().stderr;
+        let settings = log.lines().filter(|line| line.starts_with("driver:"));
+        assert_eq!(settings.collect::<Vec<_>>(), expected);
+    }
+}

@@ -3,6 +3,8 @@
 use std::io;
 use std::os::fd::AsRawFd;
 
+use tracing::warn;
+
 use super::SerialConfig;
 use super::port::Fault;
 
@@ -31,17 +33,37 @@ trait Driver {
 
 /// Puts an open port in RS-485 mode as `config` has it.
 pub fn enable(port: &impl AsRawFd, config: &SerialConfig) -> Result<(), Fault> {
-    negotiate(&mut kernel::Terminal(port), config)
+    let before = negotiate(&mut kernel::Terminal(port), config)?;
+    if let Some(keys) = keys_to_keep(before, config) {
+        warn!(
+            "the RS-485 settings that the port had, perhaps from the device tree, were replaced; to keep them, write {keys} under [serial]"
+        );
+    }
+    Ok(())
 }
 
-fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<(), Fault> {
+/// The keys that would give what the port had `before`, where the config has only the default.
+fn keys_to_keep(before: Settings, config: &SerialConfig) -> Option<String> {
+    let was_inverted = before.flags & (RTS_ON_SEND | RTS_AFTER_SEND) == RTS_AFTER_SEND;
+    let delay = |key, was, is| (was > 0 && is == 0).then(|| format!("`{key} = {was}`"));
+    let keys = [
+        (was_inverted && !config.rs485_invert).then(|| "`rs485_invert = true`".into()),
+        delay("rs485_before_ms", before.before_ms, config.rs485_before_ms),
+        delay("rs485_after_ms", before.after_ms, config.rs485_after_ms),
+    ];
+    (keys.into_iter().flatten()).reduce(|all, key| format!("{all}, {key}"))
+}
+
+/// Gives the settings that the driver had before.
+fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<Settings, Fault> {
     let polarity = if config.rs485_invert {
         RTS_AFTER_SEND
     } else {
         RTS_ON_SEND
     };
+    let before = driver.get().map_err(refused)?;
     // Termination is the board's business.
-    let termination = driver.get().map_err(refused)?.flags & TERMINATE_BUS;
+    let termination = before.flags & TERMINATE_BUS;
     let wanted = Settings {
         flags: ENABLED | polarity | termination,
         before_ms: config.rs485_before_ms,
@@ -64,7 +86,7 @@ fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<(), Faul
             "lower or remove `rs485_before_ms` and `rs485_after_ms`",
         )
     } else {
-        return Ok(());
+        return Ok(before);
     };
     let cause = format!("its driver {lack}");
     Err(Fault { cause, cure })
@@ -157,6 +179,32 @@ mod tests {
         assert_eq!(outcome(0xFF, 100, ""), Ok([0x23, 0, 0]));
         let keys = "rs485_invert = true\nrs485_before_ms = 2\nrs485_after_ms = 7";
         assert_eq!(outcome(0xFF, 100, keys), Ok([0x25, 2, 7]));
+    }
+
+    #[test]
+    fn what_the_board_had_set_and_the_config_leaves_out_is_named_by_its_key() {
+        let lost = |flags, after_ms, keys: &str| {
+            let settings = Settings {
+                flags,
+                after_ms,
+                ..Settings::default()
+            };
+            let mut model = Model {
+                flags: 0xFF,
+                longest_delay: 100,
+                settings,
+            };
+            let config = toml::from_str(keys).unwrap();
+            keys_to_keep(negotiate(&mut model, &config).ok().unwrap(), &config)
+        };
+        let both = "`rs485_invert = true`, `rs485_after_ms = 3`";
+        assert_eq!(lost(0x05, 3, "").as_deref(), Some(both));
+        assert_eq!(
+            lost(0x05, 3, "rs485_invert = true\nrs485_after_ms = 1"),
+            None
+        );
+        assert_eq!(lost(0x02, 0, "rs485_invert = true"), None);
+        assert_eq!(lost(0x00, 0, ""), None);
     }
 
     #[test]

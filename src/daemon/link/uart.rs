@@ -16,6 +16,7 @@ use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
 use super::{STORED_PORT, rs485};
 use crate::daemon::fd_store;
+use crate::serial_driver;
 
 /// The major numbers of the nodes in `/dev/pts`.
 const PSEUDO_TERMINALS: RangeInclusive<u32> = 136..=143;
@@ -49,13 +50,10 @@ impl Uart {
         let node = |stat: Stat| (stat.st_dev, stat.st_ino);
         let is_named = |path| fstat(&stored).is_ok_and(|own| stat(path).map(node) == Ok(node(own)));
         let is_wanted = config.pty.is_none() && !config.local_echo;
-        // A driver may report the rate that its divider gives.
-        let is_near = |baud: u32| baud.abs_diff(config.baud) <= config.baud / 32;
         let copy = stored.try_clone().ok();
         let port = copy
             .filter(|_| is_wanted && config.device.as_ref().is_some_and(is_named))
             .and_then(|copy| SerialStream::try_from(raw::terminal(copy)).ok())
-            .filter(|stream| stream.baud_rate().is_ok_and(is_near))
             .and_then(|stream| Self::checked(stream, config).ok());
         if port.is_none() {
             // The store's copy lives a moment longer, and must not lock the next opening out.
@@ -74,6 +72,10 @@ impl Uart {
     }
 
     fn checked(stream: SerialStream, config: &SerialConfig) -> Result<Self, Fault> {
+        serial_driver::check_baud(&stream, config.baud).map_err(|cause| Fault {
+            cause,
+            cure: "use a `baud` that this port can make, here and on the host, or give its UART a faster clock",
+        })?;
         let (parity, stop_bits) = framing(config);
         // A driver drops what it cannot do, and still reports success.
         if stream.parity().ok() != Some(parity) || stream.stop_bits().ok() != Some(stop_bits) {
@@ -85,6 +87,7 @@ impl Uart {
         if config.rs485 {
             rs485::enable(&stream, config)?;
         }
+        serial_driver::ask_for_low_latency(&stream);
         // A pseudo-terminal would stay claimed after a crash, for as long as its other end is open.
         // The lock on the file still keeps a second paneld out.
         let port = raw::descriptor(&stream);
