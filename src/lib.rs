@@ -21,12 +21,14 @@ pub mod harness;
 mod input;
 mod lru;
 mod media;
+mod memory_file;
 mod panics;
 mod project;
 mod protocol;
 mod serial_driver;
 #[cfg(any(test, feature = "harness"))]
 mod specimen;
+mod system_call;
 #[cfg(test)]
 mod testing;
 mod text_file;

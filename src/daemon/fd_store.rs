@@ -7,6 +7,8 @@ use std::os::fd::{BorrowedFd, OwnedFd};
 use sd_notify::NotifyState;
 use tracing::debug;
 
+use super::notify;
+
 /// What the store held as this run began. Dropping it drops from the store all that was not taken.
 pub struct Inherited(Vec<(String, OwnedFd)>);
 
@@ -39,7 +41,7 @@ impl Drop for Inherited {
 /// Has the store hold a copy of `descriptor`.
 pub fn keep(name: &str, descriptor: BorrowedFd<'_>) {
     let message = [NotifyState::FdStore, NotifyState::FdName(name)];
-    if let Err(error) = sd_notify::notify_with_fds(&message, &[descriptor]) {
+    if let Err(error) = notify::send(&message, Some(descriptor)) {
         debug!("cannot store the descriptor {name}: {error}");
     }
 }
@@ -47,7 +49,7 @@ pub fn keep(name: &str, descriptor: BorrowedFd<'_>) {
 /// Has the store close its copy, which it does a moment later.
 pub fn forget(name: &str) {
     let message = [NotifyState::FdStoreRemove, NotifyState::FdName(name)];
-    if let Err(error) = sd_notify::notify(&message) {
+    if let Err(error) = notify::send(&message, None) {
         debug!("cannot drop the stored descriptor {name}: {error}");
     }
 }

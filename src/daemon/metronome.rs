@@ -13,6 +13,7 @@ use rustix::time::{
 use tokio::io::unix::AsyncFd;
 
 use super::reactor;
+use crate::system_call;
 
 /// Ticks at once, and then at a steady pace. Ticks that were missed count as one.
 pub struct Metronome(AsyncFd<OwnedFd>);
@@ -21,7 +22,8 @@ impl Metronome {
     /// Call it inside the runtime.
     pub fn start(period: Duration) -> io::Result<Self> {
         let flags = TimerfdFlags::NONBLOCK | TimerfdFlags::CLOEXEC;
-        let timer = timerfd_create(TimerfdClockId::Monotonic, flags)?;
+        let timer = timerfd_create(TimerfdClockId::Monotonic, flags)
+            .map_err(|errno| system_call::error("timerfd_create", "CONFIG_TIMERFD", errno))?;
         let time = |time: Duration| Timespec::try_from(time).map_err(io::Error::other);
         let pace = Itimerspec {
             it_interval: time(period)?,

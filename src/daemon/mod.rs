@@ -12,6 +12,7 @@ mod link;
 mod log;
 mod media;
 mod metronome;
+mod notify;
 mod panel;
 mod photos;
 mod pins;

@@ -28,7 +28,7 @@ const FEEDS_PER_PERIOD: u32 = 4;
 
 fn notify(state: NotifyState) {
     // If systemd cannot be told, its time-outs are the cure.
-    let _ = sd_notify::notify(&[state]);
+    let _ = super::notify::send(&[state], None);
 }
 
 /// The time between two meals of the watchdog, if there is one.

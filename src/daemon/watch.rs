@@ -42,7 +42,10 @@ struct Watches {
 
 impl Watches {
     fn set(scope: &Scope) -> io::Result<Self> {
-        let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
+        let inotify =
+            inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK).map_err(|errno| {
+                crate::system_call::error("inotify_init1", "CONFIG_INOTIFY_USER", errno)
+            })?;
         let events = WatchFlags::CLOSE_WRITE
             | WatchFlags::CREATE
             | WatchFlags::MOVE

@@ -8,7 +8,9 @@ use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
-use rustix::fs::{MemfdFlags, Mode, OFlags, memfd_create};
+use rustix::fs::{Mode, OFlags};
+
+use crate::memory_file;
 
 /// The name of the file that describes a project.
 pub const MANIFEST: &str = "panel.toml";
@@ -69,8 +71,10 @@ impl File {
                 Ok(rustix::fs::open(path, flags, Mode::empty())?)
             }
             Self::BuiltIn(_) => {
-                let mut copy = fs::File::from(memfd_create("clip", MemfdFlags::CLOEXEC)?);
-                io::copy(&mut self.open()?, &mut copy)?;
+                let mut contents = self.open()?;
+                let mut copy = memory_file::create("clip", contents.seek(io::SeekFrom::End(0))?)?;
+                contents.rewind()?;
+                io::copy(&mut contents, &mut copy)?;
                 Ok(copy.into())
             }
         }

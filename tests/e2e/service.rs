@@ -2,7 +2,8 @@
 //! `panelctl`.
 
 use std::fs;
-use std::os::unix::net::UnixDatagram;
+use std::os::linux::net::SocketAddrExt;
+use std::os::unix::net::{SocketAddr, UnixDatagram};
 
 use crate::support::*;
 
@@ -66,6 +67,36 @@ fn it_is_ready_with_no_bus_and_says_nothing_more_until_it_stops() {
     Host::open(&service.bench.path("port")).hears(&["9A 00 00"]);
     service.daemon.terminate().success();
     service.says("STOPPING=1");
+}
+
+#[test]
+fn a_supervisor_with_an_abstract_socket_is_told_too() {
+    let bench = Bench::new(Project::new(""));
+    let name = bench.path("notify").display().to_string();
+    let socket = UnixDatagram::bind_addr(&SocketAddr::from_abstract_name(&name).unwrap()).unwrap();
+    socket.set_read_timeout(Some(PATIENCE)).unwrap();
+    let bench = bench.env("NOTIFY_SOCKET", format!("@{name}"));
+    let daemon = bench.spawn("--pty");
+    Service {
+        daemon,
+        socket,
+        bench,
+    }
+    .says("READY=1");
+}
+
+#[test]
+fn a_system_call_that_the_kernel_was_built_without_is_named_with_its_option() {
+    for (call, option) in [
+        ("timerfd_create", "CONFIG_TIMERFD"),
+        ("inotify_init1", "CONFIG_INOTIFY_USER"),
+    ] {
+        let missing = format!("-DMISSING=SYS_{call}");
+        let bench = Bench::new(Project::new("")).preload("old_kernel", &[&missing]);
+        let mut command = bench.paneld_on("--pty");
+        run(command.arg("--watch").envs(WATCHED.iter().copied()))
+            .failure(&[&format!("lacks the system call {call}"), option]);
+    }
 }
 
 #[test]

@@ -35,7 +35,10 @@ impl Mounts {
     /// missed. The watches are made anew each time, since a mount hides the folder beneath it.
     pub fn places(&mut self, folders: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
         self.folders = None;
-        let watches = self.folders.insert(inotify::init(CreateFlags::CLOEXEC)?);
+        let watches = inotify::init(CreateFlags::CLOEXEC).map_err(|errno| {
+            crate::system_call::error("inotify_init1", "CONFIG_INOTIFY_USER", errno)
+        })?;
+        let watches = self.folders.insert(watches);
         let gone = WatchFlags::DELETE_SELF | WatchFlags::MOVE_SELF | WatchFlags::ONLYDIR;
         let in_card = WatchFlags::CLOSE_WRITE | WatchFlags::MOVE | WatchFlags::DELETE;
         let watch =

@@ -7,10 +7,10 @@ use std::os::fd::OwnedFd;
 use std::sync::Arc;
 
 use memmap2::Mmap;
-use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, ftruncate, memfd_create};
 
 use super::wire::{SLOTS, Window};
 use crate::gfx::{Frame, Size};
+use crate::memory_file;
 
 /// The daemon's view, which is read-only.
 pub struct Ring {
@@ -29,17 +29,13 @@ impl AsRef<[u16]> for Slot {
 impl Ring {
     /// Makes the memory, and gives the descriptor for the decoder.
     pub fn new(window: Window) -> io::Result<(Self, OwnedFd)> {
-        let file = memfd_create(
-            "paneld-video",
-            MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING,
-        )?;
-        ftruncate(&file, window.ring_bytes() as u64)?;
-        fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::GROW | SealFlags::SEAL)?;
-        // SAFETY: the seals rule out SIGBUS. The decoder leaves a slot alone until it is
-        // released, and its words are only ever copied as pixels, so one that broke that rule
-        // would tear a frame and no more.
+        let file = memory_file::create("paneld-video", window.ring_bytes() as u64)?;
+        // SAFETY: the seal on its length rules out SIGBUS. On a kernel without seals only a
+        // decoder that was taken over would shorten it, and that could as well signal the daemon.
+        // The decoder leaves a slot alone until it is released, and its words are only ever
+        // copied as pixels, so one that broke that rule would tear a frame and no more.
         let memory = Arc::new(unsafe { Mmap::map(&file) }?);
-        Ok((Self { memory, window }, file))
+        Ok((Self { memory, window }, file.into()))
     }
 
     /// The frame in a slot, unless the numbers are impossible.

@@ -6,6 +6,7 @@ mod overlay;
 mod resume;
 mod sound;
 mod stand_in;
+mod systems;
 
 use std::fs;
 use std::process::Command;
