@@ -50,6 +50,10 @@ fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
 
 #[test]
 fn an_ra8875_unplugged_under_a_still_picture_presses_nothing_and_is_set_up_anew() {
+    each([0xFF, 0x00], unplug_an_ra8875);
+}
+
+fn unplug_an_ra8875(idle_miso: u8) {
     let mut show = Show::start(ra8875());
     show.present();
     let mut touch = Touchscreen::start(
@@ -60,7 +64,7 @@ fn an_ra8875_unplugged_under_a_still_picture_presses_nothing_and_is_set_up_anew(
     );
     let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
     show.rig.until("touch is read", is_open);
-    show.rig.change(|world| world.screen = None);
+    (show.rig).change(|world| (world.screen, world.idle_miso) = (None, idle_miso));
     block_on(async {
         tokio::select! {
             contact = touch.next() => panic!("nobody made {contact:?}"),

@@ -12,6 +12,7 @@ use super::world::{Glitch, TOUCH_IRQ, TOUCH_RESET};
 use super::{Rig, World, block_on, each};
 use crate::display::Extras;
 use crate::gfx::{Point, Rotation, Size};
+use crate::hardware::Bias;
 use crate::input::{Contact, TouchConfig, Touchscreen};
 
 const CHIPS: [&str; 5] = ["gt911", "ft5x06", "ft6x36", "cst816", "xpt2046"];
@@ -271,13 +272,79 @@ fn a_finger_that_is_down_as_the_driver_starts_presses_nothing() {
 }
 
 #[test]
-fn a_chip_that_does_not_answer_is_named() {
-    each(CHIPS, |name| {
-        let sensor = Sensor::start(name, &all_pins(name), 0, |world| world.touch = None);
-        let chip = name.to_uppercase().replace("X0", "x0").replace("X3", "x3");
-        sensor.rig.until(name, |_| {
-            let status = sensor.screen.describe();
-            status.contains("waiting: no") && status.contains(&chip)
-        });
+fn a_report_that_a_gt911_kept_from_before_neither_presses_nor_hides_the_next_press() {
+    each(
+        [String::new(), format!("interrupt_pin = {TOUCH_IRQ}")],
+        |pins| {
+            let mut sensor = Sensor::start("gt911", &pins, 0, |world| world.press(&[[160, 120]]));
+            // The chip makes no report of that finger's lift, which was long ago.
+            sensor.tap([7, 9], [7, 9]);
+        },
+    );
+}
+
+#[test]
+fn each_goodix_family_has_its_ranges_read_where_linux_reads_them() {
+    each(["9271", "917S", "9286", "1151", "1158", "5688"], |id| {
+        let chip = Gt911::with_id(id, 0x5D, [1024, 512]);
+        let mut sensor = Sensor::start("gt911", "", 0, |w| w.touch = Some(Box::new(chip)));
+        sensor.tap([40, 30], [40, 30]);
+        let status = sensor.screen.describe();
+        assert!(status.contains(&id.to_lowercase()), "{status}");
     });
+}
+
+#[test]
+fn a_cst816_follows_a_long_hold_even_after_it_has_lost_its_settings() {
+    let mut sensor = Sensor::start("cst816", &all_pins("cst816"), 0, |_| {});
+    for _ in 0..2 {
+        sensor.until_idle();
+        sensor.put(&[[40, 30]]);
+        assert_eq!(sensor.next(), Contact::Down([40, 30]));
+        sensor.rig.change(|world| world.elapse(ms(60_000)));
+        sensor.put(&[[90, 35]]);
+        assert_eq!(sensor.next(), Contact::Move([90, 35]));
+        sensor.put(&[]);
+        assert_eq!(sensor.next(), Contact::Up);
+        sensor.until_idle();
+        sensor.rig.change(|world| {
+            for is_high in [false, true] {
+                world.touch.as_mut().unwrap().set_reset(is_high);
+                world.elapse(ms(100));
+            }
+        });
+    }
+}
+
+#[test]
+fn an_interrupt_line_is_pulled_up_unless_the_chip_or_the_config_says_otherwise() {
+    let cases = [
+        ("xpt2046", "", Bias::PullUp),
+        ("ft6x36", "", Bias::PullUp),
+        ("gt911", "", Bias::AsIs),
+        ("cst816", "interrupt_bias = 'disabled'", Bias::Disabled),
+    ];
+    each(cases, |(name, key, bias)| {
+        let keys = format!("{}\n{key}", all_pins(name));
+        let sensor = Sensor::start(name, &keys, 0, |w| w.irq_bias = Bias::PullDown);
+        sensor.until_idle();
+        assert_eq!(sensor.rig.world().irq_bias, bias, "{name}");
+    });
+}
+
+#[test]
+fn a_chip_that_does_not_answer_is_named() {
+    let pulled_up = CHIPS.map(|name| (name, 0xFF));
+    each(
+        pulled_up.into_iter().chain([("xpt2046", 0)]),
+        |(name, miso)| {
+            let remove = |world: &mut World| (world.touch, world.idle_miso) = (None, miso);
+            let sensor = Sensor::start(name, &all_pins(name), 0, remove);
+            let chip = name.to_uppercase().replace("X0", "x0").replace("X3", "x3");
+            sensor.rig.until(name, |_| {
+                let status = sensor.screen.describe();
+                status.contains("waiting: no") && status.contains(&chip)
+            });
+        },
+    );
 }

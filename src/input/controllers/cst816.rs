@@ -10,9 +10,19 @@ const ADDRESS: u8 = 0x15;
 
 const FINGER_NUM: u8 = 0x02;
 const IRQ_CTL: u8 = 0xFA;
+/// The seconds after which the chip resets itself under a finger that makes no gesture, and under
+/// any finger. It would end a long hold, so 0 switches each off.
+const AUTO_RESET: u8 = 0xFB;
+const LONG_PRESS_TIME: u8 = 0xFC;
 
 const EN_TOUCH: u8 = 0x40;
 const EN_CHANGE: u8 = 0x20;
+
+const SETTINGS: [[u8; 2]; 3] = [
+    [IRQ_CTL, EN_TOUCH | EN_CHANGE],
+    [AUTO_RESET, 0],
+    [LONG_PRESS_TIME, 0],
+];
 
 struct Cst816 {
     client: Client,
@@ -49,7 +59,13 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
 
 impl Cst816 {
     fn set_up(&mut self) -> Result<(), Stop> {
-        self.is_set_up = self.is_set_up || self.client.write(&[IRQ_CTL, EN_TOUCH | EN_CHANGE])?;
+        self.is_set_up = false;
+        for setting in SETTINGS {
+            if !self.client.write(&setting)? {
+                return Ok(());
+            }
+        }
+        self.is_set_up = true;
         Ok(())
     }
 }
@@ -67,8 +83,12 @@ impl Sensor for Cst816 {
             self.patience = self.patience.saturating_sub(1);
             return Ok(reading);
         }
-        self.set_up()?;
         let fingers = ft5x06::fingers(&report);
+        // Nothing shows that the chip has been reset, so each new touch sets it up again.
+        let has_landed = self.patience == 0 && !fingers.is_empty();
+        if has_landed || !self.is_set_up {
+            self.set_up()?;
+        }
         self.patience = if fingers.is_empty() { 0 } else { MAX_SILENCE };
         Ok(Reading::Fingers(fingers))
     }

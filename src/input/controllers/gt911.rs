@@ -1,4 +1,4 @@
-//! The Goodix GT911.
+//! The Goodix GT911, and its relatives that report touches in the same registers.
 
 use std::path::Path;
 use std::slice;
@@ -14,12 +14,16 @@ const ADDRESS_INT_LOW: u8 = 0x5D;
 const ADDRESS_INT_HIGH: u8 = 0x14;
 
 const RANGES: [u8; 2] = [0x80, 0x48];
+const GT1X_RANGES: [u8; 2] = [0x80, 0x51];
 const PRODUCT_ID: [u8; 2] = [0x81, 0x40];
 const STATUS: [u8; 2] = [0x81, 0x4E];
 const POINTS: [u8; 2] = [0x81, 0x4F];
 
 const STATUS_READY: u8 = 0x80;
 const STATUS_COUNT: u8 = 0x0F;
+
+/// The product IDs of the GT1x family, whose config starts at another address.
+const GT1X: [&str; 6] = ["1151", "1158", "5663", "5688", "917S", "9286"];
 
 const MAX_POINTS: usize = 5;
 const POINT_BYTES: usize = 8;
@@ -41,13 +45,26 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
     };
     let silence = client.silence("GT911", &addresses);
     let mut chip = Gt911 { client, addresses };
+    let Some(id) = chip.find()? else {
+        return Err(Stop::Fault(silence));
+    };
+    let register = if GT1X.contains(&id.as_str()) {
+        GT1X_RANGES
+    } else {
+        RANGES
+    };
     let mut ranges = [0; 4];
-    if !(chip.find()? && chip.client.read(&RANGES, &mut ranges)?) {
+    // The chip keeps its last report until that is cleared, so it may be of a touch long past.
+    if !(chip.client.read(&register, &mut ranges)? && chip.clear_status()?) {
         return Err(Stop::Fault(silence));
     }
     let Point { x, y } = point(ranges);
     Ok(Chip {
-        detail: format!("gt911 found at 0x{:02X}", chip.client.address),
+        detail: format!(
+            "gt{} found at 0x{:02X}",
+            id.to_lowercase(),
+            chip.client.address
+        ),
         sensor: Box::new(chip),
         // A chip whose config is blank gives zeros.
         ranges: (x > 1 && y > 1).then_some([[0, x - 1], [0, y - 1]]),
@@ -83,19 +100,24 @@ fn point([x_low, x_high, y_low, y_high]: [u8; 4]) -> Point {
 }
 
 impl Gt911 {
-    /// Moves to the address at which the chip is now. False if there is none.
-    fn find(&mut self) -> hardware::Result<bool> {
+    /// Moves to the address at which the chip is now, and gives its product ID.
+    fn find(&mut self) -> hardware::Result<Option<String>> {
         let last = self.client.address;
         for &address in &self.addresses {
             self.client.address = address;
             let mut id = [0; 4];
-            // The GT912, GT927 and GT928 have the same registers.
-            if self.client.read(&PRODUCT_ID, &mut id)? && id.starts_with(b"9") {
-                return Ok(true);
+            if self.client.read(&PRODUCT_ID, &mut id)? && id[0].is_ascii_digit() {
+                let id = id.into_iter().take_while(u8::is_ascii_alphanumeric);
+                return Ok(Some(id.map(char::from).collect()));
             }
         }
         self.client.address = last;
-        Ok(false)
+        Ok(None)
+    }
+
+    /// Lets the chip make its next report. False if it does not answer.
+    fn clear_status(&mut self) -> hardware::Result<bool> {
+        self.client.write(&[STATUS[0], STATUS[1], 0])
     }
 
     /// Reads part of a report. A chip that lets go of the bus after acknowledging reads as all
@@ -107,7 +129,7 @@ impl Gt911 {
     /// A chip that resets itself while INT floats may come back at its other address.
     fn recover(&mut self) -> hardware::Result<Reading> {
         let last = self.client.address;
-        Ok(if self.find()? && self.client.address != last {
+        Ok(if self.find()?.is_some() && self.client.address != last {
             Reading::Lost
         } else {
             Reading::Silent
@@ -128,8 +150,7 @@ impl Sensor for Gt911 {
         let mut points = [[0; POINT_BYTES]; MAX_POINTS];
         let points = &mut points[..count];
         let has_points = count == 0 || self.read_report(POINTS, points.as_flattened_mut())?;
-        // The chip reports nothing more until its status is cleared.
-        if !(has_points && self.client.write(&[STATUS[0], STATUS[1], 0])?) {
+        if !(has_points && self.clear_status()?) {
             return Ok(Reading::Silent);
         }
         let finger = |&[id, x_low, x_high, y_low, y_high, ..]: &[u8; POINT_BYTES]| Finger {

@@ -58,7 +58,8 @@ pub(super) fn open(wiring: &Wiring<'_>, node: &Path) -> Result<Chip, Stop> {
 }
 
 impl Xpt2046 {
-    /// The results of [`BURST`]. `None` if MISO floats high, which would read as a hard press.
+    /// The results of [`BURST`]. `None` if MISO never moves, which it does for any real panel:
+    /// untouched, Z1 is near zero and Z2 near full scale.
     fn convert(&mut self) -> hardware::Result<Option<[i32; BURST.len()]>> {
         // Each control byte overlaps the second byte of the result before it.
         let mut bytes = [0; 2 * BURST.len() + 1];
@@ -71,7 +72,8 @@ impl Xpt2046 {
             let word = u16::from_be_bytes([bytes[2 * index + 1], bytes[2 * index + 2]]);
             i32::from(word >> 3) & FULL_SCALE
         };
-        Ok((bytes.iter().any(|&byte| byte != 0xFF)).then(|| std::array::from_fn(result)))
+        let is_stuck = [0x00, 0xFF].map(|level| bytes.iter().all(|&byte| byte == level));
+        Ok((is_stuck == [false; 2]).then(|| std::array::from_fn(result)))
     }
 }
 
