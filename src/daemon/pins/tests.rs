@@ -32,6 +32,7 @@ struct Record {
     /// For each line: H and L for its levels, and a dot where it was let go.
     traces: [String; 2],
     is_broken: bool,
+    keeps_outputs: bool,
     failures: usize,
 }
 
@@ -114,6 +115,10 @@ impl Board for Chip {
 
     fn interrupt(&self, _: &Pin, _: Bias) -> Result<Box<dyn Interrupt>> {
         panic!("the pins are outputs")
+    }
+
+    fn keeps_released_outputs(&self) -> bool {
+        self.edit(|record| record.keeps_outputs)
     }
 
     fn delay(&self, _: Duration) {}
@@ -295,4 +300,19 @@ fn a_chip_that_fails_comes_back_at_the_level_that_is_due() {
     chip.expect(BUSY, "H.");
     chip.edit(|record| record.is_broken = false);
     chip.expect(BUSY, "H.L");
+}
+
+#[test]
+fn the_log_warns_where_busy_would_keep_its_level_after_a_crash() {
+    let warns = |keeps_outputs, keys| {
+        let (chip, log) = (Chip::default(), tempfile::NamedTempFile::new().unwrap());
+        chip.edit(|record| record.keeps_outputs = keeps_outputs);
+        let logger = tracing_subscriber::fmt().with_writer(log.reopen().unwrap());
+        tracing::subscriber::with_default(logger.finish(), || chip.pins(keys));
+        let log = std::fs::read_to_string(log.path()).unwrap();
+        log.contains("dtparam=strict_gpiod")
+    };
+    assert!(warns(true, PINS));
+    assert!(!warns(false, PINS));
+    assert!(!warns(true, "ready_pin = 1"));
 }
