@@ -123,6 +123,10 @@ impl Dcs {
         };
     }
 
+    fn has_been_reset(&self) -> bool {
+        self.state.sleep_may_change_at.is_some()
+    }
+
     fn software_reset(&mut self) {
         // A chip that is known to be asleep has nothing more to power down.
         let settled_at = (self.state.sleep_may_change_at).filter(|_| !self.state.awake);
@@ -330,6 +334,8 @@ impl Controller for Dcs {
             INVOFF | INVON => self.state.scan.invert = command == INVON,
             DISPOFF | DISPON => self.state.on = command == DISPON,
             IDMOFF | IDMON => self.state.idle = command == IDMON,
+            // Linux's DRM drivers send a picture before they reset the chip, which then forgets it.
+            RAMWR | RAMWRC if !self.has_been_reset() => {}
             RAMWR | RAMWRC => {
                 if let Err(why) = self.start_pixels() {
                     self.monitor.violate(why);
@@ -352,6 +358,7 @@ impl Controller for Dcs {
         }
         match self.state.command {
             None => self.monitor.violate("data without a command"),
+            Some(RAMWR | RAMWRC) if !self.has_been_reset() => {}
             Some(RAMWR | RAMWRC) if self.state.page == 0 => {
                 if self.bus == Bus::Parallel16 {
                     self.pixel_byte((word >> 8) as u8);

@@ -183,6 +183,9 @@ impl TouchChip for Focaltech {
                 }
                 read.copy_from_slice(&self.registers[at..][..read.len()]);
             }
+            // Linux asks every FT chip for a register in the way of EDT's own firmware, and
+            // drops the answer.
+            [0xFC, 0] if self.kind != Kind::Cst816 && read.len() == 2 => read.fill(0xFF),
             [register, value] if read.is_empty() && self.is_writable(register.into(), value) => {
                 self.registers[usize::from(register)] = value;
             }

@@ -33,6 +33,7 @@ pub struct Monitor {
     busy_with: &'static str,
     reset_since: Option<Duration>,
     resets: usize,
+    shortest_reset: Option<Duration>,
 }
 
 impl Monitor {
@@ -83,6 +84,12 @@ impl Monitor {
         }
     }
 
+    /// Takes a reset pulse as short as `low`, for a driver that is known to work with less than
+    /// the model asks of paneld.
+    pub fn accept_reset_pulse(&mut self, low: Duration) {
+        self.shortest_reset = Some(low);
+    }
+
     /// Follows the reset line. True when a long enough pulse has just ended.
     pub fn reset_line(&mut self, high: bool, times: ResetTimes) -> bool {
         if !high {
@@ -92,8 +99,9 @@ impl Monitor {
         let Some(since) = self.reset_since.take() else {
             return false;
         };
-        if self.now - since < times.low {
-            self.violate(format!("reset pulse shorter than {:?}", times.low));
+        let shortest = self.shortest_reset.unwrap_or(times.low);
+        if self.now - since < shortest {
+            self.violate(format!("reset pulse shorter than {shortest:?}"));
             return false;
         }
         self.occupy(times.recovery, "reset");

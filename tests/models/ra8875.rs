@@ -42,6 +42,8 @@ pub struct Ra8875 {
     pub finger: Option<[u16; 2]>,
     /// Row and column of each key that is held.
     pub keys: Vec<[u8; 2]>,
+    /// The glass is dark until GPIOX is high, as on Adafruit's board. True at first.
+    pub glass_needs_gpiox: bool,
     glass: Glass,
     monitor: Monitor,
     ram: Ram,
@@ -62,6 +64,7 @@ impl Ra8875 {
             port: Port::default(),
             finger: None,
             keys: Vec::new(),
+            glass_needs_gpiox: true,
             glass,
             monitor: Monitor::default(),
             ram: Ram::new(glass.size),
@@ -254,6 +257,7 @@ impl Panel for Ra8875 {
             *self = Self {
                 port: self.port,
                 finger: self.finger,
+                glass_needs_gpiox: self.glass_needs_gpiox,
                 keys: std::mem::take(&mut self.keys),
                 monitor: std::mem::take(&mut self.monitor),
                 ..Self::new(self.glass)
@@ -262,7 +266,8 @@ impl Panel for Ra8875 {
     }
 
     fn picture(&self) -> Result<Picture, String> {
-        if self.registers[PWRR] != 0x80 || self.registers[GPIOX] & 1 == 0 {
+        let is_enabled = !self.glass_needs_gpiox || self.registers[GPIOX] & 1 != 0;
+        if self.registers[PWRR] != 0x80 || !is_enabled {
             return Err("the display is off".into());
         }
         let refresh = self.refresh()?;

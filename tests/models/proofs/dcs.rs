@@ -95,6 +95,16 @@ fn a_sleeping_chip_shows_nothing_and_takes_no_pixels() {
 }
 
 #[test]
+fn pixels_before_the_first_reset_are_allowed_and_lost() {
+    let mut chip = powered("ili9341", Glass::plain(2, 1));
+    send(&mut chip, 0x2C, &RED_GREEN);
+    chip.command(0x00);
+    clean(chip.monitor());
+    assert_eq!(chip.pixels_written(), 0);
+    assert!(chip.picture().is_err());
+}
+
+#[test]
 fn bad_windows_and_pixel_counts_are_violations() {
     for (columns, pixels, words) in [
         (&[0, 0, 0, 240][..], &RED_GREEN[..], "out of range"),

@@ -47,6 +47,15 @@ fn a_gt911_takes_its_address_from_int_at_reset() {
 }
 
 #[test]
+fn an_ft_chip_takes_the_dummy_read_of_linux_but_no_write_to_that_register() {
+    let mut chip = Focaltech::new(Kind::Ft5x06);
+    assert!(read::<2>(&mut chip, 0x38, &[0xFC, 0]).is_some());
+    clean(chip.monitor());
+    chip.exchange(0x38, &[0xFC, 0], &mut []);
+    broke(chip.monitor(), "bad register access");
+}
+
+#[test]
 fn capacitive_chips_need_their_reset_times() {
     for (kind, address, low, wait, words) in [
         (Kind::Ft5x06, 0x38, 4, 300, "reset pulse"),
