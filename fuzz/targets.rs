@@ -7,7 +7,7 @@
 use std::env;
 use std::sync::LazyLock;
 
-use paneld::harness::fuzz::{Target, overlook_guarded_panics};
+use paneld::harness::fuzz::Target;
 
 /// The target that the environment names.
 pub static TARGET: LazyLock<Target> = LazyLock::new(|| {
@@ -17,7 +17,6 @@ pub static TARGET: LazyLock<Target> = LazyLock::new(|| {
         let written = target.write_seeds(folder.as_ref());
         written.expect("the seeds can be written");
     }
-    overlook_guarded_panics();
     target
 });
 

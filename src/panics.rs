@@ -8,6 +8,7 @@ use std::process;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+    static CAUGHT: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Runs a decoder, and gives a cause if it panics. Whatever it was changing must then be dropped.
@@ -16,6 +17,7 @@ pub fn guard<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_GUARDED.set(was_guarded);
     outcome.map_err(|payload| {
+        CAUGHT.set(CAUGHT.get().wrapping_add(1));
         let formatted = payload.downcast_ref::<String>().map(String::as_str);
         let message = formatted.or(payload.downcast_ref::<&str>().copied());
         let line = message.and_then(|message| message.lines().next());
@@ -26,6 +28,12 @@ pub fn guard<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
 /// Whether a panic of this thread will end in a [`guard`].
 pub fn is_guarded() -> bool {
     IS_GUARDED.get()
+}
+
+/// How many panics the guards of this thread have caught.
+#[cfg(feature = "harness")]
+pub fn caught() -> usize {
+    CAUGHT.get()
 }
 
 /// From now on any other panic aborts. Otherwise a thread could die and leave a panel that looks

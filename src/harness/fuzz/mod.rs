@@ -16,6 +16,7 @@ use std::fs;
 use std::path::Path;
 
 use self::bench::Bench;
+use crate::panics;
 
 /// One thing to fuzz.
 pub struct Target {
@@ -54,9 +55,11 @@ impl Target {
         TARGETS.into_iter().find(|target| target.name == name)
     }
 
-    /// Tries one input.
+    /// Tries one input. A panic that paneld would survive in a guard is a finding too.
     pub fn run(&self, input: &[u8]) {
+        let before = panics::caught();
         BENCH.with(|bench| (self.run)(bench, input));
+        assert_eq!(panics::caught(), before, "a guard has caught a panic");
     }
 
     /// Writes each of its seeds as a file in `folder`.
@@ -66,18 +69,6 @@ impl Target {
         }
         Ok(())
     }
-}
-
-/// Keeps from the fuzzer a library's panics that paneld survives. Its own are still faults.
-pub fn overlook_guarded_panics() {
-    let own = file!().trim_end_matches("harness/fuzz/mod.rs");
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        let is_own = (panic.location()).is_some_and(|place| place.file().starts_with(own));
-        if is_own || !crate::panics::is_guarded() {
-            report(panic);
-        }
-    }));
 }
 
 /// Writes the project with every kind of record into `folder`, and gives commands of every kind.

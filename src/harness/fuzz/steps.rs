@@ -2,6 +2,7 @@
 //!
 //! A display that is fed only damage must equal the picture, and a refusal must change nothing.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -173,7 +174,7 @@ impl<'a> Player<'a> {
     /// Runs a command. Only a refusal is checked here.
     pub fn execute(&mut self, body: &[u8]) {
         self.serve();
-        let state = |engine: &Engine| engine.snapshot().map(|parts| parts.concat()).ok();
+        let state = |engine: &Engine| joined(engine.snapshot());
         let before = self.is_sound.then(|| state(&self.engine));
         if let Some((refusal, before)) = self.engine.execute(body).refusal.zip(before) {
             let is_same = state(&self.engine) == before && self.engine.take_outputs().is_empty();
@@ -224,6 +225,15 @@ impl<'a> Player<'a> {
             assert!(is_finished, "the finished screen lacks an overlay");
         }
         self.lent = finished.filter(|_| keeps_screen);
+    }
+}
+
+/// A snapshot's bytes, or `None` for a state that is too large to save. Any other failure is a fault.
+pub fn joined(snapshot: postcard::Result<Vec<Cow<'_, [u8]>>>) -> Option<Vec<u8>> {
+    match snapshot {
+        Ok(parts) => Some(parts.concat()),
+        Err(postcard::Error::SerializeBufferFull) => None,
+        Err(error) => panic!("the state cannot be saved: {error}"),
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 
 use super::saved::{replace_number, resume};
-use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at};
+use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at, joined};
 use super::*;
 use crate::engine::{Now, Saved};
 use crate::gfx::{Coverage, Face};
@@ -26,6 +26,34 @@ fn every_target_passes_a_sample_of_its_seeds() {
             target.run(seed);
         }
     }
+}
+
+#[test]
+#[should_panic = "a guard has caught a panic"]
+fn a_panic_that_a_guard_catches_is_a_finding() {
+    let decode = |_: &Bench, _: &[u8]| drop(crate::panics::guard(|| panic!("in a decoder")));
+    Target::new("faulty", decode, |_| Ok(Vec::new())).run(&[]);
+}
+
+#[test]
+#[should_panic = "the state cannot be saved"]
+fn a_snapshot_that_fails_for_any_reason_but_its_size_is_a_finding() {
+    joined(Err(postcard::Error::SerializeSeqLengthUnknown));
+}
+
+#[test]
+fn a_state_that_is_too_large_to_save_is_no_finding() {
+    let bench = Bench::new().unwrap();
+    let items = ["{ file = 'veil.png', at = [1, 1] }"; 64].join(", ");
+    let loaded = bench.load(format!(
+        "format = 1\nscreen = {{ width = 64, height = 48 }}\n\
+         picture = [{{ id = 0, name = 'many', items = [{items}] }}]\n\
+         camera = [{{ id = 0, above = ['many'] }}]"
+    ));
+    let mut player = Player::start(loaded.unwrap());
+    player.execute(b"\x80\0");
+    assert_eq!(joined(player.engine.snapshot()), None);
+    player.execute(b"\x80\x63");
 }
 
 #[test]
