@@ -9,6 +9,7 @@ mod trial;
 
 use std::fs::File;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -28,7 +29,7 @@ use super::handle::{Handle, Stopped};
 use super::panel::Panel;
 use crate::gfx::Size;
 use crate::project::bundle::Bundle;
-use crate::project::installed::{InstallError, Installed, Standing};
+use crate::project::installed::{Current, InstallError, Installed, Standing};
 use crate::project::{Loaded, Source};
 
 /// How far an install stands back for the threads that serve the host.
@@ -58,6 +59,8 @@ pub struct Updates {
     runtime: runtime::Handle,
     /// Held for the whole of an install or a rollback.
     turn: Arc<Mutex<()>>,
+    /// How many trials have begun. Only the latest can end in a proof.
+    trials: AtomicU32,
 }
 
 impl Updates {
@@ -72,6 +75,7 @@ impl Updates {
             handle,
             runtime: runtime::Handle::current(),
             turn: Arc::default(),
+            trials: AtomicU32::new(0),
         };
         if updates.overriding.is_none() {
             if let Err(error) = updates.installed.recover() {
@@ -176,12 +180,13 @@ impl Updates {
     }
 
     /// Blocks. The caller holds the turn.
-    fn run_rollback(&self) -> Result<(), InstallError> {
+    fn run_rollback(self: &Arc<Self>) -> Result<(), InstallError> {
         let mut reporter = Reporter::new(self, Asker::Program);
         self.change(|display| {
             (self.installed).roll_back(display, &mut |step| reporter.step(step))
         })?;
         reporter.finish();
+        self.begin_trial();
         Ok(())
     }
 
@@ -191,10 +196,17 @@ impl Updates {
         switch: impl FnOnce(Option<Size>) -> Result<Loaded, InstallError>,
     ) -> Result<(), InstallError> {
         let _loading = self.runtime.block_on(self.handle.loading());
+        let slot = || self.installed.current().map(|current| current.number);
+        let running = slot();
         let loaded = switch(self.call(|panel| panel.display_size())?)?;
         if let Err(report) = self.call(|panel| panel.adopt(Ok(loaded)))? {
             // A smaller display has come meanwhile.
             let _ = self.installed.abandon();
+            if slot() != running {
+                // The running project was on trial, so its files have made way.
+                let _runtime = self.runtime.enter();
+                self.handle.start_reload();
+            }
             return Err(InstallError::Project(report));
         }
         Ok(())
@@ -232,16 +244,23 @@ impl Updates {
         }
     }
 
-    /// Starts the time after which a new project has proved itself.
+    /// Starts the time after which the project has proved itself, if it has yet to.
     fn begin_trial(self: &Arc<Self>) {
-        let current = self.installed.current();
-        let Some(current) = current.filter(|current| current.standing == Standing::Trial) else {
+        let earlier = self.trials.fetch_add(1, Ordering::Relaxed);
+        let is_on_trial =
+            |current: &Current| current.standing == Standing::Trial || !current.is_proved;
+        let Some(current) = self.installed.current().filter(is_on_trial) else {
             return;
         };
         let updates = Arc::clone(self);
         self.runtime.spawn(async move {
             tokio::time::sleep(Duration::from_secs(updates.config.trial_s.into())).await;
             let _turn = updates.turn.lock().await;
+            let is_latest = updates.trials.load(Ordering::Relaxed) == earlier.wrapping_add(1);
+            let runs = updates.handle.call(|panel| panel.engine.has_project());
+            if !is_latest || !runs.await.unwrap_or(false) {
+                return;
+            }
             let installed = updates.installed.clone();
             let proof = tokio::task::spawn_blocking(move || installed.prove(current.number));
             if let Ok(Err(error)) = proof.await {
@@ -268,7 +287,7 @@ impl Updates {
         }
     }
 
-    fn fall_back(&self) -> Result<(), InstallError> {
+    fn fall_back(self: &Arc<Self>) -> Result<(), InstallError> {
         let has_way_back = (self.installed.current())
             .is_some_and(|current| current.has_previous && current.standing != Standing::Restored);
         if has_way_back && !self.call(|panel| panel.engine.has_project())? {

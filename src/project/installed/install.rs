@@ -78,14 +78,18 @@ impl Installed {
         }
 
         watcher(Step::Record)?;
-        let (previous, aside) = match self.current() {
+        let current = self.current();
+        let same = (current.as_ref()).filter(|current| current.bundle.as_ref() == Some(&id));
+        let (previous, aside) = match &current {
             // Installing a project over itself must not cost the way back.
-            Some(current)
-                if current.bundle.as_ref() == Some(&id)
-                    && current.standing != Standing::Restored =>
-            {
+            Some(current) if same.is_some() && current.standing != Standing::Restored => {
                 (self.previous(), None)
             }
+            // Nor must one that has yet to prove itself take the place of one that has.
+            Some(current) if !current.is_proved => (
+                self.previous().filter(Slot::is_proved).or(self.slot()),
+                None,
+            ),
             Some(_) => (self.slot(), None),
             None if self.state.join(LINK).is_dir() => {
                 let (slot, aside) = self.slot_by_hand()?;
@@ -96,6 +100,7 @@ impl Installed {
         slot.write(Record {
             standing: Standing::Trial,
             previous: previous.map(|slot| slot.number),
+            passed_trial: same.is_some_and(|same| same.is_proved).then_some(true),
             bundle: Some(id),
         })?;
         sync_folder(&self.state.join(SLOTS))?;

@@ -38,6 +38,8 @@ pub struct Current {
     /// It differs from that of the project before.
     pub number: u32,
     pub standing: Standing,
+    /// Whether it has ever outlasted a trial, even if it is on trial again or was restored.
+    pub is_proved: bool,
     pub has_previous: bool,
     /// The id of the bundle that it came from.
     pub bundle: Option<String>,
@@ -77,6 +79,7 @@ impl Installed {
         Some(Current {
             number: slot.number,
             standing: record.standing,
+            is_proved: record.is_proved(),
             has_previous: self.previous().is_some(),
             bundle: record.bundle,
         })
@@ -112,9 +115,13 @@ impl Installed {
         let _lock = self.lock()?;
         if let Some(slot) = self.slot().filter(|slot| slot.number == number)
             && let Some(mut record) = slot.record()
-            && record.standing == Standing::Trial
+            && (record.standing == Standing::Trial || !record.is_proved())
         {
-            record.standing = Standing::Proved;
+            match record.standing {
+                // It must stay known that a rollback brought it.
+                Standing::Restored => record.passed_trial = Some(true),
+                Standing::Trial | Standing::Proved => record.standing = Standing::Proved,
+            }
             slot.write(record)?;
         }
         Ok(())
@@ -147,6 +154,7 @@ impl Installed {
         slot.write(Record {
             standing: Standing::Restored,
             previous: self.slot().map(|slot| slot.number),
+            passed_trial: Some(slot.is_proved()),
             ..slot.record().unwrap_or_default()
         })?;
         self.switch(slot, None, watcher)

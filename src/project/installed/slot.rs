@@ -39,6 +39,20 @@ pub struct Record {
     pub previous: Option<u32>,
     /// The id of the bundle that it came from.
     pub bundle: Option<String>,
+    /// Whether these files have ever outlasted a trial, where the standing would mislead.
+    pub passed_trial: Option<bool>,
+}
+
+impl Record {
+    /// Whether it has ever outlasted a trial. A restored project whose record does not say
+    /// is taken to have.
+    pub fn is_proved(&self) -> bool {
+        match self.standing {
+            Standing::Proved => true,
+            Standing::Trial => self.passed_trial == Some(true),
+            Standing::Restored => self.passed_trial != Some(false),
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -105,6 +119,11 @@ impl Slot {
         let text = text_file::read(File::open(self.folder.join(RECORD)).ok()?).ok()?;
         let Versioned { format, record } = toml::from_str(&text).ok()?;
         (format == FORMAT).then_some(record)
+    }
+
+    /// Whether its project has ever outlasted a trial. One with no record was made by hand.
+    pub fn is_proved(&self) -> bool {
+        self.record().unwrap_or_default().is_proved()
     }
 
     /// Replaces the record, whole or not at all.

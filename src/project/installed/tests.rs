@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use proptest::prelude::*;
 use tempfile::TempDir;
 
 use super::*;
@@ -62,6 +63,13 @@ impl Board {
             .installed
             .install(bundle(number), None, &mut |_| Ok(()));
         outcome.map(drop).unwrap();
+    }
+
+    /// Ends the trial of the project in use.
+    fn prove(&self) {
+        if let Some(current) = self.installed.current() {
+            self.installed.prove(current.number).unwrap();
+        }
     }
 
     /// Gives the project that it went to.
@@ -208,6 +216,89 @@ fn only_two_projects_and_their_converted_pictures_are_kept() {
 #[test]
 fn installing_a_project_again_keeps_the_way_back() {
     assert_eq!(Board::with(&[1, 2, 2]).roll_back(), Some(1));
+}
+
+#[test]
+fn installs_within_a_trial_keep_the_proved_project_as_the_way_back() {
+    let board = Board::with(&[1]);
+    board.prove();
+    (2..5).for_each(|number| board.install(number));
+    assert_eq!(board.count("state/projects"), 2);
+    assert_eq!((board.roll_back(), board.roll_back()), (Some(1), Some(4)));
+    // Coming back to a project does not prove it.
+    board.install(5);
+    assert_eq!(board.roll_back(), Some(1));
+}
+
+#[test]
+fn a_restored_project_whose_record_does_not_say_counts_as_proved() {
+    let board = Board::with(&[1, 2]);
+    board.prove();
+    board.roll_back();
+    let record = "format = 1\nstanding = 'restored'\nprevious = 2\n";
+    fs::write(board.path("state/projects/1/install.toml"), record).unwrap();
+    board.install(3);
+    assert_eq!(board.roll_back(), Some(1));
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Change {
+    Install(u8),
+    RollBack,
+    Prove,
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(48))]
+
+    /// Each change may be cut short by a power cut before one of its steps.
+    #[test]
+    fn the_proved_project_that_ran_last_is_always_in_use_or_one_rollback_away(
+        changes in prop::collection::vec((
+            prop_oneof![
+                3 => (1..5u8).prop_map(Change::Install),
+                2 => Just(Change::RollBack),
+                1 => Just(Change::Prove),
+            ],
+            prop::option::weighted(0.3, 0..13usize),
+        ), 1..10),
+    ) {
+        let mut board = Board::with(&[1]);
+        board.prove();
+        // The slots that are proved, the slot in use, and the project that must be kept.
+        let (mut proved, mut current, mut last) = (vec![1], 1, 1);
+        for (change, cut_at) in changes {
+            let (mut steps, mut cut) = (0.., None);
+            let mut watcher = |_| {
+                if steps.next() == cut_at {
+                    cut = Some(board.after_a_cut());
+                }
+                Ok(())
+            };
+            let before = board.project();
+            match change {
+                Change::Install(number) => {
+                    board.installed.install(bundle(number), None, &mut watcher).map(drop).unwrap();
+                }
+                Change::RollBack => drop(board.installed.roll_back(None, &mut watcher)),
+                Change::Prove => board.prove(),
+            }
+            board = cut.unwrap_or(board);
+
+            // A proof belongs to one installed copy, and passes only to a repair of that.
+            let (slot, project) = (board.installed.current().unwrap().number, board.project());
+            let is_repair = matches!(change, Change::Install(_)) && project == before;
+            if matches!(change, Change::Prove) || (is_repair && proved.contains(&current)) {
+                proved.push(slot);
+            }
+            current = slot;
+            if proved.contains(&slot) {
+                last = project.unwrap();
+            }
+            let kept = [project, board.after_a_cut().roll_back()];
+            prop_assert!(kept.contains(&Some(last)), "{last} is lost, and {kept:?} are kept");
+        }
+    }
 }
 
 #[test]

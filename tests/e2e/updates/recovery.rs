@@ -104,6 +104,35 @@ fn deaths_after_the_trial_roll_nothing_back() {
 }
 
 #[test]
+fn two_installs_within_a_trial_still_fall_back_to_the_proved_project() {
+    let mut board = Board::new("trial_s = 0");
+    board.install(1);
+    let record = board.path("state/projects/1/install.toml");
+    let is_proved = || fs::read_to_string(&record).unwrap().contains("proved");
+    assert!(eventually(is_proved));
+    board.daemon.terminate().success();
+    board = Board::on(board.bench.config("update.trial_s = 3600"));
+    board.install(2);
+    board.install(3);
+    for _ in 0..3 {
+        board.restart(Signal::KILL);
+    }
+    board.shows(1);
+}
+
+#[test]
+fn a_project_that_a_rollback_brought_back_can_still_prove_itself() {
+    let mut board = on_trial(3600);
+    board.ctl("rollback").success();
+    board.daemon.terminate().success();
+    board = Board::on(board.bench.config("update.trial_s = 0"));
+    let record = board.path("state/projects/1/install.toml");
+    let has_passed = || (fs::read_to_string(&record).unwrap()).contains("passed_trial = true");
+    assert!(eventually(has_passed));
+    assert_mentions(&fs::read_to_string(&record).unwrap(), &["restored"]);
+}
+
+#[test]
 fn a_corrupt_project_and_empty_state_files_show_an_error_and_take_an_install() {
     let mut board = Board::new("");
     board.install(1);
