@@ -3,10 +3,10 @@
 use std::io;
 use std::time::Duration;
 
-use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 use rustix::time::{ClockId, Timespec, clock_gettime, clock_settime};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use tokio::time::Instant;
 
 use crate::engine::Now;
@@ -78,6 +78,33 @@ impl Clock {
             None => std::future::pending().await,
         }
     }
+}
+
+/// Ties the panel's clock to the board's boot, which no step of the system's clock moves.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Anchor {
+    /// What the panel's clock would have read at the boot, counted from 1970.
+    boot_ms: i64,
+}
+
+impl Anchor {
+    /// For a clock that is now `offset` ahead of the system's.
+    pub fn new(offset: SignedDuration) -> Self {
+        let boot_ms = boot_time().saturating_add(offset).as_millis() as i64;
+        Self { boot_ms }
+    }
+
+    /// How far that clock is ahead of the system's by now.
+    pub fn offset(self) -> SignedDuration {
+        SignedDuration::from_millis(self.boot_ms).saturating_sub(boot_time())
+    }
+}
+
+/// When the board booted by the system's clock, counted from 1970. A suspend does not change it.
+fn boot_time() -> SignedDuration {
+    let uptime = Duration::try_from(clock_gettime(ClockId::Boottime)).unwrap_or_default();
+    let uptime = SignedDuration::try_from(uptime).unwrap_or_default();
+    (Timestamp::now().duration_since(Timestamp::UNIX_EPOCH)).saturating_sub(uptime)
 }
 
 pub fn set_system_clock(time: Timestamp) -> io::Result<()> {

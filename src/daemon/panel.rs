@@ -5,6 +5,7 @@ mod mirror;
 mod outputs;
 mod resumption;
 mod status;
+mod time;
 mod touch;
 
 use std::sync::Arc;
@@ -18,11 +19,11 @@ pub use adoption::Start;
 pub use mirror::{Scene, ViewerId};
 pub use touch::TouchOrigin;
 
-use super::clock::Clock;
+use super::clock::{Anchor, Clock};
 use super::config::Config;
 use super::fd_store::Inherited;
 use super::handle::{Call, Handle};
-use super::link::{Body, Link, LinkEvent, STORED_PORT};
+use super::link::{Body, Link, LinkEvent, Owed, STORED_PORT};
 use super::media::{Media, MediaEvent};
 use super::photos::Photos;
 use super::pins::HostPins;
@@ -63,10 +64,14 @@ pub struct Panel {
     clock: Clock,
     /// Whether 8C still tries to set the system's clock.
     sets_system_clock: bool,
+    /// `None` until an 8C has set an offset.
+    anchor: Option<Anchor>,
     store: Store,
     /// `None` if a restart will start cold.
     keeper: Option<Keeper>,
     link: Link,
+    /// What the runtime folder says that the host is owed.
+    saved_owed: Owed,
     pub pins: HostPins,
     start_frames: Vec<Body>,
     /// How many commands of the host wait for a late reply.
@@ -140,6 +145,8 @@ impl Panel {
             engine: Engine::new(settings, saved, clock.now()),
             clock,
             sets_system_clock: config.clock.set_system,
+            anchor: None,
+            saved_owed: Owed::default(),
             store,
             keeper,
             unanswered: 0,
@@ -169,6 +176,8 @@ impl Panel {
         let has_resumed = panel.resume();
         (panel.pins.settle(&config.serial, &board, has_resumed))
             .context("cannot start a pin's thread")?;
+        panel.tick();
+        panel.link.release_earlier_presses();
         panel.flush();
         Ok(panel)
     }
@@ -209,11 +218,15 @@ impl Panel {
     /// What was due is passed on at once, since it came before whatever is served next.
     fn tick(&mut self) {
         self.engine.advance(self.clock.now());
+        // An 8C among the outputs has moved the offset, and must move the anchor first.
         self.pass_on_outputs();
+        self.follow_clock_steps();
     }
 
     /// Saves what must last, and lets go of the devices.
     pub async fn stop(mut self) {
+        self.follow_clock_steps();
+        self.store.keep(self.engine.saved());
         // No run may follow, and the host must not be left with a button held.
         self.engine.cancel_presses();
         self.pass_on_outputs();
@@ -261,6 +274,7 @@ impl Panel {
             // The host waits for its reply, and need not wait for the picture as well.
             self.link.write_now();
         }
+        self.save_owed(&[]);
         self.engine.fit_test_pattern(self.presenter.size());
         self.photos.dispatch(&self.engine);
         self.store.keep(self.engine.saved());

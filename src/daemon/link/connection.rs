@@ -46,6 +46,11 @@ impl Connection {
         }
     }
 
+    /// The port, for what concerns neither reading nor writing.
+    pub fn port(&mut self) -> &mut dyn Port {
+        self.port.as_mut()
+    }
+
     /// How long the port has been open.
     pub fn age(&self) -> Duration {
         self.opened.elapsed()
@@ -162,6 +167,7 @@ fn pending_if_blocked(result: io::Result<usize>) -> Poll<io::Result<usize>> {
     }
 }
 
-fn hung_up() -> io::Error {
+/// The error of a port whose other end has gone.
+pub fn hung_up() -> io::Error {
     io::Error::other("the port hung up")
 }

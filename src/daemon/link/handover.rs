@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Link, State};
+use super::{Link, Owed, State};
 
 /// The port's name in systemd's store.
 pub const STORED_PORT: &str = "serial";
@@ -25,16 +25,36 @@ impl Link {
         }
         Backlog {
             received: std::mem::take(&mut self.receiver).into_unread(),
-            unsent: std::mem::take(&mut self.outbox).into_unsent(),
+            unsent: self.outbox.take_unsent(),
         }
     }
 
     /// Goes on from an earlier run, before anything is read or queued. If the port was closed in
     /// between, the bytes that belong to these are lost and they may be old, so they are dropped.
-    pub fn take_over(&mut self, backlog: Backlog) {
+    /// What was `owed` is sent either way.
+    pub fn take_over(&mut self, backlog: Backlog, owed: &Owed) {
         if self.is_inherited {
             self.receiver.push(&backlog.received);
-            self.outbox.begin_with(backlog.unsent);
+            if !backlog.unsent.is_empty() {
+                return self.outbox.begin_with(backlog.unsent, owed);
+            }
         }
+        for &control in &owed.releases {
+            self.outbox.delivery.assume_pressed(control);
+        }
+        if owed.greeting {
+            self.greet();
+        }
+    }
+
+    /// Ends [`Link::take_over`], once the events of this start are queued. No press outlasts a
+    /// restart, so every release that they did not bring is due.
+    pub fn release_earlier_presses(&mut self) {
+        self.outbox.delivery.release_all();
+    }
+
+    /// What the next run would have to send, if this one ended now.
+    pub fn owed(&self) -> Owed {
+        self.outbox.delivery.owed()
     }
 }

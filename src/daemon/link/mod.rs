@@ -3,11 +3,13 @@
 mod config;
 mod connection;
 pub mod console;
+mod delivery;
 mod echo;
 mod handover;
 mod outbox;
 mod port;
 mod pty;
+mod pty_lock;
 mod rs485;
 #[cfg(test)]
 mod tests;
@@ -26,6 +28,8 @@ use tracing::{info, warn};
 
 pub use config::{Body, SerialConfig};
 use connection::Connection;
+pub use delivery::Owed;
+use delivery::Role;
 use echo::Echo;
 pub use handover::{Backlog, STORED_PORT};
 use outbox::Outbox;
@@ -35,7 +39,8 @@ use uart::Uart;
 
 use super::fd_store;
 use crate::backoff::Backoff;
-use crate::protocol::frame::{Received, Receiver};
+use crate::protocol::Event;
+use crate::protocol::frame::{self, Received, Receiver};
 
 /// How long a burst of commands may run before its replies and the rest of the daemon get a turn.
 const TURN: Duration = Duration::from_millis(2);
@@ -100,8 +105,8 @@ pub struct Link {
     warned: bool,
     /// The log has said that the port is the console.
     is_console: bool,
-    /// The port has been open and has failed since.
-    was_lost: bool,
+    /// Events have been sent since the port was last seen to have no host.
+    has_sent_events: bool,
     /// The port has stayed open since an earlier run.
     is_inherited: bool,
     receiver: Receiver,
@@ -117,8 +122,14 @@ impl Link {
     /// `stored` is the port that an earlier run left in systemd's store.
     pub fn open(config: &SerialConfig, stored: Option<OwnedFd>) -> anyhow::Result<Self> {
         config.check().map_err(anyhow::Error::msg)?;
+        let mut greeting = Vec::new();
+        frame::encode(&Event::Started.encode(), &mut greeting);
+        for Body(body) in &config.start_frames {
+            frame::encode(body, &mut greeting);
+        }
         let mut link = Self {
             config: config.clone(),
+            outbox: Outbox::new(greeting),
             ..Self::default()
         };
         let adopted = stored.and_then(|stored| {
@@ -157,7 +168,10 @@ impl Link {
             if let Some(received) = self.receiver.pop() {
                 self.busy_since.get_or_insert_with(Instant::now);
                 return match received {
-                    Received::Frame(body) => LinkEvent::Frame(body),
+                    Received::Frame(body) => {
+                        self.outbox.delivery.host_spoke();
+                        LinkEvent::Frame(body)
+                    }
                     Received::BadCrc { opcode, nn } => LinkEvent::BadCrc { opcode, nn },
                 };
             }
@@ -179,14 +193,54 @@ impl Link {
         }
     }
 
-    /// Sends an event, ahead of any replies that the line has no room for yet.
+    /// Sends an event, ahead of any replies that the line has no room for yet. With no host to
+    /// hear it, it is dropped.
     pub fn event(&mut self, body: &[u8]) {
-        if self.source.is_some() {
-            // On a free line the order stays natural: a reset's reply, then its greeting.
-            self.write_now();
-            self.outbox.event(body);
-            self.write_now();
+        self.send_event(body, Role::Plain);
+    }
+
+    /// As [`event`](Self::event), for one of the engine's. A greeting, which the start frames
+    /// follow, or a release that the host needs is kept until it can be written.
+    pub fn announce(&mut self, event: &Event) {
+        match event.into() {
+            Role::Greeting => self.greet(),
+            role => self.send_event(&event.encode(), role),
         }
+    }
+
+    fn greet(&mut self) {
+        if self.source.is_some() {
+            self.outbox.greet();
+        }
+    }
+
+    fn send_event(&mut self, body: &[u8], role: Role) {
+        if self.source.is_none() {
+            return;
+        }
+        // On a free line the order stays natural: a reset's reply, then its greeting.
+        self.write_now();
+        if self.check_for_host() {
+            self.has_sent_events = true;
+            self.outbox.event(body, role);
+        } else {
+            self.outbox.drop_event(role);
+        }
+        self.write_now();
+    }
+
+    /// Whether a host is there. The events that one has left unread are kept from the next.
+    fn check_for_host(&mut self) -> bool {
+        let State::Open(connection) = &mut self.state else {
+            return false;
+        };
+        let port = connection.port();
+        let has_host = port.has_host();
+        if !has_host && mem::take(&mut self.has_sent_events) && port.discard_unread() {
+            self.outbox.delivery.port_lost();
+            self.outbox.clear();
+        }
+        has_host
     }
 
     /// Whether a host can be heard. With no port configured there is nothing to wait for.
@@ -229,7 +283,9 @@ impl Link {
         match &mut self.state {
             State::Unused => return Poll::Pending,
             State::Open(connection) => {
-                if let Err(error) =
+                if connection.port().poll_host_closed(cx).is_ready() {
+                    self.check_for_host();
+                } else if let Err(error) =
                     ready!(connection.poll(cx, &mut self.receiver, &mut self.outbox))
                 {
                     self.lose(&error);
@@ -290,10 +346,8 @@ impl Link {
             };
         match opened {
             Ok(connection) => {
-                if self.was_lost {
-                    // A button pressed while the cable was out must not act when it is back.
-                    self.outbox.clear();
-                }
+                // Whatever waits is old, and must not act now that the cable is in.
+                self.outbox.clear();
                 self.state = State::Open(connection);
                 self.state_changed = true;
                 if mem::take(&mut self.warned) {
@@ -310,7 +364,8 @@ impl Link {
             self.backoff.reset();
         }
         fd_store::forget(STORED_PORT);
-        self.was_lost = true;
+        self.outbox.delivery.port_lost();
+        self.outbox.clear();
         self.receiver.hang_up();
         self.wait(Fault {
             cause: error.to_string(),

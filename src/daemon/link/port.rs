@@ -22,6 +22,21 @@ pub trait Port: Send {
 
     /// How many more bytes of replies the kernel may hold. Events cannot overtake those.
     fn reply_room(&self) -> usize;
+
+    /// Whether a host has the other end open. Only a pseudo-terminal can tell that none has.
+    fn has_host(&mut self) -> bool {
+        true
+    }
+
+    /// Ready when a host has closed the other end, so that [`has_host`](Self::has_host) may differ.
+    fn poll_host_closed(&mut self, _: &mut Context<'_>) -> Poll<()> {
+        Poll::Pending
+    }
+
+    /// Takes back what was written and no host has read. False if there was nothing.
+    fn discard_unread(&mut self) -> bool {
+        false
+    }
 }
 
 /// Why a port cannot be used.

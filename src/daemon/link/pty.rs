@@ -9,56 +9,73 @@ use std::task::{Context, Poll, ready};
 use std::{fs, io};
 
 use anyhow::{Context as _, ensure};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
-use rustix::termios::{self, OptionalActions};
+use rustix::termios::{self, OptionalActions, QueueSelector};
 use tokio::io::unix::AsyncFd;
 
+use super::connection::hung_up;
 use super::port::Port;
+use super::pty_lock::PtyLock;
 use crate::daemon::reactor;
+
+const CURE: &str = "choose a path in a folder that exists and is writable";
 
 /// A raw pseudo-terminal and the symlink by which hosts find it.
 pub struct Pty {
     master: AsyncFd<OwnedFd>,
     /// Held open so that a host leaving is no hang-up, which tokio would never forget.
-    slave: OwnedFd,
+    /// `None` only if it could not be opened again after [`Port::has_host`].
+    slave: Option<OwnedFd>,
+    /// Readable once a host has closed the terminal. Without inotify, the next event finds out.
+    closings: Option<AsyncFd<OwnedFd>>,
     node: PathBuf,
     link: PathBuf,
+    _lock: PtyLock,
 }
 
 impl Pty {
     /// Makes the terminal and, once it is usable, links it at `link`.
     pub fn open(link: &Path) -> anyhow::Result<Self> {
-        let pty = Self::unlinked(link)
+        let cannot_link = || format!("cannot link the pseudo-terminal at {}", link.display());
+        let lock = (PtyLock::take(link).context(CURE))
+            .and_then(|lock| {
+                lock.context("another paneld uses it; stop that one, or choose another path")
+            })
+            .with_context(cannot_link)?;
+        let pty = Self::unlinked(link, lock)
             .context("cannot make a pseudo-terminal; check that /dev/pts is mounted")?;
-        pty.publish()
-            .with_context(|| format!("cannot link the pseudo-terminal at {}", link.display()))?;
+        pty.publish().with_context(cannot_link)?;
         Ok(pty)
     }
 
-    fn unlinked(link: &Path) -> io::Result<Self> {
+    fn unlinked(link: &Path, lock: PtyLock) -> io::Result<Self> {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC)?;
         pty::grantpt(&master)?;
         pty::unlockpt(&master)?;
         rustix::io::ioctl_fionbio(&master, true)?;
-        let node = OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes());
+        let node = PathBuf::from(OsString::from_vec(
+            pty::ptsname(&master, Vec::new())?.into_bytes(),
+        ));
 
-        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let slave = rustix::fs::open(&node, flags, Mode::empty())?;
+        let slave = open_slave(&node)?;
         let mut settings = termios::tcgetattr(&slave)?;
         settings.make_raw();
         termios::tcsetattr(&slave, OptionalActions::Now, &settings)?;
 
         Ok(Self {
             master: reactor::register(master)?,
-            slave,
-            node: node.into(),
+            slave: Some(slave),
+            closings: watch_closings(&node).ok(),
+            node,
             link: link.to_owned(),
+            _lock: lock,
         })
     }
 
     fn publish(&self) -> anyhow::Result<()> {
-        const CURE: &str = "choose a path in a folder that exists and is writable";
         match symlink(&self.node, &self.link) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
             result => return result.context(CURE),
@@ -77,11 +94,14 @@ impl Pty {
 
     fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = rustix::io::read(&self.master, buffer)?;
-        // Many serial libraries set exclusive mode and rely on the last close
-        // to end it. That close never comes here, so the next host would be
-        // locked out. A failure leaves things no worse.
-        let _ = termios::ioctl_tiocnxcl(&self.slave);
+        self.end_exclusive_mode();
         Ok(count)
+    }
+
+    /// Many serial libraries set exclusive mode and rely on the last close to end it. That close
+    /// never comes here, so the next host would be locked out. A failure leaves things no worse.
+    fn end_exclusive_mode(&self) {
+        let _ = self.slave.as_ref().map(termios::ioctl_tiocnxcl);
     }
 
     fn write(&self, bytes: &[u8]) -> io::Result<usize> {
@@ -89,9 +109,26 @@ impl Pty {
     }
 }
 
+fn open_slave(node: &Path) -> io::Result<OwnedFd> {
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    Ok(rustix::fs::open(node, flags, Mode::empty())?)
+}
+
+fn watch_closings(node: &Path) -> io::Result<AsyncFd<OwnedFd>> {
+    let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
+    inotify::add_watch(&inotify, node, WatchFlags::CLOSE)?;
+    reactor::register(inotify)
+}
+
+/// The events that `terminal` has now, of `wanted` and of those that are always reported.
+fn events_of(terminal: &OwnedFd, wanted: PollFlags) -> PollFlags {
+    let mut all = [PollFd::new(terminal, wanted)];
+    poll(&mut all, Some(&Timespec::default())).map_or(PollFlags::empty(), |_| all[0].revents())
+}
+
 impl Drop for Pty {
     fn drop(&mut self) {
-        // A newer daemon may have taken the name over.
+        // Somebody may have put another link in its place.
         if fs::read_link(&self.link).is_ok_and(|target| target == self.node) {
             let _ = fs::remove_file(&self.link);
         }
@@ -109,6 +146,9 @@ impl Port for Pty {
             if let Ok(result) = guard.try_io(|_| self.read(buffer)) {
                 return Poll::Ready(result);
             }
+            if guard.ready().is_read_closed() {
+                return Poll::Ready(Err(hung_up()));
+            }
         }
     }
 
@@ -122,10 +162,47 @@ impl Port for Pty {
             if let Ok(result) = guard.try_io(|_| self.write(bytes)) {
                 return Poll::Ready(result);
             }
+            if guard.ready().is_write_closed() {
+                return Poll::Ready(Err(hung_up()));
+            }
         }
     }
 
     fn reply_room(&self) -> usize {
         usize::MAX
+    }
+
+    /// The master hangs up while nobody has the slave open, so ours is closed for a moment. The
+    /// runtime has this one thread, and never sees that.
+    fn has_host(&mut self) -> bool {
+        self.end_exclusive_mode();
+        self.slave = None;
+        // Our own closing is no news, and any before it is covered by what follows.
+        if let Some(closings) = &self.closings {
+            while rustix::io::read(closings, &mut [0; 256]).is_ok_and(|count| count > 0) {}
+        }
+        let events = events_of(self.master.get_ref(), PollFlags::empty());
+        self.slave = open_slave(&self.node).ok();
+        !events.contains(PollFlags::HUP)
+    }
+
+    fn poll_host_closed(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        let Some(closings) = &self.closings else {
+            return Poll::Pending;
+        };
+        match ready!(closings.poll_read_ready(cx)) {
+            Ok(mut guard) => guard.clear_ready(),
+            Err(_) => self.closings = None,
+        }
+        Poll::Ready(())
+    }
+
+    fn discard_unread(&mut self) -> bool {
+        self.slave.as_ref().is_some_and(|slave| {
+            // Polling makes the kernel pass on what was just written, which the count would miss.
+            let is_readable = events_of(slave, PollFlags::IN).contains(PollFlags::IN);
+            (is_readable || rustix::io::ioctl_fionread(slave).is_ok_and(|count| count > 0))
+                && termios::tcflush(slave, QueueSelector::IFlush).is_ok()
+        })
     }
 }

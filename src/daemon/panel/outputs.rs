@@ -1,11 +1,9 @@
 //! What leaves the panel unasked: events, late replies, signals and requests for devices.
 
-use jiff::{SignedDuration, Timestamp};
 use tokio::sync::broadcast;
 use tracing::warn;
 
 use super::Panel;
-use crate::daemon::clock::set_system_clock;
 use crate::daemon::link::Body;
 use crate::daemon::state::Signal;
 use crate::engine::{Ending, Output};
@@ -33,29 +31,15 @@ impl Panel {
         let _ = self.late_replies.send(reply);
     }
 
-    fn on_clock_set(&mut self, time: Timestamp) {
-        if !self.sets_system_clock {
-            return;
-        }
-        match set_system_clock(time) {
-            Ok(()) => {
-                self.engine.advance(self.clock.now());
-                self.engine.set_clock_offset(SignedDuration::ZERO);
-            }
-            Err(error) => {
-                warn!(
-                    "cannot set the system's clock: {error}; it needs CAP_SYS_TIME, so an offset is kept instead"
-                );
-                self.sets_system_clock = false;
-            }
-        }
-    }
-
     /// Hands each of the engine's outputs to whoever it is for.
     pub(super) fn pass_on_outputs(&mut self) {
+        let outputs = self.engine.take_outputs();
+        if !outputs.is_empty() {
+            self.save_owed(&outputs);
+        }
         self.record();
         self.media.set_volume(self.engine.volume());
-        for output in self.engine.take_outputs() {
+        for output in outputs {
             match output {
                 Output::Event(event) => self.announce(&event),
                 Output::LateReply(reply) => self.reply_late(reply),
@@ -80,16 +64,11 @@ impl Panel {
     fn announce(&mut self, event: &Event) {
         let body = event.encode();
         self.traffic.event(self.engine.project(), event, &body);
-        match event {
-            // It must not overtake the reply to the reset that caused it.
-            Event::Started => self.link.reply(&body),
-            _ => self.link.event(&body),
-        }
+        self.link.announce(event);
         self.signal(Signal::Event(body));
         if *event == Event::Started {
             for Body(body) in &self.start_frames {
                 self.traffic.forwarded(body);
-                self.link.reply(body);
                 self.signal(Signal::Event(body.clone()));
             }
         }

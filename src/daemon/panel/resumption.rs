@@ -6,9 +6,12 @@ use serde::{Deserialize, Serialize};
 use tracing::{info, warn};
 
 use super::Panel;
-use crate::daemon::link::Backlog;
+use crate::daemon::link::{Backlog, Owed};
 use crate::daemon::resume::{self, Flaw};
-use crate::engine::Unfit;
+use crate::engine::{Output, Unfit};
+
+/// The side file that holds an [`Owed`], while anything is.
+const OWED_FILE: &str = "owed";
 
 /// What a checkpoint holds ahead of the engine's snapshot.
 #[derive(Serialize, Deserialize)]
@@ -22,12 +25,27 @@ impl Panel {
     /// Replaces the cold start that the project has just made, if it can. Call it before any
     /// of that start's outputs are passed on.
     pub(super) fn resume(&mut self) -> bool {
-        let Some(keeper) = self.keeper.as_mut().filter(|keeper| keeper.has_earlier()) else {
-            return false;
+        let keeper = self.keeper.as_ref();
+        self.saved_owed =
+            (keeper.and_then(|keeper| keeper.read_side_file(OWED_FILE))).unwrap_or_default();
+        let backlog = self.resume_screen();
+        let has_resumed = backlog.is_some();
+        let owed = Owed {
+            // A cold start has its own, or none if the project cannot run.
+            greeting: self.saved_owed.greeting && has_resumed,
+            ..self.saved_owed.clone()
         };
+        self.link.take_over(backlog.unwrap_or_default(), &owed);
+        self.recall_clock(has_resumed);
+        has_resumed
+    }
+
+    /// Gives the earlier run's backlog, unless the start stays cold.
+    fn resume_screen(&mut self) -> Option<Backlog> {
+        let keeper = self.keeper.as_mut().filter(|keeper| keeper.has_earlier())?;
         if !self.engine.has_project() {
             keeper.discard();
-            return false;
+            return None;
         }
         let began = Instant::now();
         let outcome = match keeper.take_earlier(self.engine.size()) {
@@ -35,13 +53,13 @@ impl Panel {
             Err(error) => Err(format!("cannot be read: {error}")),
         };
         match &outcome {
-            Ok(()) => info!("resumed the saved screen in {:.0?}", began.elapsed()),
+            Ok(_) => info!("resumed the saved screen in {:.0?}", began.elapsed()),
             Err(cause) => warn!("starting cold: the saved screen {cause}"),
         }
-        outcome.is_ok()
+        outcome.ok()
     }
 
-    fn resume_from(&mut self, bytes: &[u8]) -> Result<(), Flaw> {
+    fn resume_from(&mut self, bytes: &[u8]) -> Result<Backlog, Flaw> {
         let contents = resume::parse(bytes, self.engine.project().identity)?;
         let (mut notes, snapshot): (Notes, _) =
             postcard::take_from_bytes(contents.checkpoint).map_err(|_| Flaw::Damaged)?;
@@ -56,9 +74,26 @@ impl Panel {
         if self.engine.is_calibrating() {
             self.unanswered = notes.unanswered;
         }
-        self.link.take_over(notes.backlog);
         self.keeper.iter().for_each(resume::Keeper::begin_probation);
-        Ok(())
+        Ok(notes.backlog)
+    }
+
+    /// Saves what the host is owed, and will be once `outputs` are passed on. Call it before
+    /// [`Panel::record`], so that no crash can leave a saved cold start without its greeting.
+    pub(super) fn save_owed(&mut self, outputs: &[Output]) {
+        let Some(keeper) = &self.keeper else {
+            return;
+        };
+        let mut owed = self.link.owed();
+        for output in outputs {
+            if let Output::Event(event) = output {
+                owed.add(event);
+            }
+        }
+        if owed != self.saved_owed {
+            keeper.write_side_file(OWED_FILE, (owed != Owed::default()).then_some(&owed));
+            self.saved_owed = owed;
+        }
     }
 
     /// Saves what has run. Call it before anybody hears of that.
@@ -93,6 +128,7 @@ impl Panel {
     pub(super) fn hand_over(&mut self) -> bool {
         self.record();
         let backlog = self.link.hand_over();
+        self.save_owed(&[]);
         self.checkpoint(backlog);
         self.keeper.as_ref().is_some_and(resume::Keeper::has_screen)
     }

@@ -1,6 +1,7 @@
 //! Keeps the saved screen in the runtime folder, for the next run to go on from.
 
 mod file;
+mod side_files;
 
 use std::borrow::Cow;
 use std::fs::{self, DirBuilder, File, OpenOptions};

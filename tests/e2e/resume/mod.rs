@@ -1,14 +1,17 @@
 //! A restart that the host never sees.
 
+mod clock;
 mod cold;
 #[cfg(feature = "harness")]
 mod random;
+mod reconnection;
 mod store;
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
+use rustix::process::Signal;
 use tempfile::TempDir;
 
 use crate::support::*;

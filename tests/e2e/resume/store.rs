@@ -7,7 +7,6 @@ use std::os::unix::net::UnixDatagram;
 use std::process::Stdio;
 
 use rustix::net::{RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, recvmsg};
-use rustix::process::Signal;
 
 use super::*;
 

@@ -53,17 +53,21 @@ async fn a_device_left_in_echo_mode_passes_control_bytes_and_bursts() {
 }
 
 #[tokio::test]
-async fn a_late_device_gets_what_was_queued_for_it() {
+async fn a_late_device_gets_the_greeting_and_no_old_event() {
     let (_folder, path) = scratch_path();
     let mut link = open_device(&path);
     assert_eq!(
         link.describe(),
         format!("{}: waiting: No such file or directory", path.display())
     );
-    link.event(b"\x9A\x00\x00");
+    link.announce(&Event::Started);
+    link.event(b"\xA0\x00\x31");
+    link.announce(&jog(true));
+    link.announce(&jog(false));
     let host = plug_in(&path);
     wait_for_state(&mut link, "115200 baud").await;
     expect(&mut link, &host, &framed([b"\x9A\x00\x00"])).await;
+    round_trip(&mut link, &host, b"\xBE").await;
 }
 
 #[tokio::test]

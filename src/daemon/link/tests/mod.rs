@@ -17,7 +17,7 @@ use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::*;
-use crate::protocol::frame;
+use crate::protocol::Opcode;
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -38,6 +38,16 @@ pub fn framed(bodies: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
 pub fn numbered(n: u16) -> [u8; 3] {
     let [high, low] = n.to_be_bytes();
     [0x80, high, low]
+}
+
+/// An event of button 7, which has `always_release`.
+pub fn jog(pressed: bool) -> Event {
+    Event::Touched {
+        opcode: Opcode::BUTTON,
+        id: 7,
+        pressed,
+        always_release: true,
+    }
 }
 
 fn scratch_path() -> (TempDir, PathBuf) {

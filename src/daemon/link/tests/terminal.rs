@@ -19,15 +19,18 @@ async fn control_bytes_pass_unchanged() {
 }
 
 #[tokio::test]
-async fn the_first_host_reads_what_was_sent_before_it_came() {
+async fn the_first_host_reads_the_greeting_and_no_old_event() {
     let (_folder, path) = scratch_path();
     let mut link = open_pty(&path).unwrap();
     assert_eq!(
         link.describe(),
         format!("pseudo-terminal {}", path.display())
     );
-    link.event(b"\x9A\x00\x00");
-    expect(&mut link, &open_host(&path), &framed([b"\x9A\x00\x00"])).await;
+    link.announce(&Event::Started);
+    link.event(b"\xA0\x00\x31");
+    let host = open_host(&path);
+    expect(&mut link, &host, &framed([b"\x9A\x00\x00"])).await;
+    round_trip(&mut link, &host, b"\xBE").await;
 }
 
 #[tokio::test]
@@ -67,10 +70,32 @@ async fn a_regular_file_is_never_replaced() {
 }
 
 #[tokio::test]
-async fn a_symlink_that_another_link_took_over_is_left_alone() {
+async fn a_link_in_use_is_refused_and_stays_as_it_is() {
     let (_folder, path) = scratch_path();
-    let old = open_pty(&path).unwrap();
-    let mut new = open_pty(&path).unwrap();
-    drop(old);
-    round_trip(&mut new, &open_host(&path), b"\xBE").await;
+    let mut first = open_pty(&path).unwrap();
+    for _ in 0..2 {
+        let error = open_pty(&path).err().unwrap();
+        assert!(format!("{error:#}").contains("another paneld uses it"));
+    }
+    round_trip(&mut first, &open_host(&path), b"\xBE").await;
+}
+
+#[tokio::test]
+async fn a_stale_link_to_another_daemons_terminal_is_replaced() {
+    let (folder, path) = scratch_path();
+    let other = folder.path().join("other");
+    let _other = open_pty(&other).unwrap();
+    symlink(fs::read_link(other).unwrap(), &path).unwrap();
+    let mut link = open_pty(&path).unwrap();
+    round_trip(&mut link, &open_host(&path), b"\xBE").await;
+}
+
+#[tokio::test]
+async fn a_symlink_that_somebody_put_in_its_place_is_left_alone() {
+    let (_folder, path) = scratch_path();
+    let link = open_pty(&path).unwrap();
+    fs::remove_file(&path).unwrap();
+    symlink("elsewhere", &path).unwrap();
+    drop(link);
+    assert!(path.is_symlink());
 }
