@@ -1,15 +1,15 @@
 //! Turning written actions into commands, and checking that macros end.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use toml::Spanned;
 
 use serde::{Deserialize, Serialize};
 
-use super::Project;
 use super::directory::MAX_NAME;
 use super::fault::{Fault, Faults, Span};
 use super::spelling::Speller;
+use super::{Project, cures};
 use crate::protocol::frame::MAX_BODY;
 use crate::protocol::{Command, Opcode, RecordKey, hex};
 
@@ -24,14 +24,20 @@ pub const MAX_STEPS: usize = 4096;
 pub struct Actions(pub(super) Option<usize>);
 
 /// The body of each written action. One that is at fault is left empty.
+///
+/// An action that names one of the `unread` records is no mistake of its own.
 pub(super) fn resolve(
     project: &Project,
     written: &[Vec<Spanned<String>>],
+    unread: &HashSet<String>,
     faults: &mut Faults,
 ) -> Vec<Vec<Vec<u8>>> {
     let mut resolve = |action: &Spanned<String>| {
-        body(project, action, &mut faults.speller).unwrap_or_else(|fault| {
-            faults.push(fault);
+        let text = action.get_ref();
+        body(project, text, &mut faults.speller).unwrap_or_else(|(message, cure)| {
+            if !readings(text).any(|(name, _)| unread.contains(name)) {
+                faults.push(Fault::error(action.span(), message, cure));
+            }
             Vec::new()
         })
     };
@@ -41,54 +47,47 @@ pub(super) fn resolve(
         .collect()
 }
 
-fn body(
-    project: &Project,
-    action: &Spanned<String>,
-    speller: &mut Speller,
-) -> Result<Vec<u8>, Fault> {
-    let text = action.get_ref().as_str();
-    let fault = |message: String, cure: &str| Fault::error(action.span(), message, cure);
-    let directory = &project.directory;
-    // A name may have spaces too.
+/// Each way to split an action into a name and a value. A name may have spaces too.
+fn readings(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let spaces = text.match_indices(' ').take(MAX_NAME);
-    let splits = spaces.map(|(at, _)| (&text[..at], &text[at + 1..]));
-    let mut readings = (std::iter::once((text, "")).chain(splits))
-        .filter(|(name, _)| directory.key(name).is_some())
-        .map(|(name, value)| project.command(name, value));
-    let body = if let Some(first) = readings.next() {
-        let cure = "write a record's name, then a space and its value if it takes one";
-        first
-            .or_else(|error| readings.find_map(Result::ok).ok_or(error))
-            .map_err(|error| fault(error.to_string(), cure))?
+    std::iter::once((text, "")).chain(spaces.map(|(at, _)| (&text[..at], &text[at + 1..])))
+}
+
+/// Fails with a message and its cure.
+fn body(project: &Project, text: &str, speller: &mut Speller) -> Result<Vec<u8>, (String, String)> {
+    let directory = &project.directory;
+    let mut named =
+        readings(text).filter_map(|(name, value)| Some((name, directory.key(name)?, value)));
+    let body = if let Some((name, key, value)) = named.next() {
+        project.command(name, value).or_else(|error| {
+            (named.find_map(|(name, _, value)| project.command(name, value).ok())).ok_or_else(
+                || {
+                    (
+                        error.to_string(),
+                        cures::bad_value(project, name, key, value),
+                    )
+                },
+            )
+        })?
     } else {
-        let name = text.split(' ').next().unwrap_or_default();
-        hex::parse(text)
-            .ok()
-            .filter(|body| !body.is_empty())
-            .ok_or_else(|| {
-                let cure = match speller.nearest(name, directory.names()) {
-                    Some(similar) => format!("did you mean {similar:?}?"),
-                    None => "write a record's name, or a command in hex such as \"80 00\"".into(),
-                };
-                fault(format!("no record is called {name:?}"), &cure)
-            })?
+        // A word such as "face" is hex by chance.
+        let is_word = text.bytes().all(|byte| byte.is_ascii_alphabetic());
+        (hex::parse(text).ok())
+            .filter(|body| !body.is_empty() && (!is_word || Command::parse(body).is_ok()))
+            .ok_or_else(|| cures::unknown_action(project, text, speller))?
     };
     if body.len() > MAX_BODY {
-        return Err(fault(
-            format!("this action is over the limit of {MAX_BODY} bytes"),
-            "shorten it",
-        ));
+        let message = format!("this action is over the limit of {MAX_BODY} bytes");
+        return Err((message, "shorten it".into()));
     }
     let command = Command::parse(&body).map_err(|refusal| {
-        fault(
-            format!("this action is neither a name nor a command: {refusal}"),
-            "check it against the protocol reference",
-        )
+        let message = format!("this action is neither a name nor a command: {refusal}");
+        (message, cures::bad_command(project, &body, &refusal))
     })?;
     match command.record() {
-        Some(key) if !directory.contains(key) && !command.may_stop_all() => Err(fault(
+        Some(key) if !directory.contains(key) && !command.may_stop_all() => Err((
             format!("this action needs {key}, and there is no such record"),
-            "add the record, or correct the id",
+            cures::missing_record(project, key),
         )),
         _ => Ok(body),
     }

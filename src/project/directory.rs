@@ -68,6 +68,12 @@ impl Directory {
         self.keys.get(name).copied()
     }
 
+    /// A record of the same kind and id as `key`, under another opcode.
+    pub fn namesake(&self, key: RecordKey) -> Option<RecordKey> {
+        let mut others = (0..=u8::MAX).map(|opcode| RecordKey::new(Opcode(opcode), key.id));
+        others.find(|other| *other != key && other.kind() == key.kind() && self.contains(*other))
+    }
+
     /// Every record, by opcode and id.
     pub fn keys(&self) -> impl Iterator<Item = RecordKey> {
         self.names.keys().copied()
@@ -109,9 +115,13 @@ pub(super) fn body(key: RecordKey, value: &str, encoding: WireEncoding) -> Resul
             .collect::<Vec<_>>()
     };
     let parameters = match (key.opcode, numbers.as_deref()) {
-        (opcode, _) if opcode.is_text() || opcode.is_glyph_text() => encoding
-            .encode(value)
-            .ok_or_else(|| format!("only characters that {encoding} has"))?,
+        (opcode, _) if opcode.is_text() || opcode.is_glyph_text() => {
+            encoding.encode(value).ok_or_else(|| {
+                let is_lacking = |one: &char| encoding.encode(&one.to_string()).is_none();
+                let lacking = value.chars().find(is_lacking).unwrap_or_default();
+                format!("only characters that {encoding} has, and not {lacking:?}")
+            })?
+        }
         (Opcode::QR, _) => value.into(),
         (Opcode::BAR | Opcode::NEEDLE, Some(one @ [_])) => words(one),
         (Opcode::BAR | Opcode::NEEDLE, _) => return Err("a whole number from 0 to 65535".into()),

@@ -8,7 +8,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use super::spelling::Speller;
 
 /// More faults than this are counted but not shown.
-const MAX_SHOWN: usize = 200;
+pub(super) const MAX_SHOWN: usize = 200;
 
 /// A longer line is not quoted. A generated file may be one line, with every fault on it.
 const MAX_QUOTED: usize = 4096;
@@ -26,6 +26,8 @@ pub struct Fault {
     message: String,
     cure: String,
     is_error: bool,
+    /// Where the text has what this repeats.
+    first: Option<usize>,
 }
 
 impl Fault {
@@ -40,7 +42,13 @@ impl Fault {
             message: abridged(message.into()),
             cure: abridged(cure.into()),
             is_error: true,
+            first: None,
         }
+    }
+
+    /// For a repetition. The message will give the line of the first, which is at this offset.
+    pub fn repeating(self, first: Option<usize>) -> Self {
+        Self { first, ..self }
     }
 
     /// Something that loads but is probably not meant.
@@ -156,9 +164,12 @@ impl Report {
     pub(crate) fn new(path: String, text: &str, faults: impl Into<Faults>) -> Self {
         let mut faults = faults.into();
         faults.keep_shown();
-        let entry = |fault: Fault| Entry {
-            place: fault.span.as_ref().and_then(|span| Place::new(text, span)),
-            fault,
+        let entry = |mut fault: Fault| {
+            if let Some(first) = fault.first.and_then(|at| Place::new(text, &(at..at))) {
+                fault.message += &format!(", on line {}", first.line);
+            }
+            let place = fault.span.as_ref().and_then(|span| Place::new(text, span));
+            Entry { fault, place }
         };
         Self {
             path,

@@ -7,10 +7,12 @@ use toml::de::DeTable;
 use super::actions::{self, MacroCheck};
 use super::dictionary::{Dictionary, USUAL_PATH};
 use super::fault::{Fault, Faults, Report};
-use super::reader::{COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain, Schema, schema};
+use super::reader::{
+    COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain, Schema, integer, schema,
+};
 use super::records::{Records, Tables};
 use super::source::MANIFEST;
-use super::{Environment, Library, Project, Screen, Source, WireEncoding};
+use super::{Environment, Library, Project, Screen, Source, WireEncoding, syntax_faults};
 use crate::gfx::Size;
 use crate::text_file;
 
@@ -43,7 +45,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     }
     let mut context = Context::new(source, environment);
     if let Some(format) = root.get_ref().get("format")
-        && let Some(newer) = super::reader::integer(format).filter(|found| *found > FORMAT.into())
+        && let Some(newer) = integer(format).filter(|found| *found > FORMAT.into())
     {
         let message =
             format!("the project has format {newer}, and this paneld reads format {FORMAT}");
@@ -55,9 +57,10 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
         mut library,
         mut faults,
         actions: written,
+        unread_names,
         ..
     } = context;
-    project.actions = actions::resolve(&project, &written, &mut faults);
+    project.actions = actions::resolve(&project, &written, &unread_names, &mut faults);
     (project.records).resolve_above(&project.directory, &mut faults);
     MacroCheck::run(&project, &written, &mut faults);
     if faults.has_errors() {
@@ -140,44 +143,6 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
     }
 }
 
-/// One fault a line: the parser's first complaint is the cause, and the rest follow from it.
-pub fn syntax_faults(text: &str, errors: &[toml::de::Error]) -> Vec<Fault> {
-    let mut errors: Vec<_> = errors.iter().collect();
-    errors.sort_by_key(|error| error.span().map(|span| span.start));
-    let mut faults = Vec::new();
-    let mut line = 0..0;
-    for error in errors {
-        let at = error.span().map_or(0, |span| span.start);
-        if line.contains(&at) {
-            continue;
-        }
-        let (before, after) = text.split_at_checked(at).unwrap_or((text, ""));
-        line = before.rfind('\n').map_or(0, |newline| newline + 1)
-            ..at + after.find('\n').unwrap_or(after.len()) + 1;
-        let source = text[line.start.min(text.len())..]
-            .lines()
-            .next()
-            .unwrap_or_default();
-        let cure = if source.contains('\\') {
-            "a backslash in double quotes starts an escape; in a path write / instead"
-        } else if source.contains(['“', '”', '‘', '’']) {
-            "write straight quotes, not curly ones"
-        } else if source.contains(['\u{A0}', '\u{3000}']) {
-            "this line has a no-break or full-width space; type an ordinary one"
-        } else if source.contains(['＝', '，', '＃', '＂', '［', '］', '【', '】']) {
-            "this line has full-width punctuation; type it in ASCII"
-        } else if source.starts_with("```") {
-            "remove this line, which was copied along from Markdown"
-        } else if source.replace(' ', "").contains("=#") {
-            "put the colour in quotes, since # starts a comment"
-        } else {
-            "correct the TOML here; text needs quotes, and each key may stand once in a table"
-        };
-        faults.push(Fault::error(error.span(), error.message(), cure));
-    }
-    faults
-}
-
 fn read_project(root: &mut Fields<'_, '_>) -> Project {
     root.needed("format", Number(FORMAT..=FORMAT));
     let screen = root.required("screen", Nested("[screen]", read_screen));
@@ -185,6 +150,7 @@ fn read_project(root: &mut Fields<'_, '_>) -> Project {
         root,
         screen: screen.size,
         directory: Default::default(),
+        places: Default::default(),
     };
     Project {
         screen,

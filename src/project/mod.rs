@@ -3,6 +3,7 @@
 mod actions;
 mod assets;
 pub mod bundle;
+mod cures;
 mod describe;
 mod dictionary;
 mod directory;
@@ -24,6 +25,7 @@ pub use assets::{
     Album, AssetError, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits,
     MAX_SIDE, PictureId, SoundReader, decode_picture, system_face,
 };
+pub use cures::syntax_faults;
 pub use describe::describe_reply;
 pub use dictionary::{Candidate, Dictionary};
 pub use directory::{Directory, ShowError};
@@ -31,7 +33,7 @@ pub use encoding::WireEncoding;
 pub use fault::{Fault, Report};
 pub use finder::Finder;
 pub use fonts::FontsConfig;
-pub use load::{Loaded, check_fit, json_schema, load, syntax_faults};
+pub use load::{Loaded, check_fit, json_schema, load};
 pub use reader::{integer, wrong_value};
 pub use source::{File, MANIFEST, Source};
 pub use spelling::nearest;

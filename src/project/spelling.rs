@@ -33,7 +33,10 @@ impl Speller {
         let scored = candidates.into_iter().map(|known| {
             // Setting a comparison up costs as much as a short word does.
             self.compared = (self.compared).saturating_add((word.len() + 4) * (known.len() + 4));
-            (strsim::damerau_levenshtein(&word, known), known)
+            match word.eq_ignore_ascii_case(known) {
+                true => (0, known),
+                false => (strsim::damerau_levenshtein(&word, known), known),
+            }
         });
         let (distance, known) = scored.min()?;
         (distance <= (word.len() / 3).max(1) + 1 && distance < word.len()).then_some(known)

@@ -1,5 +1,6 @@
 //! Tests that need no daemon: `panelctl test` itself, and all that it can play.
 
+mod check;
 mod closed_pipes;
 mod command;
 mod docs;

@@ -16,6 +16,7 @@ pub use files::*;
 pub use schema::Schema;
 pub use values::*;
 
+use super::cures::{KeyAdviser, UnknownKey};
 use super::fault::{Fault, Faults, Span};
 use super::finder::Finder;
 use super::{Environment, File, Library, Source};
@@ -37,6 +38,11 @@ pub struct Context<'a> {
     clips: HashSet<(Opcode, File)>,
     /// The project's default for shapes.
     pub antialias: bool,
+    /// The keys that lead from the top of the file to the table that is being read.
+    pub path: Vec<&'static str>,
+    /// The names of the records under keys that are at fault.
+    pub unread_names: HashSet<String>,
+    adviser: KeyAdviser,
 }
 
 impl<'a> Context<'a> {
@@ -50,6 +56,19 @@ impl<'a> Context<'a> {
             faces: HashMap::new(),
             clips: HashSet::new(),
             antialias: true,
+            path: Vec::new(),
+            unread_names: HashSet::new(),
+            adviser: KeyAdviser::default(),
+        }
+    }
+
+    /// Notes the names in a record, or a list of records, that will not be read.
+    pub fn skip_records(&mut self, value: &Value<'_>) {
+        let records = value.get_ref().as_array();
+        for record in records.map_or(std::slice::from_ref(value), |records| &records[..]) {
+            let name = record.get_ref().get("name");
+            let name = name.and_then(|name| name.get_ref().as_str());
+            self.unread_names.extend(name.map(str::to_owned));
         }
     }
 
@@ -97,11 +116,20 @@ pub trait Parse {
 
 /// The error for a value of `key` that is not what is `wanted`.
 pub fn wrong_value(key: &str, value: &Value<'_>, wanted: &str) -> Fault {
-    let is_quoted = value.get_ref().as_str().is_some_and(|text| {
+    let text = value.get_ref().as_str();
+    let is_quoted = text.is_some_and(|text| {
         (wanted.starts_with("a whole number") && text.parse::<i64>().is_ok())
+            || (wanted.starts_with("one of 0x") && text.len() <= 4)
             || (wanted == FLAG.wanted && text.parse::<bool>().is_ok())
     });
-    let hint = if is_quoted { ", without quotes" } else { "" };
+    let hint = match text {
+        _ if is_quoted => ", without quotes",
+        Some(_) if key == "id" => "; a word goes in `name`",
+        None if wanted.starts_with("a table") && value.get_ref().is_array() => {
+            ", with its heading in single brackets"
+        }
+        _ => "",
+    };
     let message = format!("this is not a value for `{key}`");
     Fault::error(value.span(), message, format!("write {wanted}{hint}"))
 }
@@ -164,7 +192,11 @@ impl<'a, 'c> Fields<'a, 'c> {
 
     pub fn optional<P: Parse>(&mut self, key: &'static str, kind: P) -> Option<P::Output> {
         self.note_kind(key, &kind);
-        kind.read(key, self.raw(key)?, self.context)
+        let value = self.raw(key)?;
+        self.context.path.push(key);
+        let output = kind.read(key, value, self.context);
+        self.context.path.pop();
+        output
     }
 
     /// As [`Fields::optional`], but a missing key is an error.
@@ -200,37 +232,42 @@ impl<'a, 'c> Fields<'a, 'c> {
 
     fn finish(mut self) {
         let what = self.what;
-        for key in self
-            .table
-            .keys()
-            .filter(|key| !self.known.contains(&key.get_ref().as_ref()))
-        {
-            let unused = self
-                .known
-                .iter()
-                .copied()
-                .filter(|known| !self.table.contains_key(*known));
-            let speller = &mut self.context.faults.speller;
-            let cure = match (speller.nearest(key.get_ref(), unused))
-                .or_else(|| speller.nearest(key.get_ref(), self.known.iter().copied()))
-            {
-                Some(similar) => {
-                    // One slip of the pen is one fault.
-                    self.missing.retain(|(missing, _)| *missing != similar);
-                    format!("did you mean `{similar}`?")
-                }
-                None => format!("its keys are: {}", self.known.join(", ")),
-            };
-            let message = format!("unknown key `{}` in {what}", key.get_ref());
-            self.context
-                .faults
-                .push(Fault::error(key.span(), message, cure));
+        let mut supplied = Vec::new();
+        for (key, value) in self.table {
+            let name = key.get_ref().as_ref();
+            if self.known.contains(&name) {
+                continue;
+            }
+            self.context.skip_records(value);
+            let advice = self.context.adviser.advise(&UnknownKey {
+                name,
+                value: value.get_ref(),
+                table: self.table,
+                path: &self.context.path,
+                known: &self.known,
+            });
+            // One slip is one fault, which also tells what is missing.
+            let lacking: Vec<_> = (self.missing.iter())
+                .filter(|(missing, _)| advice.supplies.contains(missing))
+                .map(|(missing, _)| format!("`{missing}`"))
+                .collect();
+            let mut message = format!("unknown key `{name}` in {what}");
+            if !lacking.is_empty() {
+                message += &format!(", which lacks {}", lacking.join(" and "));
+                supplied.extend(advice.supplies);
+            }
+            (self.context.faults).push(Fault::error(key.span(), message, advice.cure));
         }
+        self.missing.retain(|(key, _)| !supplied.contains(key));
         for (key, wanted) in self.missing {
-            let (message, cure) = (
-                format!("{what} lacks `{key}`"),
-                format!("add `{key}` with {wanted}"),
-            );
+            let message = format!("{what} lacks `{key}`");
+            let cure = match key {
+                "format" if self.context.path.is_empty() => {
+                    "start the file with `format = 1`".into()
+                }
+                "screen" => "add the heading [screen], with `width` and `height` under it".into(),
+                _ => format!("add `{key}` with {wanted}"),
+            };
             self.context
                 .faults
                 .push(Fault::error(self.span.clone(), message, cure));

@@ -55,6 +55,8 @@ pub struct Tables<'r, 'a, 'c> {
     pub root: &'r mut Fields<'a, 'c>,
     pub screen: Size,
     pub directory: Directory,
+    /// Where in the text each record starts.
+    pub places: HashMap<RecordKey, usize>,
 }
 
 impl Tables<'_, '_, '_> {
@@ -88,8 +90,11 @@ impl Tables<'_, '_, '_> {
             let cure = format!("start each record with {what}, in double brackets");
             self.root
                 .refuse(name, format!("`{name}` is not a list of records"), cure);
+            self.root.context.skip_records(value);
             return table;
         };
+        let mut repeats = Vec::new();
+        self.root.context.path.push(name);
         for (record, span) in records
             .iter()
             .filter_map(|record| Some((record.get_ref().as_table()?, record.span())))
@@ -99,15 +104,43 @@ impl Tables<'_, '_, '_> {
                 let noted = fields.context.faults.count();
                 let record = read(fields);
                 if fields.context.faults.count() == noted {
-                    warn_if_off_screen(fields, span, self.screen);
+                    warn_if_off_screen(fields, span.clone(), self.screen);
                 }
                 if let Some(key) = id.map(|id| RecordKey::new(fields.opcode, id)) {
-                    register(&mut self.directory, fields, key, name);
+                    if self.directory.add(key) {
+                        self.places.insert(key, span.start);
+                    } else {
+                        repeats.push((key, fields.span("id")));
+                    }
+                    if let Some(name) = name {
+                        add_name(&mut self.directory, &self.places, fields, key, name);
+                    }
                     table.rows.insert(key, record);
                 }
             });
         }
+        self.root.context.path.pop();
+        self.refuse_repeats(repeats);
         table
+    }
+
+    /// Offers each record with a repeated id another, now that all the ids of its kind are known.
+    fn refuse_repeats(&mut self, repeats: Vec<(RecordKey, Span)>) {
+        let mut untried = HashMap::default();
+        for (key, span) in repeats {
+            let ids = (untried.entry(key.opcode)).or_insert(0..=highest_id(key.opcode));
+            let cure =
+                match ids.find(|id| !self.directory.contains(RecordKey::new(key.opcode, *id))) {
+                    Some(free) => format!("give this one another id; {free} is free"),
+                    None => format!(
+                        "remove a record, since opcode {} has no id left",
+                        key.opcode
+                    ),
+                };
+            let message = format!("the id is repeated: there is already {key}");
+            let fault = Fault::error(span, message, cure).repeating(self.places.get(&key).copied());
+            self.root.context.faults.push(fault);
+        }
     }
 }
 
@@ -139,27 +172,20 @@ fn warn_if_off_screen(fields: &mut Fields<'_, '_>, span: Span, screen: Size) {
     }
 }
 
-fn register(
+fn add_name(
     directory: &mut Directory,
+    places: &HashMap<RecordKey, usize>,
     fields: &mut Fields<'_, '_>,
     key: RecordKey,
-    name: Option<Spanned<String>>,
+    name: Spanned<String>,
 ) {
-    if !directory.add(key) {
-        fields.refuse(
-            "id",
-            format!("the id is repeated: there is already {key}"),
-            "give this one another id",
-        );
-    }
-    let Some(name) = name.map(Spanned::into_inner) else {
-        return;
-    };
+    let (span, name) = (name.span(), name.into_inner());
     if !(1..=MAX_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
         let cure = format!("use 1 to {MAX_NAME} printable characters");
         fields.refuse("name", "this cannot be a name", cure);
     } else if let Err(holder) = directory.add_name(key, &name) {
         let message = format!("the name {name:?} is repeated: {holder} has it too");
-        fields.refuse("name", message, "give each record its own name");
+        let fault = Fault::error(span, message, "give each record its own name");
+        (fields.context.faults).push(fault.repeating(places.get(&holder).copied()));
     }
 }
