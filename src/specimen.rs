@@ -17,7 +17,7 @@ slideshow = [{ id = 0, files = ['art/red.png', 'art/stencil.png'], at = [40, 40]
 translucent = [{ id = 0, file = 'art/red-page.png', at = [0, 0], opacity = 100 }]
 bar = [{ id = 0, name = 'level', at = [10, 50], size = [90, 20], direction = 'right', color = '#ff8000' }, { id = 1, at = [80, 40], size = [15, 90], direction = 'up', color = '#ff8000', track = '#333333', radius = 6, max = 999 }]
 image = [{ id = 0, file = 'veil.png' }, { id = 1, file = 'art/stencil.png' }]
-keypad = [{ id = 0, at = [0, 0], size = [200, 120] }, { id = 1, at = [90, 9], size = [99, 99], cancel = true, password = true, max_length = 3, actions = ['patch'] }]
+keypad = [{ id = 0, at = [0, 0], size = [200, 120] }, { id = 1, at = [90, 9], size = [99, 99], cancel = true, password = true, max_length = 3, actions = ['patch'] }, { id = 2, at = [0, 0], size = [200, 120], max_length = 2, close_on_enter = false, clear_on_enter = false, report_refused = true, clear_code = 0x18 }]
 keyboard = [{ id = 0, at = [0, 0], size = [200, 120], pinyin = false }, { id = 1, at = [0, 0], size = [200, 120], language = 'pinyin' }]
 sound = [{ id = 0, file = 'beep.wav', on_end = ['BA 01'] }]
 music = [{ id = 0, file = 'beep.wav' }]
@@ -37,10 +37,10 @@ table = [{ id = 0, at = [20, 20], cell = [20, 9], columns = 3, rows = 4, stroke 
 const BODIES: &str = "
     8E01 8E00 BA03 BC02 BC01 BC00 CB09 CC2A CE01 CF01 CD00 CA01 F710 F800 F801 F802 B880 F980 B9
     8B 8D 8C1A0C1F173B3A00 BD BE BF 6001 9ED9 9EA0 9E9C 9E94 9EFB 9EA4
-    8F0000000000010000 8F0000C00070000001 DF0000400030 FA00001000100040003001
+    8F0000000000010000 8F0000C00070000001 8F0000090009020000 DF0000400030 FA00001000100040003001
     B200001000500020 B2000063 B202FFF00010 B20300000064 B0000010 B0000050 B0010200
     B1000020 B1000090 B1010040 B1010100 DC0000200040 DC0100100080 DC0100100130 DC0101500020
-    C00031 C000383838 C000383938 980041 900030 910031 91003031 91013130 910230 9F0041 9F0141
+    C00031 C001410A4243 980131 C000383838 C000383938 980041 900030 910031 91003031 91013130 910230 9F0041 9F0141
     FD000010001000B00060FFFFFF0000801401010041622063";
 
 /// A path in the repository.

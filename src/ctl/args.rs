@@ -102,6 +102,9 @@ pub enum Command {
     Check {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
+        /// Warn of edits that break firmware built with this header [default: any in DIR]
+        #[arg(long = "header", value_name = "FILE")]
+        headers: Vec<PathBuf>,
     },
     /// Print a project's names as a header for the C library
     Header {

@@ -93,7 +93,7 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::TestPattern { seconds, .. } => remote().await?.attend_test_pattern(seconds).await,
         Command::New { folder } => authoring::new(&folder),
         Command::Schema => authoring::schema(),
-        Command::Check { folder } => authoring::check(&folder),
+        Command::Check { folder, headers } => authoring::check(&folder, &headers),
         Command::Header { folder, prefix } => header::print(&folder, &prefix),
         Command::Import(options) => import::import(&options),
         Command::Manuals { folder } => manuals::write(&folder),

@@ -1,5 +1,6 @@
 //! Tells the log and any monitors what passes through the panel.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use tokio::sync::broadcast;
@@ -36,12 +37,15 @@ impl Origin {
 
 pub struct Traffic {
     lines: broadcast::Sender<Arc<str>>,
+    /// The identity of the last project whose `encoding` the log has doubted.
+    doubted_encoding: Cell<Option<u64>>,
 }
 
 impl Default for Traffic {
     fn default() -> Self {
         Self {
             lines: broadcast::Sender::new(BACKLOG),
+            doubted_encoding: Cell::new(None),
         }
     }
 }
@@ -66,7 +70,15 @@ impl Traffic {
             self.reply(reply, answer.refusal.as_ref());
         }
         if let Some(refusal) = &answer.refusal {
-            warn_of(origin.name(), body, refusal);
+            warn_of(project, origin.name(), body, refusal);
+        }
+        if self.doubted_encoding.get() != Some(project.identity) && project.misreads_utf8(body) {
+            self.doubted_encoding.set(Some(project.identity));
+            warn!(
+                "the text of {} command {:.2} looks like UTF-8, but is read as GBK since the project has no `encoding`; add `encoding = \"utf-8\"` under [screen], or \"gbk\" if that is right",
+                origin.name(),
+                Hex(body)
+            );
         }
     }
 
@@ -83,14 +95,14 @@ impl Traffic {
         self.note("macro", body, || {
             format!("{}; refused: {refusal}", project.describe_command(body))
         });
-        warn_of("macro", body, refusal);
+        warn_of(project, "macro", body, refusal);
     }
 
     /// What is typed may be a PIN, so only monitors see it. The log does not even count the keys.
     pub fn event(&self, project: &Project, event: &Event, body: &[u8]) {
         let words = || project.describe_event(event);
         match *event {
-            Event::Typed { .. } => {}
+            Event::Typed { .. } | Event::KeyRefused { .. } => {}
             Event::Entered { opcode, id, .. } => {
                 let words = project.describe_secret_entry(RecordKey::new(opcode, id));
                 debug!("{}", traffic_line("event", &[opcode.0, id], &words));
@@ -121,9 +133,15 @@ impl Traffic {
     }
 }
 
-fn warn_of(from: &str, body: &[u8], refusal: &Refusal) {
+fn warn_of(project: &Project, from: &str, body: &[u8], refusal: &Refusal) {
     let (body, status) = (Hex(body), refusal.status() as u8);
-    warn!("refused {from} command {body:.SHOWN$} with status {status:02X}: {refusal}");
+    let hint = match refusal {
+        Refusal::NoRecord(key) => (project.directory.namesake(*key))
+            .map(|other| format!("; if {other} is meant, give it `opcode = 0x{}`", key.opcode)),
+        _ => None,
+    };
+    let hint = hint.unwrap_or_default();
+    warn!("refused {from} command {body:.SHOWN$} with status {status:02X}: {refusal}{hint}");
 }
 
 /// One line of a monitor, in columns.

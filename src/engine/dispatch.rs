@@ -19,8 +19,8 @@ impl Engine {
             Command::Picture(key) => self.draw_pictures(key, records.pictures.find(key)?)?,
             Command::ErasePicture(id) => self.erase_pictures(key, records.pictures.get(id)?)?,
             Command::Translucent(id) => self.draw_translucent(records.translucents.get(id)?)?,
-            Command::Image { x, y, keyed, image } => {
-                self.draw_image(*records.images.get(image)?, (x, y), keyed)?
+            Command::Image { x, y, mode, image } => {
+                self.draw_image(*records.images.get(image)?, (x, y), mode)?
             }
             Command::Text { record, text } => {
                 self.draw_text(
@@ -105,7 +105,7 @@ impl Engine {
                 ));
             }
             Command::StopAll(opcode) => self.stop_all(opcode),
-            Command::Hold(on) => self.set_hold(on),
+            Command::Hold(flag) => self.switch_hold(flag),
             Command::Reset if !self.has_project => {}
             Command::Macro(_) | Command::RegisterMacro { .. } | Command::Reset => {
                 self.call_macro(command)?

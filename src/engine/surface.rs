@@ -25,7 +25,7 @@ const TILE_BITS: i32 = 5;
 enum Backdrop {
     Color(Color),
     Picture(PictureId, Arc<Picture>, Point),
-    /// The screen as a picture with clear parts left it.
+    /// A styled rectangle, or the screen as a picture with clear parts left it.
     Snapshot(Canvas),
 }
 
@@ -180,6 +180,13 @@ impl Surface {
         let mut blended = Canvas::clone(self.screen());
         Painter::new(&mut blended, self.bounds()).picture(picture, at, blend);
         self.show_backdrop(Backdrop::Snapshot(blended));
+    }
+
+    /// Makes a figure the backdrop and shows it, with `background` wherever it does not reach.
+    pub fn figure_page(&mut self, figure: &Figure, background: Color) {
+        let mut page = Canvas::new(self.bounds().size(), background);
+        figure.draw(&mut Painter::new(&mut page, self.bounds()), Point::ORIGIN);
+        self.show_backdrop(Backdrop::Snapshot(page));
     }
 
     fn show_backdrop(&mut self, backdrop: Backdrop) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Engine;
 use crate::gfx::{Canvas, Color, Damage, Painter, Rect, Size};
+use crate::project::HoldMode;
 
 /// The picture that stays up while drawing goes on unseen.
 pub(super) struct Hold {
@@ -82,9 +83,7 @@ impl Engine {
             painter.copy(self.surface.screen());
         }
         self.draw_viewers(&mut painter);
-        for look in &self.pressed_looks {
-            look.draw(&mut painter);
-        }
+        self.draw_pressed_looks(&mut painter);
         if let Some(keys) = &self.page.keys {
             keys.draw(&mut painter);
         }
@@ -99,9 +98,22 @@ impl Engine {
         canvas
     }
 
-    /// 8E
+    /// 8E, whose `flag` the project gives a meaning.
+    pub(super) fn switch_hold(&mut self, flag: bool) {
+        match self.project.screen.hold {
+            HoldMode::Off => {}
+            HoldMode::Freeze => self.set_hold(flag),
+            HoldMode::Buffer if flag => self.set_hold(false),
+            HoldMode::Buffer => {
+                self.set_hold(true);
+                self.surface.erase(self.surface.bounds());
+            }
+        }
+    }
+
+    /// Freezes what is in sight, or shows what has been drawn since.
     pub(super) fn set_hold(&mut self, on: bool) {
-        if on && self.project.screen.hold && self.hold.is_none() {
+        if on && self.hold.is_none() {
             let mut picture = Canvas::new(self.size(), Color::BLACK);
             self.compose_project(picture.bounds(), &mut picture);
             let damage = std::mem::take(&mut self.surface.damage);

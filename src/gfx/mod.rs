@@ -33,5 +33,5 @@ pub use path::{Path, Raster, center_of, heading};
 pub use picture::{Picture, Transparency};
 pub use plot::{Chart, Plot};
 pub use shape::{Cuboid, Cylinder, Grid, Ink, Shape};
-pub use text::{Face, FontBytes, TextBlock, TextFrame, TextStyle, Typesetter};
+pub use text::{Face, FontBytes, Highlight, TextBlock, TextFrame, TextStyle, Typesetter};
 pub use zeno::Vector;

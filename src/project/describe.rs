@@ -54,6 +54,11 @@ impl Project {
             Event::Typed { id, ascii } => {
                 about(Opcode::KEYPAD, id, &format!("key {:?}", char::from(ascii)))
             }
+            Event::KeyRefused { id, ascii } => about(
+                Opcode::KEYPAD,
+                id,
+                &format!("key {:?} refused", char::from(ascii)),
+            ),
             Event::Entered {
                 opcode,
                 id,

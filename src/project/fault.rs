@@ -184,6 +184,15 @@ impl Report {
         Self::new(path, "", vec![Fault::error(None, message, cure)])
     }
 
+    /// The same with more warnings, which concern the whole file.
+    pub fn with_warnings(mut self, warnings: Vec<Fault>) -> Self {
+        self.warnings += warnings.len();
+        let room = MAX_SHOWN.saturating_sub(self.entries.len());
+        let entries = (warnings.into_iter().take(room)).map(|fault| Entry { fault, place: None });
+        self.entries.extend(entries);
+        self
+    }
+
     /// The same faults under another name for their file.
     pub fn renamed(self, path: &str) -> Self {
         Self {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use toml::de::DeTable;
+use toml::de::{DeTable, DeValue};
 
 use super::actions::{self, MacroCheck};
 use super::dictionary::{Dictionary, USUAL_PATH};
@@ -12,7 +12,9 @@ use super::reader::{
 };
 use super::records::{Records, Tables};
 use super::source::MANIFEST;
-use super::{Environment, Library, Project, Screen, Source, WireEncoding, syntax_faults};
+use super::{
+    Environment, HoldMode, Library, Project, Screen, Source, WireEncoding, syntax_faults, warnings,
+};
 use crate::gfx::Size;
 use crate::text_file;
 
@@ -21,6 +23,16 @@ const FORMAT: u32 = 1;
 
 /// The most pixels of a screen: a few buffers of this size must fit in memory.
 const MAX_SCREEN: Size = Size::new(3840, 2160);
+
+const HOLD: Plain<HoldMode> = Plain {
+    wanted: "true, false or \"buffer\"",
+    schema: || schema::json!({ "anyOf": [{ "type": "boolean" }, { "enum": ["buffer"] }] }),
+    parse: |value| match value.get_ref() {
+        DeValue::Boolean(false) => Some(HoldMode::Off),
+        DeValue::Boolean(true) => Some(HoldMode::Freeze),
+        other => (other.as_str()? == "buffer").then_some(HoldMode::Buffer),
+    },
+};
 
 const ENCODING: Plain<WireEncoding> = Plain {
     wanted: "the name of an encoding, such as \"utf-8\", \"gbk\" or \"big5\"",
@@ -66,6 +78,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     if faults.has_errors() {
         return Err(report(faults));
     }
+    warnings::check_actions(&project, &library, &written, &mut faults);
     // An encoding without Chinese could carry none of the candidates.
     if project.records.keys.any(|keys| keys.pinyin)
         && project.screen.encoding.encode("中，。").is_some()
@@ -146,9 +159,9 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
 fn read_project(root: &mut Fields<'_, '_>) -> Project {
     root.needed("format", Number(FORMAT..=FORMAT));
     let screen = root.required("screen", Nested("[screen]", read_screen));
+    root.context.screen = screen.size;
     let mut tables = Tables {
         root,
-        screen: screen.size,
         directory: Default::default(),
         places: Default::default(),
     };
@@ -176,6 +189,6 @@ fn read_screen(fields: &mut Fields<'_, '_>) -> Screen {
         size,
         background: fields.optional("background", COLOR).unwrap_or_default(),
         encoding: fields.optional("encoding", ENCODING).unwrap_or_default(),
-        hold: fields.optional("hold", FLAG).unwrap_or(false),
+        hold: fields.optional("hold", HOLD).unwrap_or_default(),
     }
 }

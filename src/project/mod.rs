@@ -19,6 +19,7 @@ pub mod records;
 mod room;
 mod source;
 mod spelling;
+mod warnings;
 
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{
@@ -48,8 +49,18 @@ pub struct Screen {
     pub size: Size,
     pub background: Color,
     pub encoding: WireEncoding,
-    /// Whether 8E holds the display.
-    pub hold: bool,
+    pub hold: HoldMode,
+}
+
+/// What 8E does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HoldMode {
+    #[default]
+    Off,
+    /// 01 freezes the display, and 00 shows what was drawn since.
+    Freeze,
+    /// 00 freezes it and starts drawing afresh from the backdrop, and 01 shows the result.
+    Buffer,
 }
 
 /// A user interface, checked and ready to run.

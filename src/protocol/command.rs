@@ -13,7 +13,7 @@ pub enum Command<'a> {
     Image {
         x: u16,
         y: u16,
-        keyed: bool,
+        mode: ImageMode,
         image: u16,
     },
     Slideshow(u8),
@@ -112,6 +112,15 @@ pub enum Command<'a> {
     Version,
     /// A whole body in the range left to user code.
     User(&'a [u8]),
+}
+
+/// How 8F treats a picture's transparency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ImageMode {
+    Opaque,
+    /// As `Alpha`, but a picture with no transparency has its black left out.
+    Keyed,
+    Alpha,
 }
 
 /// Text with its own box and style.

@@ -30,6 +30,8 @@ pub enum Event {
     },
     /// A key of the keypad.
     Typed { id: u8, ascii: u8 },
+    /// A key of the keypad that the entry has no room for, or Enter with no text.
+    KeyRefused { id: u8, ascii: u8 },
     /// Enter on the keypad or keyboard, with the entry as it goes on the wire.
     Entered {
         opcode: Opcode,
@@ -59,6 +61,9 @@ impl Event {
                 vec![Opcode::SWIPE.0, id, direction as u8, status as u8]
             }
             Self::Typed { id, ascii } => vec![Opcode::KEYPAD.0, id, ascii, DONE],
+            Self::KeyRefused { id, ascii } => {
+                vec![Opcode::KEYPAD.0, id, ascii, Status::Invalid as u8]
+            }
             Self::Entered {
                 opcode,
                 id,
@@ -116,6 +121,7 @@ impl Event {
                 Some(Self::Entered { opcode, id, text })
             }
             (Opcode::KEYPAD, &[id, ascii, 0]) => Some(Self::Typed { id, ascii }),
+            (Opcode::KEYPAD, &[id, ascii, 1]) => Some(Self::KeyRefused { id, ascii }),
             _ => None,
         }
     }

@@ -9,7 +9,8 @@ mod parse;
 mod reply;
 
 pub use command::{
-    Align, Command, DateTime, Direction, Playback, Power, RegisterCommand, TextBox, Window,
+    Align, Command, DateTime, Direction, ImageMode, Playback, Power, RegisterCommand, TextBox,
+    Window,
 };
 pub use event::Event;
 pub use opcode::{Opcode, RecordKey};

@@ -84,6 +84,8 @@ impl Opcode {
     pub const TRIANGLE: Self = Self(0xED);
     pub const QUADRILATERAL: Self = Self(0xF0);
     pub const PENTAGON: Self = Self(0xF2);
+    /// The only shape that can be a page.
+    pub const FILLED_RECTANGLE: Self = Self(0xE8);
     pub const CYLINDER: Self = Self(0xF4);
     pub const BOX: Self = Self(0xF5);
     pub const TABLE: Self = Self(0xF6);

@@ -1,8 +1,8 @@
 //! From a body to a [`Command`].
 
 use super::{
-    Align, Command, DateTime, Opcode, Playback, Power, RecordKey, Refusal, RegisterCommand,
-    TextBox, Window,
+    Align, Command, DateTime, ImageMode, Opcode, Playback, Power, RecordKey, Refusal,
+    RegisterCommand, TextBox, Window,
 };
 
 /// The loudest volume.
@@ -25,7 +25,10 @@ impl<'a> Command<'a> {
                 Self::Image {
                     x: args.word()?,
                     y: args.word()?,
-                    keyed: args.flag("keyed")?,
+                    mode: args.choice(
+                        "the mode",
+                        [ImageMode::Opaque, ImageMode::Keyed, ImageMode::Alpha],
+                    )?,
                     image: args.word()?,
                 }
             }
@@ -291,7 +294,7 @@ mod tests {
         let image = Command::Image {
             x: 0x0102,
             y: 0x0304,
-            keyed: true,
+            mode: ImageMode::Keyed,
             image: 0x0506,
         };
         assert_eq!(Command::parse(&[0x8F, 9, 1, 2, 3, 4, 1, 5, 6]), Ok(image));

@@ -35,5 +35,6 @@ mod touch;
 mod updates;
 #[cfg(feature = "video")]
 mod video;
+mod warnings;
 mod web;
 mod widgets;

@@ -153,6 +153,15 @@ fn an_image_goes_where_8f_says_and_nn_is_only_echoed() {
 }
 
 #[test]
+fn mode_2_applies_alpha_and_keeps_black() {
+    let panel = panel();
+    let screen = panel.draw(&["8F 00 00 00 00 00 02 00 01", "8F 00 00 00 00 14 02 00 02"]);
+    assert_eq!([5, 25].map(|x| screen.at(x, 5)), [BACKGROUND, RED]);
+    assert!(distance(screen.at(15, 5), blend(RED, BACKGROUND, 128)) <= STEP);
+    assert_eq!([5, 15].map(|x| screen.at(x, 25)), [BLACK, RED]);
+}
+
+#[test]
 fn keyed_applies_alpha_or_else_clears_black() {
     let panel = panel();
     let screen = panel.draw(&[
@@ -248,7 +257,7 @@ fn a_wrong_length_value_or_record_is_refused() {
         &[
             "8F 00 00 00 00 00 00 00",
             "8F 00 00 00 00 00 00 00 00 00",
-            "8F 00 00 00 00 00 02 00 00",
+            "8F 00 00 00 00 00 03 00 00",
             "8F 00 00 00 00 00 00 01 00",
         ],
     );

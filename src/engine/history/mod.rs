@@ -111,6 +111,7 @@ fn calls_macro(command: &Command<'_>) -> bool {
 }
 
 /// Whether a replay runs it. The rest would be heard, or sets what a replay keeps as it is.
+/// 8E 00 is run, since with `hold = "buffer"` it erases the screen.
 fn is_replayed(command: &Command<'_>) -> bool {
     !matches!(
         command,
@@ -122,7 +123,7 @@ fn is_replayed(command: &Command<'_>) -> bool {
             | Command::Volume { .. }
             | Command::Brightness { .. }
             | Command::Power(_)
-            | Command::Hold(_)
+            | Command::Hold(true)
             | Command::Samples { .. }
             | Command::Calibrate
             | Command::SetClock(_)

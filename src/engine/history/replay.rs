@@ -33,6 +33,7 @@ impl Engine {
             self.replay(step);
             self.registers = kept.0.clone();
         }
+        self.set_hold(false);
         (self.registers, self.light, self.volume) = kept;
         self.history = Some(History {
             steps,

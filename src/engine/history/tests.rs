@@ -104,6 +104,13 @@ fn assert_carries_over(edited: &str, script: &[&str]) {
 }
 
 #[test]
+fn what_a_hidden_buffer_erased_stays_erased_after_an_edit() {
+    let buffered = PROJECT.replace("height = 120", "height = 120, hold = 'buffer'");
+    let script = ["80 00", "B0 00 00 20", "8E 00", "C0 00 31", "8E 01"];
+    assert_carries_over(&buffered.replace("INK", "#00ff00"), &script);
+}
+
+#[test]
 fn an_edit_shows_on_the_same_page_with_the_same_values_and_nobody_hears_of_it() {
     let edited = PROJECT.replace("INK", "#00ff00");
     for script in [

@@ -193,6 +193,28 @@ fn animations_and_clocks_count_the_time_that_the_restart_took() {
 }
 
 #[test]
+fn a_hidden_buffer_and_a_label_above_a_button_are_resumed() {
+    let bench = Bench::new();
+    let manifest = specimen::manifest()
+        .unwrap()
+        .replace("hold = true", "hold = 'buffer'");
+    std::fs::write(bench.path("panel.toml"), manifest).unwrap();
+    let commands = ["8000", "8001", "8E00", "A001", "C00141"];
+    let (mut original, mut resumed) = (bench.engine(at(0)), bench.resumed(&commands, 0));
+    for body in commands {
+        original.execute(&hex(body));
+    }
+    assert_same(&resumed, &original);
+    let hidden = resumed.screenshot();
+    for engine in [&mut original, &mut resumed] {
+        engine.execute(&hex("8E01"));
+        engine.touch(TouchSource::Device, Touch::Down(Point::new(130, 30)));
+    }
+    assert!(resumed.screenshot() != hidden);
+    assert_same(&resumed, &original);
+}
+
+#[test]
 fn a_clip_that_repeats_starts_again_and_any_other_ends() {
     let bench = Bench::new();
     let mut engine = bench.resumed(&["B800", "F980", "F801"], 5);

@@ -48,19 +48,13 @@ pub struct PressedLook {
     at: Point,
     /// Darken the picture's shape, instead of drawing it.
     shade: bool,
+    /// The records that stay visible over it.
+    above: Vec<RecordKey>,
 }
 
 impl PressedLook {
     fn rect(&self) -> Rect {
         Rect::new(self.at, self.picture.size())
-    }
-
-    pub fn draw(&self, painter: &mut Painter<'_>) {
-        if self.shade {
-            painter.silhouette(&self.picture, self.at, Color::BLACK, PRESSED_SHADE);
-        } else {
-            painter.picture(&self.picture, self.at, Blend::Alpha);
-        }
     }
 }
 
@@ -236,10 +230,29 @@ impl Engine {
         }
     }
 
+    /// Draws the look of each held button, with what stays above it.
+    pub(in crate::engine) fn draw_pressed_looks(&self, painter: &mut Painter<'_>) {
+        for look in &self.pressed_looks {
+            let mut painter = painter.within(look.rect());
+            if look.shade {
+                painter.silhouette(&look.picture, look.at, Color::BLACK, PRESSED_SHADE);
+            } else {
+                painter.picture(&look.picture, look.at, Blend::Alpha);
+            }
+            for key in &look.above {
+                self.draw_raised(*key, &mut painter);
+            }
+        }
+    }
+
     /// A button whose picture cannot be read still works, without a look.
     fn look_of(&mut self, held: &Held) -> Option<PressedLook> {
         let (usual, pressed) = held.pictures?;
+        let project = &self.project;
+        let record = (project.records.buttons.find(held.key).ok())
+            .or_else(|| self.page.strip?.icon(project, held.rect.origin(), held.key));
         Some(PressedLook {
+            above: record.map_or_else(Vec::new, |record| record.above.keys(&project.directory)),
             key: held.key,
             picture: self.assets.picture(pressed.unwrap_or(usual)).ok()?,
             at: held.rect.origin(),

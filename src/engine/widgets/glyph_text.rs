@@ -17,7 +17,10 @@ impl Engine {
         text: &str,
     ) -> Result<(), Refusal> {
         match record {
-            _ if text.is_empty() => self.erase_live(key),
+            _ if text.is_empty() => {
+                self.erase_live(key);
+                self.page.raised.remove(&key);
+            }
             GlyphText::Font(record) => self.draw_text(key, record, text),
             GlyphText::Pictures(record) => self.draw_glyphs(key, record, text)?,
         }

@@ -7,7 +7,7 @@ use crate::engine::Engine;
 use crate::gfx::{Blend, Picture, Point, Rect, Transparency};
 use crate::project::PictureId;
 use crate::project::records::{Pictures, Placed, Translucent};
-use crate::protocol::{RecordKey, Refusal};
+use crate::protocol::{ImageMode, RecordKey, Refusal};
 
 impl Engine {
     pub(in crate::engine) fn draw_pictures(
@@ -67,13 +67,13 @@ impl Engine {
         &mut self,
         image: PictureId,
         at: (u16, u16),
-        keyed: bool,
+        mode: ImageMode,
     ) -> Result<(), Refusal> {
         let picture = self.assets.picture(image)?;
-        let blend = match (keyed, picture.transparency()) {
-            (false, _) => Blend::Copy,
-            (true, Transparency::None) => Blend::KeyBlack,
-            (true, _) => Blend::Alpha,
+        let blend = match (mode, picture.transparency()) {
+            (ImageMode::Opaque, _) => Blend::Copy,
+            (ImageMode::Keyed, Transparency::None) => Blend::KeyBlack,
+            (ImageMode::Keyed | ImageMode::Alpha, _) => Blend::Alpha,
         };
         self.put_picture(image, &picture, super::point(at), blend);
         Ok(())

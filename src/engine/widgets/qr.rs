@@ -7,9 +7,6 @@ use crate::gfx::{Point, Rect, Size};
 use crate::project::records::Qr;
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
-/// The margin that readers need, in modules.
-const QUIET_ZONE: i32 = 4;
-
 impl Engine {
     pub(in crate::engine) fn draw_qr(
         &mut self,
@@ -28,22 +25,22 @@ impl Engine {
             Ok(text) => QrCode::encode_text(text, record.correction),
             Err(_) => QrCode::encode_binary(data, record.correction),
         };
-        let code = code.map_err(|_| {
-            Refusal::Invalid(format!("{} bytes are too many for a QR code", data.len()))
-        })?;
-        let square = |x: i32, y: i32, modules: i32| {
-            let side = modules * record.module;
-            Rect::new(
-                record.at + Point::new(x * record.module, y * record.module),
-                Size::new(side, side),
-            )
+        let fitted = code
+            .ok()
+            .map(|code| (record.scale.sides(code.size()), code));
+        let Some(((module @ 1.., whole), code)) = fitted else {
+            let cause = format!("{} bytes are too many for this QR code", data.len());
+            return Err(Refusal::Invalid(cause));
         };
-        let area = square(0, 0, code.size() + 2 * QUIET_ZONE);
+        let square = |at: Point, side: i32| Rect::new(at, Size::new(side, side));
+        let area = square(record.at, whole);
+        let margin = (whole - module * code.size()) / 2;
         let mut painter = self.replace_live(key, area);
         painter.fill(area, record.background);
         for y in 0..code.size() {
             for x in (0..code.size()).filter(|x| code.get_module(*x, y)) {
-                painter.fill(square(x + QUIET_ZONE, y + QUIET_ZONE, 1), record.color);
+                let offset = Point::new(margin + x * module, margin + y * module);
+                painter.fill(square(record.at + offset, module), record.color);
             }
         }
         Ok(())

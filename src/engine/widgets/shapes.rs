@@ -3,28 +3,19 @@
 use std::rc::Rc;
 
 use crate::engine::Engine;
-use crate::gfx::{Figure, Ink, Point, Raster, Shape};
+use crate::gfx::{Color, Figure, Point, Raster, Rect, Shape};
 use crate::project::records::{Dot, Drawing};
 use crate::protocol::{Opcode, RecordKey, Refusal};
-
-/// The opcode that is a page change when it covers the screen.
-const FILLED_RECTANGLE: Opcode = Opcode(Opcode::RECTANGLE.0 + 1);
 
 impl Engine {
     pub(in crate::engine) fn draw_shape(&mut self, key: RecordKey, record: &Drawing) {
         let clip = self.surface.bounds();
-        if let Shape::Rectangle {
-            rect,
-            ink: Ink {
-                fill: Some(color), ..
-            },
-            ..
-        } = record.shape
-            && key.opcode == FILLED_RECTANGLE
-            && rect.covers(clip)
-        {
+        let is_page = key.opcode == Opcode::FILLED_RECTANGLE && record.spans(clip);
+        if is_page {
             self.change_page();
-            return self.surface.fill_page(color);
+            if let Some(color) = plain_color(&record.shape, clip) {
+                return self.surface.fill_page(color);
+            }
         }
         let figure = self.figure(key, || {
             record.shape.figure(Raster {
@@ -32,7 +23,10 @@ impl Engine {
                 antialias: record.antialias,
             })
         });
-        self.paint_figure(&figure, Point::ORIGIN);
+        match is_page {
+            true => (self.surface).figure_page(&figure, self.project.screen.background),
+            false => self.paint_figure(&figure, Point::ORIGIN),
+        }
     }
 
     pub(in crate::engine) fn draw_point(
@@ -48,7 +42,9 @@ impl Engine {
                 "{key} has no `at`, so the command must give x and y"
             ))
         })?;
-        let Drawing { shape, antialias } = &record.drawing;
+        let Drawing {
+            shape, antialias, ..
+        } = &record.drawing;
         let figure = self.figure(key, || {
             shape.figure(Raster {
                 clip: shape.extent(),
@@ -73,5 +69,13 @@ impl Engine {
             .paint(figure.bounds().translate(offset), |painter| {
                 figure.draw(painter, offset)
             });
+    }
+}
+
+/// The one colour that a shape gives all of `area`, if it is a square-cornered fill.
+fn plain_color(shape: &Shape, area: Rect) -> Option<Color> {
+    match *shape {
+        Shape::Rectangle { rect, radii, ink } if radii.area() == 0 && rect.covers(area) => ink.fill,
+        _ => None,
     }
 }

@@ -10,7 +10,7 @@ use crate::engine::animation::FRAME;
 use crate::engine::history::Step;
 use crate::engine::touch::Grip;
 use crate::gfx::{Blend, Point, Rect};
-use crate::project::records::{Strip, StripPage};
+use crate::project::records::{Button, Strip, StripPage};
 use crate::project::{Actions, MAX_SIDE, Project};
 use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 
@@ -45,6 +45,8 @@ enum Motion {
         since: Duration,
         due: Duration,
     },
+    /// As `Dragged`, and far enough to turn a page that is not there. Only with `report_ends`.
+    DraggedPastEnd(i32),
 }
 
 impl Shown {
@@ -52,7 +54,7 @@ impl Shown {
     pub fn is_sound(&self, project: &Project, now: Duration) -> bool {
         let (from, since) = match self.motion {
             Motion::Resting => (0, now),
-            Motion::Dragged(from) => (from, now),
+            Motion::Dragged(from) | Motion::DraggedPastEnd(from) => (from, now),
             Motion::Settling { from, since, .. } => (from, since),
         };
         project.records.strips.find(self.key).is_ok_and(|record| {
@@ -71,10 +73,25 @@ impl Shown {
         (self.key, self.window)
     }
 
+    /// The record of the icon with this place and key on its page.
+    pub fn icon(self, project: &Project, at: Point, key: RecordKey) -> Option<&Button> {
+        let page = project
+            .records
+            .strips
+            .find(self.key)
+            .ok()?
+            .pages
+            .get(self.page)?;
+        let mut icons = page.icons.iter();
+        let icon =
+            icons.find(|icon| u16::from(icon.id) == key.id && icon.button.placed.at == at)?;
+        Some(&icon.button)
+    }
+
     pub fn due(&self) -> Option<Duration> {
         match self.motion {
             Motion::Settling { due, .. } => Some(due),
-            Motion::Resting | Motion::Dragged(_) => None,
+            Motion::Resting | Motion::Dragged(_) | Motion::DraggedPastEnd(_) => None,
         }
     }
 }
@@ -94,6 +111,18 @@ impl Strip {
 
     fn length(&self, window: Rect) -> i32 {
         self.along(Point::new(window.width(), window.height()))
+    }
+
+    /// Whether a drag is long enough to turn a page.
+    fn is_turn(&self, window: Rect, drag: i32) -> bool {
+        drag.abs() >= TURNING_DRAG.min(self.length(window) / 4)
+    }
+
+    /// The event for coming to rest on `page`.
+    fn event(&self, page: usize) -> Event {
+        Event::Paged {
+            page: (page + usize::from(self.first_page)) as u8,
+        }
     }
 
     /// The page that shows when `page` is moved by `offset`.
@@ -180,17 +209,19 @@ impl Engine {
         let follow = |engine: &mut Self, mut shown: Shown, record: &Strip| {
             let drag = record.along(drag);
             let from = match shown.motion {
-                Motion::Dragged(from) => from,
+                Motion::Dragged(from) | Motion::DraggedPastEnd(from) => from,
                 _ if drag.abs() < TAP_SLOP => return false,
                 _ => 0,
             };
             let length = record.length(shown.window);
             let offset = (from + drag).clamp(-length, length);
-            shown.motion = Motion::Dragged(from);
-            shown.offset = if record.neighbour(shown.page, offset).is_some() {
-                offset
-            } else {
-                0
+            let is_at_end = record.neighbour(shown.page, offset).is_none();
+            shown.offset = if is_at_end { 0 } else { offset };
+            let is_reported =
+                is_at_end && record.report_ends && record.is_turn(shown.window, offset);
+            shown.motion = match is_reported {
+                true => Motion::DraggedPastEnd(from),
+                false => Motion::Dragged(from),
             };
             engine.remove_icons();
             engine.draw_strip(shown, record);
@@ -202,11 +233,19 @@ impl Engine {
     /// Lets a dragged strip settle. Unless the finger `lifted`, the drag turns no page.
     pub(in crate::engine) fn drop_strip(&mut self, lifted: bool) {
         self.with_strip(|engine, mut shown, record| {
-            let Motion::Dragged(from) = shown.motion else {
-                return;
+            let from = match shown.motion {
+                Motion::Dragged(from) => from,
+                Motion::DraggedPastEnd(_) => {
+                    if lifted {
+                        engine.emit(record.event(shown.page));
+                        shown.rested_on = shown.page;
+                    }
+                    shown.offset
+                }
+                Motion::Resting | Motion::Settling { .. } => return,
             };
             let (length, drag) = (record.length(shown.window), shown.offset - from);
-            let is_turn = lifted && drag.abs() >= TURNING_DRAG.min(length / 4);
+            let is_turn = lifted && record.is_turn(shown.window, drag);
             if is_turn && let Some(page) = record.neighbour(shown.page, drag) {
                 shown.page = page;
                 shown.offset -= length * drag.signum();
@@ -233,9 +272,7 @@ impl Engine {
             );
             if left == 0 {
                 if shown.key.opcode == Opcode::PAGER && shown.page != shown.rested_on {
-                    engine.emit(Event::Paged {
-                        page: shown.page as u8,
-                    });
+                    engine.emit(record.event(shown.page));
                 }
                 engine.rest(shown, record);
                 engine.remember(Some(Step::Turned(shown.key, shown.page)));

@@ -22,7 +22,7 @@ impl Engine {
             Some(area) => block.draw(&mut self.surface.live(area)),
             None => block.draw(&mut self.replace_live(key, block.area())),
         }
-        self.raise(key, |_| Raised::Text(block.clone()));
+        self.raise(key, |_| Raised::text(block.clone()));
         if block.is_small() {
             (self.surface.gauges).add(key, block.area(), Reading::Text(block));
         }

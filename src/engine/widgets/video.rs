@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Footprint;
 use crate::engine::{Engine, Request, Ticket};
-use crate::gfx::{Blend, Frame, Painter, Picture, Point, Rect, Size, TextBlock};
+use crate::gfx::{Blend, Frame, Highlight, Painter, Picture, Point, Rect, Size, TextBlock};
 use crate::project::File;
 use crate::project::records::{Camera, Fit, Pane, Video};
 use crate::protocol::{RecordKey, Refusal, Window};
@@ -61,11 +61,21 @@ impl Viewers {
     }
 }
 
-/// How to draw a record again above a video, with no background of its own.
+/// How to draw a record again above a video or a held button, with no background of its own.
 #[derive(Serialize, Deserialize)]
 pub(in crate::engine) enum Raised {
     Pictures(Vec<(Arc<Picture>, Point)>),
     Text(TextBlock),
+    HighlightedText(TextBlock, Highlight),
+}
+
+impl Raised {
+    pub fn text(mut block: TextBlock) -> Self {
+        match block.highlight.take() {
+            Some(highlight) => Self::HighlightedText(block, highlight),
+            None => Self::Text(block),
+        }
+    }
 }
 
 impl Engine {
@@ -167,7 +177,7 @@ impl Engine {
             ticket,
             key,
             window,
-            above: pane.above(&self.project.directory),
+            above: pane.above.keys(&self.project.directory),
             frame: None,
         };
         let feed = viewer.feed(pane);
@@ -206,7 +216,7 @@ impl Engine {
         }
     }
 
-    /// Notes how a record was drawn, if any window wants it above.
+    /// Notes how a record was drawn, if any window or button wants it above.
     pub(in crate::engine) fn raise(
         &mut self,
         key: RecordKey,
@@ -237,7 +247,8 @@ impl Engine {
         viewers.any(|viewer| viewer.frame.is_some() && viewer.window.covers(area))
     }
 
-    fn draw_raised(&self, key: RecordKey, painter: &mut Painter<'_>) {
+    /// Draws a record again over an overlay, if it is on the page.
+    pub(super) fn draw_raised(&self, key: RecordKey, painter: &mut Painter<'_>) {
         let screen = self.surface.screen();
         match (self.page.raised.get(&key), self.page.footprints.get(&key)) {
             (Some(Raised::Pictures(pictures)), _) => {
@@ -246,6 +257,9 @@ impl Engine {
                 }
             }
             (Some(Raised::Text(block)), _) => block.draw(painter),
+            (Some(Raised::HighlightedText(block, highlight)), _) => {
+                block.draw_over(painter, highlight)
+            }
             (None, Some(Footprint::Rect(area))) => painter.within(*area).copy(screen),
             (None, Some(Footprint::Figure(figure))) => figure.draw(painter, Point::ORIGIN),
             (None, Some(Footprint::Arc(..)) | None) => {}

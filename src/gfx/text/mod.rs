@@ -35,6 +35,8 @@ pub struct TextStyle {
     pub rotation: Rotation,
     pub color: Color,
     pub background: Option<Color>,
+    /// Fills only the part of each line that its characters take.
+    pub highlight: Option<Color>,
 }
 
 impl TextStyle {
@@ -46,6 +48,7 @@ impl TextStyle {
             rotation: Rotation::Deg0,
             color,
             background: None,
+            highlight: None,
         }
     }
 
@@ -95,6 +98,13 @@ impl TextFrame {
     }
 }
 
+/// The colour behind the characters of some lines.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Highlight {
+    color: Color,
+    lines: Vec<Rect>,
+}
+
 /// Text that is laid out and ready to draw.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct TextBlock {
@@ -104,6 +114,9 @@ pub struct TextBlock {
     glyphs: Vec<(Point, Rc<Coverage>)>,
     color: Color,
     background: Option<Color>,
+    /// The saved form of a block has no place for it, so whoever saves one keeps this apart.
+    #[serde(skip)]
+    pub highlight: Option<Highlight>,
 }
 
 impl TextBlock {
@@ -121,7 +134,8 @@ impl TextBlock {
     /// Around the glyphs that differ from those of `earlier`, if nothing else does.
     pub fn change_from(&self, earlier: &Self) -> Option<Rect> {
         let look = |block: &Self| (block.frame, block.area, block.color, block.background);
-        (look(self) == look(earlier) && self.glyphs.len() == earlier.glyphs.len()).then(|| {
+        let looks_alike = look(self) == look(earlier) && self.highlight == earlier.highlight;
+        (looks_alike && self.glyphs.len() == earlier.glyphs.len()).then(|| {
             let pairs = self.glyphs.iter().zip(&earlier.glyphs);
             let differing =
                 pairs.filter(|(new, old)| new.0 != old.0 || !Rc::ptr_eq(&new.1, &old.1));
@@ -137,9 +151,21 @@ impl TextBlock {
 
     /// As [`TextBlock::draw`], with the glyphs in another colour.
     pub fn draw_in(&self, painter: &mut Painter<'_>, color: Color) {
+        self.draw_parts(painter, color, self.highlight.as_ref());
+    }
+
+    /// As [`TextBlock::draw`], with a highlight that was kept apart.
+    pub fn draw_over(&self, painter: &mut Painter<'_>, highlight: &Highlight) {
+        self.draw_parts(painter, self.color, Some(highlight));
+    }
+
+    fn draw_parts(&self, painter: &mut Painter<'_>, color: Color, highlight: Option<&Highlight>) {
         let mut painter = painter.within(self.area);
         if let Some(color) = self.background {
             painter.fill(self.frame, color);
+        }
+        if let Some(Highlight { color, lines }) = highlight {
+            lines.iter().for_each(|line| painter.fill(*line, *color));
         }
         for (pen, coverage) in &self.glyphs {
             painter.coverage(coverage, *pen, color);
@@ -223,7 +249,17 @@ impl Typesetter {
         if style.cells && text.chars().all(is_of_chips) {
             ink = ink.intersect(boxed);
         }
+        let line_box = |(line, row): (&Line, i32)| {
+            let at = Point::new(indent(line.width), top + row * pitch);
+            place(Rect::new(at, Size::new(line.width, pitch))).intersect(clip)
+        };
+        let highlight = style.highlight.map(|color| {
+            let boxes = lines.iter().zip(0..).map(line_box);
+            let lines = boxes.filter(|line| !line.is_empty()).collect();
+            Highlight { color, lines }
+        });
         TextBlock {
+            highlight,
             frame: boxed,
             area: boxed.union(ink).intersect(clip),
             glyphs,

@@ -20,7 +20,7 @@ use super::cures::{KeyAdviser, UnknownKey};
 use super::fault::{Fault, Faults, Span};
 use super::finder::Finder;
 use super::{Environment, File, Library, Source};
-use crate::gfx::{Face, Rect};
+use crate::gfx::{Face, Rect, Size};
 use crate::protocol::Opcode;
 
 /// A TOML value with its place in the text.
@@ -36,6 +36,8 @@ pub struct Context<'a> {
     pub faces: HashMap<(File, usize), Face>,
     /// The sounds and videos that have passed their check.
     clips: HashSet<(Opcode, File)>,
+    /// The size of the project's screen. It is empty if that is at fault.
+    pub screen: Size,
     /// The project's default for shapes.
     pub antialias: bool,
     /// The keys that lead from the top of the file to the table that is being read.
@@ -55,6 +57,7 @@ impl<'a> Context<'a> {
             actions: Vec::new(),
             faces: HashMap::new(),
             clips: HashSet::new(),
+            screen: Size::default(),
             antialias: true,
             path: Vec::new(),
             unread_names: HashSet::new(),
@@ -120,7 +123,7 @@ pub fn wrong_value(key: &str, value: &Value<'_>, wanted: &str) -> Fault {
     let is_quoted = text.is_some_and(|text| {
         (wanted.starts_with("a whole number") && text.parse::<i64>().is_ok())
             || (wanted.starts_with("one of 0x") && text.len() <= 4)
-            || (wanted == FLAG.wanted && text.parse::<bool>().is_ok())
+            || (wanted.starts_with("true") && text.parse::<bool>().is_ok())
     });
     let hint = match text {
         _ if is_quoted => ", without quotes",
@@ -223,6 +226,21 @@ impl<'a, 'c> Fields<'a, 'c> {
         self.context
             .faults
             .push(Fault::error(self.span(key), message, cure));
+    }
+
+    /// As [`Fields::refuse`], for something that loads but is probably not meant.
+    pub fn warn(&mut self, key: &str, message: impl Into<String>, cure: impl Into<String>) {
+        (self.context.faults).push(Fault::warning(self.span(key), message, cure));
+    }
+
+    /// Warns if the screen's edge cuts `rect`, which has this `consequence`.
+    pub fn warn_if_cut_off(&mut self, rect: Rect, consequence: &str) {
+        let screen = self.context.screen;
+        if rect.overlaps(screen.rect()) && !screen.rect().covers(rect) {
+            let message =
+                format!("this record reaches outside the {screen} screen, so {consequence}");
+            self.warn("at", message, "move it, or make it smaller");
+        }
     }
 
     /// Adds a part to the record's extent.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Placed;
+use super::{Above, Placed};
 use crate::gfx::Rect;
 use crate::project::reader::{FLAG, Fields};
 use crate::project::{Actions, PictureId};
@@ -29,14 +29,21 @@ pub struct Button {
     pub placed: Placed,
     /// Shown while it is held. Without one it is darkened.
     pub pressed: Option<PictureId>,
+    /// What stays visible over `pressed`, such as its label.
+    pub above: Above,
     pub release: Release,
 }
 
 pub(super) fn button(fields: &mut Fields<'_, '_>) -> Button {
+    if fields.has("above") && !fields.has("pressed") {
+        let cure = "remove it; with no `pressed` picture, a label stays visible anyway";
+        fields.refuse("above", "`above` needs `pressed`", cure);
+    }
     let files = fields.pictures();
     Button {
         placed: Placed::read(fields, files),
         pressed: fields.optional("pressed", files),
+        above: Above::read(fields),
         release: Release::read(fields),
     }
 }

@@ -6,7 +6,7 @@ use super::shapes::antialias;
 use crate::gfx::{Color, Point, Rect, Size};
 use crate::project::reader::{
     COLOR, DIRECTION, FLAG, Fields, LENGTH, LINE_WIDTH, List, Nested, Number, POINT, Plain, RADIUS,
-    Word, one_or_pair, schema,
+    REACH, Word, one_or_pair, schema,
 };
 use crate::protocol::{CHANNELS, Direction};
 
@@ -153,11 +153,36 @@ pub(super) fn curve(fields: &mut Fields<'_, '_>) -> Curve {
     }
 }
 
+/// How large a QR code is drawn, in pixels.
+#[derive(Clone, Copy)]
+pub enum QrScale {
+    /// The side of a module. The code grows with its data.
+    Module(i32),
+    /// The side of a square, whose middle five sixths the code fills as well as whole pixels allow.
+    Size(i32),
+}
+
+impl QrScale {
+    /// The margin that readers need, in modules.
+    const QUIET_ZONE: i32 = 4;
+
+    /// The side of the smallest code, in modules.
+    const FEWEST_MODULES: i32 = 21;
+
+    /// For a code that is `modules` wide: the side of one, and of the whole with its margin.
+    pub fn sides(self, modules: i32) -> (i32, i32) {
+        match self {
+            Self::Module(module) => (module, module * (modules + 2 * Self::QUIET_ZONE)),
+            Self::Size(size) => (size * 5 / 6 / modules, size),
+        }
+    }
+}
+
 /// `[[qr]]`
 pub struct Qr {
     /// The top left of the quiet zone.
     pub at: Point,
-    pub module: i32,
+    pub scale: QrScale,
     pub color: Color,
     pub background: Color,
     pub correction: QrCodeEcc,
@@ -174,9 +199,27 @@ pub(super) fn qr(fields: &mut Fields<'_, '_>) -> Qr {
         ("Q", QrCodeEcc::Quartile),
         ("H", QrCodeEcc::High),
     ]);
+    const MODULE: Number<i32> = Number(1..=64);
+    if !fields.has("size") {
+        fields.insist("module", &MODULE);
+    } else if fields.has("module") {
+        fields.refuse("size", "a QR code has both `module` and `size`", "keep one");
+    }
+    let module = fields.optional("module", MODULE).map(QrScale::Module);
+    let size = fields
+        .optional("size", Number(26..=REACH))
+        .map(QrScale::Size);
+    let (at, scale) = (
+        super::corner(fields),
+        module.or(size).unwrap_or(QrScale::Module(1)),
+    );
+    let (module, whole) = scale.sides(QrScale::FEWEST_MODULES);
+    let square = |side| Size::new(side, side);
+    let smallest = Rect::new(at, square(whole)).centered(square(module * QrScale::FEWEST_MODULES));
+    fields.warn_if_cut_off(smallest, "no code will scan");
     Qr {
-        at: super::corner(fields),
-        module: fields.required("module", Number(1..=64)),
+        at,
+        scale,
         color: fields.optional("color", COLOR).unwrap_or(Color::BLACK),
         background: fields.optional("background", COLOR).unwrap_or(Color::WHITE),
         // The encoder raises it for free wherever the code has room to spare.

@@ -94,6 +94,7 @@ pub(super) fn slider(fields: &mut Fields<'_, '_>) -> Slider {
         radius: fields.optional("radius", RADIUS).unwrap_or(0),
         antialias: antialias(fields),
     };
+    fields.warn_if_cut_off(bar.rect, "a finger cannot reach all of it");
     let (thickness, antialias) = (bar.rect.width().min(bar.rect.height()), bar.antialias);
     Slider::read(fields, Track::Straight(bar), thickness, antialias)
 }
@@ -129,6 +130,10 @@ pub struct Strip {
     pub at: Point,
     pub vertical: bool,
     pub wrap: bool,
+    /// The number that events give the first page.
+    pub first_page: u8,
+    /// Whether a drag against the first or last page is reported.
+    pub report_ends: bool,
 }
 
 impl Strip {
@@ -148,6 +153,8 @@ impl Strip {
             at,
             vertical: fields.optional("axis", VERTICAL).unwrap_or(false),
             wrap: fields.optional("wrap", FLAG).unwrap_or(false),
+            first_page: 0,
+            report_ends: false,
         }
     }
 }
@@ -168,7 +175,19 @@ pub(super) fn pager(fields: &mut Fields<'_, '_>) -> Strip {
         }
     });
     let pages = fields.required("pages", List(page, 1..=256));
-    Strip::read(fields, pages)
+    let first_page = fields.optional("first_page", Number(0..=1)).unwrap_or(0);
+    if usize::from(first_page) + pages.len() > 256 {
+        let message = "an event has one byte for the page, so it cannot count to 256";
+        fields.refuse("first_page", message, "remove a page");
+    }
+    Strip {
+        first_page,
+        // The chip that counts from 1 does this too.
+        report_ends: fields
+            .optional("report_ends", FLAG)
+            .unwrap_or(first_page == 1),
+        ..Strip::read(fields, pages)
+    }
 }
 
 pub(super) fn gallery(fields: &mut Fields<'_, '_>) -> Strip {

@@ -1,15 +1,19 @@
 //! The number pad and the full keyboard.
 
-use crate::gfx::{Color, Face, Point, Rect};
+use crate::gfx::{Color, Face, Point, Rect, Size};
 use crate::project::reader::{
     COLOR, FLAG, Fields, List, Nested, Number, POINT, Plain, RADIUS, SIZE, Word, schema,
 };
+use crate::project::warnings::needs_shaping;
 use crate::project::{Actions, PictureId};
 use crate::protocol::Opcode;
 
 /// At four bytes a character, the longest entry still fits in a frame.
 const MAX_LENGTH: usize = 1000;
 const MAX_BYTES: usize = 4 * MAX_LENGTH;
+
+/// The side of the smallest key whose label can be read, in pixels.
+const MIN_KEY: i32 = 12;
 
 const PROMPT: Plain<String> = Plain {
     wanted: "one line of at most 100 characters",
@@ -97,6 +101,7 @@ pub struct KeyColors {
 
 /// `[[keypad]]` and `[[keyboard]]`
 pub struct Keys {
+    pub is_keyboard: bool,
     pub rect: Rect,
     pub layout: KeyLayout,
     /// Whether a built-in layout has a cancel key.
@@ -110,6 +115,11 @@ pub struct Keys {
     pub password: bool,
     pub prompt: String,
     pub close_on_enter: bool,
+    pub clear_on_enter: bool,
+    /// Whether a keypad reports a key with no room, and Enter with no text, with status 01.
+    pub report_refused: bool,
+    /// What a keypad's clear key reports, in place of a backspace for each character.
+    pub clear_code: Option<u8>,
     pub actions: Actions,
     pub cancel_actions: Actions,
     pub picture: Option<PictureId>,
@@ -124,7 +134,17 @@ pub struct Keys {
 pub(super) fn keypad(fields: &mut Fields<'_, '_>) -> Keys {
     let extra = fields.optional("extra_keys", EXTRA_KEYS);
     let layout = KeyLayout::Digits(extra.unwrap_or_else(|| "-.".into()));
-    Keys::read(fields, layout, 32)
+    let keys = Keys::read(fields, layout, 32);
+    let clear_code = fields.optional("clear_code", Number(0..=u8::MAX));
+    if matches!(clear_code, Some(0x08 | 0x0D)) {
+        let message = "the host would take this for backspace or Enter";
+        fields.refuse("clear_code", message, "choose another, such as 0x18");
+    }
+    Keys {
+        report_refused: fields.optional("report_refused", FLAG).unwrap_or(false),
+        clear_code,
+        ..keys
+    }
 }
 
 pub(super) fn keyboard(fields: &mut Fields<'_, '_>) -> Keys {
@@ -167,7 +187,8 @@ impl Keys {
         let rect = Rect::new(fields.required("at", POINT), size);
         fields.covers(rect);
         check_companions(fields);
-        Self {
+        let keys = Self {
+            is_keyboard: fields.opcode == Opcode::KEYBOARD,
             rect,
             layout: OwnLayout::read(fields, rect).map_or(built_in, KeyLayout::Own),
             cancel: fields.optional("cancel", FLAG).unwrap_or(false),
@@ -180,6 +201,9 @@ impl Keys {
             password: fields.optional("password", FLAG).unwrap_or(false),
             prompt: fields.optional("prompt", PROMPT).unwrap_or_default(),
             close_on_enter: fields.optional("close_on_enter", FLAG).unwrap_or(true),
+            clear_on_enter: fields.optional("clear_on_enter", FLAG).unwrap_or(true),
+            report_refused: false,
+            clear_code: None,
             actions: fields.actions("actions"),
             cancel_actions: fields.actions("cancel_actions"),
             picture,
@@ -195,6 +219,43 @@ impl Keys {
             antialias: fields
                 .optional("antialias", FLAG)
                 .unwrap_or(fields.context.antialias),
+        };
+        keys.warn_if_unusable(fields);
+        keys
+    }
+
+    /// The columns and rows of ordinary keys in a built-in layout, below its field.
+    pub fn grid(&self) -> Size {
+        match self.is_keyboard {
+            true => Size::new(10, 5),
+            false if self.rect.width() > 2 * self.rect.height() => Size::new(7, 2),
+            false => Size::new(4, 4),
+        }
+    }
+
+    fn warn_if_unusable(&self, fields: &mut Fields<'_, '_>) {
+        let keys = match &self.layout {
+            KeyLayout::Own(own) => {
+                (own.keys.iter()).fold(Rect::EMPTY, |all, (key, _)| all.union(*key))
+            }
+            _ => self.rect,
+        };
+        fields.warn_if_cut_off(keys, "some of its keys are cut off");
+        let grid = self.grid();
+        let least = Size::new(MIN_KEY * grid.width, MIN_KEY * (grid.height + 1));
+        if !fields.has("keys") && !self.rect.is_empty() && !self.rect.size().holds(least) {
+            let message = format!(
+                "at {}, its keys are under {MIN_KEY} pixels a side, too small to read or hit",
+                self.rect.size()
+            );
+            fields.warn(
+                "size",
+                message,
+                format!("make it at least {least}; a finger needs about 7 mm for each key"),
+            );
+        }
+        if let Some(fault) = needs_shaping(&self.prompt, fields.span("prompt")) {
+            fields.context.faults.push(fault);
         }
     }
 }

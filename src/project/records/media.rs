@@ -1,33 +1,15 @@
 //! Video and the camera.
 
-use toml::Spanned;
-
-use super::{FIT, Fit, Records};
+use super::{Above, FIT, Fit};
 use crate::gfx::{Point, Rect, Size};
-use crate::project::fault::{Fault, Faults};
-use crate::project::reader::{FLAG, Fields, List, POINT, SIZE, STRING, VIDEO_FILE};
-use crate::project::{Actions, Directory, File};
-use crate::protocol::{Opcode, RecordKey};
-
-/// Each is drawn again with every frame.
-const MAX_ABOVE: usize = 32;
+use crate::project::reader::{FLAG, Fields, POINT, SIZE, VIDEO_FILE};
+use crate::project::{Actions, File};
 
 /// Where moving pictures show.
 pub struct Pane {
     pub window: Rect,
     pub fit: Fit,
-    /// The names of the records that stay visible, lowest first.
-    above: Vec<Spanned<String>>,
-}
-
-impl Pane {
-    /// The records that stay visible, lowest first.
-    pub fn above(&self, directory: &Directory) -> Vec<RecordKey> {
-        let names = self.above.iter();
-        names
-            .filter_map(|name| directory.key(name.get_ref()))
-            .collect()
-    }
+    pub above: Above,
 }
 
 /// `[[video]]`
@@ -78,53 +60,6 @@ fn pane(fields: &mut Fields<'_, '_>, screen: Size) -> Pane {
     Pane {
         window: Rect::new(at, size),
         fit: fields.optional("fit", FIT).unwrap_or_default(),
-        above: fields
-            .optional("above", List(STRING, 0..=MAX_ABOVE))
-            .unwrap_or_default(),
+        above: Above::read(fields),
     }
-}
-
-impl Records {
-    fn panes(&self) -> impl Iterator<Item = &Pane> {
-        let videos = self.videos.all().map(|video| &video.pane);
-        videos.chain(self.cameras.all().map(|camera| &camera.pane))
-    }
-
-    /// Checks each `above`, now that all names are known, and notes the records that they name.
-    pub(in crate::project) fn resolve_above(&mut self, directory: &Directory, faults: &mut Faults) {
-        for name in self.panes().flat_map(|pane| &pane.above) {
-            let text = name.get_ref();
-            let (message, cure) = match directory.key(text) {
-                Some(key) if can_be_above(key.opcode) => continue,
-                Some(key) => (
-                    format!("{text:?} is {key}, which cannot stay above a video"),
-                    "name a button, picture, text, glyph text, bar, needle or QR code".into(),
-                ),
-                None => (
-                    format!("no record is called {text:?}"),
-                    (faults.speller.nearest(text, directory.names()))
-                        .map_or("write a record's name".into(), |similar| {
-                            format!("did you mean {similar:?}?")
-                        }),
-                ),
-            };
-            faults.push(Fault::error(name.span(), message, cure));
-        }
-        self.raised = self
-            .panes()
-            .flat_map(|pane| pane.above(directory))
-            .collect();
-    }
-}
-
-fn can_be_above(opcode: Opcode) -> bool {
-    let kinds = [
-        Opcode::BUTTON,
-        Opcode::PICTURE,
-        Opcode::SECOND_PICTURE,
-        Opcode::BAR,
-        Opcode::NEEDLE,
-        Opcode::QR,
-    ];
-    kinds.contains(&opcode) || opcode.is_text() || opcode.is_glyph_text()
 }

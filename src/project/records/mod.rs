@@ -1,5 +1,6 @@
 //! The records of `panel.toml`: one type, and one function that reads it, for each table.
 
+mod above;
 mod animations;
 mod controls;
 mod dials;
@@ -14,6 +15,7 @@ mod sound;
 mod table;
 mod text;
 
+pub use above::Above;
 pub use animations::{Gif, Slide, Slides, Slideshow};
 pub use controls::{Area, Button, Release};
 pub use dials::{AnalogClock, Dial, DigitalClock, Hand, Needle, Weekday};
@@ -84,13 +86,13 @@ pub struct Records {
     pub videos: Table<Video>,
     pub cameras: Table<Camera>,
     pub macros: Table<Actions>,
-    /// Those that stay above any video or camera.
+    /// Those that stay above any video, camera or held button.
     pub raised: foldhash::HashSet<RecordKey>,
 }
 
 impl Records {
     pub(super) fn read(tables: &mut Tables<'_, '_, '_>) -> Self {
-        let screen = tables.screen;
+        let screen = tables.root.context.screen;
         Self {
             pictures: tables.read("picture", Opcode::PICTURE, pictures::pictures),
             translucents: tables.read("translucent", Opcode::TRANSLUCENT, pictures::translucent),

@@ -19,18 +19,53 @@ const CORNER_RADII: Plain<Size> = Plain {
     parse: |value| one_or_pair(value, 0..=REACH),
 };
 
+const CIRCLES: [Opcode; 3] = opcodes_from(Opcode::CIRCLE);
+const ELLIPSES: [Opcode; 3] = opcodes_from(Opcode::ELLIPSE);
+const RECTANGLES: [Opcode; 6] = opcodes_from(Opcode::RECTANGLE);
+const POLYGONS: [Opcode; 7] = opcodes_from(Opcode::TRIANGLE);
+
+const fn opcodes_from<const N: usize>(first: Opcode) -> [Opcode; N] {
+    let (mut opcodes, mut index) = ([first; N], 0);
+    while index < N {
+        opcodes[index].0 += index as u8;
+        index += 1;
+    }
+    opcodes
+}
+
 /// A record of any of the shape tables.
 pub struct Drawing {
     pub shape: Shape,
     pub antialias: bool,
+    /// Whether its opcode follows from its colours and corners, so that styling it changes that.
+    pub style_sets_opcode: bool,
 }
 
 impl Drawing {
+    /// Whether it is a rectangle that, with its frame, reaches every edge of `screen`.
+    pub fn spans(&self, screen: Rect) -> bool {
+        let Shape::Rectangle { rect, ink, .. } = self.shape else {
+            return false;
+        };
+        let has_frame = ink.fill.is_some() && ink.stroke.is_some();
+        (rect.grow(if has_frame { ink.stroke_width } else { 0 })).covers(screen)
+    }
+
+    /// A shape that has several opcodes. `opcode` may pin one of them, whatever its style.
+    fn closed(fields: &mut Fields<'_, '_>, shape: Shape, opcodes: &'static [Opcode]) -> Self {
+        fields.choose_opcode(opcodes);
+        Self {
+            style_sets_opcode: !fields.has("opcode"),
+            ..Self::new(fields, shape)
+        }
+    }
+
     fn new(fields: &mut Fields<'_, '_>, shape: Shape) -> Self {
         fields.covers(shape.extent());
         Self {
             shape,
             antialias: antialias(fields),
+            style_sets_opcode: false,
         }
     }
 }
@@ -83,13 +118,13 @@ pub(super) fn circle(fields: &mut Fields<'_, '_>) -> Drawing {
         fields.required("radius", RADIUS),
     );
     let ink = ink(fields, Opcode::CIRCLE);
-    Drawing::new(fields, Shape::Ellipse { rect, ink })
+    Drawing::closed(fields, Shape::Ellipse { rect, ink }, &CIRCLES)
 }
 
 pub(super) fn ellipse(fields: &mut Fields<'_, '_>) -> Drawing {
     let rect = oval(fields);
     let ink = ink(fields, Opcode::ELLIPSE);
-    Drawing::new(fields, Shape::Ellipse { rect, ink })
+    Drawing::closed(fields, Shape::Ellipse { rect, ink }, &ELLIPSES)
 }
 
 pub(super) fn rectangle(fields: &mut Fields<'_, '_>) -> Drawing {
@@ -101,7 +136,22 @@ pub(super) fn rectangle(fields: &mut Fields<'_, '_>) -> Drawing {
         Opcode::RECTANGLE
     };
     let ink = ink(fields, outline);
-    Drawing::new(fields, Shape::Rectangle { rect, radii, ink })
+    let drawing = Drawing::closed(fields, Shape::Rectangle { rect, radii, ink }, &RECTANGLES);
+    let (screen, opcode) = (fields.context.screen.rect(), fields.opcode);
+    let looks_like_page = !screen.is_empty() && ink.fill.is_some() && drawing.spans(screen);
+    if looks_like_page && drawing.style_sets_opcode && opcode != Opcode::FILLED_RECTANGLE {
+        let key = if fields.has("stroke") {
+            "stroke"
+        } else {
+            "radius"
+        };
+        fields.warn(
+            key,
+            format!("this rectangle covers the screen but is no page, since `{key}` makes its opcode {opcode}; controls beneath it stay active"),
+            format!("add `opcode = 0xE8` to make it a page, or `opcode = 0x{opcode}` to keep it as it is"),
+        );
+    }
+    drawing
 }
 
 pub(super) fn polygon(fields: &mut Fields<'_, '_>) -> Drawing {
@@ -112,15 +162,19 @@ pub(super) fn polygon(fields: &mut Fields<'_, '_>) -> Drawing {
         _ => Opcode::TRIANGLE,
     };
     let ink = ink(fields, outline);
-    if outline != Opcode::TRIANGLE && fields.has("fill") && fields.has("stroke") {
-        fields.opcode = outline;
+    let is_framed = fields.has("fill") && fields.has("stroke");
+    if outline != Opcode::TRIANGLE && is_framed && !fields.has("opcode") {
+        fields.opcode = Opcode(outline.0 + 1);
         fields.refuse(
             "stroke",
-            "a polygon of 4 or 5 points cannot have both `stroke` and `fill`",
-            "make it two records: the filled one, then the outline",
+            "no opcode stands for a polygon of 4 or 5 points with both `stroke` and `fill`",
+            format!(
+                "add `opcode = 0x{}`, which is that of the filled one",
+                fields.opcode
+            ),
         );
     }
-    Drawing::new(fields, Shape::Polygon { points, ink })
+    Drawing::closed(fields, Shape::Polygon { points, ink }, &POLYGONS)
 }
 
 pub(super) fn cylinder(fields: &mut Fields<'_, '_>) -> Drawing {

@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 use toml::Spanned;
 
-use crate::gfx::Size;
 use crate::project::Directory;
 use crate::project::directory::MAX_NAME;
 use crate::project::fault::{Fault, Span};
@@ -53,7 +52,6 @@ impl<T> Table<T> {
 /// Reads the arrays of tables at the top of the file.
 pub struct Tables<'r, 'a, 'c> {
     pub root: &'r mut Fields<'a, 'c>,
-    pub screen: Size,
     pub directory: Directory,
     /// Where in the text each record starts.
     pub places: HashMap<RecordKey, usize>,
@@ -104,7 +102,7 @@ impl Tables<'_, '_, '_> {
                 let noted = fields.context.faults.count();
                 let record = read(fields);
                 if fields.context.faults.count() == noted {
-                    warn_if_off_screen(fields, span.clone(), self.screen);
+                    warn_if_off_screen(fields, span.clone());
                 }
                 if let Some(key) = id.map(|id| RecordKey::new(fields.opcode, id)) {
                     if self.directory.add(key) {
@@ -161,7 +159,8 @@ fn highest_id(opcode: Opcode) -> u16 {
     }
 }
 
-fn warn_if_off_screen(fields: &mut Fields<'_, '_>, span: Span, screen: Size) {
+fn warn_if_off_screen(fields: &mut Fields<'_, '_>, span: Span) {
+    let screen = fields.context.screen;
     let is_off = |extent: crate::gfx::Rect| !extent.is_empty() && !extent.overlaps(screen.rect());
     if screen.area() > 0 && fields.extent.is_some_and(is_off) {
         let message = format!("this record lies wholly outside the {screen} screen");

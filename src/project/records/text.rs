@@ -61,6 +61,7 @@ impl Text {
                 None => fields.required("color", COLOR),
             },
             background: fields.optional("background", COLOR),
+            highlight: fields.optional("highlight", COLOR),
         };
         if (style.rotation, frame.align, frame.valign)
             == (Rotation::Deg0, Align::Start, Align::Start)

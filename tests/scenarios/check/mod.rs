@@ -1,6 +1,7 @@
 //! `panelctl check`, on the mistakes that a new user makes.
 
 mod cures;
+mod warnings;
 
 use std::fs;
 use std::process::Command;

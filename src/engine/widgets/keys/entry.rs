@@ -124,11 +124,9 @@ impl Entry {
         &self.line.text
     }
 
-    /// Empties it, and gives what it held as it goes on the wire.
-    pub fn take(&mut self) -> Vec<u8> {
-        let bytes = self.line.bytes();
-        self.line.text.clear();
-        bytes
+    /// The text as it goes on the wire.
+    pub fn bytes(&self) -> Vec<u8> {
+        self.line.bytes()
     }
 
     /// The keys of the candidate bar. Only what the entry can take is offered.

@@ -85,10 +85,7 @@ impl Frame {
         let rect = record.rect;
         match &record.layout {
             KeyLayout::Own(own) => Self::own(rect, own),
-            KeyLayout::Digits(_) if rect.width() > 2 * rect.height() => {
-                Self::built_in(record, Size::new(7, 2))
-            }
-            KeyLayout::Digits(_) => Self::built_in(record, Size::new(4, 4)),
+            KeyLayout::Digits(_) => Self::built_in(record, record.grid()),
             KeyLayout::Letters => {
                 let frame = Self::built_in(record, Size::new(UNITS, 5));
                 // Candidates take the digits' place, so that no letter moves under the finger.

@@ -25,6 +25,7 @@ use crate::project::records::{Keys, Role};
 use crate::protocol::{Event, Opcode, RecordKey, Refusal};
 
 const BACKSPACE: u8 = 0x08;
+const ENTER: u8 = 0x0D;
 
 /// The keypad or keyboard that is open.
 pub struct Open {
@@ -168,8 +169,14 @@ impl Engine {
         let (opcode, id) = (open.key.opcode, open.key.id as u8);
         let mut actions = None;
         match key {
+            Key::Role(Role::Enter) if record.report_refused && open.entry.text().is_empty() => {
+                self.emit(Event::KeyRefused { id, ascii: ENTER });
+            }
             Key::Role(Role::Enter) if !open.entry.pinyin.is_composing() => {
-                let text = open.entry.take();
+                let text = open.entry.bytes();
+                if record.clear_on_enter {
+                    open.entry.strike(&Key::Role(Role::Clear), None);
+                }
                 self.emit(Event::Entered { opcode, id, text });
                 self.close_keys(|_| record.close_on_enter);
                 actions = Some(record.actions);
@@ -183,8 +190,8 @@ impl Engine {
                 let before = open.entry.text().len();
                 open.entry.strike(key, self.project.dictionary.as_ref());
                 if opcode == Opcode::KEYPAD {
-                    for ascii in keystrokes(key, before, open.entry.text()) {
-                        self.emit(Event::Typed { id, ascii });
+                    for event in keystrokes(record, id, key, before, open.entry.text()) {
+                        self.emit(event);
                     }
                 }
             }
@@ -198,10 +205,15 @@ impl Engine {
 
 /// What the keypad reports of a key, given the entry's length before it and its text after.
 /// A host that applies these to a copy of its own always has what the field shows.
-fn keystrokes(key: &Key, before: usize, after: &str) -> Vec<u8> {
-    match key {
-        Key::Role(Role::Backspace) => vec![BACKSPACE],
-        Key::Role(Role::Clear) => vec![BACKSPACE; before],
+fn keystrokes(record: &Keys, id: u8, key: &Key, before: usize, after: &str) -> Vec<Event> {
+    let typed = match (key, record.clear_code) {
+        (Key::Text(text), _) if record.report_refused && after.len() == before => {
+            return (text.bytes().map(|ascii| Event::KeyRefused { id, ascii })).collect();
+        }
+        (Key::Role(Role::Backspace), _) => vec![BACKSPACE],
+        (Key::Role(Role::Clear), Some(code)) => vec![code],
+        (Key::Role(Role::Clear), None) => vec![BACKSPACE; before],
         _ => after.bytes().skip(before).collect(),
-    }
+    };
+    (typed.into_iter().map(|ascii| Event::Typed { id, ascii })).collect()
 }

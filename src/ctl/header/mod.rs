@@ -1,13 +1,20 @@
 //! `panelctl header`: a project's names as macros for the C library in `host/`.
 
+mod stale;
+
 use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::ensure;
 
+pub use stale::EarlierHeader;
+
 use super::authoring;
 use crate::project::{Environment, Project};
+
+/// How a header starts.
+const BANNER: &str = "/* Made by `panelctl header`.";
 
 /// One `#define`.
 struct Macro {
@@ -28,7 +35,7 @@ pub fn print(folder: &Path, prefix: &str) -> anyhow::Result<()> {
     // The guard's lower case keeps it apart from every converted name.
     writeln!(
         out,
-        "/* Made by `panelctl header`. Make it again when panel.toml changes. */\n\
+        "{BANNER} Make it again when panel.toml changes. */\n\
          #ifndef {prefix}_names_h\n#define {prefix}_names_h\n\n#include \"paneld.h\"\n"
     )?;
     for it in &macros {
@@ -73,7 +80,15 @@ fn macros(project: &Project) -> Vec<Macro> {
         macros.push(Macro {
             name: identifier.clone(),
             value: format!("PANELD_RECORD(0x{}, {})", key.opcode, key.id),
-            meaning: record.clone(),
+            meaning: match project.records.shapes.find(key) {
+                Ok(shape) if shape.style_sets_opcode => {
+                    format!(
+                        "{record}; restyling changes this, unless it has opcode = 0x{}",
+                        key.opcode
+                    )
+                }
+                _ => record.clone(),
+            },
         });
         let slider = project.records.sliders.find(key);
         if let Some(register) = slider.ok().and_then(|slider| slider.register) {
