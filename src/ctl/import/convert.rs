@@ -6,7 +6,8 @@ use anyhow::ensure;
 use encoding_rs::Encoding;
 
 use super::catalog::{Asset, Catalog, Files, Kind};
-use super::fields::{Fields, Read};
+use super::chip::{self, Chip};
+use super::fields::{Fields, Read, Target};
 use super::ini::{self, Base, Content, Definition, Line};
 use super::manifest::Manifest;
 use super::names::slug;
@@ -52,12 +53,25 @@ pub fn convert(
     let base = reading.ids.unwrap_or_else(|| Base::of(ids));
     let mut notes = Vec::new();
     let catalog = Catalog::new(files, &lines, base, reading, &mut notes);
-    let size = screen::size(reading.size, &lines, &catalog, &mut notes)?;
+    let screen = screen::size(reading.size, &lines, &catalog, &mut notes)?;
+    let chip = reading.chip.unwrap_or_else(|| {
+        let mut lines = definitions();
+        let sign = lines.find_map(|(line, definition)| Some((line.number, chip::sign_of_lt7689(definition)?)));
+        sign.map_or(Chip::Other, |(line, sign)| {
+            let text = format!(
+                "the ini is taken to be an LT7689's, since line {line} has {sign}; if not, use --chip other"
+            );
+            notes.push(Note::new(None, Doubt::Inferred, text));
+            Chip::Lt7689
+        })
+    });
+    let target = Target { screen, chip };
     let mut converter = Converter {
         catalog: &catalog,
         reading,
         refused,
         base,
+        target,
         first_lines: BTreeMap::new(),
     };
     let mut records = Vec::new();
@@ -83,7 +97,7 @@ pub fn convert(
     notes.sort_by_key(|note| note.line);
     let assets = records.iter().flat_map(|record| &record.assets);
     Ok(Converted {
-        manifest: Manifest::write(size, &lines, &records, &notes, &catalog),
+        manifest: Manifest::write(target, &lines, &records, &notes, &catalog),
         copies: (assets.map(|asset| (asset.target.clone(), asset.source))).collect(),
         notes,
         guessed_encoding,
@@ -95,6 +109,7 @@ struct Converter<'a> {
     reading: &'a Reading,
     refused: &'a Refused,
     base: Base,
+    target: Target,
     first_lines: BTreeMap<RecordKey, usize>,
 }
 
@@ -107,7 +122,7 @@ impl<'a> Converter<'a> {
         };
         let id = (self.base.read(written))
             .ok_or_else(|| format!("#{written} is not a {base} id from 0 to 255; see --ids"))?;
-        let mut fields = Fields::new(definition, id, line.number, self.catalog);
+        let mut fields = Fields::new(definition, id, line.number, self.catalog, self.target);
         let key = fields.record.key;
         if let Some(first) = self.first_lines.get(&key) {
             return Err(format!(

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::catalog::{Asset, Catalog, Kind};
+use super::chip::Chip;
 use super::ini::{self, Definition};
 use super::notes::{Doubt, Note};
 use super::record::{Record, Step, quoted};
-use crate::gfx::Transparency;
-use crate::protocol::{Opcode, RecordKey};
+use crate::gfx::{Size, Transparency};
+use crate::protocol::{ImageMode, Opcode, RecordKey};
 
 /// The largest coordinate or length of a project.
 pub const REACH: i32 = 8192;
@@ -19,9 +20,17 @@ const NO_STEP: u8 = 0xFF;
 /// A value, or the reason why the line cannot be converted.
 pub type Read<T = ()> = Result<T, String>;
 
+/// The panel that an ini is for.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub screen: Size,
+    pub chip: Chip,
+}
+
 /// A line that is being converted.
 pub struct Fields<'a> {
     pub opcode: Opcode,
+    pub target: Target,
     pub record: Record,
     /// They count only if the whole line converts.
     pub notes: Vec<Note>,
@@ -33,9 +42,16 @@ pub struct Fields<'a> {
 
 impl<'a> Fields<'a> {
     /// Starts at the line's first value.
-    pub fn new(definition: &'a Definition, id: u8, line: usize, catalog: &'a Catalog<'a>) -> Self {
+    pub fn new(
+        definition: &'a Definition,
+        id: u8,
+        line: usize,
+        catalog: &'a Catalog<'a>,
+        target: Target,
+    ) -> Self {
         Self {
             opcode: definition.opcode,
+            target,
             record: Record::new(RecordKey::new(definition.opcode, id), Some(line), ""),
             notes: Vec::new(),
             catalog,
@@ -47,6 +63,11 @@ impl<'a> Fields<'a> {
     /// How many values are yet to be read.
     pub fn left(&self) -> usize {
         self.values.len() - self.taken.len()
+    }
+
+    /// Passes over the values that are yet to be read.
+    pub fn skip_rest(&mut self) {
+        self.taken.resize(self.values.len(), "unknown values");
     }
 
     /// The names of the fields that were read, each once.
@@ -116,6 +137,15 @@ impl<'a> Fields<'a> {
     /// 0 or 1.
     pub fn flag(&mut self, name: &'static str) -> Read<bool> {
         Ok(self.number(name, 0..=1)? == 1)
+    }
+
+    /// How a picture's transparency is treated, as in 8F.
+    pub fn mode(&mut self) -> Read<ImageMode> {
+        Ok(match self.number("mode", 0..=2)? {
+            0 => ImageMode::Opaque,
+            1 => ImageMode::Keyed,
+            _ => ImageMode::Alpha,
+        })
     }
 
     /// Two coordinates. Its `Debug` form is its TOML.
@@ -212,15 +242,15 @@ impl<'a> Fields<'a> {
         Ok(pictures)
     }
 
-    /// The `key` that draws these pictures as 8F would with this `keyed`, if they need one.
-    pub fn key(&mut self, keyed: bool, pictures: &[Asset]) -> Read<Option<String>> {
+    /// The `key` that draws these pictures as 8F would in this `mode`, if they need one.
+    pub fn key(&mut self, mode: ImageMode, pictures: &[Asset]) -> Read<Option<String>> {
         let mut kinds = Vec::new();
         for picture in pictures {
             kinds.push(self.catalog.look(picture)?.transparency);
         }
-        let needs_key = keyed && kinds.contains(&Transparency::None);
-        if !keyed && kinds.contains(&Transparency::Plane) {
-            let text = "paneld applies a picture's transparency even if it is not keyed; save it with none";
+        let needs_key = mode == ImageMode::Keyed && kinds.contains(&Transparency::None);
+        if mode == ImageMode::Opaque && kinds.contains(&Transparency::Plane) {
+            let text = "paneld applies a picture's transparency even in mode 0; save it with none";
             self.note(Doubt::Differs, text);
         } else if needs_key && kinds.iter().any(|kind| *kind != Transparency::None) {
             let text = "black is left out of all these pictures, those with transparency too";
@@ -230,8 +260,8 @@ impl<'a> Fields<'a> {
     }
 
     /// Gives the record the [`Fields::key`] of its pictures.
-    pub fn set_key(&mut self, keyed: bool, pictures: &[Asset]) -> Read {
-        if let Some(key) = self.key(keyed, pictures)? {
+    pub fn set_key(&mut self, mode: ImageMode, pictures: &[Asset]) -> Read {
+        if let Some(key) = self.key(mode, pictures)? {
             self.set("key", key);
         }
         Ok(())

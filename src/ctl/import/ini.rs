@@ -16,7 +16,7 @@ const MAX_LINES: usize = 20_000;
 pub struct Line {
     /// From 1.
     pub number: usize,
-    /// All of it, after [`fold`].
+    /// All of it, with the lines that continue it, after [`fold`].
     pub text: String,
     /// What follows its `//`.
     pub comment: String,
@@ -83,8 +83,10 @@ pub fn fold(text: &str) -> String {
 
 /// Sorts the lines of a decoded ini.
 pub fn lines(text: &str) -> anyhow::Result<Vec<Line>> {
-    let mut lines = Vec::new();
+    let mut lines: Vec<Line> = Vec::new();
     let mut is_in_section = false;
+    // The index of a definition that has stopped at a comma or its colon.
+    let mut unfinished = None;
     for (number, text) in (1..).zip(text.lines()) {
         let text = fold(text).trim().to_owned();
         if text.is_empty() {
@@ -95,6 +97,18 @@ pub fn lines(text: &str) -> anyhow::Result<Vec<Line>> {
             "it has more than the limit of {MAX_LINES} lines; remove those that are not used"
         );
         let (code, comment) = split_comment(&text);
+        if let Some(first) = unfinished.and_then(|index: usize| lines.get_mut(index))
+            && let Content::Command(definition) = &mut first.content
+            && is_only_values(code)
+        {
+            definition.values.extend(values(code));
+            first.text += &format!("  {text}");
+            if first.comment.is_empty() {
+                first.comment = comment.into();
+            }
+            unfinished = unfinished.filter(|_| code.ends_with(','));
+            continue;
+        }
         let heading = code
             .strip_prefix('[')
             .and_then(|rest| rest.strip_suffix(']'));
@@ -106,6 +120,10 @@ pub fn lines(text: &str) -> anyhow::Result<Vec<Line>> {
         } else {
             definition(code, is_in_section).map_or_else(|| setting(code), Content::Command)
         };
+        if !code.is_empty() {
+            let is_open = matches!(content, Content::Command(_)) && code.ends_with([',', ':', '=']);
+            unfinished = is_open.then_some(lines.len());
+        }
         lines.push(Line {
             number,
             comment: comment.into(),
@@ -132,16 +150,25 @@ fn split_comment(text: &str) -> (&str, &str) {
 
 fn definition(code: &str, is_in_section: bool) -> Option<Definition> {
     let (opcode, rest) = code.split_once('#')?;
-    let (id, values) = rest.split_once([':', '='])?;
+    let (id, list) = rest.split_once([':', '='])?;
     let opcode = opcode.trim().to_ascii_lowercase();
     let digits = hex_digits(&opcode).unwrap_or(&opcode);
-    let values = values.trim_end_matches([',', ' ']).split_terminator(',');
     Some(Definition {
         opcode: Opcode(u8::from_str_radix(digits, 16).ok()?),
         id: id.trim().to_ascii_lowercase(),
-        values: values.map(|value| value.trim().into()).collect(),
+        values: values(list).collect(),
         is_in_section,
     })
+}
+
+fn values(list: &str) -> impl Iterator<Item = String> {
+    let values = list.trim_end_matches([',', ' ']).split_terminator(',');
+    values.map(|value| value.trim().into())
+}
+
+/// Whether a line can be the rest of a definition, and is no setting or name of a file.
+fn is_only_values(code: &str) -> bool {
+    !code.is_empty() && !code.contains([':', '=', '#', '[', '.', '\\', '/'])
 }
 
 fn setting(code: &str) -> Content {

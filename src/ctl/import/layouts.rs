@@ -4,41 +4,54 @@ use std::slice;
 
 use super::Reading;
 use super::catalog::{Asset, Kind};
+use super::chip::Chip;
 use super::fields::{Fields, REACH, Read};
 use super::notes::Doubt;
 use super::record::{list, quoted};
-use super::shapes;
-use crate::protocol::Opcode;
+use super::{keys, shapes};
+use crate::protocol::{ImageMode, Opcode};
 
 /// The most values of one line: 256 pictures with their places.
 const MAX_VALUES: usize = 1024;
+
+/// The heights in pixels that are assumed for C0 to C3, and for D0 to D3.
+const TEXT_SIZE: i32 = 24;
+const LARGE_TEXT_SIZE: i32 = 48;
+
+/// The unit of a QR code's box, in pixels.
+const QR_UNIT: i32 = 60;
 
 /// Where a field order comes from.
 #[derive(PartialEq)]
 enum Basis {
     ApplicationNote,
     Inference,
+    /// The reader uses none of the fields, and says so.
+    Unknown,
 }
 
 /// Reads a whole line into its record.
 pub fn read(fields: &mut Fields<'_>, reading: &Reading) -> Read {
-    use Basis::{ApplicationNote, Inference};
+    use Basis::{ApplicationNote, Inference, Unknown};
     if fields.left() > MAX_VALUES {
         return Err(format!("it has more than the limit of {MAX_VALUES} values"));
     }
     let (table, basis, outcome) = match fields.opcode.0 {
         0x80 | 0x8A => ("picture", ApplicationNote, picture(fields)),
         0x81 => ("slideshow", ApplicationNote, slideshow(fields)),
+        0x82 => ("translucent", Inference, translucent(fields)),
         0x88 => ("gif", ApplicationNote, gif(fields)),
         0x90 | 0x91 | 0x9F => ("glyph_text", Inference, glyph_text(fields)),
         0x98 => ("qr", Inference, qr(fields)),
         0x9A => ("macro", ApplicationNote, actions(fields)),
+        0x9C => return Err(keys::pager_advice(fields.target.chip)),
         0xA0 => ("button", Inference, button(fields)),
         0xA2 => ("area", ApplicationNote, area(fields)),
+        0xA4 => ("keypad", Unknown, keys::keypad(fields)),
         0xB0 => ("bar", Inference, bar(fields)),
-        0xC0..=0xC3 => ("text", ApplicationNote, text(fields, reading, 24)),
+        0xC0..=0xC3 => ("text", ApplicationNote, text(fields, reading)),
         0xC9 => ("swipe", Inference, swipe(fields)),
-        0xD0..=0xD3 => ("text", Inference, text(fields, reading, 48)),
+        0xD0..=0xD3 => ("text", Inference, large_text(fields)),
         0xD8 => ("slide_in", Inference, slide(fields)),
         0xD9 => ("scroll", Inference, slide(fields)),
         0xDC => ("ring", ApplicationNote, shapes::ring(fields)),
@@ -84,9 +97,9 @@ fn picture(fields: &mut Fields<'_>) -> Read {
     fields.set_opcode(Some(Opcode::PICTURE));
     let mut items = Vec::new();
     while items.is_empty() || fields.left() > 0 {
-        let (picture, keyed) = (fields.picture()?, fields.flag("keyed")?);
+        let (picture, mode) = (fields.picture()?, fields.mode()?);
         let at = fields.point(["x", "y"])?;
-        let key = fields.key(keyed, slice::from_ref(&picture))?;
+        let key = fields.key(mode, slice::from_ref(&picture))?;
         let key = key.map_or_else(String::new, |key| format!(", key = {key}"));
         if items.is_empty() {
             fields.record.words = picture.words;
@@ -101,9 +114,18 @@ fn picture(fields: &mut Fields<'_>) -> Read {
 fn slideshow(fields: &mut Fields<'_>) -> Read {
     fields.delay()?;
     fields.place("at")?;
-    let (keyed, pictures) = (fields.flag("keyed")?, fields.pictures()?);
+    let (mode, pictures) = (fields.mode()?, fields.pictures()?);
     set_files(fields, &pictures);
-    fields.set_key(keyed, &pictures)
+    fields.set_key(mode, &pictures)
+}
+
+fn translucent(fields: &mut Fields<'_>) -> Read {
+    let picture = fields.picture()?;
+    set_file(fields, &picture);
+    let transparency = fields.number("transparency (0 to 32)", 0..=32)?;
+    fields.place("at")?;
+    fields.set("opacity", ((32 - transparency) * 255 + 16) / 32);
+    Ok(())
 }
 
 fn gif(fields: &mut Fields<'_>) -> Read {
@@ -113,9 +135,9 @@ fn gif(fields: &mut Fields<'_>) -> Read {
     fields.delay()?;
     fields.place("at")?;
     let number = fields.numbered("GIF", "gif", 0..=0xFFFF)?;
-    let (gif, keyed) = (fields.asset(Kind::Gif, number)?, fields.flag("keyed")?);
+    let (gif, mode) = (fields.asset(Kind::Gif, number)?, fields.mode()?);
     set_file(fields, &gif);
-    fields.set_key(keyed, &[gif])
+    fields.set_key(mode, &[gif])
 }
 
 /// D8 and D9.
@@ -133,10 +155,10 @@ fn slide(fields: &mut Fields<'_>) -> Read {
         }
         _ => set_files(fields, &pictures),
     }
-    fields.set_key(false, &pictures)
+    fields.set_key(ImageMode::Opaque, &pictures)
 }
 
-fn text(fields: &mut Fields<'_>, reading: &Reading, usual_size: i32) -> Read {
+fn text(fields: &mut Fields<'_>, reading: &Reading) -> Read {
     fields.set_opcode(Some(Opcode::TEXT));
     let font = fields.numbered("font", "font", 0..=0xFF)?;
     fields.place("at")?;
@@ -145,10 +167,10 @@ fn text(fields: &mut Fields<'_>, reading: &Reading, usual_size: i32) -> Read {
     }
     let size = reading.font_size(font).unwrap_or_else(|| {
         let text = format!(
-            "font {font} is taken to be {usual_size} pixels high; give its size with --font-size {font}=PIXELS"
+            "font {font} is taken to be {TEXT_SIZE} pixels high; give its size with --font-size {font}=PIXELS"
         );
         fields.note(Doubt::Inferred, text);
-        usual_size
+        TEXT_SIZE
     });
     fields.set("size", size);
     fields.set("cells", true);
@@ -162,14 +184,30 @@ fn text(fields: &mut Fields<'_>, reading: &Reading, usual_size: i32) -> Read {
         fields.set("scale", format!("{scale:?}"));
     }
     if !fields.flag("transparent")? {
-        fields.set("background", background);
+        fields.set("highlight", background);
     }
-    if let align @ 1.. = fields.number("align", 0..=0xFF)? {
-        let text = format!(
-            "what align {align} means is not known, so the text starts at the left; set `align` if it should not"
-        );
-        fields.note(Doubt::Inferred, text);
+    if fields.number("line-up", 0..=0xFF)? != 0 {
+        let text =
+            "the last value lines up half-width characters, and is ignored: each takes half a cell";
+        fields.note(Doubt::Differs, text);
     }
+    Ok(())
+}
+
+/// D0 to D3.
+fn large_text(fields: &mut Fields<'_>) -> Read {
+    fields.set_opcode(None);
+    fields.place("at")?;
+    for _ in 0..4 {
+        fields.number("four unknown bytes", 0..=0xFF)?;
+    }
+    fields.set("size", LARGE_TEXT_SIZE);
+    fields.set("cells", true);
+    fields.set("color", quoted("#ffffff"));
+    let text = format!(
+        "the last four values are ignored, so the text is white and {LARGE_TEXT_SIZE} pixels high; set `color` and `size`"
+    );
+    fields.note(Doubt::Differs, text);
     Ok(())
 }
 
@@ -210,17 +248,28 @@ fn glyph_text(fields: &mut Fields<'_>) -> Read {
             fields.set("background", background);
         }
     } else {
-        let keyed = fields.flag("transparent")?;
-        fields.set_key(keyed, &pictures)?;
+        let mode = fields.mode()?;
+        fields.set_key(mode, &pictures)?;
     }
     fields.record.glyphs = glyphs;
     Ok(())
 }
 
 fn qr(fields: &mut Fields<'_>) -> Read {
-    fields.place("at")?;
-    let module = fields.number("module size", 1..=64)?;
-    fields.set("module", module);
+    let at @ [x, y] = fields.point(["x", "y"])?;
+    fields.set("at", format!("{at:?}"));
+    let units = fields.number("size", 1..=64)?;
+    let (side, target) = (units * QR_UNIT, fields.target);
+    let fits = x + side <= target.screen.width && y + side <= target.screen.height;
+    if fits || target.chip == Chip::Lt7689 {
+        fields.set("size", side);
+    } else {
+        fields.set("module", units);
+        let text = format!(
+            "a box of {units} x {QR_UNIT} pixels, as on an LT7689, would not fit the screen, so the size is taken to be a module's"
+        );
+        fields.note(Doubt::Inferred, text);
+    }
     Ok(())
 }
 
@@ -260,10 +309,10 @@ fn actions(fields: &mut Fields<'_>) -> Read {
 }
 
 fn button(fields: &mut Fields<'_>) -> Read {
-    let (picture, keyed) = (fields.picture()?, fields.flag("keyed")?);
+    let (picture, mode) = (fields.picture()?, fields.mode()?);
     set_file(fields, &picture);
     fields.place("at")?;
-    fields.set_key(keyed, &[picture])?;
+    fields.set_key(mode, &[picture])?;
     actions(fields)
 }
 

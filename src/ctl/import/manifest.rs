@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::catalog::Catalog;
+use super::chip::Chip;
+use super::fields::Target;
 use super::ini::{Content, Line};
 use super::names;
 use super::notes::{Note, printable};
@@ -29,7 +31,7 @@ pub struct Manifest {
 impl Manifest {
     /// Keeps the order of the ini. `records` and `notes` must be in that order.
     pub fn write(
-        size: Size,
+        target: Target,
         lines: &[Line],
         records: &[Record],
         notes: &[Note],
@@ -47,10 +49,15 @@ impl Manifest {
         while let Some(note) = notes.next_if(|note| note.line.is_none()) {
             manifest.put(&format!("# {note}"));
         }
-        let Size { width, height } = size;
+        let Size { width, height } = target.screen;
         manifest.put(&format!(
             "\nformat = 1\n\n[screen]\nwidth = {width}\nheight = {height}\nencoding = \"gbk\"  # of text from the host, as on the chips"
         ));
+        if target.chip == Chip::Lt7689 {
+            manifest.put(
+                "hold = \"buffer\"  # 8E 00 draws unseen and 8E 01 shows it, as on the LT7689",
+            );
+        }
         for line in lines {
             let here = Some(line.number);
             if matches!(line.content, Content::Nothing) {

@@ -4,6 +4,7 @@
 //! the result as paneld would, and converts again without whatever failed.
 
 mod catalog;
+mod chip;
 mod convert;
 mod destination;
 mod fields;
@@ -11,6 +12,7 @@ mod folder;
 #[cfg(feature = "harness")]
 pub mod fuzz;
 mod ini;
+mod keys;
 mod layouts;
 mod manifest;
 mod names;
@@ -54,6 +56,9 @@ struct Reading {
     /// The screen's size, such as 480x272 [default: the ini's, or the largest picture's]
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<Size>,
+    /// The chip that the ini is for [default: lt7689 if some line shows that, else other]
+    #[arg(long, value_name = "CHIP", ignore_case = true)]
+    chip: Option<chip::Chip>,
     /// The base of nn in #nn [default: hex if some id has a letter, else decimal]
     #[arg(long, value_name = "BASE")]
     ids: Option<ini::Base>,

@@ -111,6 +111,8 @@ fn radii(fields: &mut Fields<'_>, key: &'static str) -> Read {
 
 /// The colours. The opcode after `outline` is the filled shape, and the next the framed one.
 fn ink(fields: &mut Fields<'_>, outline: Opcode) -> Read {
+    // The host sends this opcode, however the shape is styled later.
+    fields.set_opcode(None);
     match fields.opcode.0 - outline.0 {
         0 => fields.paint("stroke", "colour"),
         1 => fields.paint("fill", "colour"),

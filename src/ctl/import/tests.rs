@@ -157,12 +157,80 @@ fn a_line_that_does_not_fit_its_fields_is_not_converted() {
         ("E2h #00: 1, 2, 3, 4, 5", "1 more value"),
         ("E2h #00: 1,, 3, 4", "value 2 (y) must be a number"),
         ("E2h #256: 1, 2, 3, 4", "not a decimal id"),
+        ("D0h #00: 1, 0, 9, 0, 0, 0, 1, 1, 0, 0", "4 more value"),
+        ("82h #00: 0, 33, 0, 0", "from 0 to 32"),
+        ("80h #00: 0, 3, 0, 0", "value 2 (mode)"),
         ("9Ah #00: 0x80", "ends before value 2 (nn)"),
     ] {
         let text = text(line, &["0.bmp"], &Reading::default());
         assert_has(&text, &["NOT CONVERTED", reason]);
         assert_eq!(text.matches("[[").count(), 1, "only the image in:\n{text}");
     }
+}
+
+#[test]
+fn a_definition_that_stops_at_a_comma_goes_on_in_the_next_line() {
+    let table = |ini: &str| {
+        let text = text(
+            format!("[USERCMD]\n{ini}"),
+            &["0.bmp", "1.bmp"],
+            &Reading::default(),
+        );
+        assert!(!text.contains("NOT CONVERTED"), "{text}");
+        text.parse::<toml::Table>().unwrap()
+    };
+    let expected = table("80h #00: 0, 0, 1, 2, 1, 0, 3, 4 // both\n9Ah #00: 0x80, 0");
+    for ini in [
+        "80h #00: 0, 0, 1, 2,\n1, 0, 3, 4 // both\n9Ah #00: 0x80, 0",
+        "80h #00: 0, 0, 1, 2, // both\n\n// more\n1, 0,\n3, 4,\n9Ah #00: 0x80, 0,",
+        "80h #00: // both\n0, 0, 1, 2，\n1, 0, 3, 4\n9Ah #00:\n0x80, 0",
+    ] {
+        assert_eq!(table(ini), expected, "{ini}");
+    }
+}
+
+#[test]
+fn a_line_after_a_finished_definition_or_one_that_names_a_file_is_not_joined() {
+    let stray = text("9Ah #00: 0xBA, 1\n0xBA, 2", &["0.bmp"], &Reading::default());
+    assert_has(&stray, &["actions = [\"BA 01\"]", "NOT CONVERTED"]);
+    let listing = text("9Ah #00: 0xBA, 1,\nx.bmp", &["x.bmp"], &Reading::default());
+    assert_has(&listing, &["actions = [\"BA 01\"]", "picture 0 is x.bmp"]);
+}
+
+#[test]
+fn the_keys_of_the_lt7689_are_set_only_on_a_sign_of_it_or_the_flag() {
+    let keys = ["hold = \"buffer\"", "report_refused = true"];
+    for (line, chip, is_set) in [
+        ("80h #00: 0, 1, 2, 2", None, false),
+        ("88h #00: 1, 2, 2, GIF0, 2", None, false),
+        ("80h #00: 0, 1, 2, 2, 0, 2, 0, 0", None, true),
+        ("A0h #00: 0, 2, 0, 0", None, true),
+        ("D1h #00: 0, 0, 1, 1, 1, 1", None, true),
+        ("A0h #00: 0, 2, 0, 0", Some(chip::Chip::Other), false),
+        ("", Some(chip::Chip::Lt7689), true),
+    ] {
+        let reading = Reading {
+            chip,
+            ..Reading::default()
+        };
+        let text = text(
+            format!("A4h #00: 1, 2\n{line}"),
+            &["0.bmp", "0.gif"],
+            &reading,
+        );
+        assert_eq!(keys.map(|key| text.contains(key)), [is_set; 2], "{text}");
+        assert!(!text.contains("NOT CONVERTED"), "{text}");
+    }
+}
+
+#[test]
+fn a_qr_code_is_a_box_of_60_pixel_units_wherever_that_fits() {
+    let convert = |line| text(format!("size = 480x272\n{line}"), &[], &Reading::default());
+    assert_has(&convert("98h #00: 300, 92, 3"), &["size = 180"]);
+    assert_has(
+        &convert("98h #00: 300, 93, 3"),
+        &["module = 3", "would not fit"],
+    );
 }
 
 #[test]
@@ -199,13 +267,13 @@ fn control_characters_are_shown_as_escapes() {
 /// Lines that are nearly definitions, so that many get as far as a record.
 fn line() -> impl Strategy<Value = String> {
     let value = prop_oneof![
-        20 => "[01]",
+        20 => "[012]",
         4 => "0x(80|9A|FF)|-?[0-9]{1,4}",
         1 => "-?[0-9]{9,11}|GIF0|.{0,3}",
     ];
     let values = prop::collection::vec(value, 0..13);
     let definition = (
-        "(8[018A]|9[018AF]|A[02]|B0|[C-F][0-9A-F])h #[01][0A]",
+        "(8[0128A]|9[018ACF]|A[024]|B0|[C-F][0-9A-F])h #[01][0A]",
         values,
         ".{0,9}",
     )

@@ -108,6 +108,21 @@ fn an_imported_project_draws_the_frames_and_sends_the_events() {
 }
 
 #[test]
+fn the_ini_of_an_lt7689_gets_its_pictures_boxes_and_events() {
+    let site = Site::new();
+    let outcome = site.import(include_str!("lt7689.ini"), &[]).passed();
+    assert!(
+        outcome.stdout.contains("an LT7689's, since line 8"),
+        "{}",
+        outcome.stdout
+    );
+    assert_eq!(listed(&outcome, "NOT CONVERTED"), [23]);
+    assert!(site.manifest().contains("`first_page = 1`, since"));
+    assert_eq!(site.panelctl(&["check", "new"]).passed().stderr, "");
+    site.play(&in_repository("tests/scenarios/import/lt7689.txt"));
+}
+
+#[test]
 fn exactly_the_guessed_lines_are_listed_and_marked() {
     let site = Site::new();
     let outcome = site.import(INI, &["--font-size", "1=24"]).passed();
@@ -119,7 +134,7 @@ fn exactly_the_guessed_lines_are_listed_and_marked() {
     let manifest = site.manifest();
     let button = "\
 # line 15: A0h #00: 2, 0, 140, 100, 0x80, 1, 0xBA, 4       // Next page
-# INFERRED: the fields are read as picture, keyed, x, y, opcode, nn
+# INFERRED: the fields are read as picture, mode, x, y, opcode, nn
 [[button]]
 id = 0
 name = \"next_page\"
