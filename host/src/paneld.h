@@ -230,7 +230,8 @@ typedef enum { PANELD_OFF, PANELD_ON, PANELD_OFF_UNTIL_TOUCHED } paneld_power_st
 /* BA, and BC, which switches the backlight and touch. */
 paneld_status paneld_brightness(paneld *panel, uint8_t level);
 paneld_status paneld_power(paneld *panel, paneld_power_state state);
-/* 8E: freezes the display while you draw, in a project with `hold = true`. */
+/* 8E: freezes the display while you draw, in a project with `hold = true`.
+ * With `hold = "buffer"`, false freezes it and true shows the result. */
 paneld_status paneld_hold(paneld *panel, bool frozen);
 /* 8B: its reply comes once the user has touched four crosses. */
 paneld_status paneld_calibrate(paneld *panel);
