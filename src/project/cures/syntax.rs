@@ -209,7 +209,7 @@ fn wrong_word(code: &str, message: &str) -> Option<&'static str> {
             "put a comma between the items, or close the list above with ]",
         ),
         ("unclosed", "close each [ with ] and each { with }"),
-        ("quoted", IN_QUOTES),
+        ("must be quoted", IN_QUOTES),
     ];
     let told = of_message.iter().find(|(words, _)| message.contains(words));
     items.find_map(cure).or(told.map(|(_, cure)| *cure))

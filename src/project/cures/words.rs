@@ -241,6 +241,18 @@ const EXPLANATIONS: &[Explanation] = &[
         supplies: "",
     },
     Explanation {
+        tables: "pager",
+        words: "page",
+        cure: "write `pages`, and start each page with [[pager.pages]]",
+        supplies: "pages",
+    },
+    Explanation {
+        tables: "swipe",
+        words: "action actions direction",
+        cure: "give the actions under their direction instead, as `left = [\"home\"]`",
+        supplies: "",
+    },
+    Explanation {
         tables: "*",
         words: "visible hidden enabled z zindex layer page parent",
         cure: "remove it; a record is drawn on top when the host or an action calls it up, and goes with the next page",

@@ -13,6 +13,9 @@ use crate::protocol::Opcode;
 pub trait FileKind {
     type Taken;
 
+    /// The cure for a name that is no file's and has no extension, if that is a usual mistake.
+    const CURE_FOR_NAME: Option<&'static str> = None;
+
     /// Takes in the file that the path names.
     fn take(&self, found: Found, context: &mut Context<'_>) -> Result<Self::Taken, AssetError>;
 }
@@ -32,7 +35,11 @@ impl<K: FileKind> Parse for K {
         let written = value.get_ref().as_str()?;
         let found = match context.finder.find(written) {
             Ok(found) => found,
-            Err(error) => return context.refuse(value.span(), error.message, error.cure),
+            Err(error) => {
+                let cure = K::CURE_FOR_NAME.filter(|_| !written.contains('.'));
+                let cure = cure.map_or(error.cure, str::to_owned);
+                return context.refuse(value.span(), error.message, cure);
+            }
         };
         match self.take(found, context) {
             Ok(taken) => Some(taken),
@@ -108,6 +115,10 @@ pub struct FontFile(usize);
 
 impl FileKind for FontFile {
     type Taken = Face;
+
+    const CURE_FOR_NAME: Option<&'static str> = Some(
+        "fonts are not found by name; copy a .ttf or .otf file into the project and give its path",
+    );
 
     fn take(&self, found: Found, context: &mut Context<'_>) -> Result<Face, AssetError> {
         // Records that share a face then share its cached glyphs.

@@ -114,6 +114,9 @@ fn keys_from_other_tools_lead_to_ours() {
         (TEXT, ["", "bg = '#000000'"], &["did you mean `background`?"]),
         (TEXT, ["", "text = 'Hello'"], &["the host sends the value", "!top of the file"]),
         (TEXT, ["", "on_click = ['BA 08']"], &["[[area]]"]),
+        (TEXT, ["", "font = 'Arial'"], &["copy a .ttf"]),
+        ("[[pager]]\nid = 0\n[[pager.pages]]\nfile = 'a.png'", ["pages", "page"], &["[[pager.pages]]", "1 error"]),
+        ("[[swipe]]\nid = 0\nleft = ['BA 08']", ["left", "actions"], &["under their direction"]),
         (TEXT, ["", "visible = false"], &["calls it up"]),
         (KEYPAD, ["size = [150, 120]", "width = 150\nheight = 120"], &["`size`, which takes [width, height]"]),
         (KEYPAD, ["", "placeholder = 'PIN'"], &["did you mean `prompt`?"]),
@@ -216,6 +219,7 @@ fn the_notation_of_other_languages_is_named() {
         (TEXT, ["", "name = title"], &["put the text in quotes"]),
         (TEXT, ["", "name = 'title"], &["close the quotes"]),
         (TEXT, ["'#ffffff'", "#ffffff"], &["colour in quotes"]),
+        (TEXT, ["", "<button id='1'/>"], &["`key = value`"]),
         (TEXT, ["[[text]]", "[[text]"], &["as many brackets"]),
         (BUTTON, ["'a.png'", "\"C:\\Users\\a.png\""], &["backslash"]),
     ]);
