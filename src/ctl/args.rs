@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::scenario;
+use super::{body, scenario};
 use crate::daemon::bus::Bus;
-use crate::protocol::hex;
+use crate::project::WireEncoding;
 
 /// Controls a running paneld, and makes and checks its projects.
 #[derive(Debug, Parser)]
@@ -36,9 +36,12 @@ pub enum Command {
     },
     /// Send one command and print its reply; a refusal is a failure
     Send {
-        /// The body without start, CRC and tail, such as: 80 00
-        #[arg(required = true, value_name = "HEX", value_parser = parse_hex)]
-        body: Vec<Bytes>,
+        /// The body without start, CRC and tail, such as: 80 00, or with text: C0 00 '"21.5"'
+        #[arg(required = true, value_name = "HEX", value_parser = body::Argument::parse)]
+        body: Vec<body::Argument>,
+        /// The encoding of quoted text [default: the project's, or with --port gbk]
+        #[arg(long, value_name = "NAME", value_parser = body::encoding)]
+        encoding: Option<WireEncoding>,
         #[command(flatten)]
         port: Port,
     },
@@ -168,12 +171,4 @@ pub struct Port {
     /// The port's speed
     #[arg(long, value_name = "N", default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(1..))]
     pub baud: u32,
-}
-
-/// The bytes of one argument.
-#[derive(Clone, Debug)]
-pub struct Bytes(pub Vec<u8>);
-
-fn parse_hex(text: &str) -> Result<Bytes, hex::NotHex> {
-    hex::parse(text).map(Bytes)
 }

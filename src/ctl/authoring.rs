@@ -68,7 +68,7 @@ pub fn check(argument: &Path, headers: &[PathBuf]) -> anyhow::Result<()> {
     let given = headers.iter().map(|path| EarlierHeader::read(path));
     let mut headers = given.collect::<anyhow::Result<Vec<_>>>()?;
     if headers.is_empty() {
-        headers = EarlierHeader::find_in(&folder(argument));
+        headers = EarlierHeader::find_in(&project::folder_of(argument));
     }
     let Loaded {
         project, warnings, ..
@@ -116,18 +116,7 @@ fn unpinned_shapes(project: &Project) -> Option<String> {
 
 /// The project that an argument names.
 pub fn source(argument: &Path) -> Source {
-    Source::Folder(folder(argument))
-}
-
-/// The folder of the project that an argument names.
-pub fn folder(argument: &Path) -> PathBuf {
-    // Naming the file in place of its folder is an easy slip, and leaves no doubt.
-    match argument.parent() {
-        Some(parent) if argument.is_file() && argument.ends_with(MANIFEST) => {
-            Path::new(".").join(parent)
-        }
-        _ => argument.to_owned(),
-    }
+    Source::Folder(project::folder_of(argument))
 }
 
 /// Loads a project and prints its faults. Without a cache, every file is decoded.

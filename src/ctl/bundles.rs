@@ -16,7 +16,7 @@ use crate::project::{self, Environment, MANIFEST, Source};
 pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
     let key = key_file.map(bundle::read_private_key).transpose()?;
     check_output(output, key_file)?;
-    let contents = Contents::of(&authoring::folder(folder), output)?;
+    let contents = Contents::of(&crate::project::folder_of(folder), output)?;
     ensure!(
         !key_file.is_some_and(|file| contents.includes(file)),
         "the private key is in the project's folder, so the bundle would give it away; move it out"

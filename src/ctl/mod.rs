@@ -2,6 +2,7 @@
 
 mod args;
 mod authoring;
+mod body;
 mod bundles;
 mod header;
 mod host;
@@ -61,9 +62,17 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
     let remote = || Remote::connect(bus);
     let done = match command {
         Command::Status { json } => remote().await?.status(json).await,
-        Command::Send { body, port } => {
-            let body: Vec<u8> = body.into_iter().flat_map(|bytes| bytes.0).collect();
-            send(bus, &port, &body).await
+        Command::Send {
+            body,
+            encoding,
+            port,
+        } => {
+            let needs_project = port.device.is_none() && body.iter().any(body::Argument::has_text);
+            let encoding = match encoding {
+                None if needs_project => remote().await?.encoding().await?,
+                given => given.unwrap_or_default(),
+            };
+            send(bus, &port, &body::encode(&body, encoding)?).await
         }
         Command::Show { name, value } => remote().await?.show(&name, &value.join(" ")).await,
         Command::Touch(Phase::Down(place)) => remote().await?.touch("down", place).await,

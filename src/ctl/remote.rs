@@ -16,6 +16,7 @@ use zbus::proxy::CacheProperties;
 
 use super::args::Place;
 use crate::daemon::bus::Bus;
+use crate::project::WireEncoding;
 
 /// How often `test-pattern` asks whether the pattern has ended.
 const PATTERN_POLL: Duration = Duration::from_millis(250);
@@ -51,6 +52,8 @@ trait Panel1 {
 
     #[zbus(property)]
     fn shows_test_pattern(&self) -> zbus::Result<bool>;
+    #[zbus(property)]
+    fn encoding(&self) -> zbus::Result<String>;
     #[zbus(property)]
     fn version(&self) -> zbus::Result<String>;
     #[zbus(property)]
@@ -195,6 +198,12 @@ impl Remote {
     /// The reply, and the reason if it is a refusal.
     pub async fn send(&self, body: &[u8]) -> anyhow::Result<(Vec<u8>, String)> {
         self.explain(self.proxy.send_verbose(body).await)
+    }
+
+    /// That of the running project's text.
+    pub async fn encoding(&self) -> anyhow::Result<WireEncoding> {
+        let label = self.explain(self.proxy.encoding().await)?;
+        super::body::encoding(&label).map_err(anyhow::Error::msg)
     }
 
     pub async fn show(&self, name: &str, value: &str) -> anyhow::Result<()> {

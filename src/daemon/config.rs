@@ -22,7 +22,7 @@ use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::media::video::{find_program, wire::CameraConfig};
 use crate::project::installed::Installed;
-use crate::project::{Environment, FontsConfig, Limits, Report, Source};
+use crate::project::{Environment, FontsConfig, Limits, Report, Source, folder_of};
 use crate::text_file;
 
 const DEFAULT_PATH: &str = "/etc/paneld/paneld.toml";
@@ -142,6 +142,7 @@ impl Config {
         ] {
             *value = flag.clone().or(value.take());
         }
+        self.project = self.project.as_deref().map(folder_of);
         if args.demo {
             self.use_demo();
         }

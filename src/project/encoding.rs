@@ -10,7 +10,8 @@ use encoding_rs::{Encoding, GBK, UTF_16BE, UTF_16LE};
 pub struct WireEncoding(Option<&'static Encoding>);
 
 impl WireEncoding {
-    pub(super) fn for_label(label: &str) -> Option<Self> {
+    /// The one with this name in the WHATWG Encoding Standard.
+    pub fn for_label(label: &str) -> Option<Self> {
         Encoding::for_label_no_replacement(label.as_bytes()).map(|found| Self(Some(found)))
     }
 

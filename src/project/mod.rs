@@ -36,7 +36,7 @@ pub use finder::Finder;
 pub use fonts::FontsConfig;
 pub use load::{Loaded, check_fit, json_schema, load};
 pub use reader::{integer, wrong_value};
-pub use source::{File, MANIFEST, Source};
+pub use source::{File, MANIFEST, Source, folder_of};
 pub use spelling::nearest;
 
 use self::records::Records;

@@ -25,6 +25,15 @@ pub enum Source {
     Demo,
 }
 
+/// The folder of the project that a user names by `path`.
+pub fn folder_of(path: &Path) -> PathBuf {
+    // Naming the file in place of its folder is an easy slip, and leaves no doubt.
+    match path.parent() {
+        Some(parent) if path.is_file() && path.ends_with(MANIFEST) => Path::new(".").join(parent),
+        _ => path.to_owned(),
+    }
+}
+
 /// A file that a project names.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum File {

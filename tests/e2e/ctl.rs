@@ -36,6 +36,43 @@ fn status_tells_the_project_the_devices_and_the_counters() {
 }
 
 #[test]
+fn send_takes_quoted_text_in_the_projects_encoding_or_the_one_that_is_named() {
+    let bench = Bench::new(Project::with_screen(
+        &format!("{SCREEN}\nencoding = 'big5'"),
+        "",
+    ));
+    let panel = bench.config("user_commands = true").start();
+    let monitor = Process::spawn(panel.panelctl().arg("monitor"));
+    assert!(eventually(|| {
+        panel.host.ask("BE");
+        monitor.stdout().contains("BE")
+    }));
+    // The bytes are as iconv gives them.
+    for (arguments, body) in [
+        (&["60", "00", "\"21.5\""][..], "60 00 32 31 2E 35"),
+        (&["60 01 \"溫 \\\"\" 0D"], "60 01 B7 C5 20 22 0D"),
+        (
+            &["--encoding", "utf-8", "60 02", "\"溫\""],
+            "60 02 E6 BA AB",
+        ),
+        (&["--port", "port", "60 03", "\"溫\""], "60 03 9C D8"),
+    ] {
+        run(panel.panelctl().arg("send").args(arguments)).success();
+        monitor.wait_for(body);
+    }
+    panel.ctl("send 60 \"😀\"").failure(&["Big5 lacks", "😀"]);
+    for (line, cause) in [
+        ("send 60 \"open", "no closing quote"),
+        ("send 60 21.5", "text in quotes"),
+        ("send --encoding morse 60", "no encoding"),
+    ] {
+        let outcome = panel.ctl(line);
+        assert_eq!(outcome.code, Some(2));
+        assert_mentions(&outcome.stderr, &[cause]);
+    }
+}
+
+#[test]
 fn send_prints_the_reply_in_hex_and_words_and_fails_on_a_refusal() {
     let panel = panel();
     for line in ["send E8 00", "send e800"] {

@@ -10,6 +10,17 @@ fn check_config(path: &Path) -> Outcome {
 }
 
 #[test]
+fn a_project_may_be_named_by_its_manifest() {
+    let bench = Bench::new(Project::new(""));
+    let mut daemon =
+        Process::spawn((bench.paneld().arg("--project")).arg(bench.project.path("panel.toml")));
+    bench.wait_for(&mut daemon);
+    let status = bench.status();
+    assert!(status["project_error"].is_null(), "{status}");
+    assert_eq!(status["project"], bench.project.folder().to_str().unwrap());
+}
+
+#[test]
 fn every_shipped_config_is_valid() {
     for path in shipped("config", ".toml") {
         check_config(&path).success();

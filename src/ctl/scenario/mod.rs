@@ -9,7 +9,7 @@ mod parse;
 mod player;
 mod screen;
 mod step;
-mod words;
+pub(super) mod words;
 
 use std::fs;
 use std::io::{self, Write};
@@ -108,7 +108,7 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
     if let Some(media) = &options.media {
         ensure!(media.is_dir(), "--media {} is no folder", media.display());
     }
-    let usual_media = || authoring::folder(&options.folder).join("media");
+    let usual_media = || crate::project::folder_of(&options.folder).join("media");
     let environment = Environment {
         media: options.media.clone().unwrap_or_else(usual_media),
         dictionary: options.dictionary.clone(),

@@ -191,7 +191,7 @@ impl Words {
 }
 
 /// Reads up to the closing quote and gives what follows it. Fails with a message and a cure.
-fn unquote(inside: &str) -> Result<(String, &str), (&'static str, &'static str)> {
+pub fn unquote(inside: &str) -> Result<(String, &str), (&'static str, &'static str)> {
     let mut text = String::new();
     let mut characters = inside.chars();
     loop {

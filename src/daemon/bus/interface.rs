@@ -275,6 +275,13 @@ impl Panel1 {
             .await?)
     }
 
+    /// The encoding of the project's text on the wire.
+    #[zbus(property(emits_changed_signal = "false"))]
+    async fn encoding(&self) -> fdo::Result<String> {
+        let name = (self.handle).call(|panel| panel.engine.project().screen.encoding.to_string());
+        Ok(name.await?)
+    }
+
     /// The version of paneld.
     #[zbus(property(emits_changed_signal = "const"))]
     async fn version(&self) -> &str {
