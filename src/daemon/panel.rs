@@ -113,15 +113,15 @@ impl Panel {
         let pins = HostPins::start(&config.serial, &board, may_resume.then_some(inherited))
             .context("cannot start a pin's thread")?;
         let (clock, (store, saved)) = (Clock::start(), Store::open(config.state_dir()));
+        // Early, so that the kernel keeps what the host sends while fonts and the project load.
+        let link = Link::open(&config.serial, port)?;
         let settings = Settings {
             baud: config.serial.baud,
-            fallback_faces: config.fonts.faces(),
+            fallback_faces: config.fonts.faces(config.environment().cache.as_deref()),
             zone: config.clock.zone(),
             user_commands: config.user_commands,
             lacks: Media::lacks(config),
         };
-        // Early, so that the kernel keeps what the host sends while the project loads.
-        let link = Link::open(&config.serial, port)?;
         let presenter = Presenter::start(&config.display, Arc::clone(&board))
             .context("cannot start the display thread")?;
         let extras = presenter.extras();

@@ -3,14 +3,15 @@
 //! Each draws the state that belongs to the time since it started. One that is
 //! called late therefore skips frames and never drifts.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::time::CLOCKS;
 use super::{Engine, Photo};
-use crate::gfx::Point;
-use crate::project::Bookmark;
+use crate::gfx::{Picture, Point, Rect};
+use crate::project::{Bookmark, PictureId};
 use crate::protocol::{Command, Opcode, RecordKey, Refusal};
 
 /// The least time between two frames. No panel shows more than this.
@@ -38,6 +39,14 @@ pub(super) trait Animation {
 
     /// Takes that back, just after it was started.
     fn recall(&mut self, _: Progress) {}
+
+    /// The pictures that it holds from one frame to the next.
+    fn pictures(&self) -> Vec<(PictureId, Arc<Picture>)> {
+        Vec::new()
+    }
+
+    /// Takes one of those back, after [`Animation::recall`].
+    fn recall_picture(&mut self, _: PictureId, _: Arc<Picture>) {}
 }
 
 /// See [`Animation::progress`].
@@ -48,6 +57,8 @@ pub(super) enum Progress {
     Shown(Option<usize>),
     /// A photo frame's place in its folder, and when its photo has had its time.
     Photo(Bookmark, Duration),
+    /// A scroll's or slide-in's window and the lengths of its pictures, if any is `media:`.
+    Sizes(Rect, Vec<i32>),
 }
 
 /// What a snapshot keeps of a [`Running`].
@@ -125,7 +136,7 @@ impl Engine {
         self.page.running.push(running);
     }
 
-    /// Makes an animation as it was at a snapshot, unless its files have gone. This spoils the screen.
+    /// Makes an animation as it was at a snapshot. This spoils the screen.
     pub(super) fn recall_animation(&mut self, memo: Memo) -> Option<Running> {
         let body = [memo.key.opcode.0, memo.key.id as u8];
         self.page.running.clear();

@@ -47,7 +47,7 @@ use self::history::History;
 use self::light::Light;
 use self::media::Media;
 use self::registers::Registers;
-use self::resume::Input;
+use self::resume::{Input, TrackedAssets};
 use self::surface::Surface;
 use self::test_pattern::TestPattern;
 use self::touch::Finger;
@@ -107,6 +107,14 @@ impl Assets for NoAssets {
         Err(Refusal::NoProject)
     }
 
+    fn is_media(&self, _: PictureId) -> bool {
+        false
+    }
+
+    fn probe_folder(&mut self, _: &File) -> Result<(), Refusal> {
+        Err(Refusal::NoProject)
+    }
+
     fn film(&mut self, _: FilmId) -> Result<Arc<Film>, Refusal> {
         Err(Refusal::NoProject)
     }
@@ -121,7 +129,7 @@ pub struct Engine {
     settings: Settings,
     project: Rc<Project>,
     has_project: bool,
-    assets: Box<dyn Assets>,
+    assets: TrackedAssets,
     typesetter: Typesetter,
     figures: Lru<RecordKey, Rc<Figure>>,
     /// By the curve and the number of its line.
@@ -165,7 +173,7 @@ impl Engine {
             surface: Surface::new(project.screen.size, project.screen.background),
             project: Rc::new(project),
             has_project: false,
-            assets: Box::new(NoAssets),
+            assets: TrackedAssets::new(Box::new(NoAssets)),
             figures: Lru::new(FIGURE_BYTES),
             plots: Lru::new(PLOT_BYTES),
             page: Page::default(),
@@ -219,7 +227,7 @@ impl Engine {
         self.hold = None;
         self.surface = Surface::new(project.screen.size, project.screen.background);
         self.project = project;
-        self.assets = assets;
+        self.assets = TrackedAssets::new(assets);
         self.figures = Lru::new(FIGURE_BYTES);
         self.plots = Lru::new(PLOT_BYTES);
         self.reset();
@@ -245,6 +253,7 @@ impl Engine {
     /// Runs the body of one frame.
     pub fn execute(&mut self, body: &[u8]) -> Answer {
         let parsed = Command::parse(body);
+        let mark = self.journal_mark();
         // A host that only polls then costs no writes.
         if !matches!(
             parsed,
@@ -261,7 +270,10 @@ impl Engine {
                 reply: (command != Command::Calibrate).then(|| reply.encode(body)),
                 refusal: None,
             },
-            Err(refusal) => Answer::refused(body, refusal),
+            Err(refusal) => {
+                self.forget_refused(mark);
+                Answer::refused(body, refusal)
+            }
         }
     }
 

@@ -31,14 +31,18 @@ impl Engine {
             .is_some_and(|deadline| deadline <= now.uptime)
         {
             self.note(Input::Time);
-            self.settle_strip();
-            self.run_arrival();
-            self.animate();
-            self.report_slider();
-            self.expire_calibration();
-            self.expire_test_pattern();
-            self.expire_update_card();
+            self.run_due();
         }
+    }
+
+    pub(super) fn run_due(&mut self) {
+        self.settle_strip();
+        self.run_arrival();
+        self.animate();
+        self.report_slider();
+        self.expire_calibration();
+        self.expire_test_pattern();
+        self.expire_update_card();
     }
 
     /// The uptime that it was told last.

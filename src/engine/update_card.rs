@@ -241,6 +241,8 @@ impl Engine {
         };
         card.due = card.due.map(|_| Duration::ZERO);
         self.expire_update_card();
+        // The overlay is not resumed, so in a replay this press would reach what lies beneath.
+        self.note_gap();
         true
     }
 }

@@ -114,6 +114,10 @@ impl Engine {
     /// Freezes what is in sight, or shows what has been drawn since.
     pub(super) fn set_hold(&mut self, on: bool) {
         if on && self.hold.is_none() {
+            // A replay has neither a video's frame nor, for certain, the same pressed look.
+            if self.viewers.any() || !self.pressed_looks.is_empty() {
+                self.note_gap();
+            }
             let mut picture = Canvas::new(self.size(), Color::BLACK);
             self.compose_project(picture.bounds(), &mut picture);
             let damage = std::mem::take(&mut self.surface.damage);

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::assets::system_face;
+use super::assets::{AssetError, fallback_faces};
 use crate::gfx::Face;
 
 /// Where Debian's packages put faces with Chinese, smallest first.
@@ -21,8 +21,8 @@ pub struct FontsConfig {
 }
 
 impl FontsConfig {
-    /// Opens the fallback faces. One that fails is logged and left out.
-    pub fn faces(&self) -> Vec<Face> {
+    /// Opens the fallback faces. One that fails is logged and left out. `cache` keeps copies.
+    pub fn faces(&self, cache: Option<&Path>) -> Vec<Face> {
         let installed = || {
             USUAL
                 .iter()
@@ -37,16 +37,19 @@ impl FontsConfig {
                 "no fallback font is installed, so Chinese shows as boxes; install fonts-wqy-microhei"
             );
         }
-        let open = |path: &PathBuf| {
-            system_face(path)
-                .inspect_err(|error| {
-                    tracing::warn!(
-                        "cannot use the fallback font {path:?}: {error}; {}",
-                        error.cure()
-                    )
-                })
-                .ok()
+        let open = |(path, face): (&PathBuf, Result<Face, AssetError>)| {
+            face.inspect_err(|error| {
+                tracing::warn!(
+                    "cannot use the fallback font {path:?}: {error}; {}",
+                    error.cure()
+                )
+            })
+            .ok()
         };
-        paths.iter().filter_map(open).collect()
+        paths
+            .iter()
+            .zip(fallback_faces(&paths, cache))
+            .filter_map(open)
+            .collect()
     }
 }

@@ -90,7 +90,7 @@ fn a_damaged_cache_is_made_again() {
     ];
     let mut bench = album(2).start().stop();
     for damage in damages {
-        let files = files_in(&bench.path("cache"));
+        let files = bench.converted_files();
         assert_eq!(files.len(), 2);
         for file in files {
             fs::write(&file, damage(fs::read(&file).unwrap())).unwrap();
@@ -140,5 +140,5 @@ fn an_edit_that_keeps_length_and_date_shows_after_a_reload_and_leaves_no_litter(
     panel.ctl("reload").success();
     panel.host.hears(&["9A 00 00"]);
     panel.draw(&["80 00"]).assert_is(&page(9));
-    assert_eq!(files_in(&panel.path("cache")).len(), 2);
+    assert_eq!(panel.converted_files().len(), 2);
 }

@@ -2,6 +2,7 @@
 //!
 //! Macros are kept as calls and not as their steps, so that an edit of a macro shows too.
 
+mod renaming;
 mod replay;
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,11 @@
 //! Draws the remembered steps with another project's records.
 
+use super::renaming::Renaming;
 use super::{History, Step};
 use crate::engine::widgets::keys;
 use crate::engine::{Engine, Output};
 use crate::project::{Actions, Assets, Project};
-use crate::protocol::{CHANNELS, Command};
+use crate::protocol::{CHANNELS, Command, Opcode, RecordKey, Refusal};
 
 impl Engine {
     /// Switches to an edited project, and shows the same page with the same values. The host is
@@ -14,9 +15,28 @@ impl Engine {
             return self.load(project, assets);
         }
         self.cancel_touch();
-        let History { steps, video, .. } = self.history.take().unwrap_or_default();
+        let History {
+            mut steps, video, ..
+        } = self.history.take().unwrap_or_default();
+        let renaming = Renaming {
+            old: &self.project.directory,
+            new: &project.directory,
+        };
+        for (slot, step) in &mut steps {
+            renaming.apply(step);
+            *slot = step.slot();
+        }
         let video = video.filter(|_| self.shows_video());
-        let keys = self.page.keys.as_ref().map(keys::Open::memo);
+        let video = video.map(|(id, window)| {
+            (
+                renaming.key(RecordKey::new(Opcode::VIDEO, id)).id as u8,
+                window,
+            )
+        });
+        let mut keys = self.page.keys.as_ref().map(keys::Open::memo);
+        if let Some(memo) = &mut keys {
+            memo.key = renaming.key(memo.key);
+        }
         let kept = (self.registers.clone(), self.light, self.volume);
         let channels = std::mem::take(&mut self.channels);
         self.replace_project(project.into(), Box::new(assets));
@@ -30,7 +50,7 @@ impl Engine {
         // A slider that is shown reads these.
         (self.registers, self.light, self.volume) = kept.clone();
         for (_, step) in &steps {
-            self.replay(step);
+            self.replay(step, &mut outputs);
             self.registers = kept.0.clone();
         }
         self.set_hold(false);
@@ -57,15 +77,19 @@ impl Engine {
         self.outputs = outputs;
     }
 
-    fn replay(&mut self, step: &Step) {
+    /// Adds to `outputs` a refusal for each record that the edit has removed, for the log.
+    fn replay(&mut self, step: &Step, outputs: &mut Vec<Output>) {
         match step {
             Step::Commands(bodies, registers) => {
                 if let Some(registers) = registers {
                     self.registers.clone_from(registers);
                 }
                 for body in bodies {
-                    // The edit may have removed its record.
-                    let _ = Command::parse(body).and_then(|command| self.run(command));
+                    let outcome = Command::parse(body).and_then(|command| self.run(command));
+                    if let Err(refusal @ Refusal::NoRecord(_)) = outcome {
+                        let body = body.clone();
+                        outputs.push(Output::StepRefused { body, refusal });
+                    }
                 }
             }
             Step::Slid(key, value) => self.place_slider(*key, *value),

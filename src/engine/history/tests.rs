@@ -145,6 +145,60 @@ fn a_step_added_to_the_macro_of_the_page_shows() {
     assert_carries_over(&edited, &["drag 5 105 5 105"]);
 }
 
+/// An area that turns to a page which is a rectangle.
+const TWO_PAGES: &str = "
+format = 1
+screen = { width = 200, height = 120 }
+rectangle = [
+    { id = 0, name = 'one', from = [0, 0], to = [199, 119], fill = '#000080' },
+    { id = 1, name = 'two', from = [0, 0], to = [199, 119], fill = '#008000' },
+]
+text = [{ id = 0, name = 'label', at = [9, 9], size = 16, color = '#ffffff' }]
+button = [{ id = 0, name = 'back', file = 'one.png', at = [90, 50] }]
+slider = [{ id = 0, name = 'level', at = [0, 50], size = [80, 10], direction = 'right', track = '#404040', color = '#ff0000' }]
+area = [{ id = 0, name = 'next', at = [0, 100], size = [20, 20], actions = ['two', 'label Two', 'level', 'back'] }]
+macro = [{ id = 0, actions = ['one', 'next'] }]
+";
+
+#[test]
+fn an_edit_that_changes_an_opcode_or_an_id_keeps_the_page() {
+    let tap = ["drag 5 105 5 105", "drag 10 55 60 55"];
+    let (_files, mut engine) = played(TWO_PAGES, &[tap[0], tap[1], "A1 00"]);
+    let mut text = TWO_PAGES.to_owned();
+    for (old, new, erase) in [
+        (
+            "fill = '#008000'",
+            "fill = '#008000', stroke = '#ffffff'",
+            "A1 00",
+        ),
+        ("id = 0, name = 'label'", "id = 4, name = 'label'", "A1 00"),
+        ("id = 0, name = 'level'", "id = 5, name = 'level'", "A1 00"),
+        ("id = 0, name = 'back'", "id = 6, name = 'back'", "A1 06"),
+        (", stroke = '#ffffff'", "", "A1 06"),
+    ] {
+        text = text.replace(old, new);
+        let (_files, loaded) = project(&text);
+        engine.load_in_place(loaded.project, loaded.library);
+        let (_files, expected) = played(&text, &[tap[0], tap[1], erase]);
+        assert!(engine.screenshot() == expected.screenshot(), "{old}");
+        assert_eq!(engine.touch_areas(), expected.touch_areas(), "{old}");
+        assert_eq!(engine.take_outputs(), [], "{old}");
+    }
+}
+
+#[test]
+fn a_record_on_the_page_that_an_edit_removes_is_reported() {
+    let (_files, mut engine) = played(TWO_PAGES, &["drag 5 105 5 105"]);
+    let edited = TWO_PAGES.replace("id = 1, name = 'two'", "id = 2, name = 'three'");
+    let (_files, loaded) = project(&edited.replace("'two'", "'three'"));
+    engine.load_in_place(loaded.project, loaded.library);
+    let outputs = engine.take_outputs();
+    assert!(
+        matches!(&outputs[..], [Output::StepRefused { body, .. }] if body == &[0xE8, 1]),
+        "{outputs:?}"
+    );
+}
+
 #[test]
 fn a_sound_is_stopped_and_not_started_again() {
     let text = PROJECT.replace("INK", "#ff0000");

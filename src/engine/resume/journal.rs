@@ -81,7 +81,24 @@ pub(super) fn parse(mut entries: &[u8]) -> Option<Vec<(Moment, Input<'_>)>> {
 impl Engine {
     /// The journal, which the first call starts. It grows until the caller clears it.
     pub fn journal(&mut self) -> &mut Journal {
-        self.journal.get_or_insert_default()
+        let journal = self.journal.get_or_insert_default();
+        journal.has_gap |= self.assets.take_unrepeatable_read();
+        journal
+    }
+
+    /// The journal's length, for [`Engine::forget_refused`].
+    pub(in crate::engine) fn journal_mark(&mut self) -> Option<usize> {
+        self.journal.is_some().then(|| self.journal().entries.len())
+    }
+
+    /// Takes back a command that was noted at `mark` and then refused, if a file was why. It
+    /// changed nothing, so a host that keeps asking for a missing file need cost no checkpoints.
+    pub(in crate::engine) fn forget_refused(&mut self, mark: Option<usize>) {
+        if let Some((journal, mark)) = self.journal.as_mut().zip(mark)
+            && self.assets.take_unrepeatable_read()
+        {
+            journal.entries.truncate(mark);
+        }
     }
 
     /// Notes an input that is about to run.
@@ -102,7 +119,8 @@ impl Engine {
     pub(super) fn run_again(&mut self, moment: Moment, input: Input<'_>) {
         self.now = moment.into();
         match input {
-            Input::Time => self.advance(self.now),
+            // The deadline may have been that of an overlay, which is not resumed.
+            Input::Time => self.run_due(),
             Input::Command(body) => _ = self.execute(body),
             Input::Touch(source, touch) => self.touch(source, touch),
             Input::Hotkey(name, is_down) => self.hotkey(name, is_down),

@@ -1,13 +1,16 @@
 //! An engine's state as bytes, so that another process can go on from it.
 //!
-//! A snapshot is plain data in postcard's format, then planes of pixels. What is dear to store
+//! A snapshot is plain data in postcard's format, then planes of pixels, then any `media:`
+//! pictures in use. What is dear to store
 //! and follows from a record, such as a keyboard's keys, is made again instead.
 //!
 //! The format has no names or lengths, so **a change to any type in it needs a new `FORMAT`** in
 //! `daemon/resume/file.rs`.
 
+mod assets;
 mod check;
 mod journal;
+mod media_pictures;
 #[cfg(test)]
 mod tests;
 
@@ -15,10 +18,13 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+pub(super) use assets::TrackedAssets;
 pub(super) use journal::Input;
 pub use journal::Journal;
 
+use self::assets::Purpose;
 use self::journal::{Moment, Span};
+use self::media_pictures::MediaPictures;
 use super::animation::{self, Running};
 use super::calibration::{self, Calibrating, Calibration};
 use super::surface::{Layout, Surface, take_plane};
@@ -37,6 +43,9 @@ pub struct Unfit;
 pub fn snapshot_limit(screen: Size) -> usize {
     4 * screen.area() * size_of::<u16>() + (4 << 20)
 }
+
+/// What a snapshot's pictures leave free of [`snapshot_limit`], for its owner's own data.
+const OWNERS_ROOM: usize = 256 << 10;
 
 /// The small parts of an engine.
 #[derive(Serialize, Deserialize)]
@@ -99,6 +108,12 @@ impl Engine {
                 .into_iter()
                 .map(|plane| Cow::Borrowed(bytemuck::cast_slice(plane))),
         );
+        let used = parts
+            .iter()
+            .map(|part: &Cow<'_, [u8]>| part.len())
+            .sum::<usize>();
+        let room = snapshot_limit(self.size()).saturating_sub(used + OWNERS_ROOM);
+        parts.extend(self.media_pictures().to_bytes(room)?.map(Cow::Owned));
         Ok(parts)
     }
 
@@ -129,7 +144,8 @@ impl Engine {
             return None;
         }
         let screen = self.project.screen;
-        let surface = Surface::recall(screen, state.layout, &mut planes, self.assets.as_mut())?;
+        let backdrop = state.layout.backdrop_picture();
+        let mut surface = Surface::recall(screen, state.layout, &mut planes)?;
         let mut hold = state.is_held.then(|| Hold {
             picture: Canvas::new(screen.size, Color::BLACK),
             damage: Damage::default(),
@@ -137,22 +153,40 @@ impl Engine {
         if let Some(hold) = &mut hold {
             take_plane(&mut planes, hold.picture.pixels_mut())?;
         }
-        if !planes.is_empty() {
-            return None;
-        }
+        let pictures = MediaPictures::from_bytes(planes)?;
 
         let journal = self.journal.take();
         self.now = state.now.into();
+        // If it is neither here nor on disk, the screen is worth more than what erasing reveals.
+        if let Some((id, at)) = backdrop
+            && let Some(picture) = pictures.backdrop.or_else(|| self.assets.picture(id).ok())
+        {
+            surface.recall_backdrop(id, picture, at);
+        }
+        self.assets.purpose = Purpose::Recall;
         let animations = state.animations.into_iter();
-        let running = animations
+        let mut running: Vec<_> = animations
             .filter_map(|memo| self.recall_animation(memo))
             .collect();
+        for (key, id, picture) in pictures.animations {
+            if let Some(holder) = running.iter_mut().find(|running| running.key == key) {
+                holder.animation.recall_picture(id, picture);
+            }
+        }
         self.page = Page { running, ..page };
         (self.surface, self.hold, self.calibrating) = (surface, hold, None);
         (self.channels, self.media, self.viewers) = (channels, media, viewers);
+        // A blank stands in only for a picture that is about to be put right.
+        if pictures.keys.is_none() {
+            self.assets.purpose = Purpose::Replay;
+        }
         if let Some(memo) = state.keys {
             self.recall_keys(memo);
         }
+        if let Some((open, artwork)) = self.page.keys.as_mut().zip(pictures.keys) {
+            open.set_artwork(artwork);
+        }
+        self.assets.purpose = Purpose::Replay;
         if let Some(memo) = state.calibrating {
             self.recall_calibration(memo);
         }
@@ -174,6 +208,7 @@ impl Engine {
             let is_wish = |output: &Output| matches!(output, Output::WantPhoto(_));
             self.outputs.retain(is_wish);
         }
+        self.assets.purpose = Purpose::Live;
         self.journal = journal;
         self.damage_view();
         Some(())

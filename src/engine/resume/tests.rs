@@ -1,3 +1,6 @@
+use std::cell::Cell;
+use std::fs;
+use std::os::unix::fs::symlink;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -7,11 +10,45 @@ use proptest::sample::Index;
 use tempfile::TempDir;
 
 use super::Unfit;
-use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource};
-use crate::gfx::Point;
+use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource, UpdateNews};
+use crate::gfx::{Frame, Point};
 use crate::project::{Environment, Source, load};
 use crate::protocol::{Event, Opcode, Playback, hex};
 use crate::specimen;
+
+/// A project whose records all come from the media folder.
+const MEDIA_PROJECT: &str = "
+format = 1
+screen = { width = 200, height = 120, hold = true }
+picture = [{ id = 0, items = [{ file = 'media:page.png', at = [0, 0] }] }, { id = 1, items = [{ file = 'media:absent.png', at = [20, 20] }] }]
+button = [{ id = 0, name = 'button', file = 'media:absent.png', pressed = 'media:page.png', at = [90, 50], actions = ['CE 01', 'B8 00'] }]
+area = [{ id = 0, at = [0, 0], size = [200, 120], actions = ['CE 02', '80 01'] }]
+keypad = [{ id = 0, at = [0, 0], size = [200, 120], file = 'media:page.png' }]
+scroll = [{ id = 0, files = ['media:absent.png', 'art/red.png'], at = [20, 60], direction = 'left', interval_ms = 40 }]
+slide_in = [{ id = 0, file = 'media:absent.png', at = [120, 60], direction = 'up', interval_ms = 200 }]
+slideshow = [{ id = 0, files = ['media:absent.png', 'art/blue.png'], at = [150, 10], interval_ms = 300 }]
+analog_clock = [{ id = 0, center = [60, 40], radius = 20, face = 'media:absent.png' }]
+gallery = [{ id = 0, files = ['media:page.png', 'art/green-page.png'] }]
+sound = [{ id = 0, file = 'media:beep.wav', on_end = ['CE 03'] }]
+video = [{ id = 0, file = 'media:clip.mp4', at = [5, 5], size = [60, 40], on_end = ['CE 04'] }]
+";
+
+const MEDIA_COMMANDS: &str = "8000 8001 8501 A000 A100 A200 A400 A500 D900 DB00 D800 8100 8400 9300 \
+    B400 B800 B880 FB00 FA00001000100040003001 8E01 8E00 8E00";
+
+/// Each file of the media folder, and the specimen's files that it may be.
+const MEDIA_FILES: [(&str, [&str; 3]); 4] = [
+    (
+        "absent.png",
+        ["art/yellow.png", "art/quarters.png", "art/red.png"],
+    ),
+    (
+        "page.png",
+        ["art/blue-page.png", "art/red-page.png", "veil.png"],
+    ),
+    ("beep.wav", ["beep.wav"; 3]),
+    ("clip.mp4", ["clip.mp4"; 3]),
+];
 
 #[derive(Clone, Debug)]
 enum Step {
@@ -22,6 +59,12 @@ enum Step {
     CancelHotkey,
     CancelPresses,
     Wait(u64),
+    /// One of [`MEDIA_FILES`] becomes one of its forms, or goes.
+    Media(usize, Option<usize>),
+    UpdateCard(UpdateNews),
+    TestPattern(u64),
+    /// A frame of this colour comes for each video.
+    Frame(u16),
 }
 
 fn steps(most: usize) -> impl Strategy<Value = Vec<Step>> {
@@ -39,8 +82,20 @@ fn steps(most: usize) -> impl Strategy<Value = Vec<Step>> {
         2 => point().prop_map(Step::Tap),
         1 => any::<bool>().prop_map(Step::Hotkey),
         3 => (1..900u64).prop_map(Step::Wait),
+        3 => media_change(),
+        1 => prop_oneof![
+            2 => Just(Step::UpdateCard(UpdateNews::Installed)),
+            1 => Just(Step::UpdateCard(UpdateNews::Working(50))),
+            1 => (1..400u64).prop_map(Step::TestPattern),
+        ],
+        1 => any::<u16>().prop_map(Step::Frame),
     ];
     prop::collection::vec(step, 0..most)
+}
+
+fn media_change() -> impl Strategy<Value = Step> {
+    let form = prop::option::weighted(0.7, 0..3usize);
+    (0..MEDIA_FILES.len(), form).prop_map(|(file, form)| Step::Media(file, form))
 }
 
 fn hex(text: &str) -> Vec<u8> {
@@ -60,7 +115,26 @@ impl Bench {
     fn new() -> Self {
         let bench = Self(TempDir::new().unwrap());
         specimen::write(bench.0.path()).unwrap();
+        fs::create_dir(bench.path("media")).unwrap();
         bench
+    }
+
+    /// With [`MEDIA_PROJECT`] in the specimen's place.
+    fn of_media() -> Self {
+        let bench = Self::new();
+        fs::write(bench.path("panel.toml"), MEDIA_PROJECT).unwrap();
+        bench
+    }
+
+    /// A link is used, since a file that is written twice within a tick would look unchanged.
+    fn set_media(&self, file: usize, form: Option<usize>) {
+        let (name, forms) = MEDIA_FILES[file];
+        let link = self.path("media").join(name);
+        // It may be gone already.
+        let _ = fs::remove_file(&link);
+        if let Some(form) = form {
+            symlink(self.path(forms[form]), link).unwrap();
+        }
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -71,6 +145,7 @@ impl Bench {
     fn engine(&self, now: Now) -> Engine {
         let environment = Environment {
             cache: Some(self.path("cache")),
+            media: self.path("media"),
             dictionary: Some(self.path("pinyin.yaml")),
             ..Environment::default()
         };
@@ -98,7 +173,12 @@ fn snapshot(engine: &mut Engine) -> Vec<u8> {
 }
 
 /// Gives the reply and the outputs.
-fn play(engine: &mut Engine, step: &Step, commands: &[Vec<u8>]) -> (Option<Vec<u8>>, Vec<Output>) {
+fn play(
+    bench: &Bench,
+    engine: &mut Engine,
+    step: &Step,
+    commands: &[Vec<u8>],
+) -> (Option<Vec<u8>>, Vec<Output>) {
     let (mut reply, source) = (None, TouchSource::Device);
     match step {
         Step::Command(index) => reply = engine.execute(index.get::<Vec<u8>>(commands)).reply,
@@ -111,8 +191,21 @@ fn play(engine: &mut Engine, step: &Step, commands: &[Vec<u8>]) -> (Option<Vec<u
         Step::CancelHotkey => engine.cancel_hotkey("button"),
         Step::CancelPresses => engine.cancel_presses(),
         Step::Wait(millis) => engine.advance(at(engine.now.uptime.as_millis() as u64 + millis)),
+        Step::Media(file, form) => bench.set_media(*file, *form),
+        Step::UpdateCard(news) => engine.show_update(news.clone()),
+        Step::TestPattern(millis) => engine.show_test_pattern(None, Duration::from_millis(*millis)),
+        Step::Frame(color) => deliver_frame(engine, Some(*color)),
     }
     (reply, engine.take_outputs())
+}
+
+/// Fills the video's window with a colour, or empties it.
+fn deliver_frame(engine: &mut Engine, color: Option<u16>) {
+    if let Some(Request::PlayVideo { feed, .. }) = engine.video_request(false) {
+        let words = |color| Box::new(vec![color; feed.size.area()]);
+        let frame = |color| Frame::new(words(color), feed.size, feed.size.width as usize);
+        engine.deliver_frame(feed.ticket, color.and_then(frame));
+    }
 }
 
 fn assert_same(resumed: &Engine, original: &Engine) {
@@ -133,28 +226,82 @@ fn a_resumed_engine_equals_the_original_from_then_on() {
     let mut commands = specimen::commands(bench.engine(at(0)).project());
     // A photo frame asks for its photo again, so its outputs differ.
     commands.retain(|body| body != &[Opcode::SLIDESHOW.0, 0x70]);
-    proptest!(crate::testing::seeded(200), |(before in steps(50), journalled in steps(15), after in steps(25))| {
+    assert_resumes_equal(&bench, &commands);
+}
+
+#[test]
+fn a_resumed_engine_equals_the_original_whatever_happens_to_the_media_folder() {
+    let commands: Vec<_> = MEDIA_COMMANDS.split_whitespace().map(hex).collect();
+    assert_resumes_equal(&Bench::of_media(), &commands);
+}
+
+/// Saves an engine as the daemon does, resumes it after a change of the media folder, and
+/// compares the two through more steps.
+fn assert_resumes_equal(bench: &Bench, commands: &[Vec<u8>]) {
+    let (cases, replays) = (200, Cell::new(0));
+    let meanwhile = prop::collection::vec(media_change(), 0..5);
+    proptest!(crate::testing::seeded(cases), |(before in steps(50), journalled in steps(15), meanwhile in meanwhile, after in steps(25))| {
+        (0..MEDIA_FILES.len()).for_each(|file| bench.set_media(file, Some(0)));
         let mut original = bench.engine(at(0));
         for step in &before {
-            play(&mut original, step, &commands);
+            play(bench, &mut original, step, commands);
         }
-        let snapshot = snapshot(&mut original);
+        let mut saved = snapshot(&mut original);
         for step in &journalled {
-            play(&mut original, step, &commands);
+            play(bench, &mut original, step, commands);
+            if original.journal().has_gap {
+                saved = snapshot(&mut original);
+            }
         }
-        prop_assert!(!original.journal().has_gap);
+        let entries = original.journal().entries.clone();
+        replays.set(replays.get() + u32::from(!entries.is_empty()));
+        for step in &meanwhile {
+            play(bench, &mut original, step, commands);
+        }
         let mut resumed = bench.engine(original.now);
-        resumed.resume(&snapshot, &original.journal().entries).unwrap();
-        original.take_outputs();
+        resumed.resume(&saved, &entries).unwrap();
+
+        // What a resume is known to end.
+        (original.update_card, original.test_pattern) = (None, None);
+        deliver_frame(&mut original, None);
         original.restart_media();
         original.cancel_touch();
         prop_assert_eq!(resumed.take_outputs(), original.take_outputs());
         assert_same(&resumed, &original);
         for step in &after {
-            prop_assert_eq!(play(&mut resumed, step, &commands), play(&mut original, step, &commands));
+            let outcome = play(bench, &mut original, step, commands);
+            prop_assert_eq!(play(bench, &mut resumed, step, commands), outcome);
             assert_same(&resumed, &original);
         }
     });
+    assert!(replays.get() > cases / 2, "too few cases had a journal");
+}
+
+#[test]
+fn only_what_a_replay_could_not_repeat_calls_for_a_checkpoint() {
+    let bench = Bench::new();
+    let mut engine = bench.engine(at(0));
+    snapshot(&mut engine);
+    for body in specimen::commands(engine.project()) {
+        // A display that is held keeps a video's frame.
+        engine.execute(&hex("BD"));
+        engine.execute(&body);
+        assert!(!engine.journal().has_gap, "{body:02X?}");
+    }
+    bench.set_media(0, Some(0));
+    assert_eq!(engine.execute(&hex("D97F")).refusal, None);
+    assert!(engine.journal().has_gap);
+}
+
+#[test]
+fn a_photo_frame_whose_folder_has_gone_waits_for_it_after_a_resume() {
+    let bench = Bench::new();
+    let mut first = bench.engine(at(0));
+    assert_eq!(first.execute(&hex("8170")).refusal, None);
+    let mut resumed = bench.engine(at(5));
+    fs::remove_dir_all(bench.path("photos")).unwrap();
+    resumed.resume(&snapshot(&mut first), &[]).unwrap();
+    assert!(matches!(resumed.take_outputs()[..], [Output::WantPhoto(_)]));
 }
 
 #[test]
@@ -170,7 +317,7 @@ fn a_press_that_was_called_off_stays_so_after_a_resume() {
         original.execute(&hex("A000"));
         let snapshot = snapshot(&mut original);
         for step in &steps {
-            play(&mut original, step, &[]);
+            play(&bench, &mut original, step, &[]);
         }
         let mut resumed = bench.engine(at(0));
         (resumed.resume(&snapshot, &original.journal().entries)).unwrap();

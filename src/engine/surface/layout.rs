@@ -1,12 +1,13 @@
 //! A surface in a snapshot: a little plain data, and planes of pixels as they lie in memory.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Backdrop, Surface};
-use crate::gfx::{Canvas, Color, Point, Rect};
-use crate::project::{Assets, PictureId, Screen};
+use crate::gfx::{Canvas, Color, Picture, Point, Rect};
+use crate::project::{PictureId, Screen};
 
 /// All of a [`Surface`] but its pixels.
 #[derive(Serialize, Deserialize)]
@@ -23,7 +24,30 @@ enum Kind {
     Snapshot,
 }
 
+impl Layout {
+    /// The backdrop's picture and its place, for [`Surface::recall_backdrop`].
+    pub fn backdrop_picture(&self) -> Option<(PictureId, Point)> {
+        match self.backdrop {
+            Kind::Picture(id, at) => Some((id, at)),
+            Kind::Color(_) | Kind::Snapshot => None,
+        }
+    }
+}
+
 impl Surface {
+    /// The backdrop, if it is a picture.
+    pub fn backdrop_picture(&self) -> Option<(PictureId, &Arc<Picture>)> {
+        match &self.backdrop {
+            Backdrop::Picture(id, picture, _) => Some((*id, picture)),
+            Backdrop::Color(_) | Backdrop::Snapshot(_) => None,
+        }
+    }
+
+    /// Gives a recalled surface its backdrop's picture, and draws nothing.
+    pub fn recall_backdrop(&mut self, id: PictureId, picture: Arc<Picture>, at: Point) {
+        self.backdrop = Backdrop::Picture(id, picture, at);
+    }
+
     /// The first part of its snapshot.
     pub fn layout(&self) -> Layout {
         Layout {
@@ -55,13 +79,9 @@ impl Surface {
         area.top as usize * width..area.bottom as usize * width
     }
 
-    /// Puts one together again, and takes its planes off the front of `bytes`.
-    pub fn recall(
-        screen: Screen,
-        layout: Layout,
-        bytes: &mut &[u8],
-        assets: &mut dyn Assets,
-    ) -> Option<Self> {
+    /// Puts one together again, and takes its planes off the front of `bytes`. A backdrop that
+    /// was a picture is the screen's background, until [`Surface::recall_backdrop`].
+    pub fn recall(screen: Screen, layout: Layout, bytes: &mut &[u8]) -> Option<Self> {
         let mut surface = Self::new(screen.size, screen.background);
         surface.saved = Some(layout.saved).filter(|saved| saved.len() == surface.saved.len())?;
         surface.saved_area = layout.saved_area;
@@ -70,11 +90,7 @@ impl Surface {
         take_plane(bytes, &mut surface.paint.pixels_mut()[rows])?;
         surface.backdrop = match layout.backdrop {
             Kind::Color(color) => Backdrop::Color(color),
-            Kind::Picture(id, at) => match assets.picture(id) {
-                Ok(picture) => Backdrop::Picture(id, picture, at),
-                // It was under the media folder. The screen is worth more than what erasing reveals.
-                Err(_) => Backdrop::Color(screen.background),
-            },
+            Kind::Picture(..) => Backdrop::Color(screen.background),
             Kind::Snapshot => {
                 let mut canvas = Canvas::new(screen.size, Color::BLACK);
                 take_plane(bytes, canvas.pixels_mut())?;

@@ -1,5 +1,6 @@
 //! 92, 93 and 9D: the clocks, which keep running.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use jiff::ZonedDateTime;
@@ -171,27 +172,20 @@ impl Engine {
     }
 
     /// The record's picture, or else a mark for each hour.
-    fn clock_face(
-        &mut self,
-        key: RecordKey,
-        record: &AnalogClock,
-    ) -> Result<std::rc::Rc<Figure>, Refusal> {
-        let picture = record
-            .face
-            .map(|face| self.assets.picture(face))
-            .transpose()?;
+    fn clock_face(&mut self, key: RecordKey, record: &AnalogClock) -> Result<Rc<Figure>, Refusal> {
+        let (mut face, center): (_, Point) = (Figure::default(), record.dial.center);
+        // A picture is not kept as a figure, since one under the media folder may change.
+        if let Some(id) = record.face {
+            let picture = self.assets.picture(id)?;
+            let at = center - picture.size().rect().center();
+            face.add_picture(picture, at);
+            return Ok(Rc::new(face));
+        }
         let raster = Raster {
             clip: self.surface.bounds(),
             antialias: record.dial.antialias,
         };
         Ok(self.figure(key, || {
-            let mut face = Figure::default();
-            let center: Point = record.dial.center;
-            if let Some(picture) = picture {
-                let at = center - picture.size().rect().center();
-                face.add_picture(picture, at);
-                return face;
-            }
             let radius = record.radius as f32;
             let marks = (0..12u8).fold(Path::default(), |path, hour| {
                 let (along, inner) = (

@@ -7,10 +7,10 @@ use std::time::Duration;
 use foldhash::HashMap;
 
 use crate::engine::Engine;
-use crate::engine::animation::{Animation, steps};
+use crate::engine::animation::{Animation, Progress, steps};
 use crate::gfx::{Blend, Picture, Point, Rect, Size};
-use crate::project::PictureId;
 use crate::project::records::Slide;
+use crate::project::{MAX_SIDE, PictureId};
 use crate::protocol::{Direction, Opcode, RecordKey, Refusal};
 
 /// How far a slide-in moves in a step. A scroll moves one pixel.
@@ -22,6 +22,8 @@ struct Moving {
     window: Rect,
     /// Of each picture, along the way that they move.
     lengths: Vec<i32>,
+    /// Whether any is under the media folder, so that its size may differ after a resume.
+    has_media: bool,
     /// Those in sight may overflow the cache, and would then be decoded again for every frame.
     in_sight: HashMap<PictureId, Arc<Picture>>,
 }
@@ -98,6 +100,35 @@ impl Animation for Moving {
         self.in_sight.retain(|_, _| goes_on);
         Ok(goes_on.then_some(next))
     }
+
+    fn progress(&self) -> Progress {
+        match self.has_media {
+            true => Progress::Sizes(self.window, self.lengths.clone()),
+            false => Progress::None,
+        }
+    }
+
+    fn recall(&mut self, progress: Progress) {
+        self.in_sight.clear();
+        let is_side = |side: &i32| (1..=MAX_SIDE as i32).contains(side);
+        if let Progress::Sizes(window, lengths) = progress
+            && lengths.len() == self.lengths.len()
+            && lengths
+                .iter()
+                .chain(&[window.width(), window.height()])
+                .all(is_side)
+        {
+            (self.window, self.lengths) = (window, lengths);
+        }
+    }
+
+    fn pictures(&self) -> Vec<(PictureId, Arc<Picture>)> {
+        self.in_sight.clone().into_iter().collect()
+    }
+
+    fn recall_picture(&mut self, id: PictureId, picture: Arc<Picture>) {
+        self.in_sight.insert(id, picture);
+    }
 }
 
 impl Engine {
@@ -125,6 +156,7 @@ impl Engine {
                 .iter()
                 .map(|size| length(*size, record.direction))
                 .collect(),
+            has_media: record.pictures.iter().any(|id| self.assets.is_media(*id)),
             in_sight: HashMap::default(),
         };
         self.start_animation(key, record.at, moving);

@@ -95,6 +95,14 @@ impl Assets for Shared {
         self.0.borrow_mut().picture(id)
     }
 
+    fn is_media(&self, id: PictureId) -> bool {
+        self.0.borrow().is_media(id)
+    }
+
+    fn probe_folder(&mut self, folder: &File) -> Result<(), Refusal> {
+        self.0.borrow_mut().probe_folder(folder)
+    }
+
     fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal> {
         self.0.borrow_mut().film(id)
     }

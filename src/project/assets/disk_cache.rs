@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use foldhash::{HashMap, HashSet};
+use rustix::fs::statfs;
 use tempfile::NamedTempFile;
 
 use super::MAX_SIDE;
@@ -22,38 +23,69 @@ const PROJECTS_KEPT: usize = 3;
 /// Marks the folders that are ours to remove.
 const FOLDER_PREFIX: &str = "converted-";
 
+/// Holds the copies of the board's fonts, which belong to no project.
+const FONTS: &str = "fonts";
+
+/// The kernel's numbers for FAT and exFAT.
+const FAT: [u32; 2] = [0x4D44, 0x2011_BAB0];
+
 /// Stands for one state of a file and one way to convert it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(u64);
 
 impl Fingerprint {
-    /// A file on disk is judged by its metadata, so that loading need not read it.
+    /// A file on disk is judged by its metadata, so that loading need not read it. This holds
+    /// only while the file system stays mounted; a name in the cache needs a [`Fingerprinter`].
     pub fn of(file: &File, conversion: &impl Hash) -> io::Result<Self> {
-        Self::as_seen(file, None, conversion)
+        Self::new(file, None, conversion, |_, _| true)
     }
 
-    /// As [`Fingerprint::of`], for a caller that may have the file's metadata.
-    pub fn as_seen(
+    fn new(
         file: &File,
         seen: Option<&Metadata>,
         conversion: &impl Hash,
+        trusts_inode: impl FnOnce(&Path, &Metadata) -> bool,
     ) -> io::Result<Self> {
         let mut hasher = DefaultHasher::new();
         (env!("CARGO_PKG_VERSION"), file, conversion).hash(&mut hasher);
         match file {
             File::Disk(path) | File::Media(path) => {
                 let meta = seen.cloned().map_or_else(|| fs::metadata(path), Ok)?;
-                let times = [
-                    meta.mtime(),
-                    meta.mtime_nsec(),
-                    meta.ctime(),
-                    meta.ctime_nsec(),
-                ];
-                (meta.len(), meta.ino(), times).hash(&mut hasher);
+                let (inode, ctime, ctime_nsec) = match trusts_inode(path, &meta) {
+                    true => (meta.ino(), meta.ctime(), meta.ctime_nsec()),
+                    false => (0, 0, 0),
+                };
+                let times = [meta.mtime(), meta.mtime_nsec(), ctime, ctime_nsec];
+                (meta.len(), inode, times).hash(&mut hasher);
             }
             File::BuiltIn(_) => hasher.write(file.open()?.fill_buf()?),
         }
         Ok(Self(hasher.finish()))
+    }
+}
+
+/// Makes fingerprints that outlast a reboot.
+///
+/// The inode's number and time of change show an edit that keeps a file's length and date. But FAT
+/// stores neither: the kernel makes them up at each mount, so there they are left out.
+#[derive(Default)]
+pub struct Fingerprinter {
+    /// For each device so far, whether its file system is FAT.
+    is_fat: HashMap<u64, bool>,
+}
+
+impl Fingerprinter {
+    /// `seen` is the file's metadata, if the caller has it.
+    pub fn of(
+        &mut self,
+        file: &File,
+        seen: Option<&Metadata>,
+        conversion: &impl Hash,
+    ) -> io::Result<Fingerprint> {
+        Fingerprint::new(file, seen, conversion, |path, meta| {
+            let is_fat = || statfs(path).is_ok_and(|stats| FAT.contains(&(stats.f_type as u32)));
+            !*self.is_fat.entry(meta.dev()).or_insert_with(is_fat)
+        })
     }
 }
 
@@ -81,7 +113,7 @@ fn parse_name(name: &str) -> Option<(Fingerprint, Option<Size>)> {
     Some((print, Some(Size::new(side(width)?, side(height)?))))
 }
 
-/// One project's part of the cache.
+/// One project's part of the cache, or that of the board's fonts.
 pub struct DiskCache {
     folder: PathBuf,
     /// Of the pictures that it holds.
@@ -92,7 +124,15 @@ pub struct DiskCache {
 
 impl DiskCache {
     pub fn open(root: &Path, source: &Source) -> io::Result<Self> {
-        let folder = Self::folder(root, source)?;
+        Self::at(Self::folder(root, source)?)
+    }
+
+    /// The part that holds the board's fonts.
+    pub fn open_fonts(root: &Path) -> io::Result<Self> {
+        Self::at(root.join(FONTS))
+    }
+
+    fn at(folder: PathBuf) -> io::Result<Self> {
         fs::create_dir_all(&folder)?;
         let earlier: Vec<_> = (fs::read_dir(&folder)?.flatten())
             .map(|entry| entry.file_name())
@@ -155,7 +195,7 @@ impl DiskCache {
         Mapped::open(&path)
     }
 
-    /// Removes this project's other files, and the projects that changed longest ago.
+    /// Removes the other files that it held when it was opened.
     /// Whatever cannot be removed only takes room, so failures are ignored.
     pub fn keep_only(&mut self, in_use: impl IntoIterator<Item = Fingerprint>) {
         let in_use: HashSet<_> = in_use
@@ -168,6 +208,10 @@ impl DiskCache {
                 let _ = fs::remove_file(self.folder.join(name));
             }
         }
+    }
+
+    /// Removes the files of the other projects that changed longest ago.
+    pub fn remove_old_projects(&self) {
         let is_ours = |path: &PathBuf| {
             path.file_name()
                 .and_then(|name| name.to_str())
@@ -202,4 +246,33 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
         .flatten()
         .flatten()
         .map(|entry| entry.path())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No test can mount FAT, so the fingerprinter is told that this device has it.
+    #[test]
+    fn a_new_inode_is_a_new_file_except_on_fat_where_length_and_date_decide() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("page.png");
+        let mut fat = Fingerprinter::default();
+        fat.is_fat
+            .insert(folder.path().metadata().unwrap().dev(), true);
+        let mut prints_of = |contents: &str, seconds| {
+            let draft = NamedTempFile::new_in(&folder).unwrap();
+            fs::write(&draft, contents).unwrap();
+            let date = SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(seconds);
+            draft.as_file().set_modified(date).unwrap();
+            draft.persist(&path).unwrap();
+            [&mut fat, &mut Fingerprinter::default()]
+                .map(|prints| prints.of(&File::Disk(path.clone()), None, &()).unwrap())
+        };
+        let [on_fat, elsewhere] = prints_of("one", 10);
+        let remounted = prints_of("one", 10);
+        assert!(remounted[0] == on_fat && remounted[1] != elsewhere);
+        assert_ne!(prints_of("two", 12)[0], on_fat);
+        assert_ne!(prints_of("three", 10)[0], on_fat);
+    }
 }

@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use rustix::param::page_size;
 use tempfile::NamedTempFile;
 
-use super::disk_cache::{DiskCache, Fingerprint};
+use super::disk_cache::{DiskCache, Fingerprint, Fingerprinter};
 use super::mapped::Mapped;
 use super::{
     Album, AssetError, Assets, Conversion, Environment, FilmId, Limits, PictureId, SoundReader,
@@ -51,6 +51,7 @@ pub struct Library {
     films: Vec<(Fingerprint, Arc<Film>)>,
     dictionary: Option<Fingerprint>,
     ready: Lru<Fingerprint, Arc<Picture>>,
+    prints: Fingerprinter,
     disk: Option<DiskCache>,
     /// Why the disk cache does not serve, if it should.
     disk_error: Option<io::Error>,
@@ -75,6 +76,7 @@ impl Library {
             films: Vec::new(),
             dictionary: None,
             ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
+            prints: Fingerprinter::default(),
             disk,
             disk_error,
             limits: environment.limits,
@@ -96,7 +98,7 @@ impl Library {
         self.identity.add_as_seen(&file, metadata.as_ref());
         let mut prepared = None;
         if !matches!(file, File::Media(_)) {
-            let print = Fingerprint::as_seen(&file, metadata.as_ref(), &conversion)?;
+            let print = self.prints.of(&file, metadata.as_ref(), &conversion)?;
             let size = match self.disk.as_ref().and_then(|disk| disk.size(print)) {
                 Some(size) => size,
                 None => self.fetch(&file, conversion, print)?.size(),
@@ -180,7 +182,7 @@ impl Library {
             return Err(AssetError::MediaGif);
         }
         self.identity.add(file);
-        let print = Fingerprint::of(file, &("film", key))?;
+        let print = self.prints.of(file, None, &("film", key))?;
         if let Some(index) = self.films.iter().position(|(other, _)| *other == print) {
             return Ok(FilmId(index));
         }
@@ -226,7 +228,7 @@ impl Library {
             return Face::new(bytes.clone(), index).ok_or(AssetError::NotAFont);
         }
         self.identity.add(&file);
-        let print = Fingerprint::of(&file, &"font")?;
+        let print = self.prints.of(&file, None, &"font")?;
         let length = file.open()?.seek(io::SeekFrom::End(0))?;
         if length > MAX_FONT_BYTES {
             return Err(AssetError::NotAFont);
@@ -263,6 +265,7 @@ impl Library {
             let films = self.films.iter().map(|(print, _)| *print);
             let faces = self.faces.values().map(|(print, _)| *print);
             disk.keep_only(pictures.chain(films).chain(faces).chain(self.dictionary));
+            disk.remove_old_projects();
         }
     }
 
@@ -301,13 +304,25 @@ impl Assets for Library {
             .map_err(|error| Refusal::Unreadable(format!("cannot use {file}: {error}")))
     }
 
+    fn is_media(&self, id: PictureId) -> bool {
+        (self.entries.get(id.0)).is_some_and(|entry| matches!(entry.file, File::Media(_)))
+    }
+
     fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal> {
         let (_, film) = self.films.get(id.0).ok_or(Refusal::NoProject)?;
         Ok(film.clone())
     }
 
     fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal> {
-        Album::open(folder, conversion, megabytes(self.limits.decode_mb)).map_err(|error| {
+        Ok(Album::new(
+            folder,
+            conversion,
+            megabytes(self.limits.decode_mb),
+        ))
+    }
+
+    fn probe_folder(&mut self, folder: &File) -> Result<(), Refusal> {
+        folder.names().map(drop).map_err(|error| {
             Refusal::Unreadable(format!("cannot read the folder {folder}: {error}"))
         })
     }

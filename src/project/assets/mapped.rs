@@ -12,9 +12,9 @@ use memmap2::Mmap;
 pub struct Mapped(Mmap);
 
 impl Mapped {
-    /// Only for files that are replaced by renaming and never rewritten in place:
-    /// the cache's own, and the fonts of system packages.
-    pub fn open(path: &Path) -> io::Result<Self> {
+    /// Only for files that paneld has written and never rewrites: those of the cache, and
+    /// temporary ones. Reading a mapped file that somebody has shortened raises SIGBUS.
+    pub(super) fn open(path: &Path) -> io::Result<Self> {
         if !path.metadata()?.is_file() {
             return Err(io::Error::other("it is not an ordinary file"));
         }

@@ -6,6 +6,7 @@
 mod decode;
 mod disk_cache;
 mod error;
+mod fallback_fonts;
 mod gif;
 mod jpeg_check;
 mod library;
@@ -14,7 +15,7 @@ mod photo;
 mod sound;
 mod video;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -22,14 +23,14 @@ use serde::{Deserialize, Serialize};
 pub use decode::{Conversion, MAX_SIDE};
 pub use disk_cache::forget_converted;
 pub use error::AssetError;
+pub use fallback_fonts::{fallback_faces, system_face};
 pub use library::Library;
 pub use photo::{Album, Bookmark, Window};
 pub use sound::SoundReader;
 pub use video::probe_video;
 
-use self::mapped::Mapped;
 use super::File;
-use crate::gfx::{Face, Film, Picture};
+use crate::gfx::{Film, Picture};
 use crate::protocol::Refusal;
 
 /// A picture of the project.
@@ -44,9 +45,15 @@ pub struct FilmId(usize);
 pub trait Assets {
     fn picture(&mut self, id: PictureId) -> Result<Arc<Picture>, Refusal>;
 
+    /// Whether the picture is under the media folder, where it may change at any time.
+    fn is_media(&self, id: PictureId) -> bool;
+
     fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal>;
 
-    /// The photos in `folder`, if that can be read now.
+    /// Whether `folder` can be read now.
+    fn probe_folder(&mut self, folder: &File) -> Result<(), Refusal>;
+
+    /// The photos in `folder`, which need not be there.
     fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal>;
 
     /// Whether `file` is there now and starts as a WAV or MP3 should.
@@ -103,9 +110,4 @@ pub struct Environment {
     /// The pinyin dictionary, if it is not in the usual place.
     pub dictionary: Option<PathBuf>,
     pub limits: Limits,
-}
-
-/// The first face of a font that a system package installed.
-pub fn system_face(path: &Path) -> Result<Face, AssetError> {
-    Face::new(Arc::new(Mapped::open(path)?.without_read_ahead()), 0).ok_or(AssetError::NotAFont)
 }

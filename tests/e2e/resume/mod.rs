@@ -2,6 +2,7 @@
 
 mod clock;
 mod cold;
+mod outside;
 #[cfg(feature = "harness")]
 mod random;
 mod reconnection;

@@ -138,10 +138,17 @@ impl Bench {
         Process::spawn(&mut self.paneld_on(port_flag))
     }
 
-    /// Each file of the cache with its inode and date, which tell whether it is written again.
+    /// The files of the cache, but for the copies of the board's fonts.
+    pub fn converted_files(&self) -> Vec<PathBuf> {
+        let mut files = files_in(&self.path("cache"));
+        files.retain(|file| !file.starts_with(self.path("cache/fonts")));
+        files
+    }
+
+    /// Each of those with its inode and date, which tell whether it is written again.
     #[track_caller]
     pub fn cache_stamps(&self) -> Vec<(PathBuf, u64, SystemTime)> {
-        let files = files_in(&self.path("cache"));
+        let files = self.converted_files();
         assert!(!files.is_empty(), "the cache is empty");
         let stamp = |path: PathBuf| {
             let file = path.metadata().unwrap();

@@ -75,6 +75,53 @@ fn chinese_comes_from_the_fallback_face() {
     );
 }
 
+/// A bench whose one fallback font is its own file `fallback.ttc`.
+fn with_own_fallback() -> Bench {
+    let bench = Bench::new(project(&["at = [10, 10]; size = 48"]));
+    let font = bench.path("fallback.ttc");
+    fs::copy(CJK_FONT, &font).expect("install fonts-wqy-microhei");
+    bench.config(&format!("fonts.fallback = [{font:?}]"))
+}
+
+#[test]
+fn a_fallback_font_may_be_truncated_while_it_is_in_use_with_or_without_a_cache() {
+    for has_cache in [true, false] {
+        let bench = with_own_fallback();
+        if !has_cache {
+            fs::write(bench.path("cache"), "a file").unwrap();
+        }
+        let panel = bench.start();
+        fs::write(panel.path("fallback.ttc"), "").unwrap();
+        let screen = panel.draw(&["C0 00 '温度'"]);
+        assert_set_in(&screen, Path::new(CJK_FONT), "温度", &panel);
+    }
+}
+
+#[test]
+fn a_fallback_font_is_copied_once_and_again_when_it_or_its_copy_changes() {
+    let copy = |bench: &Bench| {
+        let [copy] = files_in(&bench.path("cache/fonts")).try_into().unwrap();
+        let (whole, date) = (
+            fs::read(&copy).unwrap(),
+            copy.metadata().unwrap().modified(),
+        );
+        assert!(whole == fs::read(bench.path("fallback.ttc")).unwrap());
+        (copy, date.unwrap())
+    };
+    let bench = with_own_fallback().start().stop();
+    let first = copy(&bench);
+    let bench = bench.start().stop();
+    assert_eq!(copy(&bench), first);
+
+    fs::write(&first.0, "damaged").unwrap();
+    let bench = bench.start().stop();
+    assert_eq!(copy(&bench).0, first.0);
+
+    let longer = [fs::read(CJK_FONT).unwrap(), vec![0; 4]].concat();
+    fs::write(bench.path("fallback.ttc"), longer).unwrap();
+    assert_ne!(copy(&bench.start().stop()).0, first.0);
+}
+
 #[test]
 fn a_project_may_bring_a_font_collection() {
     let project = project(&["at = [10, 10]; size = 48; font = 'cjk.ttc'"]);

@@ -17,7 +17,8 @@ use serde::{Deserialize, Serialize};
 
 use self::entry::Entry;
 use self::layout::{Frame, Key};
-use self::overlay::{Artwork, Overlay};
+pub use self::overlay::Artwork;
+use self::overlay::Overlay;
 use crate::engine::Engine;
 use crate::engine::touch::Grip;
 use crate::gfx::{Painter, Point, Rect};
@@ -38,7 +39,7 @@ pub struct Open {
 /// What a snapshot keeps of an [`Open`].
 #[derive(Serialize, Deserialize)]
 pub struct Memo {
-    key: RecordKey,
+    pub key: RecordKey,
     entry: entry::Memo,
     held: Option<overlay::Held>,
 }
@@ -51,6 +52,16 @@ impl Open {
             entry: self.entry.memo(),
             held: self.overlay.held,
         }
+    }
+
+    /// The pictures that it was opened with.
+    pub fn artwork(&self) -> &Artwork {
+        &self.overlay.artwork
+    }
+
+    /// Gives one that was recalled the pictures that it had at the snapshot.
+    pub fn set_artwork(&mut self, artwork: Artwork) {
+        self.overlay.artwork = artwork;
     }
 
     /// Its record and its place.

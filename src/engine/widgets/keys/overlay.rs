@@ -21,6 +21,7 @@ use crate::protocol::Align;
 const PRESSED_SHADE: u8 = 80;
 
 /// The project's own pictures.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Artwork {
     pub usual: Option<Arc<Picture>>,
     pub pressed: Option<Arc<Picture>>,
@@ -48,7 +49,7 @@ pub struct Overlay {
     theme: Theme,
     style: TextStyle,
     antialias: bool,
-    artwork: Artwork,
+    pub artwork: Artwork,
     /// Whether the picture shows the keys and the field too.
     is_pictured: bool,
     /// Those of the whole, unless it lies against an edge of the screen.

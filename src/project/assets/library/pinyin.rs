@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use super::{Fingerprint, Library, Mapped};
+use super::{Library, Mapped};
 use crate::project::File;
 use crate::project::dictionary::{Dictionary, convert};
 
@@ -11,7 +11,7 @@ impl Library {
     /// Maps the dictionary from the disk cache, converting it unless that was done before.
     pub(in crate::project) fn add_dictionary(&mut self, path: &Path) -> io::Result<Dictionary> {
         let file = File::Disk(path.to_owned());
-        let print = Fingerprint::of(&file, &"pinyin")?;
+        let print = self.prints.of(&file, None, &"pinyin")?;
         self.dictionary = Some(print);
         let from_disk = |mapped: Mapped| Dictionary::from_words(Box::new(mapped));
         let cached = self.disk.as_ref().and_then(|disk| disk.get(print));

@@ -38,17 +38,13 @@ pub struct Bookmark {
 }
 
 impl Album {
-    /// Fails if the folder cannot be read now. Decoding a photo may take `memory` bytes.
-    pub(in crate::project) fn open(
-        folder: &File,
-        conversion: Conversion,
-        memory: usize,
-    ) -> io::Result<Self> {
-        folder.names().map(|_| Self {
+    /// It reads nothing yet. Decoding a photo may take `memory` bytes.
+    pub(in crate::project) fn new(folder: &File, conversion: Conversion, memory: usize) -> Self {
+        Self {
             folder: folder.clone(),
             conversion,
             memory,
-        })
+        }
     }
 
     /// The next readable photo in name order, going round at the end. This can take seconds.
