@@ -4,17 +4,20 @@ use std::io;
 use std::os::fd::{AsRawFd, BorrowedFd};
 use std::time::{Duration, Instant};
 
-use alsa::pcm::{Access, Format, HwParams, PCM};
+use alsa::pcm::{Access, Format, HwParams, PCM, State};
 use alsa::poll::{Descriptors, poll, pollfd};
 use alsa::{Direction, Error, ValueOr};
 
-use crate::media::sound::{AudioConfig, BLOCK, Frame};
+use crate::media::sound::{AudioConfig, BLOCK, Frame, duration};
 
 /// How long a card may take no sound before it counts as gone.
 const PATIENCE_MS: u32 = 2000;
 
 /// How many times one block is tried again after an underrun or a suspend.
 const MAX_RECOVERIES: u32 = 4;
+
+/// How long a block may be delayed while the card fills up to start. Nothing is heard yet.
+const STARTING_SLACK: Duration = Duration::from_millis(100);
 
 /// Why an open card is of no more use.
 pub struct Failure {
@@ -37,7 +40,10 @@ impl From<Error> for Failure {
 pub struct Card {
     pcm: PCM,
     is_mono: bool,
+    rate: u32,
     opened_at: Instant,
+    /// When it runs dry, as of the last write.
+    dry_at: Instant,
 }
 
 impl Card {
@@ -64,7 +70,9 @@ impl Card {
         Ok(Self {
             pcm,
             is_mono: channels == 1,
+            rate: config.rate,
             opened_at: Instant::now(),
+            dry_at: Instant::now(),
         })
     }
 
@@ -73,15 +81,28 @@ impl Card {
         self.opened_at.elapsed()
     }
 
-    /// Waits for room and writes. Gives how many frames have yet to be heard, if the card tells.
-    pub fn write(&mut self, frames: &[Frame]) -> Result<Option<u64>, Failure> {
+    /// How long each of the two voices may delay the next block without a gap.
+    pub fn slack(&self) -> Duration {
+        // `state` would panic where a plugin answers with an error.
+        if self.pcm.state_raw() == State::Prepared as i32 {
+            return STARTING_SLACK;
+        }
+        let held = self.dry_at.saturating_duration_since(Instant::now());
+        (held / 3).max(BLOCK / 2)
+    }
+
+    /// Waits for room and writes. Gives the time at which the last frame is heard, unless the card
+    /// holds nothing, as ALSA's `null` does.
+    pub fn write(&mut self, frames: &[Frame]) -> Result<Option<Instant>, Failure> {
         if self.is_mono {
             let middle = |[left, right]: &Frame| (left >> 1) + (right >> 1);
             self.write_all(&frames.iter().map(middle).collect::<Vec<_>>(), 1)?;
         } else {
             self.write_all(frames.as_flattened(), 2)?;
         }
-        Ok(self.pcm.delay().ok().and_then(|held| held.try_into().ok()))
+        let held = self.pcm.delay().ok().and_then(|held| held.try_into().ok());
+        self.dry_at = Instant::now() + duration(held.unwrap_or(0), self.rate);
+        Ok((held != Some(0)).then_some(self.dry_at))
     }
 
     fn write_all(&self, mut samples: &[i16], channels: usize) -> alsa::Result<()> {

@@ -89,9 +89,9 @@ impl Output {
 
     /// How long the next block may be delayed without harm.
     pub fn slack(&self) -> Duration {
-        match self.device {
+        match &self.device {
             #[cfg(feature = "alsa")]
-            Some(Device::Card(_)) => super::BLOCK / 2,
+            Some(Device::Card(card)) => card.slack(),
             _ => CATCH_UP,
         }
     }
@@ -101,11 +101,11 @@ impl Output {
         match &mut self.device {
             #[cfg(feature = "alsa")]
             Some(Device::Card(card)) => match card.write(frames) {
-                // A card that holds nothing, such as ALSA's `null`, sets no pace.
-                Ok(Some(0)) => {}
-                Ok(held) => {
+                // It sets no pace.
+                Ok(None) => {}
+                Ok(Some(heard_at)) => {
                     self.ends_at = None;
-                    return Instant::now() + duration(held.unwrap_or(0), self.config.rate);
+                    return heard_at;
                 }
                 Err(failure) => {
                     self.lose(failure);
