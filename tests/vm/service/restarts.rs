@@ -35,9 +35,12 @@ pub fn it_comes_back_with_the_same_screen(board: &Board) {
         assert_eq!(board.host.read(), format!("{body} 00"));
     });
     survives(2, &|body| {
+        pipe_cores_to_files(board);
         hang_and_send(body);
         assert_eq!(board.host.read(), format!("{body} 00"));
         board.wait_until("journalctl -u paneld | grep 'Watchdog timeout'");
+        // The watchdog's SIGABRT would have added one.
+        assert_eq!(board.run("ls /run/core.*"), "/run/core.sh\n");
     });
     survives(3, &|body| {
         board.run(
@@ -53,4 +56,11 @@ pub fn it_comes_back_with_the_same_screen(board: &Board) {
     });
     // The edited config is kept.
     board.run("cmp /share/paneld.toml /etc/paneld/paneld.toml");
+}
+
+/// As apport has it. A shell shows that a limit of 0 does not keep a core from such a program.
+fn pipe_cores_to_files(board: &Board) {
+    board.run("echo '|/bin/dd of=/run/core.%e' >/proc/sys/kernel/core_pattern");
+    board.run("! /bin/sh -c 'ulimit -c 0; kill -ABRT $$'");
+    board.wait_until("test -s /run/core.sh");
 }
