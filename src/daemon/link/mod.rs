@@ -105,7 +105,7 @@ pub struct Link {
     warned: bool,
     /// The log has said that the port is the console.
     is_console: bool,
-    /// Events have been sent since the port was last seen to have no host.
+    /// Events have been sent that may still wait in a pseudo-terminal, unread.
     has_sent_events: bool,
     /// The port has stayed open since an earlier run.
     is_inherited: bool,
@@ -236,7 +236,8 @@ impl Link {
         };
         let port = connection.port();
         let has_host = port.has_host();
-        if !has_host && mem::take(&mut self.has_sent_events) && port.discard_unread() {
+        if !has_host && mem::take(&mut self.has_sent_events) && port.has_unread() {
+            port.discard_unread();
             self.outbox.delivery.port_lost();
             self.outbox.clear();
         }
@@ -284,7 +285,10 @@ impl Link {
             State::Unused => return Poll::Pending,
             State::Open(connection) => {
                 if connection.port().poll_host_closed(cx).is_ready() {
-                    self.check_for_host();
+                    self.has_sent_events &= connection.port().has_unread();
+                    if self.has_sent_events {
+                        self.check_for_host();
+                    }
                 } else if let Err(error) =
                     ready!(connection.poll(cx, &mut self.receiver, &mut self.outbox))
                 {

@@ -33,10 +33,13 @@ pub trait Port: Send {
         Poll::Pending
     }
 
-    /// Takes back what was written and no host has read. False if there was nothing.
-    fn discard_unread(&mut self) -> bool {
+    /// Whether written bytes wait for a host to read them, where that can be told.
+    fn has_unread(&self) -> bool {
         false
     }
+
+    /// Takes those back.
+    fn discard_unread(&mut self) {}
 }
 
 /// Why a port cannot be used.

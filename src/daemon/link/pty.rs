@@ -27,10 +27,12 @@ const CURE: &str = "choose a path in a folder that exists and is writable";
 pub struct Pty {
     master: AsyncFd<OwnedFd>,
     /// Held open so that a host leaving is no hang-up, which tokio would never forget.
-    /// `None` only if it could not be opened again after [`Port::has_host`].
+    /// `None` only if it could not be opened again after [`Pty::probe_for_host`].
     slave: Option<OwnedFd>,
     /// Readable once a host has closed the terminal. Without inotify, the next event finds out.
     closings: Option<AsyncFd<OwnedFd>>,
+    /// A host was found, and none has closed the terminal since.
+    has_known_host: bool,
     node: PathBuf,
     link: PathBuf,
     _lock: PtyLock,
@@ -69,6 +71,7 @@ impl Pty {
             master: reactor::register(master)?,
             slave: Some(slave),
             closings: watch_closings(&node).ok(),
+            has_known_host: false,
             node,
             link: link.to_owned(),
             _lock: lock,
@@ -102,6 +105,34 @@ impl Pty {
     /// never comes here, so the next host would be locked out. A failure leaves things no worse.
     fn end_exclusive_mode(&self) {
         let _ = self.slave.as_ref().map(termios::ioctl_tiocnxcl);
+    }
+
+    /// Reads all that inotify has told. False if no host can have closed the terminal.
+    fn take_closings(&self) -> bool {
+        let Some(closings) = &self.closings else {
+            return true;
+        };
+        let read = || {
+            rustix::io::read(closings, &mut [0; 256])
+                .ok()
+                .filter(|count| *count > 0)
+        };
+        std::iter::from_fn(read).count() > 0
+    }
+
+    /// The master hangs up while nobody has the slave open, so ours is closed for a moment. The
+    /// runtime has this one thread, and never sees that.
+    ///
+    /// Call it seldom. A host that opens the terminal and makes it exclusive within that moment
+    /// locks us out, and when it leaves the link must make a new terminal.
+    fn probe_for_host(&mut self) -> bool {
+        self.end_exclusive_mode();
+        self.slave = None;
+        // Our own closing is no news, and any before it is covered by what follows.
+        self.take_closings();
+        let events = events_of(self.master.get_ref(), PollFlags::empty());
+        self.slave = open_slave(&self.node).ok();
+        !events.contains(PollFlags::HUP)
     }
 
     fn write(&self, bytes: &[u8]) -> io::Result<usize> {
@@ -172,18 +203,11 @@ impl Port for Pty {
         usize::MAX
     }
 
-    /// The master hangs up while nobody has the slave open, so ours is closed for a moment. The
-    /// runtime has this one thread, and never sees that.
     fn has_host(&mut self) -> bool {
-        self.end_exclusive_mode();
-        self.slave = None;
-        // Our own closing is no news, and any before it is covered by what follows.
-        if let Some(closings) = &self.closings {
-            while rustix::io::read(closings, &mut [0; 256]).is_ok_and(|count| count > 0) {}
+        if self.take_closings() || !self.has_known_host {
+            self.has_known_host = self.probe_for_host();
         }
-        let events = events_of(self.master.get_ref(), PollFlags::empty());
-        self.slave = open_slave(&self.node).ok();
-        !events.contains(PollFlags::HUP)
+        self.has_known_host
     }
 
     fn poll_host_closed(&mut self, cx: &mut Context<'_>) -> Poll<()> {
@@ -194,15 +218,22 @@ impl Port for Pty {
             Ok(mut guard) => guard.clear_ready(),
             Err(_) => self.closings = None,
         }
+        self.has_known_host &= !self.take_closings();
         Poll::Ready(())
     }
 
-    fn discard_unread(&mut self) -> bool {
+    fn has_unread(&self) -> bool {
         self.slave.as_ref().is_some_and(|slave| {
             // Polling makes the kernel pass on what was just written, which the count would miss.
-            let is_readable = events_of(slave, PollFlags::IN).contains(PollFlags::IN);
-            (is_readable || rustix::io::ioctl_fionread(slave).is_ok_and(|count| count > 0))
-                && termios::tcflush(slave, QueueSelector::IFlush).is_ok()
+            events_of(slave, PollFlags::IN).contains(PollFlags::IN)
+                || rustix::io::ioctl_fionread(slave).is_ok_and(|count| count > 0)
         })
+    }
+
+    fn discard_unread(&mut self) {
+        if let Some(slave) = &self.slave {
+            // It fails only for a terminal that is gone.
+            let _ = termios::tcflush(slave, QueueSelector::IFlush);
+        }
     }
 }
