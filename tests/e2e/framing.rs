@@ -340,3 +340,11 @@ fn every_opcode_with_random_parameters_gets_one_reply() {
     }
     panel.host.hears(&[]);
 }
+
+#[test]
+fn a_frame_within_a_body_runs_in_place_of_the_outer_command() {
+    let panel = Panel::start(Project::new(""));
+    let outer = format!("98 00 {} 'rest'", hex(&frame("CC 2A")));
+    panel.host.write(&frame(&outer));
+    panel.host.hears(&["CC 2A 00"]);
+}

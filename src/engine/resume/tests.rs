@@ -294,6 +294,19 @@ fn only_what_a_replay_could_not_repeat_calls_for_a_checkpoint() {
 }
 
 #[test]
+fn holding_the_display_over_a_video_or_a_held_button_calls_for_a_checkpoint() {
+    let bench = Bench::new();
+    for (body, step) in [("FB00", Step::Frame(0x1234)), ("A000", Step::Hotkey(true))] {
+        let mut engine = bench.engine(at(0));
+        assert_eq!(engine.execute(&hex(body)).refusal, None);
+        play(&bench, &mut engine, &step, &[]);
+        snapshot(&mut engine);
+        engine.execute(&hex("8E01"));
+        assert!(engine.journal().has_gap, "{body}");
+    }
+}
+
+#[test]
 fn a_photo_frame_whose_folder_has_gone_waits_for_it_after_a_resume() {
     let bench = Bench::new();
     let mut first = bench.engine(at(0));
