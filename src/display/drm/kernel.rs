@@ -80,14 +80,14 @@ impl Node {
             .ok_or_else(|| io::Error::other(format!("no CRTC can drive {connector}")))
     }
 
-    /// Asks a card that shows `page` what it can do.
-    fn abilities(&self, page: framebuffer::Handle) -> Abilities {
+    /// Asks a card that shows `page`, of this `size`, what it can do.
+    fn abilities(&self, page: framebuffer::Handle, size: [u32; 2]) -> Abilities {
         // The kernel refuses an empty list before it asks the driver.
-        let one_pixel = [ClipRect::new(0, 0, 1, 1)];
+        let corner = [clip(&Rect::from_edges(0, 0, 1, 1), size)];
         let now = VblankWaitTarget::Relative(0);
         let vblank = self.wait_vblank(now, VblankWaitFlags::empty(), 0, 0);
         Abilities {
-            takes_damage: self.dirty_framebuffer(page, &one_pixel).is_ok(),
+            takes_damage: self.dirty_framebuffer(page, &corner).is_ok(),
             // Any other error is about the first CRTC, which may be off.
             has_vblank: !vblank.is_err_and(|error| error.raw_os_error() == Some(libc::EOPNOTSUPP)),
             is_slow: is_on_slow_bus(&self.0),
@@ -113,6 +113,14 @@ impl Node {
             NORMAL_BOTTOM_LEFT_RIGHT.get(index).copied()
         })
     }
+}
+
+/// A damaged `area` of a screen of this size, as the kernel takes it.
+fn clip(area: &Rect, [width, height]: [u32; 2]) -> ClipRect {
+    let area = large_enough(*area, Rect::from_edges(0, 0, width as i32, height as i32));
+    let [left, top, right, bottom] =
+        [area.left, area.top, area.right, area.bottom].map(|edge| edge as u16);
+    ClipRect::new(left, top, right, bottom)
 }
 
 fn modes(connector: &connector::Info) -> Vec<Mode> {
@@ -150,8 +158,8 @@ impl Card for Probed {
                 _ => error,
             })?;
 
-        let abilities = node.abilities(page.handle);
         let (width, height) = page.buffer.0.size();
+        let abilities = node.abilities(page.handle, [width, height]);
         let stride = page.buffer.0.pitch();
         let mut pages = vec![page];
         if abilities.wants_two_pages() {
@@ -315,13 +323,7 @@ impl Device for Output {
             Commit::AllAreas => MAX_CLIPS,
             Commit::EachArea => 1,
         };
-        let [width, height] = self.screen.size.map(|side| side as i32);
-        let clip = |area: &Rect| {
-            let area = large_enough(*area, Rect::from_edges(0, 0, width, height));
-            let [left, top, right, bottom] =
-                [area.left, area.top, area.right, area.bottom].map(|edge| edge as u16);
-            ClipRect::new(left, top, right, bottom)
-        };
+        let clip = |area| clip(area, self.screen.size);
         let (page, clips): (_, Vec<_>) = (self.page_at(0)?, areas.iter().map(clip).collect());
         (clips.chunks(clips_per_call))
             .try_for_each(|clips| self.node.dirty_framebuffer(page, clips))
