@@ -43,9 +43,14 @@ need_packages() {
         die "cannot install packages; run this as root, then try again: apt-get install ${missing[*]}"
 }
 
-# Installs what the features `alsa` and `video` build against.
+# Installs what the features `alsa` and `video` build against, and sets `features` to cargo's flags for all.
 need_media_libraries() {
     need_packages pkg-config:pkg-config libclang-dev lib{asound2,avcodec,avformat,swscale,swresample}-dev
+    features=(--all-features)
+    # The bindings must be told of the pixel formats that Raspberry Pi OS adds to FFmpeg.
+    if grep -qs AV_PIX_FMT_RPI4_8 "$(pkg-config --variable=includedir libavutil)/libavutil/pixfmt.h"; then
+        features+=(--features ffmpeg-next/rpi)
+    fi
 }
 
 # cargo_is_at_least VERSION
