@@ -36,9 +36,11 @@ impl FromStr for InitStep {
             }),
         };
         step.ok_or_else(|| {
-            "write each step as a command and its parameters in hex, such as \"C5 3E 28\", \
-             or as milliseconds to wait, such as \"wait 120\""
-                .into()
+            let start: String = text.chars().take(24).collect();
+            format!(
+                "the step that starts {start:?} is wrong; write a command and its parameters in \
+                 hex, such as \"C5 3E 28\", or milliseconds to wait, such as \"wait 120\""
+            )
         })
     }
 }
@@ -152,7 +154,8 @@ mod tests {
     fn anything_else_is_refused_with_an_example() {
         for text in ["", "C", "delay 5", "wait", "wait -1", "wait 0.5", "é"] {
             let error = text.parse::<InitStep>().unwrap_err();
-            assert!(error.contains("\"wait 120\""), "{text}");
+            assert!(error.contains(&format!("starts {text:?} is")), "{error}");
+            assert!(error.contains("\"wait 120\""), "{error}");
         }
     }
 }

@@ -6,6 +6,7 @@ mod board;
 mod drawing;
 mod extras;
 mod faults;
+#[allow(dead_code, reason = "the proofs and the guests use the rest")]
 #[path = "../../../tests/models/mod.rs"]
 pub mod models;
 mod modules;

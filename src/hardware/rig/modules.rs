@@ -7,11 +7,14 @@ use super::models::panel::Bus::{Parallel8, Spi};
 use super::picture::{Module, Show};
 use super::world::{DC, RESET};
 
-/// Each module as TFT_eSPI, Adafruit's libraries, LovyanGFX or its overlay drives it: the chip,
-/// the size, the offset in unmirrored RAM, the MADCTL for an upright picture, and its inversion.
-/// Where a library reverses the scan with a maker's command, that is counted into the MADCTL.
+/// A module's name, its chip, its size and its offset in unmirrored RAM, the MADCTL for an upright
+/// picture, and its inversion.
+type Facts = (&'static str, &'static str, [[usize; 2]; 2], u8, bool);
+
+/// Each module as TFT_eSPI, Adafruit's libraries, LovyanGFX or its overlay drives it. Where one of
+/// those reverses the scan with a maker's command, that is counted into the MADCTL.
 #[rustfmt::skip]
-const SOLD: [(&str, &str, [[usize; 2]; 2], u8, bool); 22] = [
+const SOLD: [Facts; 22] = [
     ("ili9341-240x320",      "ili9341", [[240, 320], [0, 0]],   0x48, false),
     ("ili9488-320x480",      "ili9488", [[320, 480], [0, 0]],   0x48, false),
     ("st7796-320x480",       "st7796",  [[320, 480], [0, 0]],   0x48, false),
