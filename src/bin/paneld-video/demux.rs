@@ -12,7 +12,7 @@ use ffmpeg_next::format::stream::{Disposition, Stream};
 use ffmpeg_next::media::Type;
 use ffmpeg_next::{Codec, Dictionary, Error, Packet, Rational, Rescale, codec, decoder};
 
-use crate::ffi::{CodecId, Container};
+use crate::ffi::Container;
 
 /// None of these refers to other files, as a playlist does.
 const FORMATS: &str = "mov,avi,matroska,mpeg,mpegts,mpegvideo,h264,h263,m4v,mp3";
@@ -142,10 +142,10 @@ impl Track {
     /// The first decoder among `names` that fits the stream, or else the name of the stream's codec.
     ///
     /// FFmpeg's own first choice may be a vendor's hardware decoder.
-    pub fn find_decoder(&self, names: &str) -> Result<Result<Codec, String>> {
-        let id = CodecId::of_stream(&self.stream()?);
+    pub fn find_decoder(&self, names: &str) -> Result<Result<Codec, &'static str>> {
+        let id = self.stream()?.parameters().id();
         let mut decoders = names.split(',').filter_map(decoder::find_by_name);
-        let found = decoders.find(|decoder| CodecId::of_decoder(decoder) == id);
+        let found = decoders.find(|decoder| decoder.id() == id);
         Ok(found.ok_or_else(|| id.name()))
     }
 

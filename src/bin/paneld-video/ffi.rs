@@ -12,7 +12,7 @@ use anyhow::{Result, ensure};
 use ffmpeg_next::ffi::*;
 use ffmpeg_next::format::context::Input;
 use ffmpeg_next::software::{resampling, scaling};
-use ffmpeg_next::{Codec, Dictionary, Error, Rational, Stream, color, frame, log};
+use ffmpeg_next::{Dictionary, Error, Rational, color, frame, log};
 use memmap2::MmapMut;
 
 const BUFFER_BYTES: c_int = 32 << 10;
@@ -25,31 +25,6 @@ pub fn start() -> Result<(), Error> {
     unsafe { av_get_cpu_flags() };
     // Without it, FFmpeg's errors have no text.
     ffmpeg_next::init()
-}
-
-/// A codec. `ffmpeg-next`'s own type panics at one that a vendor has added.
-#[derive(PartialEq, Eq)]
-pub struct CodecId(AVCodecID);
-
-impl CodecId {
-    /// What a stream is coded in.
-    pub fn of_stream(stream: &Stream<'_>) -> Self {
-        // SAFETY: the stream belongs to an open context, and always has parameters.
-        Self(unsafe { (*(*stream.as_ptr()).codecpar).codec_id })
-    }
-
-    /// What a decoder reads.
-    pub fn of_decoder(decoder: &Codec) -> Self {
-        // SAFETY: it points into FFmpeg's static list.
-        Self(unsafe { (*decoder.as_ptr()).id })
-    }
-
-    /// FFmpeg's name for it.
-    pub fn name(&self) -> String {
-        // SAFETY: every number gives a static string.
-        let name = unsafe { CStr::from_ptr(avcodec_get_name(self.0)) };
-        name.to_string_lossy().into_owned()
-    }
 }
 
 /// Maps the shared memory.
@@ -230,9 +205,8 @@ impl Container {
     /// A stream's display matrix.
     pub fn matrix(&self, index: usize) -> Option<[i32; 9]> {
         let stream = self.input.stream(index)?;
-        let kind = AVPacketSideDataType::AV_PKT_DATA_DISPLAYMATRIX;
-        // SAFETY: the data belongs to the stream. Its `kind()` would panic at a vendor's own.
-        let side = (stream.side_data()).find(|side| unsafe { (*side.as_ptr()).type_ } == kind)?;
+        let kind = ffmpeg_next::packet::side_data::Type::DisplayMatrix;
+        let side = stream.side_data().find(|side| side.kind() == kind)?;
         bytemuck::try_pod_read_unaligned(side.data()).ok()
     }
 
