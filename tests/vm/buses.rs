@@ -2,10 +2,8 @@
 
 use crate::daemon::*;
 use crate::guest::Guest;
-use crate::models::dcs::{Chip, Dcs};
-use crate::models::glass;
 use crate::models::gt911::Gt911;
-use crate::models::panel::Bus;
+use crate::panels;
 use crate::wires::*;
 
 /// The ST7789 of [`config`].
@@ -20,12 +18,8 @@ fn board(kernel_arguments: &str) -> (Guest, Wires) {
 
 /// Gives a guest those two chips.
 pub fn solder(guest: &Guest) -> Wires {
-    let st7789 = Chip::named("st7789").unwrap();
-    let mut ips = glass::Glass::plain(240, 320);
-    ips.inverted = true;
-    let panel = Dcs::new(st7789, Bus::Spi, ips);
     let touch = Gt911::new(0x14, [240, 320]);
-    Wires::connect(guest, Box::new(panel), Box::new(touch))
+    Wires::connect(guest, panels::st7789(), Box::new(touch))
 }
 
 /// The config of the ST7789, with these keys of `[touch]`.
@@ -51,6 +45,32 @@ fn tap_gt911(guest: &Guest, daemon: &Daemon, wires: &Wires) {
     assert_taps(guest, |is_down| wires.touch(&finger[..is_down.into()]));
 }
 
+/// What one changed digit cost, in bytes.
+#[derive(Debug)]
+pub struct Change {
+    /// Of the pixels that differ.
+    pub changed: usize,
+    /// On the SPI bus.
+    pub sent: usize,
+}
+
+/// Redraws a whole text, of which only the last digit needs to travel.
+pub fn change_a_digit(guest: &Guest, daemon: &Daemon, wires: &Wires, glass: Glass) -> Change {
+    let draw = |text| {
+        let screen = daemon.draw(&[text]);
+        assert_comes(&glass.showing(&screen), || wires.glass());
+        wires.catch_up(guest);
+        (screen, std::mem::take(&mut wires.chips().transfers))
+    };
+    let (before, _) = draw("C0 00 '1234'");
+    let (after, transfers) = draw("C0 00 '1235'");
+    let changed = after.pixels().filter(|&(x, y, c)| before.at(x, y) != c);
+    Change {
+        changed: 2 * changed.count(),
+        sent: transfers.iter().map(|one| one.length).sum(),
+    }
+}
+
 #[test]
 fn an_spi_panel_and_an_i2c_touch_chip_work_through_the_kernel() {
     let (guest, wires) = board("spidev.bufsiz=1000");
@@ -67,9 +87,11 @@ fn an_spi_panel_and_an_i2c_touch_chip_work_through_the_kernel() {
     keep("st7789", &wires.glass());
     tap_gt911(&guest, &daemon, &wires);
     daemon.stop();
-    assert!((500..=1000).contains(&wires.chips().longest_message));
-    assert_eq!(wires.chips().spi_hz, 24_000_000);
-    assert_eq!(wires.chips().panel.port.mode, 3);
+    let transfers = wires.chips().transfers.clone();
+    let longest = transfers.iter().max_by_key(|one| one.length).unwrap();
+    assert!((500..=1000).contains(&longest.length));
+    assert_eq!(longest.hz, 24_000_000);
+    assert!(transfers.iter().all(|one| (one.mode, one.bits) == (3, 8)));
 
     guest.run(&format!(
         "cd /sys/class/gpio; line=$(($(cat gpiochip*/base) + {PANEL_DC}))"
@@ -83,18 +105,10 @@ fn an_spi_panel_and_an_i2c_touch_chip_work_through_the_kernel() {
     let interrupts = guest.run("awk '/paneld/ { print $2 }' /proc/interrupts");
     assert!(interrupts.trim().parse::<u32>().unwrap() >= 2);
 
-    // The whole text is redrawn, but only the last digit may travel.
-    let before = daemon.draw(&["C0 00 '1234'"]);
-    assert_comes(&GLASS.showing(&before), || wires.glass());
-    let sent = wires.chips().spi_bytes;
-    let after = daemon.draw(&["C0 00 '1235'"]);
-    assert_comes(&GLASS.showing(&after), || wires.glass());
-    let sent = wires.chips().spi_bytes - sent;
-    let changed = after.pixels().filter(|&(x, y, c)| before.at(x, y) != c);
-    let changed = 2 * changed.count();
-    assert!(sent <= changed * 3 / 2 + 256, "{sent} bytes for {changed}");
+    let change = change_a_digit(&guest, &daemon, &wires, GLASS);
+    assert!(change.sent <= change.changed * 3 / 2 + 256, "{change:?}");
     daemon.stop();
-    wires.assert_no_violations();
+    wires.assert_no_violations(&guest);
 }
 
 #[test]

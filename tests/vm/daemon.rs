@@ -18,6 +18,7 @@ const RECORDS: &str = "
     picture = [{ id = 0, items = [{ file = 'page.png', at = [0, 0] }] }]
     text = [{ id = 0, at = [8, 60], size = 48, color = '#ffffff' }]
     camera = [{ id = 0, fit = 'stretch' }, { id = 1, fit = 'stretch', mirror = true }]
+    point = [{ id = 0, radius = 0, color = '#ffffff' }]
     button = [{ id = 0, file = 'red.png', at = [30, 15] }]";
 
 /// A display's size before rotation, and the rotation.
@@ -51,6 +52,15 @@ impl<'a> Daemon<'a> {
 
     /// The same as another user.
     pub fn start_as(user: &str, guest: &'a Guest, config: &str) -> Self {
+        Self::launch(user, "", guest, config)
+    }
+
+    /// The same as root, through a command that runs its arguments.
+    pub fn start_under(wrapper: &str, guest: &'a Guest, config: &str) -> Self {
+        Self::launch("root", wrapper, guest, config)
+    }
+
+    fn launch(user: &str, wrapper: &str, guest: &'a Guest, config: &str) -> Self {
         let [width, height] = SIZE;
         let screen = format!("width = {width}\nheight = {height}");
         let project = Project::with_screen(&screen, RECORDS)
@@ -63,8 +73,8 @@ impl<'a> Daemon<'a> {
         fs::write(guest.shared("log"), "").unwrap();
         guest.run("rm -rf /tmp/run; cp -r /share /tmp/run; chmod -R a+rwX /tmp/run; cd /tmp/run");
         guest.run(&format!(
-            "su {user} -c 'exec paneld --config paneld.toml --project . --state-dir state \
-             --serial /dev/ttyS1 --bus session' >>/share/log 2>&1 & daemon=$!"
+            "su {user} -c 'exec {wrapper} paneld --config paneld.toml --project . \
+             --state-dir state --serial /dev/ttyS1 --bus session' >>/share/log 2>&1 & daemon=$!"
         ));
         let daemon = Self { guest };
         daemon.wait_for("INFO serial port");

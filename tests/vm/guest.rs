@@ -99,6 +99,11 @@ impl Guest {
         self.folder.path().join("share").join(name)
     }
 
+    /// What QEMU has logged, which it does with `-D trace`.
+    pub fn trace(&self) -> String {
+        fs::read_to_string(self.folder.path().join("trace")).unwrap()
+    }
+
     /// Runs one line in the guest's shell, and gives whether it succeeded and what it printed.
     pub fn try_run(&self, command: &str) -> (bool, String) {
         writeln!(&self.shell, "{command}").unwrap();

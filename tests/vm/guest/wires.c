@@ -13,12 +13,17 @@
 #include <linux/kfifo.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
+#include <linux/pinctrl/pinconf-generic.h>
 #include <linux/platform_device.h>
+#include <linux/sizes.h>
 #include <linux/spi/spi.h>
 #include <linux/uaccess.h>
 
+#include "wires.h"
+
 #define LINES 32
 #define BUS 9
+#define LONGEST_TRANSFER SZ_32K
 #define PATIENCE (60 * HZ)
 
 /* To the test, followed by `length` bytes. */
@@ -27,14 +32,19 @@ struct report {
 	u8 unit;
 	u16 length;
 	u32 value;
+	u8 spi_mode;
+	u8 spi_bits;
 	u64 microseconds;
 } __packed;
 
 enum {
-	REPORT_SPI = 'S',     /* unit: mode; value: Hz; the bytes sent */
-	REPORT_OUTPUT = 'O',  /* unit: line; value: level */
-	REPORT_RELEASE = 'R', /* unit: a line that is now an input */
-	REPORT_I2C = 'I',     /* unit: address; value: bytes to read; the bytes written */
+	REPORT_SPI = 'S',      /* unit: chip select; value: Hz; the words sent, as they are in memory */
+	REPORT_DESELECT = 'D', /* unit: chip select; value: whether an answer is awaited */
+	REPORT_OUTPUT = 'O',   /* unit: line; value: level */
+	REPORT_RELEASE = 'R',  /* unit: a line that is now an input */
+	REPORT_BIAS = 'B',     /* unit: line; value: 'U' for up, 'D' for down or 'N' for none */
+	REPORT_I2C = 'I',      /* unit: address; value: bytes to read; the bytes written */
+	REPORT_MARK = 'M',     /* the test has written to the parameter `mark` */
 };
 
 /* From the test. One size for all keeps the parsing short. */
@@ -47,57 +57,144 @@ struct order {
 } __packed;
 
 enum {
-	ORDER_ANSWER = 'A', /* value: whether the I2C chip answers; the bytes read */
+	ORDER_ANSWER = 'A', /* value: whether the chip answers; the bytes read */
 	ORDER_LEVEL = 'L',  /* unit: line; value: the level that a chip drives it to */
 	ORDER_EVENT = 'E',  /* unit, code, value: an input event */
 };
 
-static DEFINE_KFIFO(reports, u8, 1 << 17);
+static DEFINE_KFIFO(reports, u8, SZ_128K);
 static DEFINE_MUTEX(reporting);
 static DECLARE_WAIT_QUEUE_HEAD(reports_changed);
+static DEFINE_MUTEX(asking);
 static DECLARE_COMPLETION(answered);
 static struct order answer;
 static struct input_dev *screen;
 
-static void report(u8 kind, u8 unit, u32 value, const void *bytes, u16 length)
+static void report(struct report head, const void *bytes)
 {
-	struct report head = { kind, unit, length, value };
-
 	mutex_lock(&reporting);
-	wait_event(reports_changed, kfifo_avail(&reports) >= sizeof(head) + length);
+	wait_event(reports_changed, kfifo_avail(&reports) >= sizeof(head) + head.length);
 	head.microseconds = ktime_to_us(ktime_get());
 	kfifo_in(&reports, (u8 *)&head, sizeof(head));
-	kfifo_in(&reports, (const u8 *)bytes, length);
+	kfifo_in(&reports, (const u8 *)bytes, head.length);
 	mutex_unlock(&reporting);
 	wake_up(&reports_changed);
 }
 
-/* SPI: write-only, as most panels are wired. */
-
-static int spi_send(struct spi_controller *controller, struct spi_device *chip,
-		    struct spi_transfer *transfer)
+static void report_value(u8 kind, u8 unit, u32 value)
 {
-	if (!transfer->tx_buf || transfer->len > U16_MAX)
-		return -EINVAL;
-	report(REPORT_SPI, chip->mode & SPI_MODE_X_MASK, transfer->speed_hz,
-	       transfer->tx_buf, transfer->len);
+	report((struct report){ .kind = kind, .unit = unit, .value = value }, NULL);
+}
+
+static int report_mark(const char *text, const struct kernel_param *parameter)
+{
+	report_value(REPORT_MARK, 0, 0);
 	return 0;
+}
+module_param_call(mark, report_mark, NULL, NULL, 0200);
+
+/* Reports, and waits for the bytes that the chip sends back. */
+static int ask(struct report head, const void *bytes, void *read, size_t length)
+{
+	int error = 0;
+
+	if (length > sizeof(answer.bytes))
+		return -EOPNOTSUPP;
+	mutex_lock(&asking);
+	reinit_completion(&answered);
+	report(head, bytes);
+	if (!wait_for_completion_timeout(&answered, PATIENCE))
+		error = -ETIMEDOUT;
+	else if (!answer.value)
+		error = -ENXIO;
+	else
+		memcpy(read, answer.bytes, length);
+	mutex_unlock(&asking);
+	return error;
+}
+
+/* SPI: a message is one chip select. Only one that reads waits for the test. */
+
+struct spi_controller *wires_spi;
+EXPORT_SYMBOL_GPL(wires_spi);
+
+static int spi_exchange(struct spi_message *message)
+{
+	static const u8 zeros[LONGEST_TRANSFER];
+	struct report end = { .kind = REPORT_DESELECT, .unit = message->spi->chip_select };
+	u8 read[sizeof(answer.bytes)], *next = read;
+	struct spi_transfer *transfer;
+	int error;
+
+	list_for_each_entry(transfer, &message->transfers, transfer_list) {
+		if (transfer->len > LONGEST_TRANSFER || transfer->cs_change)
+			return -EINVAL;
+		end.value |= !!transfer->rx_buf;
+	}
+	list_for_each_entry(transfer, &message->transfers, transfer_list) {
+		report((struct report){
+			.kind = REPORT_SPI,
+			.unit = end.unit,
+			.length = transfer->len,
+			.value = transfer->speed_hz,
+			.spi_mode = message->spi->mode & SPI_MODE_X_MASK,
+			.spi_bits = transfer->bits_per_word,
+		}, transfer->tx_buf ?: zeros);
+		message->actual_length += transfer->len;
+	}
+	if (!end.value) {
+		report(end, NULL);
+		return 0;
+	}
+	error = ask(end, NULL, read, message->actual_length);
+	if (error)
+		return error;
+	list_for_each_entry(transfer, &message->transfers, transfer_list) {
+		if (transfer->rx_buf)
+			memcpy(transfer->rx_buf, next, transfer->len);
+		next += transfer->len;
+	}
+	return 0;
+}
+
+static int spi_run(struct spi_controller *controller, struct spi_message *message)
+{
+	int error = message->status = spi_exchange(message);
+
+	spi_finalize_current_message(controller);
+	return error;
+}
+
+static size_t spi_longest(struct spi_device *chip)
+{
+	return LONGEST_TRANSFER;
+}
+
+static int add_spidev(enum chip_select select)
+{
+	/* spidev binds only to the names of a few real chips. */
+	struct spi_board_info chip = {
+		.modalias = "dh2228fv",
+		.max_speed_hz = 500000,
+		.chip_select = select,
+	};
+
+	return spi_new_device(wires_spi, &chip) ? 0 : -ENODEV;
 }
 
 static int add_spi(struct device *parent)
 {
-	/* spidev binds only to the names of a few real chips. */
-	struct spi_board_info chip = { .modalias = "dh2228fv", .max_speed_hz = 500000 };
-	struct spi_controller *controller = spi_alloc_master(parent, 0);
-
-	if (!controller)
+	wires_spi = spi_alloc_master(parent, 0);
+	if (!wires_spi)
 		return -ENOMEM;
-	controller->bus_num = BUS;
-	controller->num_chipselect = 1;
-	controller->mode_bits = SPI_MODE_X_MASK;
-	controller->transfer_one = spi_send;
-	return spi_register_controller(controller) ?:
-	       spi_new_device(controller, &chip) ? 0 : -ENODEV;
+	wires_spi->bus_num = BUS;
+	wires_spi->num_chipselect = CHIP_SELECTS;
+	wires_spi->mode_bits = SPI_MODE_X_MASK;
+	wires_spi->bits_per_word_mask = SPI_BPW_MASK(8) | SPI_BPW_MASK(16);
+	wires_spi->max_transfer_size = spi_longest;
+	wires_spi->transfer_one_message = spi_run;
+	return spi_register_controller(wires_spi) ?: add_spidev(SPIDEV_PANEL) ?:
+	       add_spidev(SPIDEV_TOUCH);
 }
 
 /* I2C: a write, a read, or both with a repeated start. */
@@ -107,17 +204,16 @@ static int i2c_exchange(struct i2c_adapter *adapter, struct i2c_msg *messages, i
 	struct i2c_msg none = {}, *last = &messages[count - 1];
 	struct i2c_msg *write = messages->flags & I2C_M_RD ? &none : messages;
 	struct i2c_msg *read = last->flags & I2C_M_RD ? last : &none;
+	struct report head = {
+		.kind = REPORT_I2C,
+		.unit = messages->addr,
+		.length = write->len,
+		.value = read->len,
+	};
 
-	if (count != (write != &none) + (read != &none) || read->len > sizeof(answer.bytes))
+	if (count != (write != &none) + (read != &none))
 		return -EOPNOTSUPP;
-	reinit_completion(&answered);
-	report(REPORT_I2C, messages->addr, read->len, write->buf, write->len);
-	if (!wait_for_completion_timeout(&answered, PATIENCE))
-		return -ETIMEDOUT;
-	if (!answer.value)
-		return -ENXIO;
-	memcpy(read->buf, answer.bytes, read->len);
-	return count;
+	return ask(head, write->buf, read->buf, read->len) ?: count;
 }
 
 static u32 i2c_abilities(struct i2c_adapter *adapter)
@@ -130,7 +226,8 @@ static const struct i2c_algorithm algorithm = {
 	.functionality = i2c_abilities,
 };
 
-static struct i2c_adapter adapter = { .name = "wires", .algo = &algorithm, .nr = BUS };
+struct i2c_adapter wires_i2c = { .name = "wires", .algo = &algorithm, .nr = BUS };
+EXPORT_SYMBOL_GPL(wires_i2c);
 
 /* GPIO: inputs are high until the test says otherwise. */
 
@@ -140,7 +237,7 @@ static unsigned int triggers[LINES];
 static void line_set(struct gpio_chip *chip, unsigned int line, int level)
 {
 	assign_bit(line, &driven, level);
-	report(REPORT_OUTPUT, line, !!level, NULL, 0);
+	report_value(REPORT_OUTPUT, line, !!level);
 }
 
 static int line_get(struct gpio_chip *chip, unsigned int line)
@@ -158,7 +255,34 @@ static int line_drive(struct gpio_chip *chip, unsigned int line, int level)
 static int line_release(struct gpio_chip *chip, unsigned int line)
 {
 	if (test_and_clear_bit(line, &outputs))
-		report(REPORT_RELEASE, line, 0, NULL, 0);
+		report_value(REPORT_RELEASE, line, 0);
+	return 0;
+}
+
+/* Linux before 5.5 fails any request for a bias. */
+static bool refuse_bias;
+module_param(refuse_bias, bool, 0644);
+
+static int line_configure(struct gpio_chip *chip, unsigned int line, unsigned long config)
+{
+	char bias;
+
+	switch (pinconf_to_config_param(config)) {
+	case PIN_CONFIG_BIAS_PULL_UP:
+		bias = 'U';
+		break;
+	case PIN_CONFIG_BIAS_PULL_DOWN:
+		bias = 'D';
+		break;
+	case PIN_CONFIG_BIAS_DISABLE:
+		bias = 'N';
+		break;
+	default:
+		return -ENOTSUPP;
+	}
+	if (refuse_bias)
+		return -EINVAL;
+	report_value(REPORT_BIAS, line, bias);
 	return 0;
 }
 
@@ -187,17 +311,22 @@ static const struct irq_chip edges = {
 	GPIOCHIP_IRQ_RESOURCE_HELPERS,
 };
 
-static struct gpio_chip lines = {
+/*
+ * Setting a line can sleep, but `can_sleep` would make fbtft and ads7846 warn at every use. Neither
+ * sets a line where sleeping is forbidden.
+ */
+struct gpio_chip wires_gpio = {
 	.label = "wires",
 	.base = -1,
 	.ngpio = LINES,
-	.can_sleep = true,
 	.get = line_get,
 	.set = line_set,
 	.direction_input = line_release,
 	.direction_output = line_drive,
-	.irq = { .chip = (struct irq_chip *)&edges, .handler = handle_simple_irq, .threaded = true },
+	.set_config = line_configure,
+	.irq = { .chip = (struct irq_chip *)&edges, .handler = handle_simple_irq },
 };
+EXPORT_SYMBOL_GPL(wires_gpio);
 
 static void line_sense(unsigned int line, bool level)
 {
@@ -207,7 +336,7 @@ static void line_sense(unsigned int line, bool level)
 		return;
 	assign_bit(line, &sensed, level);
 	if (test_bit(line, &unmasked) && triggers[line] & edge)
-		handle_nested_irq(irq_find_mapping(lines.irq.domain, line));
+		generic_handle_domain_irq_safe(wires_gpio.irq.domain, line);
 }
 
 static int add_screen(void)
@@ -269,9 +398,9 @@ static int __init wires_start(void)
 
 	if (IS_ERR(board))
 		return PTR_ERR(board);
-	lines.parent = &board->dev;
-	return add_spi(&board->dev) ?: i2c_add_numbered_adapter(&adapter) ?:
-	       gpiochip_add_data(&lines, NULL) ?: add_screen() ?: misc_register(&node);
+	wires_gpio.parent = &board->dev;
+	return add_spi(&board->dev) ?: i2c_add_numbered_adapter(&wires_i2c) ?:
+	       gpiochip_add_data(&wires_gpio, NULL) ?: add_screen() ?: misc_register(&node);
 }
 module_init(wires_start);
 

@@ -32,7 +32,7 @@ fn spi_i2c_gpio_and_pwm(board: &Board) {
         device = 'pwm:pwmchip0:0'"
     )));
     let wires = buses::solder(board);
-    board.run("insmod /lamps.ko");
+    board.run("modprobe lamps");
     board.host.send(&["80 00", "BA 0F"]);
     assert_comes(&GLASS.showing(&page(1)), || wires.glass());
     board.wait_until("journalctl -u paneld -p info..info | grep 'touch.*i2c-9'");
