@@ -238,9 +238,10 @@ fn a_resumed_engine_equals_the_original_whatever_happens_to_the_media_folder() {
 /// Saves an engine as the daemon does, resumes it after a change of the media folder, and
 /// compares the two through more steps.
 fn assert_resumes_equal(bench: &Bench, commands: &[Vec<u8>]) {
-    let (cases, replays) = (200, Cell::new(0));
+    const CASES: u32 = 200;
+    let (cases, replays) = (Cell::new(0), Cell::new(0));
     let meanwhile = prop::collection::vec(media_change(), 0..5);
-    proptest!(crate::testing::seeded(cases), |(before in steps(50), journalled in steps(15), meanwhile in meanwhile, after in steps(25))| {
+    proptest!(crate::testing::seeded(CASES), |(before in steps(50), journalled in steps(15), meanwhile in meanwhile, after in steps(25))| {
         (0..MEDIA_FILES.len()).for_each(|file| bench.set_media(file, Some(0)));
         let mut original = bench.engine(at(0));
         for step in &before {
@@ -254,6 +255,7 @@ fn assert_resumes_equal(bench: &Bench, commands: &[Vec<u8>]) {
             }
         }
         let entries = original.journal().entries.clone();
+        cases.set(cases.get() + 1);
         replays.set(replays.get() + u32::from(!entries.is_empty()));
         for step in &meanwhile {
             play(bench, &mut original, step, commands);
@@ -274,7 +276,13 @@ fn assert_resumes_equal(bench: &Bench, commands: &[Vec<u8>]) {
             assert_same(&resumed, &original);
         }
     });
-    assert!(replays.get() > cases / 2, "too few cases had a journal");
+    // The ARM9 runs only a few cases, by PROPTEST_CASES, and a share of those would say nothing.
+    let least = if cases.get() < CASES {
+        1
+    } else {
+        CASES / 2 + 1
+    };
+    assert!(replays.get() >= least, "too few cases had a journal");
 }
 
 #[test]
