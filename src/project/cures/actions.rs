@@ -38,8 +38,18 @@ pub fn unknown_action(project: &Project, text: &str, speller: &mut Speller) -> C
     (format!("no record is called {first:?}"), cure)
 }
 
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || character == ','
+}
+
 fn split(text: &str) -> impl Iterator<Item = &str> {
-    (text.split(|c: char| c.is_whitespace() || c == ',')).filter(|word| !word.is_empty())
+    text.split(is_separator).filter(|word| !word.is_empty())
+}
+
+/// The rest of a `text` whose first word is `word`.
+fn after_word<'a>(text: &'a str, word: &str) -> &'a str {
+    let rest = text.split_once(word).map_or(text, |(_, rest)| rest);
+    rest.trim_start_matches(is_separator)
 }
 
 fn is_known(opcode: Opcode) -> bool {
@@ -71,11 +81,11 @@ fn did_you_mean(body: &[u8]) -> String {
 
 /// For `"BA 8"`, `"CC 100"` and `"C0 00 Hello"`. The first of the `words` is an opcode.
 fn mistaken_hex(project: &Project, text: &str, words: &[&str]) -> String {
-    if let [opcode, id, value, ..] = words
-        && let (Some(opcode), Some(id)) = (byte(opcode).map(Opcode), byte(id))
+    if let [first, second, _, ..] = words
+        && let (Some(opcode), Some(id)) = (byte(first).map(Opcode), byte(second))
         && (opcode.is_text() || opcode.is_glyph_text() || opcode == Opcode::QR)
     {
-        let value = text.rfind(value).map_or(*value, |at| &text[at..]);
+        let value = after_word(after_word(text, first), second);
         let value = value.trim_matches(['"', '\'']);
         return match project.directory.name(RecordKey::new(opcode, id)) {
             Some(name) => format!(

@@ -252,6 +252,8 @@ fn mistaken_hex_gets_the_bytes_that_were_meant() {
         ("B0 00 00 50", "B0 00 50", &["\"B0 00 00 50\"?"]),
         ("CC FF", "CC 300", &["two hex digits", "!did you mean"]),
         ("status Hello you", "C0 00 Hello you", &["\"status Hello you\""]),
+        ("status 1 of 10", "C0 00 1 of 10", &["\"status 1 of 10\""]),
+        ("status 0 left", "C0 00 0 left", &["\"status 0 left\""]),
         ("status 21.5", "C0 00 \"21.5\"", &["\"status 21.5\""]),
         ("80 0A", "AA 80 0A BA D2 E4 1B 11 EE", &["tail: \"80 0A\""]),
         ("80 0A", "80 0A BA 08", &["its own quotes"]),
