@@ -40,8 +40,29 @@ impl Metronome {
         while let Ok(mut ready) = self.0.readable().await {
             let read = |timer: &AsyncFd<OwnedFd>| Ok(rustix::io::read(timer, &mut [0u8; 8])?);
             if ready.try_io(read).is_ok() {
+                // The next tick must come through the runtime. Otherwise a timer that is always
+                // due would keep it from ever looking at the port and the signals.
+                ready.clear_ready();
                 return;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_tick_that_is_always_due_leaves_other_tasks_their_turn() {
+        let metronome = Metronome::start(Duration::from_micros(100)).unwrap();
+        metronome.tick().await;
+        let other = tokio::spawn(async {});
+        for _ in 0..10 {
+            // Work that outlasts the period.
+            std::thread::sleep(Duration::from_millis(5));
+            metronome.tick().await;
+        }
+        assert!(other.is_finished());
     }
 }
