@@ -115,13 +115,11 @@ pub(super) fn body(key: RecordKey, value: &str, encoding: WireEncoding) -> Resul
             .collect::<Vec<_>>()
     };
     let parameters = match (key.opcode, numbers.as_deref()) {
-        (opcode, _) if opcode.is_text() || opcode.is_glyph_text() => {
-            encoding.encode(value).ok_or_else(|| {
-                let is_lacking = |one: &char| encoding.encode(&one.to_string()).is_none();
-                let lacking = value.chars().find(is_lacking).unwrap_or_default();
-                format!("only characters that {encoding} has, and not {lacking:?}")
-            })?
-        }
+        (opcode, _) if opcode.is_any_text() => encoding.encode(value).ok_or_else(|| {
+            let is_lacking = |one: &char| encoding.encode(&one.to_string()).is_none();
+            let lacking = value.chars().find(is_lacking).unwrap_or_default();
+            format!("only characters that {encoding} has, and not {lacking:?}")
+        })?,
         (Opcode::QR, _) => value.into(),
         (Opcode::BAR | Opcode::NEEDLE, Some(one @ [_])) => words(one),
         (Opcode::BAR | Opcode::NEEDLE, _) => return Err("a whole number from 0 to 65535".into()),

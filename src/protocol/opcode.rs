@@ -120,6 +120,11 @@ impl Opcode {
         Self::GLYPH_TEXTS.contains(&self)
     }
 
+    /// Whether it draws text, with a font or with a project's own glyphs.
+    pub(crate) fn is_any_text(self) -> bool {
+        self.is_text() || self.is_glyph_text()
+    }
+
     /// Whether it draws a fixed shape, from the line to the table.
     pub fn is_shape(self) -> bool {
         (Self::LINE..=Self::TABLE).contains(&self)

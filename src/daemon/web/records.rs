@@ -68,7 +68,7 @@ fn control(project: &Project, key: RecordKey) -> Control {
         },
         Opcode::IMAGE | Opcode::POINT => Control::Place,
         Opcode::QR => Control::Text,
-        opcode if opcode.is_text() || opcode.is_glyph_text() => Control::Text,
+        opcode if opcode.is_any_text() => Control::Text,
         _ => Control::Nothing,
     }
 }

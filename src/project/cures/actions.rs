@@ -83,7 +83,7 @@ fn did_you_mean(body: &[u8]) -> String {
 fn mistaken_hex(project: &Project, text: &str, words: &[&str]) -> String {
     if let [first, second, _, ..] = words
         && let (Some(opcode), Some(id)) = (byte(first).map(Opcode), byte(second))
-        && (opcode.is_text() || opcode.is_glyph_text() || opcode == Opcode::QR)
+        && (opcode.is_any_text() || opcode == Opcode::QR)
     {
         let value = after_word(after_word(text, first), second);
         let value = value.trim_matches(['"', '\'']);
@@ -166,7 +166,7 @@ fn removal(key: RecordKey, name: &str) -> Option<String> {
         Opcode::KEYPAD => Opcode::CLOSE_KEYPAD,
         Opcode::KEYBOARD => Opcode::CLOSE_KEYBOARD,
         Opcode::CAMERA => Opcode::HIDE_CAMERA,
-        other if other.is_text() || other.is_glyph_text() || other == Opcode::QR => {
+        other if other.is_any_text() || other == Opcode::QR => {
             return Some(format!("the name alone clears it: {name:?}"));
         }
         _ => return None,
@@ -176,7 +176,7 @@ fn removal(key: RecordKey, name: &str) -> Option<String> {
 
 /// For the record called `name`, which does not take `value`.
 pub fn bad_value(project: &Project, name: &str, key: RecordKey, value: &str) -> String {
-    if key.opcode.is_text() || key.opcode.is_glyph_text() {
+    if key.opcode.is_any_text() {
         let verb = match project.screen.encoding.is_declared() {
             true => "change to",
             false => "add",

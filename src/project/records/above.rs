@@ -79,5 +79,5 @@ fn can_be_above(opcode: Opcode) -> bool {
         Opcode::NEEDLE,
         Opcode::QR,
     ];
-    kinds.contains(&opcode) || opcode.is_text() || opcode.is_glyph_text()
+    kinds.contains(&opcode) || opcode.is_any_text()
 }
