@@ -81,6 +81,9 @@ impl Clock {
 }
 
 /// Ties the panel's clock to the board's boot, which no step of the system's clock moves.
+///
+/// Two clocks cannot be read at one instant. Each method reads them in the order that errs
+/// forwards, and rounds up, so that a clock just set to 12:00:00 never reads 11:59:59.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Anchor {
     /// What the panel's clock would have read at the boot, counted from 1970.
@@ -90,21 +93,27 @@ pub struct Anchor {
 impl Anchor {
     /// For a clock that is now `offset` ahead of the system's.
     pub fn new(offset: SignedDuration) -> Self {
-        let boot_ms = boot_time().saturating_add(offset).as_millis() as i64;
+        let (uptime, system) = (since_boot(), since_1970());
+        let boot = system.saturating_sub(uptime).saturating_add(offset);
+        let boot_ms = (boot.as_millis() + 1) as i64;
         Self { boot_ms }
     }
 
     /// How far that clock is ahead of the system's by now.
     pub fn offset(self) -> SignedDuration {
-        SignedDuration::from_millis(self.boot_ms).saturating_sub(boot_time())
+        let (system, uptime) = (since_1970(), since_boot());
+        SignedDuration::from_millis(self.boot_ms).saturating_sub(system.saturating_sub(uptime))
     }
 }
 
-/// When the board booted by the system's clock, counted from 1970. A suspend does not change it.
-fn boot_time() -> SignedDuration {
+/// It counts a suspend too.
+fn since_boot() -> SignedDuration {
     let uptime = Duration::try_from(clock_gettime(ClockId::Boottime)).unwrap_or_default();
-    let uptime = SignedDuration::try_from(uptime).unwrap_or_default();
-    (Timestamp::now().duration_since(Timestamp::UNIX_EPOCH)).saturating_sub(uptime)
+    SignedDuration::try_from(uptime).unwrap_or_default()
+}
+
+fn since_1970() -> SignedDuration {
+    Timestamp::now().duration_since(Timestamp::UNIX_EPOCH)
 }
 
 pub fn set_system_clock(time: Timestamp) -> io::Result<()> {
@@ -113,4 +122,17 @@ pub fn set_system_clock(time: Timestamp) -> io::Result<()> {
         tv_nsec: 0,
     };
     Ok(clock_settime(ClockId::Realtime, time)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_anchor_never_gives_an_earlier_time_than_it_was_given() {
+        for nanos in (0..2_000_000).step_by(1001) {
+            let offset = SignedDuration::new(-700_000_000, nanos);
+            assert!(Anchor::new(offset).offset() >= offset, "{offset}");
+        }
+    }
 }
