@@ -4,7 +4,7 @@
 fn main() {
     println!("cargo::rerun-if-changed=examples/demo");
     println!("cargo::rerun-if-changed=examples/starter");
-    println!("cargo::rerun-if-changed=src/daemon/web/page");
+    println!("cargo::rerun-if-changed=src/web/page");
     // The loader looks there before it looks among the system's libraries.
     println!("cargo::rustc-link-arg-bin=paneld-video=-Wl,-rpath,$ORIGIN/../lib/paneld");
 }

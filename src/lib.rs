@@ -8,6 +8,10 @@
 #![cfg_attr(not(test), deny(clippy::print_stdout, clippy::print_stderr))]
 
 mod backoff;
+mod bundle;
+mod bus;
+mod config;
+mod control;
 mod ctl;
 mod daemon;
 mod display;
@@ -19,12 +23,16 @@ mod hardware;
 #[doc(hidden)]
 pub mod harness;
 mod input;
+mod link;
 mod lru;
 mod media;
 mod memory_file;
+mod os;
 mod panics;
 mod project;
 mod protocol;
+#[cfg(test)]
+mod rig;
 mod serial_driver;
 #[cfg(any(test, feature = "harness"))]
 mod specimen;
@@ -32,6 +40,8 @@ mod system_call;
 #[cfg(test)]
 mod testing;
 mod text_file;
+mod update;
+mod web;
 
 pub use ctl::main as ctl_main;
 pub use daemon::main as daemon_main;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::{body, scenario};
-use crate::daemon::bus::Bus;
+use crate::bus::Bus;
 use crate::project::WireEncoding;
 
 /// Controls a running paneld, and makes and checks its projects.

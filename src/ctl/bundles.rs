@@ -9,7 +9,7 @@ use anyhow::{Context, ensure};
 use indicatif::HumanBytes;
 
 use super::authoring;
-use crate::project::bundle::{self, Bundle, Contents, Rules};
+use crate::bundle::{self, Bundle, Contents, Rules};
 use crate::project::{self, Environment, MANIFEST, Source};
 
 /// Checks a project and writes its bundle. A failure leaves `output` as it was.

@@ -8,11 +8,10 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 
 use super::args::Cli;
-use crate::daemon;
 
 /// Writes those of `paneld` and `panelctl` into `share`, laid out as /usr/share is on Debian.
 pub fn write(share: &Path) -> anyhow::Result<()> {
-    [daemon::Args::command(), Cli::command()]
+    [crate::config::Args::command(), Cli::command()]
         .into_iter()
         .try_for_each(|program| write_for(program, share))
         .with_context(|| format!("cannot write into {}", share.display()))

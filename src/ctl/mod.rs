@@ -25,7 +25,7 @@ pub use self::{import::fuzz::try_ini, scenario::fuzz::try_scenario};
 use self::args::{Cli, Command, Phase, Place, Port};
 use self::host::Host;
 use self::remote::Remote;
-use crate::daemon::bus::Bus;
+use crate::bus::Bus;
 use crate::project::describe_reply;
 use crate::protocol::Status;
 use crate::protocol::frame::check_length;

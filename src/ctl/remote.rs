@@ -15,7 +15,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use zbus::proxy::CacheProperties;
 
 use super::args::Place;
-use crate::daemon::bus::Bus;
+use crate::bus::Bus;
 use crate::project::WireEncoding;
 
 /// How often `test-pattern` asks whether the pattern has ended.

@@ -5,9 +5,9 @@ use std::{future, io};
 
 use tracing::{info, warn};
 
-use super::config::Config;
 use super::endings::Endings;
 use super::video::{Decoders, NO_PROGRAM, News};
+use crate::config::Config;
 use crate::engine::{Engine, Lacks, Request};
 use crate::hardware::Board;
 use crate::media::sound::{Mixer, SoundEvent};

@@ -1,32 +1,26 @@
 //! `paneld`: the engine and its devices on one tokio thread.
 
-mod args;
-pub mod bus;
-mod clock;
-mod config;
-mod endings;
-mod fd_store;
-mod floodgate;
-mod handle;
-mod link;
-mod log;
-mod media;
-mod metronome;
-mod notify;
-mod panel;
-mod photos;
-mod pins;
-mod reactor;
-mod resume;
-mod saved;
-mod service;
-mod slim;
-mod state;
-mod traffic;
-mod update;
-mod video;
-mod watch;
-mod web;
+pub mod clock;
+pub mod endings;
+pub mod fd_store;
+pub mod floodgate;
+pub mod handle;
+pub mod log;
+pub mod media;
+pub mod metronome;
+pub mod notify;
+pub mod panel;
+pub mod photos;
+pub mod pins;
+pub mod reactor;
+pub mod resume;
+pub mod saved;
+pub mod service;
+pub mod slim;
+pub mod state;
+pub mod traffic;
+pub mod video;
+pub mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -37,22 +31,21 @@ use clap::Parser;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::info;
 
-pub use args::Args;
-pub use link::console;
 pub use traffic::traffic_line;
 #[cfg(feature = "harness")]
 pub use {
+    crate::update::{Deaths, Ledger},
     saved::read as read_settings,
-    update::{Deaths, Ledger},
 };
 
-use self::config::Config;
 use self::handle::Handle;
 use self::panel::Panel;
 use self::service::Starting;
-use self::update::Updates;
 use self::watch::Watcher;
+use crate::config::{Args, Config};
 use crate::hardware::Linux;
+use crate::update::Updates;
+use crate::{bus, web};
 
 /// Runs the daemon with the process's command line.
 pub fn main() -> ExitCode {

@@ -20,10 +20,8 @@ pub use mirror::{Scene, ViewerId};
 pub use touch::TouchOrigin;
 
 use super::clock::{Anchor, Clock};
-use super::config::Config;
 use super::fd_store::Inherited;
 use super::handle::{Call, Handle};
-use super::link::{Body, Link, LinkEvent, Owed, STORED_PORT};
 use super::media::{Media, MediaEvent};
 use super::photos::Photos;
 use super::pins::HostPins;
@@ -31,11 +29,13 @@ use super::resume::Keeper;
 use super::saved::Store;
 use super::state::{Devices, Signal, State};
 use super::traffic::{Origin, Traffic};
+use crate::bundle::installed::Installed;
+use crate::config::Config;
 use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter, Pulse};
 use crate::engine::{Answer, Engine, Photo, Settings};
 use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Touchscreen};
-use crate::project::installed::Installed;
+use crate::link::{Body, Link, LinkEvent, Owed, STORED_PORT};
 use crate::project::{self, Environment, Report, Source};
 use crate::protocol::Refusal;
 

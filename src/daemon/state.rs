@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::link::Counters;
-use super::update::Progress;
 use crate::engine::Ending;
 use crate::gfx::Size;
+use crate::link::Counters;
 use crate::protocol::RecordKey;
+use crate::update::Progress;
 
 /// What can be asked at any time. It is compared after every command, so it is cheap to make.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

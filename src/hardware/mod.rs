@@ -8,8 +8,6 @@ mod linux;
 mod logbook;
 mod nodes;
 mod pin;
-#[cfg(test)]
-pub mod rig;
 
 use std::io;
 use std::path::Path;

@@ -2,7 +2,6 @@
 
 mod actions;
 mod assets;
-pub mod bundle;
 mod cures;
 mod describe;
 mod dictionary;
@@ -12,7 +11,6 @@ mod fault;
 mod finder;
 mod fonts;
 mod identity;
-pub mod installed;
 mod load;
 mod reader;
 pub mod records;
@@ -24,7 +22,7 @@ mod warnings;
 pub use actions::{Actions, MAX_DEPTH, MAX_STEPS};
 pub use assets::{
     Album, AssetError, Assets, Bookmark, Conversion, Environment, FilmId, Library, Limits,
-    MAX_SIDE, PictureId, SoundReader, decode_picture, system_face,
+    MAX_SIDE, PictureId, SoundReader, decode_picture, forget_converted, system_face,
 };
 pub use cures::syntax_faults;
 pub use describe::describe_reply;

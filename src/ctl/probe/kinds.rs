@@ -5,8 +5,8 @@ use std::os::unix::fs::FileTypeExt;
 use rustix::fs::Access;
 
 use super::{Device, System, input};
-use crate::daemon::console;
 use crate::hardware::GpioAbi;
+use crate::link::console;
 
 /// One heading of the list.
 pub struct Kind {

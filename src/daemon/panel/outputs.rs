@@ -4,9 +4,9 @@ use tokio::sync::broadcast;
 use tracing::warn;
 
 use super::Panel;
-use crate::daemon::link::Body;
 use crate::daemon::state::Signal;
 use crate::engine::{Ending, Output};
+use crate::link::Body;
 use crate::protocol::Event;
 
 impl Panel {

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use tracing::{info, warn};
 
 use super::Panel;
-use crate::daemon::link::{Backlog, Owed};
 use crate::daemon::resume::{self, Flaw};
 use crate::engine::{Output, Unfit};
+use crate::link::{Backlog, Owed};
 
 /// The side file that holds an [`Owed`], while anything is.
 const OWED_FILE: &str = "owed";

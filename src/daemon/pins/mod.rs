@@ -12,8 +12,8 @@ use xxhash_rust::xxh32::xxh32;
 
 use self::signal::Signal;
 use super::fd_store::Inherited;
-use super::link::SerialConfig;
 use crate::hardware::{Board, Level, Pin};
+use crate::link::SerialConfig;
 
 /// The two pins, either of which the config may leave out.
 pub struct HostPins {

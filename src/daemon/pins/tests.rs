@@ -11,7 +11,7 @@ use tokio::sync::mpsc::Receiver;
 use tokio::time::timeout;
 
 use super::*;
-use crate::daemon::config::Config;
+use crate::config::Config;
 use crate::daemon::handle::{Call, Handle};
 use crate::daemon::panel::Panel;
 use crate::hardware::{Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};

@@ -8,7 +8,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::Bench;
-use crate::project::bundle::{Bundle, Contents, Rules, digest};
+use crate::bundle::{Bundle, Contents, Rules, digest};
 
 const LIMIT: u64 = 64 << 10;
 

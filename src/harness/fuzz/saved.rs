@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at};
 use super::{Bench, Tape};
+use crate::bundle::installed::Installed;
 use crate::daemon::{Deaths, Ledger, read_settings};
 use crate::engine::{Now, Saved};
-use crate::project::installed::Installed;
 
 /// As the first byte, it makes the rest the text of each small file.
 const FILES: u8 = 0xFF;

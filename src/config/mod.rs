@@ -1,0 +1,302 @@
+//! `paneld.toml`, and the flags that override it.
+
+mod args;
+mod clock;
+mod parse;
+mod values;
+
+use std::env;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, ensure};
+use serde::Deserialize;
+
+pub use self::args::Args;
+use self::clock::ClockConfig;
+use crate::bundle::installed::Installed;
+use crate::bus::Bus;
+use crate::daemon::watch::Scope;
+use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
+use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
+use crate::link::SerialConfig;
+use crate::media::sound::{AudioConfig, AudioSpec};
+use crate::media::video::{find_program, wire::CameraConfig};
+use crate::project::{Environment, FontsConfig, Limits, Report, Source, folder_of};
+use crate::text_file;
+use crate::update::UpdateConfig;
+use crate::web::WebConfig;
+
+const DEFAULT_PATH: &str = "/etc/paneld/paneld.toml";
+
+/// The `[media]` table.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct MediaConfig {
+    folder: Option<PathBuf>,
+    video_program: Option<PathBuf>,
+}
+
+/// The `[keyboard]` table.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct KeyboardConfig {
+    dictionary: Option<PathBuf>,
+}
+
+/// Everything that the daemon is told at start.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    /// Checked before the other keys.
+    #[serde(rename = "format")]
+    _format: Option<u32>,
+    project: Option<PathBuf>,
+    state_dir: Option<PathBuf>,
+    runtime_dir: Option<PathBuf>,
+    cache_dir: Option<PathBuf>,
+    pub bus: Bus,
+    pub user_commands: bool,
+    pub watch: bool,
+    pub web: WebConfig,
+    pub clock: ClockConfig,
+    pub serial: SerialConfig,
+    pub display: DisplayConfig,
+    pub touch: TouchConfig,
+    pub keys: KeysConfig,
+    pub backlight: BacklightConfig,
+    pub audio: AudioConfig,
+    pub camera: CameraConfig,
+    pub fonts: FontsConfig,
+    keyboard: KeyboardConfig,
+    media: MediaConfig,
+    pub update: UpdateConfig,
+    limits: Limits,
+    #[serde(skip)]
+    demo: bool,
+    /// The file that was read, if any.
+    #[serde(skip)]
+    pub path: Option<PathBuf>,
+}
+
+impl Config {
+    /// Reads the file that `args` names, or the default one, and applies the flags.
+    pub fn load(args: &Args) -> anyhow::Result<Self> {
+        let default = Path::new(DEFAULT_PATH);
+        let mut config = match args
+            .config
+            .as_deref()
+            .or(default.exists().then_some(default))
+        {
+            Some(path) => Self::read(path)
+                .with_context(|| format!("cannot use the config {}", path.display()))?,
+            None => Self::default(),
+        };
+        config.apply(args);
+        ensure!(
+            args.web_token.is_none() || config.web.address.is_some(),
+            "--web-token is for the simulator, which is off; add --web"
+        );
+        ensure!(
+            !config.watch || config.project.is_some(),
+            "there is no folder to watch; name one with --project"
+        );
+        Ok(config)
+    }
+
+    /// Where `paneld-video` is, if it is installed.
+    pub fn video_program(&self) -> Option<PathBuf> {
+        find_program(self.media.video_program.as_deref())
+    }
+
+    fn read(path: &Path) -> anyhow::Result<Self> {
+        let text = text_file::read(fs::File::open(path)?)?;
+        let mut config = parse::parse(&text).map_err(|faults| {
+            let report = Report::new(path.display().to_string(), &text, faults);
+            anyhow!("it has mistakes\n\n{report}")
+        })?;
+        config.serial.check().map_err(anyhow::Error::msg)?;
+        config.touch.check().map_err(anyhow::Error::msg)?;
+        config.keys.check().map_err(anyhow::Error::msg)?;
+        config.audio.check().map_err(anyhow::Error::msg)?;
+        config.display.check().map_err(anyhow::Error::msg)?;
+        let backlight = config.backlight.check(&config.display);
+        backlight.map_err(anyhow::Error::msg)?;
+        for (table, uses_display) in [
+            ("touch", config.touch.device == TouchSpec::Display),
+            ("keys", config.keys.device == KeysSpec::Display),
+        ] {
+            ensure!(
+                !uses_display || config.display.controller == Some(Controller::Ra8875),
+                "[{table}] has `device = \"display\"`, which needs `controller = \"ra8875\"` in [display]"
+            );
+        }
+        config.path = Some(path.to_owned());
+        Ok(config)
+    }
+
+    fn apply(&mut self, args: &Args) {
+        for (value, flag) in [
+            (&mut self.project, &args.project),
+            (&mut self.state_dir, &args.state_dir),
+            (&mut self.runtime_dir, &args.runtime_dir),
+            (&mut self.cache_dir, &args.cache_dir),
+        ] {
+            *value = flag.clone().or(value.take());
+        }
+        self.project = self.project.as_deref().map(folder_of);
+        if args.demo {
+            self.use_demo();
+        }
+        if args.serial.is_some() || args.pty.is_some() {
+            self.serial.device.clone_from(&args.serial);
+            self.serial.pty.clone_from(&args.pty);
+        }
+        self.serial.baud = args.baud.unwrap_or(self.serial.baud);
+        if let Some(path) = &args.kernel_command_line {
+            self.serial.kernel_command_line.clone_from(path);
+        }
+        self.bus = args.bus.unwrap_or(self.bus);
+        self.watch = (self.watch || args.watch) && !args.demo;
+        self.web.address = args.web.or(self.web.address);
+        self.web.token = args.web_token.clone().or(self.web.token.take());
+        if let Some(display) = &args.display {
+            self.display.device = display.clone();
+        }
+        if let Some(audio) = &args.audio {
+            self.audio.device = audio.clone();
+        }
+        // With no display this is a PC, whose touch screen, backlight and speakers are not ours to take.
+        if self.display.device == DisplaySpec::None {
+            if self.audio.device == AudioSpec::Auto {
+                self.audio.device = AudioSpec::None;
+            }
+            if self.touch.device == TouchSpec::Auto {
+                self.touch.device = TouchSpec::None;
+            }
+            if matches!(
+                self.backlight.device,
+                BacklightSpec::Auto | BacklightSpec::Display
+            ) {
+                self.backlight.device = BacklightSpec::None;
+            }
+        }
+    }
+
+    /// A board's config still gives the demo its display and bus.
+    fn use_demo(&mut self) {
+        self.demo = true;
+        self.serial.device = None;
+        self.serial.pty = Some(self.runtime_dir().join("demo-port"));
+        if self.path.is_none() {
+            self.display.device = DisplaySpec::None;
+            let has_session = env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some();
+            self.bus = if has_session { Bus::Session } else { Bus::None };
+        }
+    }
+
+    /// Where the project to run lies.
+    pub fn source(&self) -> Source {
+        match &self.project {
+            _ if self.demo => Source::Demo,
+            Some(folder) => Source::Folder(folder.clone()),
+            None => self.installed().source(),
+        }
+    }
+
+    /// What `--watch` looks at, if it is on.
+    pub fn watched(&self) -> Option<Scope> {
+        let folder = self.project.clone().filter(|_| self.watch)?;
+        let mut ignored = vec![self.state_dir(), self.runtime_dir()];
+        ignored.extend(self.environment().cache);
+        Some(Scope { folder, ignored })
+    }
+
+    /// The projects in the state folder, whether or not one of them is to run.
+    pub fn installed(&self) -> Installed {
+        Installed::new(self.state_dir(), self.environment())
+    }
+
+    /// What loading a project needs to know about this board.
+    pub fn environment(&self) -> Environment {
+        let beside_state = self.state_dir.as_ref().map(|state| state.join("cache"));
+        Environment {
+            cache: Some(
+                self.cache_dir
+                    .clone()
+                    .or(beside_state)
+                    .unwrap_or_else(|| CACHE.find()),
+            ),
+            media: self
+                .media
+                .folder
+                .clone()
+                .unwrap_or_else(|| self.state_dir().join("media")),
+            dictionary: self.keyboard.dictionary.clone(),
+            limits: self.limits,
+        }
+    }
+
+    /// The folder for what outlives a power cut.
+    pub fn state_dir(&self) -> PathBuf {
+        self.state_dir.clone().unwrap_or_else(|| STATE.find())
+    }
+
+    /// The folder for what outlives only a restart of the daemon.
+    pub fn runtime_dir(&self) -> PathBuf {
+        self.runtime_dir.clone().unwrap_or_else(|| RUNTIME.find())
+    }
+
+    /// The runtime folder, if somebody has named it. A run by hand should not resume by surprise.
+    pub fn resume_dir(&self) -> Option<PathBuf> {
+        let is_service = env::var_os(RUNTIME.service).is_some_and(|value| !value.is_empty());
+        (is_service || self.runtime_dir.is_some()).then(|| self.runtime_dir())
+    }
+}
+
+/// The places that a folder of ours has by default.
+struct Folder {
+    /// The variable in which systemd names it.
+    service: &'static str,
+    system: &'static str,
+    /// The variable that holds a user's folder of this kind.
+    user: &'static str,
+    /// That folder under the user's home, where the variable is unset.
+    home: &'static str,
+}
+
+const STATE: Folder = Folder {
+    service: "STATE_DIRECTORY",
+    system: "/var/lib",
+    user: "XDG_STATE_HOME",
+    home: ".local/state",
+};
+
+const CACHE: Folder = Folder {
+    service: "CACHE_DIRECTORY",
+    system: "/var/cache",
+    user: "XDG_CACHE_HOME",
+    home: ".cache",
+};
+
+const RUNTIME: Folder = Folder {
+    service: "RUNTIME_DIRECTORY",
+    system: "/run",
+    user: "XDG_RUNTIME_DIR",
+    home: ".cache/run",
+};
+
+impl Folder {
+    fn find(&self) -> PathBuf {
+        let variable = |name| {
+            env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
+        let home = || variable("HOME").filter(|_| !rustix::process::geteuid().is_root());
+        variable(self.service).unwrap_or_else(|| {
+            let of_user = variable(self.user).or_else(|| Some(home()?.join(self.home)));
+            of_user.unwrap_or_else(|| self.system.into()).join("paneld")
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! How D-Bus, the web server and updates reach a running panel.

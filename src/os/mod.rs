@@ -1,0 +1,1 @@
+//! Small wrappers of Linux that several parts share.
