@@ -44,6 +44,15 @@ struct KeyboardConfig {
     dictionary: Option<PathBuf>,
 }
 
+/// The files that `--watch` looks at.
+#[derive(Clone)]
+pub struct WatchScope {
+    /// The project's folder.
+    pub folder: PathBuf,
+    /// paneld's own folders. They may lie in the project's, and a reload writes to them.
+    pub ignored: Vec<PathBuf>,
+}
+
 /// Everything that the daemon is told at start.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -204,12 +213,18 @@ impl Config {
         }
     }
 
-    /// What `--watch` looks at, if it is on.
+    /// [`Config::watch_scope`] as the daemon's own type.
     pub fn watched(&self) -> Option<Scope> {
+        let WatchScope { folder, ignored } = self.watch_scope()?;
+        Some(Scope { folder, ignored })
+    }
+
+    /// What `--watch` looks at, if it is on.
+    pub fn watch_scope(&self) -> Option<WatchScope> {
         let folder = self.project.clone().filter(|_| self.watch)?;
         let mut ignored = vec![self.state_dir(), self.runtime_dir()];
         ignored.extend(self.environment().cache);
-        Some(Scope { folder, ignored })
+        Some(WatchScope { folder, ignored })
     }
 
     /// The projects in the state folder, whether or not one of them is to run.
