@@ -2,18 +2,20 @@
 
 mod args;
 mod clock;
+mod folders;
 mod parse;
-mod values;
+#[cfg(any(test, feature = "harness"))]
+mod serde_aliases;
 
 use std::env;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
-use serde::Deserialize;
 
 pub use self::args::Args;
 use self::clock::ClockConfig;
+use self::folders::{CACHE, RUNTIME, STATE};
 use crate::bundle::installed::Installed;
 use crate::bus::Bus;
 use crate::daemon::watch::Scope;
@@ -22,27 +24,60 @@ use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::link::SerialConfig;
 use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::media::video::{find_program, wire::CameraConfig};
-use crate::project::{Environment, FontsConfig, Limits, Report, Source, folder_of};
-use crate::text_file;
+use crate::project::{Environment, FontsConfig, Limits, Source, folder_of};
+use crate::text_file::settings::{FLAG, PATH, Section, Table, U16, U32, Word};
+use crate::text_file::{self, fault::Report};
 use crate::update::UpdateConfig;
 use crate::web::WebConfig;
 
 const DEFAULT_PATH: &str = "/etc/paneld/paneld.toml";
 
 /// The `[media]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 struct MediaConfig {
     folder: Option<PathBuf>,
     video_program: Option<PathBuf>,
 }
 
+impl Section for MediaConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            folder: table.optional("folder", PATH),
+            video_program: table.optional("video_program", PATH),
+        }
+    }
+}
+
 /// The `[keyboard]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 struct KeyboardConfig {
     dictionary: Option<PathBuf>,
 }
+
+impl Section for KeyboardConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            dictionary: table.optional("dictionary", PATH),
+        }
+    }
+}
+
+impl Section for Limits {
+    fn read(table: &mut Table<'_>) -> Self {
+        let default = Self::default();
+        Self {
+            picture_cache_mb: table.or("picture_cache_mb", U16, default.picture_cache_mb),
+            decode_mb: table.or("decode_mb", U16, default.decode_mb),
+            gif_mb: table.or("gif_mb", U16, default.gif_mb),
+        }
+    }
+}
+
+const BUS: Word<Bus> = Word(&[
+    ("system", Bus::System),
+    ("session", Bus::Session),
+    ("none", Bus::None),
+]);
 
 /// The files that `--watch` looks at.
 #[derive(Clone)]
@@ -54,12 +89,8 @@ pub struct WatchScope {
 }
 
 /// Everything that the daemon is told at start.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct Config {
-    /// Checked before the other keys.
-    #[serde(rename = "format")]
-    _format: Option<u32>,
     project: Option<PathBuf>,
     state_dir: Option<PathBuf>,
     runtime_dir: Option<PathBuf>,
@@ -81,23 +112,50 @@ pub struct Config {
     media: MediaConfig,
     pub update: UpdateConfig,
     limits: Limits,
-    #[serde(skip)]
     demo: bool,
     /// The file that was read, if any.
-    #[serde(skip)]
     pub path: Option<PathBuf>,
+}
+
+impl Section for Config {
+    fn read(table: &mut Table<'_>) -> Self {
+        // `parse` has already refused any other version.
+        table.optional("format", U32);
+        Self {
+            project: table.optional("project", PATH),
+            state_dir: table.optional("state_dir", PATH),
+            runtime_dir: table.optional("runtime_dir", PATH),
+            cache_dir: table.optional("cache_dir", PATH),
+            bus: table.or_default("bus", BUS),
+            user_commands: table.or("user_commands", FLAG, false),
+            watch: table.or("watch", FLAG, false),
+            web: table.section("web"),
+            clock: table.section("clock"),
+            serial: table.section("serial"),
+            display: table.section("display"),
+            touch: table.section("touch"),
+            keys: table.section("keys"),
+            backlight: table.section("backlight"),
+            audio: table.section("audio"),
+            camera: table.section("camera"),
+            fonts: table.section("fonts"),
+            keyboard: table.section("keyboard"),
+            media: table.section("media"),
+            update: table.section("update"),
+            limits: table.section("limits"),
+            demo: false,
+            path: None,
+        }
+    }
 }
 
 impl Config {
     /// Reads the file that `args` names, or the default one, and applies the flags.
     pub fn load(args: &Args) -> anyhow::Result<Self> {
         let default = Path::new(DEFAULT_PATH);
-        let mut config = match args
-            .config
-            .as_deref()
-            .or(default.exists().then_some(default))
-        {
-            Some(path) => Self::read(path)
+        let default = default.exists().then_some(default);
+        let mut config = match args.config.as_deref().or(default) {
+            Some(path) => Self::from_file(path)
                 .with_context(|| format!("cannot use the config {}", path.display()))?,
             None => Self::default(),
         };
@@ -118,9 +176,9 @@ impl Config {
         find_program(self.media.video_program.as_deref())
     }
 
-    fn read(path: &Path) -> anyhow::Result<Self> {
+    fn from_file(path: &Path) -> anyhow::Result<Self> {
         let text = text_file::read(fs::File::open(path)?)?;
-        let mut config = parse::parse(&text).map_err(|faults| {
+        let mut config = parse::parse::<Self>(&text).map_err(|faults| {
             let report = Report::new(path.display().to_string(), &text, faults);
             anyhow!("it has mistakes\n\n{report}")
         })?;
@@ -175,7 +233,7 @@ impl Config {
         if let Some(audio) = &args.audio {
             self.audio.device = audio.clone();
         }
-        // With no display this is a PC, whose touch screen, backlight and speakers are not ours to take.
+        // With no display this is a PC, so leave its touch screen, backlight and speakers alone.
         if self.display.device == DisplaySpec::None {
             if self.audio.device == AudioSpec::Auto {
                 self.audio.device = AudioSpec::None;
@@ -192,7 +250,7 @@ impl Config {
         }
     }
 
-    /// A board's config still gives the demo its display and bus.
+    /// Sets up `--demo`. If there is a config file, its display and bus still apply.
     fn use_demo(&mut self) {
         self.demo = true;
         self.serial.device = None;
@@ -204,7 +262,7 @@ impl Config {
         }
     }
 
-    /// Where the project to run lies.
+    /// Where the project to run comes from.
     pub fn source(&self) -> Source {
         match &self.project {
             _ if self.demo => Source::Demo,
@@ -235,18 +293,11 @@ impl Config {
     /// What loading a project needs to know about this board.
     pub fn environment(&self) -> Environment {
         let beside_state = self.state_dir.as_ref().map(|state| state.join("cache"));
+        let cache = self.cache_dir.clone().or(beside_state);
+        let media = self.media.folder.clone();
         Environment {
-            cache: Some(
-                self.cache_dir
-                    .clone()
-                    .or(beside_state)
-                    .unwrap_or_else(|| CACHE.find()),
-            ),
-            media: self
-                .media
-                .folder
-                .clone()
-                .unwrap_or_else(|| self.state_dir().join("media")),
+            cache: Some(cache.unwrap_or_else(|| CACHE.find())),
+            media: media.unwrap_or_else(|| self.state_dir().join("media")),
             dictionary: self.keyboard.dictionary.clone(),
             limits: self.limits,
         }
@@ -266,52 +317,5 @@ impl Config {
     pub fn resume_dir(&self) -> Option<PathBuf> {
         let is_service = env::var_os(RUNTIME.service).is_some_and(|value| !value.is_empty());
         (is_service || self.runtime_dir.is_some()).then(|| self.runtime_dir())
-    }
-}
-
-/// The places that a folder of ours has by default.
-struct Folder {
-    /// The variable in which systemd names it.
-    service: &'static str,
-    system: &'static str,
-    /// The variable that holds a user's folder of this kind.
-    user: &'static str,
-    /// That folder under the user's home, where the variable is unset.
-    home: &'static str,
-}
-
-const STATE: Folder = Folder {
-    service: "STATE_DIRECTORY",
-    system: "/var/lib",
-    user: "XDG_STATE_HOME",
-    home: ".local/state",
-};
-
-const CACHE: Folder = Folder {
-    service: "CACHE_DIRECTORY",
-    system: "/var/cache",
-    user: "XDG_CACHE_HOME",
-    home: ".cache",
-};
-
-const RUNTIME: Folder = Folder {
-    service: "RUNTIME_DIRECTORY",
-    system: "/run",
-    user: "XDG_RUNTIME_DIR",
-    home: ".cache/run",
-};
-
-impl Folder {
-    fn find(&self) -> PathBuf {
-        let variable = |name| {
-            env::var_os(name)
-                .filter(|value| !value.is_empty())
-                .map(PathBuf::from)
-        };
-        let home = || variable("HOME").filter(|_| !rustix::process::geteuid().is_root());
-        variable(self.service).unwrap_or_else(|| {
-            let of_user = variable(self.user).or_else(|| Some(home()?.join(self.home)));
-            of_user.unwrap_or_else(|| self.system.into()).join("paneld")
-        })
     }
 }

@@ -1,21 +1,16 @@
-//! From the config's text to a [`Config`], or to all that is wrong with its keys and values.
+//! From the config's text to its settings, or to all that is wrong with its keys and values.
 
-use serde::Deserialize;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
-use super::Config;
-use super::values::{Entry, Mistake, Reader};
-use crate::project::{Fault, integer, nearest, syntax_faults};
+use crate::text_file::fault::Fault;
+use crate::text_file::fields::{integer, syntax_faults};
+use crate::text_file::settings::{self, Section};
 
 /// The version of the file that this release reads.
 const FORMAT: i64 = 1;
 
-/// Each fault costs another pass over the file.
-const MAX_FAULTS: usize = 20;
-
 /// Reads the keys one by one. Whether they suit each other is for the caller to check.
-pub fn parse(text: &str) -> Result<Config, Vec<Fault>> {
+pub fn parse<T: Section>(text: &str) -> Result<T, Vec<Fault>> {
     let (root, errors) = DeTable::parse_recoverable(text);
     if !errors.is_empty() {
         return Err(syntax_faults(text, &errors));
@@ -28,82 +23,17 @@ pub fn parse(text: &str) -> Result<Config, Vec<Fault>> {
         let cure = format!("upgrade paneld, or write the config in format {FORMAT}");
         return Err(vec![Fault::error(format.span(), message, cure)]);
     }
-    let (root, mut faults, mut skipped) = (as_value(root), Vec::new(), Vec::new());
-    // serde stops at its first error, so each pass leaves out the keys that have failed.
-    while faults.len() < MAX_FAULTS {
-        match read(&root, &skipped) {
-            Ok(config) if faults.is_empty() => return Ok(config),
-            Ok(_) => break,
-            Err(Mistake::In(entry)) => {
-                skipped.push(entry.key.span().start);
-                faults.push(explain(*entry));
-            }
-            Err(other) => return Err(vec![Fault::error(None, "not a config", other.to_string())]),
-        }
-    }
-    Err(faults)
-}
-
-fn as_value(table: Spanned<DeTable<'_>>) -> Spanned<DeValue<'_>> {
-    Spanned::new(table.span(), DeValue::Table(table.into_inner()))
-}
-
-fn read(value: &Spanned<DeValue<'_>>, skipped: &[usize]) -> Result<Config, Mistake> {
-    Config::deserialize(Reader {
-        value,
-        name: "",
-        skipped,
-    })
-}
-
-fn explain(entry: Entry) -> Fault {
-    let Mistake::UnknownKey(known) = entry.mistake else {
-        return entry.fault;
-    };
-    let key = entry.key.get_ref().as_str();
-    let homes = [""].iter().chain(keys_of(""));
-    let homes = homes.filter(|table| keys_of(table).contains(&key));
-    let homes: Vec<_> = homes.map(|table| place(table)).collect();
-    let cure = if !homes.is_empty() {
-        format!("it belongs {}", homes.join(" or "))
-    } else if let Some(similar) = nearest(key, known.iter().copied())
-        .or_else(|| known.iter().copied().find(|known| key.starts_with(known)))
-    {
-        format!("did you mean `{similar}`?")
-    } else {
-        format!("the keys here are: {}", known.join(", "))
-    };
-    let message = format!("unknown key `{key}` {}", place(&entry.table));
-    Fault::error(entry.key.span(), message, cure)
-}
-
-fn place(table: &str) -> String {
-    match table {
-        "" => "at the top of the file".into(),
-        _ => format!("in [{table}]"),
-    }
-}
-
-/// The keys of a table, if it is one. serde tells them only when it meets a key that is none.
-fn keys_of(table: &str) -> &'static [&'static str] {
-    let probe = format!("{table}.'?' = 0");
-    let (root, _) = DeTable::parse_recoverable(probe.trim_start_matches('.'));
-    match read(&as_value(root), &[]) {
-        Err(Mistake::In(entry)) => match entry.mistake {
-            Mistake::UnknownKey(known) => known,
-            _ => &[],
-        },
-        _ => &[],
-    }
+    settings::read(root.get_ref())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::project::Report;
+    use crate::config::Config;
+    use crate::text_file::fault::Report;
 
     fn complaints(text: &str) -> Vec<String> {
-        let report = Report::new("c".into(), text, parse(text).unwrap_err());
+        let report = Report::new("c".into(), text, parse::<Config>(text).unwrap_err());
         report.lines().collect()
     }
 
@@ -126,7 +56,10 @@ mod tests {
             ("serial.parity = 'Even'", "did you mean \"even\"?"),
             ("serial.parity = 1", "one of \"none\", \"even\", \"odd\""),
             ("touch.x_range = [1, 2, 3]", "2 numbers in square brackets"),
-            ("fonts.fallback = 'a.ttf'", "a list in square brackets"),
+            (
+                "fonts.fallback = 'a.ttf'",
+                "brackets, each item text in quotes",
+            ),
             (
                 "serial = ['/dev/ttyS1']",
                 "[serial] on a line, with its keys below",
@@ -149,9 +82,15 @@ mod tests {
         assert_eq!(complaints(&many).len(), 20);
     }
 
+    /// The expected changes were recorded with serde's derive and the `toml` crate.
     #[test]
     fn every_documented_key_is_read_as_the_toml_crate_reads_it() {
-        let (mut table, mut count) = ("", 0);
+        // This is the one default that differs on a 32-bit board.
+        let fields = |text: &str| {
+            let fields = format!("{:#?}", parse::<Config>(text).unwrap());
+            fields.replace("picture_cache_mb: 4,", "picture_cache_mb: 8,")
+        };
+        let (mut table, mut found, defaults) = ("", Vec::new(), fields(""));
         for line in include_str!("../../config/paneld.toml").lines() {
             let line = line.trim_start_matches(['#', ' ']);
             if line.starts_with('[') && line.parse::<toml::Table>().is_ok() {
@@ -160,14 +99,21 @@ mod tests {
                 && line.contains('=')
                 && text.parse::<toml::Table>().is_ok()
             {
-                let expected: Config = toml::from_str(&text).unwrap();
-                assert_eq!(
-                    format!("{:?}", parse(&text).unwrap()),
-                    format!("{expected:?}")
-                );
-                count += 1;
+                let change = changed_lines(&defaults, &fields(&text));
+                found.push(format!("{table} {line} -> {change}").trim().to_owned());
             }
         }
-        assert!(count > 60, "{count}");
+        let expected = include_str!("../../tests/e2e/documented-keys.txt");
+        assert_eq!(found, Vec::from_iter(expected.lines()));
+        assert!(found.len() > 60);
+    }
+
+    /// The part of `new` that differs from `old`, on one line.
+    fn changed_lines(old: &str, new: &str) -> String {
+        let same = |(old, new): &(&str, &str)| old == new;
+        let head = old.lines().zip(new.lines()).take_while(same).count();
+        let tail = old.lines().rev().zip(new.lines().rev()).take_while(same);
+        let changed = new.lines().take(new.lines().count() - tail.count());
+        changed.skip(head).map(str::trim).collect()
     }
 }

@@ -5,18 +5,18 @@ use std::num::NonZeroU8;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use serde::Deserialize;
-
-use super::controllers::{Controller, InitStep, TimingsConfig};
-use super::format::PixelFormat;
-use super::module::Module;
+use super::controllers::{CONTROLLER, Controller, InitStep, TimingsConfig};
+use super::format::{PIXEL_FORMAT, PixelFormat};
+use super::module::{MODULE, Module};
 use super::setup::{Setup, refuse};
 use crate::gfx::Rotation;
-use crate::hardware::Pin;
+use crate::hardware::{PIN, Pin};
+use crate::text_file::settings::{
+    Checked, FLAG, INTEGER, Number, Section, TEXT, Table, U8, U16_PAIR, U32, Word, parsed,
+};
 
 /// The `[display]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct DisplayConfig {
     /// Where the picture goes.
     pub device: DisplaySpec,
@@ -65,13 +65,47 @@ pub struct DisplayConfig {
     pub timings: TimingsConfig,
 }
 
+impl Section for DisplayConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.or_default("device", parsed()),
+            rotation: table.or_default("rotation", Checked(INTEGER, Rotation::try_from)),
+            size: table.optional("size", U16_PAIR),
+            pixel_format: table.optional("pixel_format", PIXEL_FORMAT),
+            stride: table.optional("stride", U32),
+            connector: table.optional("connector", TEXT),
+            module: table.optional("module", MODULE),
+            controller: table.optional("controller", CONTROLLER),
+            offset: table.optional("offset", U16_PAIR),
+            color_order: table.optional("color_order", COLOR_ORDER),
+            invert: table.optional("invert", FLAG),
+            mirror_x: table.optional("mirror_x", FLAG),
+            mirror_y: table.optional("mirror_y", FLAG),
+            init: table.list("init", parsed()),
+            spi_hz: table.optional("spi_hz", U32),
+            spi_mode: table.optional("spi_mode", U8),
+            spi_bits: table.optional("spi_bits", U8),
+            dc_pin: table.optional("dc_pin", PIN),
+            reset_pin: table.optional("reset_pin", PIN),
+            data_pins: table.list("data_pins", PIN),
+            wr_pin: table.optional("wr_pin", PIN),
+            rd_pin: table.optional("rd_pin", PIN),
+            cs_pin: table.optional("cs_pin", PIN),
+            busy_mask: NonZeroU8::new(table.or("busy_mask", Number(1..=u8::MAX), 0)),
+            busy_low: table.or("busy_low", FLAG, false),
+            timings: table.section("timings"),
+        }
+    }
+}
+
 /// The order of a glass's colours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColorOrder {
     Rgb,
     Bgr,
 }
+
+const COLOR_ORDER: Word<ColorOrder> = Word(&[("rgb", ColorOrder::Rgb), ("bgr", ColorOrder::Bgr)]);
 
 impl DisplayConfig {
     /// Checks the keys against each other, and names the one at fault.
@@ -148,8 +182,7 @@ impl DisplayConfig {
 }
 
 /// A display as the config file and the command line name it.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DisplaySpec {
     /// `none`: draw in memory only.
     None,
@@ -188,14 +221,6 @@ impl FromStr for DisplaySpec {
     }
 }
 
-impl TryFrom<String> for DisplaySpec {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
 impl fmt::Display for DisplaySpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -212,6 +237,7 @@ impl fmt::Display for DisplaySpec {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text_file::settings;
 
     #[test]
     fn a_spec_prints_as_it_was_written() {
@@ -237,8 +263,8 @@ mod tests {
             ("pixel_format = 'rgb'", "xrgb8888"),
             ("rotate = 90", "rotation"),
         ] {
-            let error = toml::from_str::<DisplayConfig>(table).unwrap_err();
-            assert!(error.message().contains(hint), "{error}");
+            let error = settings::from_str::<DisplayConfig>(table).unwrap_err();
+            assert!(error.contains(hint), "{error}");
         }
     }
 }

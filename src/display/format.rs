@@ -2,14 +2,12 @@
 
 use std::fmt;
 
-use serde::Deserialize;
-
 use crate::gfx::Color;
+use crate::text_file::settings::Word;
 
 /// The formats that the config can name. As in DRM, a name lists the channels
 /// from the most significant bit of the pixel down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PixelFormat {
     Rgb565,
     Bgr565,
@@ -20,6 +18,17 @@ pub enum PixelFormat {
     Rgbx8888,
     Bgrx8888,
 }
+
+pub(super) const PIXEL_FORMAT: Word<PixelFormat> = Word(&[
+    ("rgb565", PixelFormat::Rgb565),
+    ("bgr565", PixelFormat::Bgr565),
+    ("rgb888", PixelFormat::Rgb888),
+    ("bgr888", PixelFormat::Bgr888),
+    ("xrgb8888", PixelFormat::Xrgb8888),
+    ("xbgr8888", PixelFormat::Xbgr8888),
+    ("rgbx8888", PixelFormat::Rgbx8888),
+    ("bgrx8888", PixelFormat::Bgrx8888),
+]);
 
 impl PixelFormat {
     /// Where this format keeps each colour.

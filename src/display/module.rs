@@ -1,58 +1,60 @@
 //! The modules that are sold most, by name, and the defaults that each gives.
 
-use serde::Deserialize;
-
 use super::controllers::{Controller, Glass, tables};
 use crate::gfx::Size;
+use crate::text_file::settings::Word;
 
 /// A ready-made panel on SPI, as the config names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Module {
-    #[serde(rename = "ili9341-240x320")]
     Ili9341,
-    #[serde(rename = "ili9488-320x480")]
     Ili9488,
-    #[serde(rename = "st7796-320x480")]
     St7796,
-    #[serde(rename = "st7789-240x320")]
     St7789Of240x320,
-    #[serde(rename = "st7789-240x240")]
     St7789Of240x240,
-    #[serde(rename = "st7789-240x280")]
     St7789Of240x280,
-    #[serde(rename = "st7789-172x320")]
     St7789Of172x320,
-    #[serde(rename = "st7789-170x320")]
     St7789Of170x320,
-    #[serde(rename = "st7789-135x240")]
     St7789Of135x240,
-    #[serde(rename = "st7735-128x160-red")]
     St7735RedTab,
-    #[serde(rename = "st7735-128x160-black")]
     St7735BlackTab,
-    #[serde(rename = "st7735-128x160-green")]
     St7735GreenTab,
-    #[serde(rename = "st7735-128x128")]
     St7735Of128x128,
-    #[serde(rename = "st7735-80x160")]
     St7735Of80x160,
-    #[serde(rename = "gc9a01-240x240")]
     Gc9a01,
-    #[serde(rename = "gc9107-128x128")]
     Gc9107,
-    #[serde(rename = "waveshare-3.5a")]
     WaveshareA,
-    #[serde(rename = "waveshare-3.5b")]
     WaveshareB,
-    #[serde(rename = "waveshare-3.5b-v2")]
     WaveshareB2,
-    #[serde(rename = "waveshare-3.5c")]
     WaveshareC,
-    #[serde(rename = "pitft-2.8")]
     PiTft28,
-    #[serde(rename = "pitft-3.5")]
     PiTft35,
 }
+
+pub(super) const MODULE: Word<Module> = Word(&[
+    ("ili9341-240x320", Module::Ili9341),
+    ("ili9488-320x480", Module::Ili9488),
+    ("st7796-320x480", Module::St7796),
+    ("st7789-240x320", Module::St7789Of240x320),
+    ("st7789-240x240", Module::St7789Of240x240),
+    ("st7789-240x280", Module::St7789Of240x280),
+    ("st7789-172x320", Module::St7789Of172x320),
+    ("st7789-170x320", Module::St7789Of170x320),
+    ("st7789-135x240", Module::St7789Of135x240),
+    ("st7735-128x160-red", Module::St7735RedTab),
+    ("st7735-128x160-black", Module::St7735BlackTab),
+    ("st7735-128x160-green", Module::St7735GreenTab),
+    ("st7735-128x128", Module::St7735Of128x128),
+    ("st7735-80x160", Module::St7735Of80x160),
+    ("gc9a01-240x240", Module::Gc9a01),
+    ("gc9107-128x128", Module::Gc9107),
+    ("waveshare-3.5a", Module::WaveshareA),
+    ("waveshare-3.5b", Module::WaveshareB),
+    ("waveshare-3.5b-v2", Module::WaveshareB2),
+    ("waveshare-3.5c", Module::WaveshareC),
+    ("pitft-2.8", Module::PiTft28),
+    ("pitft-3.5", Module::PiTft35),
+]);
 
 /// The values that the keys of `[display]` have unless they are set.
 #[derive(Clone, Copy)]

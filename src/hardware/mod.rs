@@ -16,19 +16,21 @@ use std::time::Duration;
 pub use linux::{GpioAbi, Linux};
 pub use logbook::Logbook;
 pub use nodes::numbered_nodes;
-pub use pin::Pin;
+pub use pin::{PIN, Pin};
+
+use crate::text_file::settings::Word;
 
 /// The level of a pin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     High,
     Low,
 }
 
+pub const LEVEL: Word<Level> = Word(&[("high", Level::High), ("low", Level::Low)]);
+
 /// The resistor inside the board's chip that holds an input while nothing drives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bias {
     /// Whatever the firmware or the device tree chose.
     AsIs,
@@ -36,6 +38,13 @@ pub enum Bias {
     PullDown,
     Disabled,
 }
+
+pub const BIAS: Word<Bias> = Word(&[
+    ("as-is", Bias::AsIs),
+    ("pull-up", Bias::PullUp),
+    ("pull-down", Bias::PullDown),
+    ("disabled", Bias::Disabled),
+]);
 
 /// Why a device cannot be used.
 #[derive(Debug, thiserror::Error)]

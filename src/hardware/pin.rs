@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use serde::de::{self, Deserialize, Deserializer, Visitor};
+use crate::text_file::settings::{Checked, Plain, TEXT, integer, schema};
 
 const FIRST_CHIP: &str = "gpiochip0";
 
@@ -46,40 +46,29 @@ impl fmt::Display for Pin {
     }
 }
 
-impl<'de> Deserialize<'de> for Pin {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(NumberOrText)
-    }
-}
+/// A pin as a value in the config.
+pub const PIN: Checked<String, Pin> = Checked(NUMBER_OR_TEXT, |text| text.parse());
 
-struct NumberOrText;
-
-impl Visitor<'_> for NumberOrText {
-    type Value = Pin;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(WANTED)
-    }
-
-    fn visit_i64<E: de::Error>(self, line: i64) -> Result<Pin, E> {
-        self.visit_str(&line.to_string())
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Pin, E> {
-        text.parse().map_err(E::custom)
-    }
-}
+const NUMBER_OR_TEXT: Plain<String> = Plain {
+    wanted: WANTED,
+    schema: || schema::json!({ "type": ["integer", "string"] }),
+    parse: |value| (TEXT.parse)(value).or_else(|| Some(integer(value)?.to_string())),
+};
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text_file::settings::{self, Section, Table};
+
+    impl Section for Option<Pin> {
+        fn read(table: &mut Table<'_>) -> Self {
+            table.optional("pin", PIN)
+        }
+    }
 
     fn pin(value: &str) -> Result<String, String> {
-        let table: Result<std::collections::HashMap<String, Pin>, _> =
-            toml::from_str(&format!("pin = {value}"));
-        table
-            .map(|table| table["pin"].to_string())
-            .map_err(|error| error.message().to_owned())
+        let pin: Option<Pin> = settings::from_str(&format!("pin = {value}"))?;
+        Ok(pin.unwrap().to_string())
     }
 
     #[test]

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::str::FromStr;
 
-use serde::Deserialize;
-
-use super::position::AxisRange;
-use crate::hardware::{Bias, Pin};
+use crate::hardware::{BIAS, Bias, PIN, Pin};
+use crate::text_file::settings::{
+    Checked, FLAG, Plain, Section, Table, U8, U16, Word, pair, parsed, schema,
+};
 
 /// The 7-bit addresses that I2C does not reserve.
 const I2C_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
@@ -16,8 +17,7 @@ const I2C_ADDRESSES: RangeInclusive<u8> = 0x08..=0x77;
 ///
 /// It lines the sensor up with the unrotated glass, so it stays true when the
 /// display's rotation changes. Ranges apply first, then the swap, then inversion.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct TouchConfig {
     /// Which device to read.
     pub device: TouchSpec,
@@ -27,7 +27,7 @@ pub struct TouchConfig {
     pub address: Option<u8>,
     /// Its INT or PENIRQ. It is polled without one.
     pub interrupt_pin: Option<Pin>,
-    /// What holds that line while the chip does not pull it.
+    /// The pull resistor of that line.
     pub interrupt_bias: Option<Bias>,
     /// Its reset input.
     pub reset_pin: Option<Pin>,
@@ -47,9 +47,48 @@ pub struct TouchConfig {
     pub y_range: Option<AxisRange>,
 }
 
+impl Section for TouchConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.or_default("device", parsed()),
+            controller: table.optional("controller", CONTROLLER),
+            address: table.optional("address", U8),
+            interrupt_pin: table.optional("interrupt_pin", PIN),
+            interrupt_bias: table.optional("interrupt_bias", BIAS),
+            reset_pin: table.optional("reset_pin", PIN),
+            min_pressure: table.optional("min_pressure", U16),
+            grab: table.optional("grab", FLAG),
+            swap_xy: table.or("swap_xy", FLAG, false),
+            invert_x: table.or("invert_x", FLAG, false),
+            invert_y: table.or("invert_y", FLAG, false),
+            x_range: table.optional("x_range", AXIS_RANGE),
+            y_range: table.optional("y_range", AXIS_RANGE),
+        }
+    }
+}
+
+/// The raw values at the two ends of an axis, both included. `min` is below `max`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AxisRange {
+    pub(super) min: i32,
+    pub(super) max: i32,
+}
+
+const AXIS_RANGE: Checked<(i32, i32), AxisRange> = Checked(TWO_NUMBERS, |(min, max)| {
+    (min < max).then_some(AxisRange { min, max }).ok_or(format!(
+        "a range has the lower value first, unlike [{min}, {max}]; \
+         to mirror an axis, set invert_x or invert_y"
+    ))
+});
+
+const TWO_NUMBERS: Plain<(i32, i32)> = Plain {
+    wanted: "a list of 2 numbers in square brackets",
+    schema: || schema::pair(i32::MIN..=i32::MAX),
+    parse: |value| pair(value, i32::MIN..=i32::MAX),
+};
+
 /// A chip that paneld drives itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Controller {
     Gt911,
     Ft5x06,
@@ -57,6 +96,14 @@ pub enum Controller {
     Cst816,
     Xpt2046,
 }
+
+const CONTROLLER: Word<Controller> = Word(&[
+    ("gt911", Controller::Gt911),
+    ("ft5x06", Controller::Ft5x06),
+    ("ft6x36", Controller::Ft6x36),
+    ("cst816", Controller::Cst816),
+    ("xpt2046", Controller::Xpt2046),
+]);
 
 impl TouchConfig {
     /// Whether the keys suit the device and each other.
@@ -121,8 +168,7 @@ impl TouchConfig {
 }
 
 /// A touch device as the config file names it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum TouchSpec {
     /// `auto`: the first event device that looks like a touch screen.
     #[default]
@@ -139,10 +185,10 @@ pub enum TouchSpec {
     Display,
 }
 
-impl TryFrom<String> for TouchSpec {
-    type Error = String;
+impl FromStr for TouchSpec {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once(':') {
             None if text == "auto" => Ok(Self::Auto),
             None if text == "none" => Ok(Self::None),
@@ -179,8 +225,7 @@ mod tests {
     const XPT2046: &str = "device = 'spi:b'\ncontroller = 'xpt2046'\n";
 
     fn check(table: &str) -> Result<(), String> {
-        let config: TouchConfig = toml::from_str(table).map_err(|e| e.message().to_owned())?;
-        config.check()
+        crate::text_file::settings::from_str::<TouchConfig>(table)?.check()
     }
 
     #[test]

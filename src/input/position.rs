@@ -1,8 +1,6 @@
 //! From a sensor's raw units to a place on the picture.
 
-use serde::Deserialize;
-
-use super::TouchConfig;
+use super::config::{AxisRange, TouchConfig};
 use crate::gfx::{Point, Rotation, Size};
 
 /// The width and the height of the display, while a place is a fraction of them.
@@ -27,7 +25,7 @@ impl Position {
         let mirror = |value, invert| if invert { WHOLE - 1 - value } else { value };
         let fraction = |raw, range: Option<AxisRange>, pixels: i32| {
             let max = (pixels - 1).max(1);
-            range.unwrap_or(AxisRange { min: 0, max }).fraction(raw)
+            fraction_of(range.unwrap_or(AxisRange { min: 0, max }), raw)
         };
         let scale = |part, side| (i64::from(part) * i64::from(side) / i64::from(WHOLE)) as i32;
 
@@ -44,36 +42,12 @@ impl Position {
     }
 }
 
-/// The raw values at the two ends of an axis, both included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "[i32; 2]")]
-pub struct AxisRange {
-    min: i32,
-    max: i32,
-}
-
-impl AxisRange {
-    /// Takes the middle of the raw step, so that a sensor that counts in pixels
-    /// hits exactly those pixels, mirrored or not.
-    fn fraction(self, raw: i32) -> i32 {
-        let step = i64::from(raw.clamp(self.min, self.max)) - i64::from(self.min);
-        let steps = i64::from(self.max) - i64::from(self.min) + 1;
-        ((2 * step + 1) * i64::from(WHOLE / 2) / steps) as i32
-    }
-}
-
-impl TryFrom<[i32; 2]> for AxisRange {
-    type Error = String;
-
-    fn try_from([min, max]: [i32; 2]) -> Result<Self, String> {
-        if min < max {
-            return Ok(Self { min, max });
-        }
-        Err(format!(
-            "a range has the lower value first, unlike [{min}, {max}]; \
-             to mirror an axis, set invert_x or invert_y"
-        ))
-    }
+/// Where `raw` lies in `range`, as a part of [`WHOLE`]. It takes the middle of the raw step, so
+/// that a sensor that counts in pixels hits exactly those pixels, mirrored or not.
+fn fraction_of(AxisRange { min, max }: AxisRange, raw: i32) -> i32 {
+    let step = i64::from(raw.clamp(min, max)) - i64::from(min);
+    let steps = i64::from(max) - i64::from(min) + 1;
+    ((2 * step + 1) * i64::from(WHOLE / 2) / steps) as i32
 }
 
 /// Calibration and orientation, for any kind of sensor.
@@ -96,9 +70,10 @@ impl Mapping {
         reported: Option<[[i32; 2]; 2]>,
     ) -> Result<Self, String> {
         let range = |key, configured, reported: Option<[i32; 2]>| match (configured, reported) {
-            (None, Some(reported)) => AxisRange::try_from(reported).map(Some).map_err(|_| {
-                format!("its driver gives the useless range {reported:?}; set `{key}` in [touch]")
-            }),
+            (None, Some([min, max])) if min < max => Ok(Some(AxisRange { min, max })),
+            (None, Some(reported)) => Err(format!(
+                "its driver gives the useless range {reported:?}; set `{key}` in [touch]"
+            )),
             _ => Ok(configured),
         };
         Ok(Self {
@@ -120,6 +95,7 @@ impl Mapping {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text_file::settings;
 
     const GLASS: Size = Size::new(800, 480);
     const PIXELS: [[i32; 2]; 2] = [[0, 799], [0, 479]];
@@ -132,7 +108,7 @@ mod tests {
     ) -> [i32; 2] {
         let rotation = Rotation::try_from(degrees).unwrap();
         let mapping =
-            Mapping::new(&toml::from_str(table).unwrap(), rotation, ranges.into()).unwrap();
+            Mapping::new(&settings::from_str(table).unwrap(), rotation, ranges.into()).unwrap();
         let position = mapping.position(Point::new(x, y));
         let pixel = position.to_pixels(rotation.size(GLASS));
         [pixel.x, pixel.y]

@@ -1,21 +1,20 @@
 //! The `[serial]` table of the configuration.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::time::Duration;
 
-use serde::Deserialize;
-
 use super::console;
-use crate::hardware::{Level, Pin};
+use crate::hardware::{LEVEL, Level, PIN, Pin};
 use crate::protocol::frame::check_length;
 use crate::protocol::hex;
+use crate::text_file::settings::{self, FLAG, PATH, Section, Table, U8, U32, Word, parsed};
 
 /// The kernel cuts a longer RS-485 delay down to this.
 const LONGEST_RS485_DELAY_MS: u32 = 100;
 
 /// Where the host is connected. With neither path there is no host.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct SerialConfig {
     /// The serial port, such as `/dev/ttyS1`.
     pub device: Option<PathBuf>,
@@ -26,7 +25,7 @@ pub struct SerialConfig {
     pub parity: Parity,
     /// 1 or 2.
     pub stop_bits: u8,
-    /// Whether the kernel turns a transceiver round with RTS.
+    /// Whether the kernel switches a transceiver's direction with RTS.
     pub rs485: bool,
     /// RTS has the opposite level from the kernel's usual one while sending.
     pub rs485_invert: bool,
@@ -34,7 +33,7 @@ pub struct SerialConfig {
     pub rs485_before_ms: u32,
     /// From the last bit to turning it off.
     pub rs485_after_ms: u32,
-    /// Whether the line gives back all that is sent.
+    /// Whether the line echoes all that is sent.
     pub local_echo: bool,
     pub busy_pin: Option<Pin>,
     /// The level of `busy_pin` while the panel is busy.
@@ -42,33 +41,38 @@ pub struct SerialConfig {
     pub ready_pin: Option<Pin>,
     /// The level of `ready_pin` once the panel is ready.
     pub ready_active: Level,
-    /// What follows the greeting of each cold start.
+    /// The frames that are sent after the greeting of each cold start.
     pub start_frames: Vec<Body>,
     /// The file that holds the kernel's command line.
-    #[serde(skip)]
     pub kernel_command_line: PathBuf,
+}
+
+impl Section for SerialConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.optional("device", PATH),
+            pty: table.optional("pty", PATH),
+            baud: table.or("baud", U32, 115_200),
+            parity: table.or("parity", PARITY, Parity::None),
+            stop_bits: table.or("stop_bits", U8, 1),
+            rs485: table.or("rs485", FLAG, false),
+            rs485_invert: table.or("rs485_invert", FLAG, false),
+            rs485_before_ms: table.or("rs485_before_ms", U32, 0),
+            rs485_after_ms: table.or("rs485_after_ms", U32, 0),
+            local_echo: table.or("local_echo", FLAG, false),
+            busy_pin: table.optional("busy_pin", PIN),
+            busy_active: table.or("busy_active", LEVEL, Level::High),
+            ready_pin: table.optional("ready_pin", PIN),
+            ready_active: table.or("ready_active", LEVEL, Level::High),
+            start_frames: table.list("start_frames", parsed()),
+            kernel_command_line: console::COMMAND_LINE.into(),
+        }
+    }
 }
 
 impl Default for SerialConfig {
     fn default() -> Self {
-        Self {
-            device: None,
-            pty: None,
-            baud: 115_200,
-            parity: Parity::None,
-            stop_bits: 1,
-            rs485: false,
-            rs485_invert: false,
-            rs485_before_ms: 0,
-            rs485_after_ms: 0,
-            local_echo: false,
-            busy_pin: None,
-            busy_active: Level::High,
-            ready_pin: None,
-            ready_active: Level::High,
-            start_frames: Vec::new(),
-            kernel_command_line: console::COMMAND_LINE.into(),
-        }
+        settings::defaults()
     }
 }
 
@@ -100,39 +104,43 @@ impl SerialConfig {
         Duration::from_secs(bits) / self.baud.max(1)
     }
 
-    /// The speed, and whatever else is not as usual.
+    /// The speed, and each other setting that differs from its default.
     pub(super) fn describe_line(&self) -> String {
-        let extras = [
+        let options = [
             (self.parity == Parity::Even, ", even parity"),
             (self.parity == Parity::Odd, ", odd parity"),
             (self.stop_bits == 2, ", 2 stop bits"),
             (self.rs485, ", RS-485"),
             (self.local_echo, ", local echo"),
         ];
-        let extras = extras.into_iter().filter(|(applies, _)| *applies);
-        extras.fold(format!("{} baud", self.baud), |all, (_, text)| all + text)
+        let options = options.into_iter().filter(|(applies, _)| *applies);
+        options.fold(format!("{} baud", self.baud), |all, (_, text)| all + text)
     }
 }
 
-/// The bit that may follow the eight of a byte.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// The parity bit of each byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Parity {
     None,
     Even,
     Odd,
 }
 
+const PARITY: Word<Parity> = Word(&[
+    ("none", Parity::None),
+    ("even", Parity::Even),
+    ("odd", Parity::Odd),
+]);
+
 /// The body of a frame, written in hex.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug)]
 pub struct Body(pub Vec<u8>);
 
-impl TryFrom<String> for Body {
-    type Error = String;
+impl FromStr for Body {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
-        let body = hex::parse(&text).map_err(|error| error.to_string())?;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let body = hex::parse(text).map_err(|error| error.to_string())?;
         check_length(body.len())
             .map_err(|error| format!("{error}; write one such as \"BE 00 5A\""))?;
         Ok(Self(body))

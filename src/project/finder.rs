@@ -1,16 +1,16 @@
 //! From the paths that a project writes to its files.
 //!
-//! Letter case may differ from the disk's and backslashes may part the names, as on Windows.
+//! Letter case may differ from the disk's and backslashes may separate the names, as on Windows.
 
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 
-use super::spelling::Speller;
 use super::{File, Source};
+use crate::text_file::spelling::Speller;
 
-/// A file, and what was learnt of it on the way.
+/// A file, with its metadata if the search has already read that.
 #[derive(Clone)]
 pub struct Found {
     pub file: File,
@@ -36,7 +36,7 @@ impl PathError {
 /// The names in a folder, by their lower case.
 type Listing = HashMap<String, Vec<String>>;
 
-/// Serves one load. It resolves and lists each folder only once.
+/// Finds the files of one load. It resolves and lists each folder only once.
 pub struct Finder<'a> {
     source: &'a Source,
     media: &'a Path,
@@ -44,7 +44,7 @@ pub struct Finder<'a> {
     folders: HashMap<PathBuf, PathBuf>,
     /// Only of the folders in which a name was not found as it is written.
     listings: HashMap<PathBuf, Listing>,
-    /// Many records may name one file.
+    /// The paths that have been found, since many records may name one file.
     files: HashMap<String, Found>,
     speller: Speller,
 }
@@ -114,7 +114,9 @@ impl<'a> Finder<'a> {
     fn resolve(&mut self, top: &Path, path: &Path, written: &str) -> Result<PathBuf, PathError> {
         let mut found = top.to_owned();
         for name in path.iter().filter_map(|name| name.to_str()) {
-            found = (self.child(&found, name)).map_err(|cure| missing(written, cure))?;
+            found = self
+                .child(&found, name)
+                .map_err(|cure| missing(written, cure))?;
         }
         let unreadable = |error| {
             PathError::new(

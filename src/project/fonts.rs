@@ -1,9 +1,11 @@
-//! The board's own fonts, for characters that a project's lack.
+//! The board's own fonts, for characters that a project's fonts lack.
 
 use std::path::{Path, PathBuf};
 
-use super::assets::{AssetError, fallback_faces};
+use super::assets::fallback_faces;
 use crate::gfx::Face;
+use crate::text_file::fields::List;
+use crate::text_file::settings::{PATH, Section, Table};
 
 /// Where Debian's packages put faces with Chinese, smallest first.
 const USUAL: [&str; 3] = [
@@ -13,43 +15,41 @@ const USUAL: [&str; 3] = [
 ];
 
 /// The `[fonts]` table.
-#[derive(Clone, Debug, Default, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct FontsConfig {
-    /// Without it, those of the usual ones that are installed.
+    /// Without it, the faces in `USUAL` that are installed.
     pub fallback: Option<Vec<PathBuf>>,
+}
+
+impl Section for FontsConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            fallback: table.optional("fallback", List(PATH, 0..=usize::MAX)),
+        }
+    }
 }
 
 impl FontsConfig {
     /// Opens the fallback faces. One that fails is logged and left out. `cache` keeps copies.
     pub fn faces(&self, cache: Option<&Path>) -> Vec<Face> {
-        let installed = || {
-            USUAL
-                .iter()
-                .map(Path::new)
-                .filter(|path| path.exists())
-                .map(Path::to_owned)
-                .collect()
-        };
+        let usual = USUAL.iter().map(PathBuf::from);
+        let installed = || usual.filter(|path| path.exists()).collect();
         let paths: Vec<PathBuf> = self.fallback.clone().unwrap_or_else(installed);
         if paths.is_empty() && self.fallback.is_none() {
             tracing::info!(
                 "no fallback font is installed, so Chinese shows as boxes; install fonts-wqy-microhei"
             );
         }
-        let open = |(path, face): (&PathBuf, Result<Face, AssetError>)| {
-            face.inspect_err(|error| {
-                tracing::warn!(
-                    "cannot use the fallback font {path:?}: {error}; {}",
-                    error.cure()
-                )
-            })
-            .ok()
-        };
-        paths
-            .iter()
-            .zip(fallback_faces(&paths, cache))
-            .filter_map(open)
-            .collect()
+        let mut faces = Vec::new();
+        for (path, face) in paths.iter().zip(fallback_faces(&paths, cache)) {
+            match face {
+                Ok(face) => faces.push(face),
+                Err(error) => {
+                    let cure = error.cure();
+                    tracing::warn!("cannot use the fallback font {path:?}: {error}; {cure}");
+                }
+            }
+        }
+        faces
     }
 }

@@ -1,20 +1,23 @@
-//! Whether there is memory to parse a `panel.toml`. The parser cannot fail for lack of it, and a
-//! dense file takes a hundred times its size.
+//! Whether there is memory to parse a `panel.toml`. The parser aborts if it runs out.
+//!
+//! A limit on the file's size cannot replace this estimate. A dense file takes a hundred times its
+//! size, so a limit that is safe on a 64 MB board would refuse ordinary projects.
 
 /// What the parser keeps, in bytes, for a bracket or line, for a value and for a table.
 const MARK: usize = 6 * size_of::<usize>();
 const VALUE: usize = 18 * size_of::<usize>();
 const TABLE: usize = 150 * size_of::<usize>();
 
-/// Asking for less would teach glibc to keep blocks of that size on its heap.
-const WORTH_ASKING: usize = 32 << 20;
+/// Smaller needs are not tested: once glibc has freed such a block, it keeps later ones of that
+/// size on its heap.
+const SMALLEST_PROBE: usize = 32 << 20;
 
-/// The megabytes that parsing `text` takes, if the system will not promise as many.
+/// The megabytes that parsing `text` takes, if the system refuses to reserve that many.
 pub fn shortfall(text: &str) -> Option<usize> {
     let bytes = estimate(text);
     // The block is never touched. Linux refuses it beyond the process's limits or all memory.
     let mut block = Vec::<u8>::new();
-    let is_refused = bytes > WORTH_ASKING && block.try_reserve_exact(bytes).is_err();
+    let is_refused = bytes > SMALLEST_PROBE && block.try_reserve_exact(bytes).is_err();
     std::hint::black_box(block);
     is_refused.then_some(bytes >> 20)
 }

@@ -9,6 +9,7 @@ use super::{block_on, each};
 use crate::display::Backlight;
 use crate::gfx::{Point, Rotation};
 use crate::input::{Contact, KeyState, Keys, Touchscreen};
+use crate::text_file::settings;
 
 fn ra8875() -> Module {
     Module::new("ra8875", Spi, [480, 272])
@@ -30,7 +31,7 @@ fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
         let mut show = Show::start(module);
         show.present();
         let mut touch = Touchscreen::start(
-            &toml::from_str("device = 'display'\nswap_xy = true").unwrap(),
+            &settings::from_str("device = 'display'\nswap_xy = true").unwrap(),
             Rotation::try_from(i64::from(rotation)).unwrap(),
             show.rig.board(),
             show.presenter.extras(),
@@ -57,7 +58,7 @@ fn unplug_an_ra8875(idle_miso: u8) {
     let mut show = Show::start(ra8875());
     show.present();
     let mut touch = Touchscreen::start(
-        &toml::from_str("device = 'display'").unwrap(),
+        &settings::from_str("device = 'display'").unwrap(),
         Rotation::Deg0,
         show.rig.board(),
         show.presenter.extras(),
@@ -95,7 +96,7 @@ fn a_controller_that_fails_to_take_a_level_is_set_up_anew_with_no_new_picture() 
 /// Keys that work `start` and `stop`, once they are being read.
 fn keys_of(show: &Show) -> Keys {
     let table = "device = 'display'\n[buttons]\nR0C1 = 'start'\nR3C4 = 'stop'";
-    let keys = Keys::start(&toml::from_str(table).unwrap(), show.presenter.extras());
+    let keys = Keys::start(&settings::from_str(table).unwrap(), show.presenter.extras());
     let is_open = |_: &mut _| keys.describe() == "display (ra8875)";
     show.rig.until("the keys are read", is_open);
     keys
@@ -147,7 +148,7 @@ fn a_controllers_backlight_follows_the_level_and_is_restored_after_a_power_cut()
     each(modules, |module| {
         let mut show = Show::start(module);
         show.present();
-        let config = toml::from_str("device = 'display'").unwrap();
+        let config = settings::from_str("device = 'display'").unwrap();
         let mut lamp = Backlight::start(&config, show.rig.board(), show.presenter.extras());
         let reaches = |show: &Show, duties: std::ops::RangeInclusive<u8>| {
             show.rig.until(module.controller, |world| {

@@ -15,6 +15,7 @@ use super::world::{CS, DC, RD, RESET, WR};
 use super::{Rig, Screen, World, block_on};
 use crate::display::{DisplayConfig, DisplayEvent, Presenter};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
+use crate::text_file::settings;
 
 pub const FX: &str = "fx-t4827c256d";
 pub const ROTATIONS: [u16; 4] = [0, 90, 180, 270];
@@ -137,7 +138,7 @@ impl Show {
 
     /// Starts the driver with any config, after a change to the board.
     pub fn start_with(module: Module, table: &str, prepare: impl FnOnce(&mut World)) -> Self {
-        let config: DisplayConfig = toml::from_str(table).unwrap();
+        let config: DisplayConfig = settings::from_str(table).unwrap();
         assert_eq!(config.check(), Ok(()), "{table}");
         let mut world = World::empty();
         world.screen = Some(module.model());

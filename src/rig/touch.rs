@@ -14,6 +14,7 @@ use crate::display::Extras;
 use crate::gfx::{Point, Rotation, Size};
 use crate::hardware::Bias;
 use crate::input::{Contact, TouchConfig, Touchscreen};
+use crate::text_file::settings;
 
 const CHIPS: [&str; 5] = ["gt911", "ft5x06", "ft6x36", "cst816", "xpt2046"];
 
@@ -77,7 +78,7 @@ impl Sensor {
             _ => (format!("i2c:{TOUCH_I2C}"), [1; 2]),
         };
         let table = format!("device = '{device}'\ncontroller = '{name}'\n{keys}");
-        let config: TouchConfig = toml::from_str(&table).unwrap();
+        let config: TouchConfig = settings::from_str(&table).unwrap();
         assert_eq!(config.check(), Ok(()));
         let mut world = World::empty();
         world.touch = Some(model(name, pixels));

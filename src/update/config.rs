@@ -3,30 +3,36 @@
 use std::path::PathBuf;
 
 use crate::bundle::{Rules, read_public_key};
+use crate::text_file::settings::{self, PATH, Section, Table, U16, U32};
 
-/// Where bundles may come from, and what is asked of them.
-#[derive(Clone, Debug, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
+/// Where bundles may come from, and the rules that they must meet.
+#[derive(Clone, Debug)]
 pub struct UpdateConfig {
     /// Where cards are mounted. With none, cards are ignored.
     pub folders: Vec<PathBuf>,
     public_key: Option<PathBuf>,
     max_unpacked_mb: u32,
-    /// How long a new project must run before the daemon's deaths no longer count against it.
+    /// How long a new project must run before crashes no longer roll it back.
     pub trial_s: u16,
     /// A wait before each step of an install, in which a test can cut the power.
     pub pause_ms: u16,
 }
 
+impl Section for UpdateConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            folders: table.list("folders", PATH),
+            public_key: table.optional("public_key", PATH),
+            max_unpacked_mb: table.or("max_unpacked_mb", U32, 256),
+            trial_s: table.or("trial_s", U16, 60),
+            pause_ms: table.or("pause_ms", U16, 0),
+        }
+    }
+}
+
 impl Default for UpdateConfig {
     fn default() -> Self {
-        Self {
-            folders: Vec::new(),
-            public_key: None,
-            max_unpacked_mb: 256,
-            trial_s: 60,
-            pause_ms: 0,
-        }
+        settings::defaults()
     }
 }
 
@@ -36,7 +42,7 @@ impl UpdateConfig {
         u64::from(self.max_unpacked_mb) << 20
     }
 
-    /// The key is read each time, so that one that is lost stops updates and not the panel.
+    /// The key is read at each install, so a lost key stops updates and not the panel.
     pub fn rules(&self) -> anyhow::Result<Rules> {
         Ok(Rules {
             key: self

@@ -1,13 +1,13 @@
 //! The `[web]` table.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
 
-use serde::Deserialize;
 use subtle::ConstantTimeEq;
+
+use crate::text_file::settings::{Section, TEXT, Table, parsed};
 
 /// The port where none is given.
 const USUAL_PORT: u16 = 8688;
@@ -18,20 +18,28 @@ const LOOPBACK: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 const MAX_TOKEN: usize = 256;
 
 /// The `[web]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct WebConfig {
     /// With none, nothing is served.
     pub address: Option<WebAddress>,
-    /// With none, each start makes one.
+    /// With none, a random one is made at each start.
     pub token: Option<Token>,
     /// More names by which the board may be reached.
     pub hosts: Vec<String>,
 }
 
+impl Section for WebConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            address: table.optional("address", parsed()),
+            token: table.optional("token", parsed()),
+            hosts: table.list("hosts", TEXT),
+        }
+    }
+}
+
 /// Where to listen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WebAddress {
     pub socket: SocketAddr,
     /// Whether the port was named. If not, any free one will do when the usual one is taken.
@@ -39,50 +47,41 @@ pub struct WebAddress {
 }
 
 impl FromStr for WebAddress {
-    type Err = &'static str;
+    type Err = String;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let on = |ip, port: Option<u16>| Self {
             socket: SocketAddr::new(ip, port.unwrap_or(USUAL_PORT)),
             has_port: port.is_some(),
         };
-        let port = (text.strip_prefix("localhost:").or(text.strip_prefix(':'))).unwrap_or(text);
+        let port = text.strip_prefix("localhost:").or(text.strip_prefix(':'));
         if text == "localhost" {
             Ok(on(LOOPBACK, None))
-        } else if let Ok(port) = port.parse() {
+        } else if let Ok(port) = port.unwrap_or(text).parse() {
             Ok(on(LOOPBACK, Some(port)))
         } else if let Ok(socket) = text.parse() {
             let has_port = true;
             Ok(Self { socket, has_port })
         } else {
-            (text.parse().map(|ip| on(ip, None)))
-                .map_err(|_| "write a port, an IP address or both, such as 8688 or 0.0.0.0:8688")
+            let cure = "write a port, an IP address or both, such as 8688 or 0.0.0.0:8688";
+            Ok(on(text.parse().or(Err(cure))?, None))
         }
     }
 }
 
-impl TryFrom<String> for WebAddress {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse()
-    }
-}
-
 /// The secret that each request must bring.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone)]
 pub struct Token(String);
 
 impl Token {
-    /// 128 bits from the kernel.
+    /// 128 random bits from the operating system.
     pub(super) fn random() -> io::Result<Self> {
         let mut bytes = [0; 16];
-        File::open("/dev/urandom")?.read_exact(&mut bytes)?;
+        getrandom::fill(&mut bytes).map_err(|error| io::Error::other(error.to_string()))?;
         Ok(Self(format!("{:032x}", u128::from_le_bytes(bytes))))
     }
 
-    /// The time that this takes tells only whether the length is right.
+    /// Compares in constant time, which can reveal only whether the length is right.
     pub(super) fn is(&self, offered: &str) -> bool {
         self.0.as_bytes().ct_eq(offered.as_bytes()).into()
     }
@@ -104,14 +103,6 @@ impl FromStr for Token {
                 "a token has 1 to {MAX_TOKEN} bytes; leave it out to get a random one"
             )),
         }
-    }
-}
-
-impl TryFrom<String> for Token {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse()
     }
 }
 

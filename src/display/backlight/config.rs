@@ -2,16 +2,15 @@
 
 use std::fmt;
 use std::path::PathBuf;
-
-use serde::Deserialize;
+use std::str::FromStr;
 
 use crate::display::DisplayConfig;
 use crate::display::setup::refuse;
 use crate::hardware::Pin;
+use crate::text_file::settings::{FLAG, Section, Table, U32, parsed};
 
 /// The `[backlight]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct BacklightConfig {
     /// Which backlight to drive.
     pub device: BacklightSpec,
@@ -19,6 +18,16 @@ pub struct BacklightConfig {
     pub period_ns: Option<u32>,
     /// A low PWM or GPIO output lights the lamp.
     pub invert: bool,
+}
+
+impl Section for BacklightConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.or_default("device", parsed()),
+            period_ns: table.optional("period_ns", U32),
+            invert: table.or("invert", FLAG, false),
+        }
+    }
 }
 
 impl BacklightConfig {
@@ -60,8 +69,7 @@ impl BacklightConfig {
 }
 
 /// A backlight as the config file names it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum BacklightSpec {
     /// `auto`: the display's own, or else the first in the kernel's backlight class, by name.
     #[default]
@@ -78,10 +86,10 @@ pub enum BacklightSpec {
     Display,
 }
 
-impl TryFrom<String> for BacklightSpec {
-    type Error = String;
+impl FromStr for BacklightSpec {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once(':') {
             None if text == "auto" => Ok(Self::Auto),
             None if text == "none" => Ok(Self::None),

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::*;
 use crate::hardware::Linux;
+use crate::text_file::settings;
 
 /// Makes a backlight that is powered down at brightness 1.
 fn add(class: &Path, name: &str, max: &str) -> PathBuf {
@@ -24,7 +25,7 @@ fn state(folder: &Path) -> [String; 2] {
 }
 
 fn start(device: &str, class: &Path) -> Backlight {
-    let config = toml::from_str(&format!("device = '{device}'")).unwrap();
+    let config = settings::from_str(&format!("device = '{device}'")).unwrap();
     Backlight::start_in(&config, class, Arc::new(Linux), Extras::default())
 }
 
@@ -88,8 +89,8 @@ fn the_config_chooses_the_first_or_by_name_or_by_path() {
         eventually(|| state(&folder) == ["30", "0"]);
     }
     assert_eq!(start("none", class.path()).describe(), "none");
-    let error = toml::from_str::<BacklightConfig>("device = 'pwm'").unwrap_err();
-    assert!(error.message().contains("sysfs:NAME"));
+    let error = settings::from_str::<BacklightConfig>("device = 'pwm'").unwrap_err();
+    assert!(error.contains("sysfs:NAME"));
 }
 
 #[test]
@@ -218,7 +219,7 @@ fn a_pwm_is_inverted_by_its_key_or_its_polarity_but_not_by_both() {
 
 #[test]
 fn a_key_that_does_not_suit_the_device_is_refused_by_name() {
-    let display = toml::from_str("controller = 'st7789'\ndc_pin = 25").unwrap();
+    let display = settings::from_str("controller = 'st7789'\ndc_pin = 25").unwrap();
     for (table, words) in [
         ("device = 'display'", "has a backlight output"),
         ("device = 'gpio:25'", "the display's `dc_pin`"),
@@ -229,10 +230,10 @@ fn a_key_that_does_not_suit_the_device_is_refused_by_name() {
         ("device = 'pwm:pwmchip0:0'\nperiod_ns = 0", "at least 1000"),
         ("invert = true", "`invert` is only"),
     ] {
-        let config: BacklightConfig = toml::from_str(table).unwrap();
+        let config: BacklightConfig = settings::from_str(table).unwrap();
         let error = config.check(&display).unwrap_err();
         assert!(error.contains(words), "{error}");
     }
-    let error = toml::from_str::<BacklightConfig>("device = 'pwm:pwmchip0'").unwrap_err();
-    assert!(error.message().contains("pwm:pwmchip0:0"));
+    let error = settings::from_str::<BacklightConfig>("device = 'pwm:pwmchip0'").unwrap_err();
+    assert!(error.contains("pwm:pwmchip0:0"));
 }

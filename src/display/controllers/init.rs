@@ -3,8 +3,6 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use serde::Deserialize;
-
 use super::{Glass, dcs};
 use crate::protocol::hex;
 
@@ -15,8 +13,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(5);
 const SLEEP_SETTLES: Duration = Duration::from_millis(120);
 
 /// One step of a start-up sequence.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum InitStep {
     /// A code and its parameters.
     Command(u8, Vec<u8>),
@@ -42,14 +39,6 @@ impl FromStr for InitStep {
                  hex, such as \"C5 3E 28\", or milliseconds to wait, such as \"wait 120\""
             )
         })
-    }
-}
-
-impl TryFrom<String> for InitStep {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
     }
 }
 

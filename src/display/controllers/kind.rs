@@ -2,13 +2,11 @@
 
 use std::fmt;
 
-use serde::Deserialize;
-
 use crate::gfx::Size;
+use crate::text_file::settings::Word;
 
 /// A panel's controller, as the config names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Controller {
     St7735,
     St7789,
@@ -28,9 +26,29 @@ pub enum Controller {
     Ili9320,
     Ili9325,
     Ssd1963,
-    #[serde(rename = "fx-t4827c256d")]
     Fx,
 }
+
+pub const CONTROLLER: Word<Controller> = Word(&[
+    ("st7735", Controller::St7735),
+    ("st7789", Controller::St7789),
+    ("st7796", Controller::St7796),
+    ("ili9341", Controller::Ili9341),
+    ("ili9342", Controller::Ili9342),
+    ("ili9486", Controller::Ili9486),
+    ("ili9488", Controller::Ili9488),
+    ("ili9225", Controller::Ili9225),
+    ("gc9a01", Controller::Gc9a01),
+    ("gc9107", Controller::Gc9107),
+    ("rm67162", Controller::Rm67162),
+    ("hx8357d", Controller::Hx8357d),
+    ("mipi", Controller::Mipi),
+    ("ra8875", Controller::Ra8875),
+    ("ili9320", Controller::Ili9320),
+    ("ili9325", Controller::Ili9325),
+    ("ssd1963", Controller::Ssd1963),
+    ("fx-t4827c256d", Controller::Fx),
+]);
 
 /// How a module's glass is joined to its controller.
 #[derive(Clone, Copy)]

@@ -19,7 +19,7 @@ pub(super) use self::fx::BusyFlag;
 pub(super) use self::init::InitList;
 pub use self::init::InitStep;
 pub use self::kind::Controller;
-pub(super) use self::kind::Glass;
+pub(super) use self::kind::{CONTROLLER, Glass};
 pub(super) use self::timings::TimingsConfig;
 use super::buses::{Bus, Control, ParallelBus, SpiBus};
 use super::setup::{Setup, Wiring};

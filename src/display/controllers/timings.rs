@@ -2,13 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use serde::Deserialize;
-
 use crate::gfx::Size;
+use crate::text_file::settings::{FLAG, Section, Table, U8, U16, U32};
 
 /// The `[display.timings]` table. Each key overrules the preset.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TimingsConfig {
     pub crystal_hz: Option<u32>,
     pixel_clock_hz: Option<u32>,
@@ -22,6 +20,25 @@ pub struct TimingsConfig {
     pub hsync_high: bool,
     pub vsync_high: bool,
     pub color_bits: Option<u8>,
+}
+
+impl Section for TimingsConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            crystal_hz: table.optional("crystal_hz", U32),
+            pixel_clock_hz: table.optional("pixel_clock_hz", U32),
+            h_front: table.optional("h_front", U16),
+            h_pulse: table.optional("h_pulse", U16),
+            h_back: table.optional("h_back", U16),
+            v_front: table.optional("v_front", U16),
+            v_pulse: table.optional("v_pulse", U16),
+            v_back: table.optional("v_back", U16),
+            invert_clock: table.optional("invert_clock", FLAG),
+            hsync_high: table.or("hsync_high", FLAG, false),
+            vsync_high: table.or("vsync_high", FLAG, false),
+            color_bits: table.optional("color_bits", U8),
+        }
+    }
 }
 
 /// The time between two lines in pixel clocks, or between two frames in lines.

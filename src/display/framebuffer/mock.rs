@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::*;
 use crate::display::format::Channel;
 use crate::gfx::{Canvas, Color};
+use crate::text_file::settings;
 
 pub const UNTOUCHED: u8 = 0xAA;
 pub const RGB565: [(u32, u32); 3] = [(11, 5), (5, 6), (0, 5)];
@@ -121,7 +122,7 @@ pub fn screen(size: [u32; 2], bits: u32, channels: [(u32, u32); 3]) -> Screen {
 }
 
 pub fn config(table: &str) -> DisplayConfig {
-    toml::from_str(table).unwrap()
+    settings::from_str(table).unwrap()
 }
 
 pub fn canvas(width: i32, pixels: &[u16]) -> Canvas {

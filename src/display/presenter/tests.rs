@@ -8,6 +8,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::display::Update;
 use crate::hardware::Linux;
+use crate::text_file::settings;
 
 const GLASS: Size = Size::new(4, 3);
 
@@ -174,8 +175,11 @@ async fn stopping_finishes_the_last_picture() {
 
 #[test]
 fn no_display_is_never_ready() {
-    let mut presenter =
-        Presenter::start(&toml::from_str("device = 'none'").unwrap(), Arc::new(Linux)).unwrap();
+    let mut presenter = Presenter::start(
+        &settings::from_str("device = 'none'").unwrap(),
+        Arc::new(Linux),
+    )
+    .unwrap();
     assert!(!presenter.is_ready() && !presenter.wants_repaint());
     assert_eq!(presenter.next().now_or_never(), None);
     assert_eq!(presenter.describe(), "none");

@@ -1,4 +1,5 @@
 use super::*;
+use crate::text_file::settings;
 
 /// An 8-bit bus, without a controller.
 pub const PARALLEL: &str =
@@ -7,14 +8,14 @@ const SPI: &str = "device = 'spi:/dev/spidev0.0'\n";
 
 /// The setup that a `[display]` table gives.
 pub(in crate::display) fn setup(table: &str) -> Result<Setup, String> {
-    Setup::new(&toml::from_str(table).unwrap())
+    Setup::new(&settings::from_str(table).unwrap())
 }
 
 #[track_caller]
 fn assert_refused(bus: &str, cases: &[(&str, &str)]) {
     for (keys, words) in cases {
         let table = format!("{bus}{}", keys.replace("; ", "\n"));
-        let config: DisplayConfig = toml::from_str(&table).unwrap();
+        let config: DisplayConfig = settings::from_str(&table).unwrap();
         let error = config.check().expect_err(keys);
         assert!(error.contains(words), "{keys}: {error}");
     }

@@ -3,21 +3,37 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use evdev::KeyCode;
-use serde::Deserialize;
+
+use crate::text_file::settings::{FLAG, Map, Plain, Section, TEXT, Table, parsed};
 
 /// The `[keys]` table.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default)]
 pub struct KeysConfig {
     /// Which device to read.
     pub device: KeysSpec,
     /// Whether an event device is kept from the console and other programs. It is by default.
     pub grab: Option<bool>,
-    /// The name of the button or area that each key works.
+    /// The name of the button or area that each key presses.
     pub buttons: BTreeMap<Key, String>,
 }
+
+impl Section for KeysConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.or_default("device", parsed()),
+            grab: table.optional("grab", FLAG),
+            buttons: table.or_default("buttons", BUTTONS),
+        }
+    }
+}
+
+const BUTTONS: Map<Key, Plain<String>> = Map {
+    key: str::parse,
+    value: TEXT,
+};
 
 impl KeysConfig {
     /// Whether the keys suit the device.
@@ -41,8 +57,7 @@ impl KeysConfig {
 }
 
 /// A source of keys as the config file names it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum KeysSpec {
     /// `none`.
     #[default]
@@ -53,10 +68,10 @@ pub enum KeysSpec {
     Display,
 }
 
-impl TryFrom<String> for KeysSpec {
-    type Error = String;
+impl FromStr for KeysSpec {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         match text.split_once(':') {
             None if text == "none" => Ok(Self::None),
             None if text == "display" => Ok(Self::Display),
@@ -82,19 +97,18 @@ const KEY_NAMES: &str = "an event device's keys have names such as KEY_ENTER or 
     which `evtest` shows, and the RA8875's are R0C0 to R3C4";
 
 /// A physical key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Key {
-    /// Of an event device.
+    /// A key code of an event device.
     Code(u16),
-    /// Of the RA8875's matrix.
+    /// A place in the RA8875's matrix.
     Cell { row: u8, column: u8 },
 }
 
-impl TryFrom<String> for Key {
-    type Error = String;
+impl FromStr for Key {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         match (text.as_bytes(), text.parse::<KeyCode>()) {
             (&[b'R', row @ b'0'..=b'3', b'C', column @ b'0'..=b'4'], _) => Ok(Self::Cell {
                 row: row - b'0',
@@ -118,9 +132,10 @@ impl fmt::Display for Key {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text_file::settings;
 
     fn read(table: &str) -> Result<KeysConfig, String> {
-        let config: KeysConfig = toml::from_str(table).map_err(|e| e.message().to_owned())?;
+        let config: KeysConfig = settings::from_str(table)?;
         config.check().map(|()| config)
     }
 

@@ -5,17 +5,16 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use serde::Deserialize;
 use tracing::warn;
 
-use crate::hardware::{Level, Pin};
+use crate::hardware::{LEVEL, Level, PIN, Pin};
+use crate::text_file::settings::{self, FLAG, Section, Table, U32, Word, parsed};
 
 /// What a build without the sound card says when it needs one.
 const NO_ALSA: &str = "this paneld was built without the feature `alsa`, so it cannot use a sound card; build it with `--features alsa`, or set the audio device to \"none\"";
 
 /// Where sound goes.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum AudioSpec {
     /// ALSA's default device, if this build has ALSA.
     #[default]
@@ -44,14 +43,6 @@ impl FromStr for AudioSpec {
     }
 }
 
-impl TryFrom<String> for AudioSpec {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
 impl fmt::Display for AudioSpec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -65,8 +56,7 @@ impl fmt::Display for AudioSpec {
 }
 
 /// What decodes MP3 files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mp3Decoder {
     /// FFmpeg where floating point is emulated and `paneld-video` is installed.
     #[default]
@@ -77,12 +67,17 @@ pub enum Mp3Decoder {
     Ffmpeg,
 }
 
+const MP3_DECODER: Word<Mp3Decoder> = Word(&[
+    ("auto", Mp3Decoder::Auto),
+    ("builtin", Mp3Decoder::Builtin),
+    ("ffmpeg", Mp3Decoder::Ffmpeg),
+]);
+
 /// The `[audio]` table.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct AudioConfig {
     pub device: AudioSpec,
-    /// Of the mixer and the output, in Hz.
+    /// The sample rate of the mixer and the output, in Hz.
     pub rate: u32,
     /// How much sound the card holds, which is also how late a click is over music.
     pub buffer_ms: u32,
@@ -95,18 +90,24 @@ pub struct AudioConfig {
     pub amplifier_delay_ms: u32,
 }
 
+impl Section for AudioConfig {
+    fn read(table: &mut Table<'_>) -> Self {
+        Self {
+            device: table.or_default("device", parsed()),
+            rate: table.or("rate", U32, 44_100),
+            buffer_ms: table.or("buffer_ms", U32, 40),
+            keep_running: table.or("keep_running", FLAG, false),
+            mp3_decoder: table.or_default("mp3_decoder", MP3_DECODER),
+            amplifier_pin: table.optional("amplifier_pin", PIN),
+            amplifier_active: table.or("amplifier_active", LEVEL, Level::High),
+            amplifier_delay_ms: table.or("amplifier_delay_ms", U32, 0),
+        }
+    }
+}
+
 impl Default for AudioConfig {
     fn default() -> Self {
-        Self {
-            device: AudioSpec::Auto,
-            rate: 44_100,
-            buffer_ms: 40,
-            keep_running: false,
-            mp3_decoder: Mp3Decoder::Auto,
-            amplifier_pin: None,
-            amplifier_active: Level::High,
-            amplifier_delay_ms: 0,
-        }
+        settings::defaults()
     }
 }
 

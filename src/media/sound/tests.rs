@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::hardware::{self, Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Spi};
+use crate::text_file::settings;
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -36,7 +37,7 @@ impl Chip {
         let path = self.folder.path().join("out.wav");
         let text = format!("device = 'wav:{}'\nrate = 8000\n{keys}", path.display());
         let board = Arc::new(self.clone());
-        Mixer::start(&toml::from_str(&text).unwrap(), board, None).unwrap()
+        Mixer::start(&settings::from_str(&text).unwrap(), board, None).unwrap()
     }
 
     /// The left samples.

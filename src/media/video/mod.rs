@@ -1,5 +1,6 @@
 //! The daemon's side of video and the camera. `paneld-video` does the decoding.
 
+mod config;
 mod ring;
 mod session;
 mod supervisor;

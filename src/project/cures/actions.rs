@@ -1,20 +1,20 @@
 //! Cures for an action that is no command of the project.
 
 use crate::project::Project;
-use crate::project::spelling::Speller;
 use crate::protocol::hex::{self, Hex};
 use crate::protocol::{Command, Opcode, RecordKey, Refusal};
+use crate::text_file::spelling::Speller;
 
 /// What is wrong, and what to do.
-pub type Complaint = (String, String);
+pub type MessageAndCure = (String, String);
 
 /// No more words of an action are looked at.
 const MAX_WORDS: usize = 32;
 
 const ONE_EACH: &str = "give each action its own quotes, as in [\"home\", \"BA 08\"]";
 
-/// For an action that neither starts with a name nor is hex.
-pub fn unknown_action(project: &Project, text: &str, speller: &mut Speller) -> Complaint {
+/// The cure for an action that neither starts with a name nor is hex.
+pub fn unknown_action(project: &Project, text: &str, speller: &mut Speller) -> MessageAndCure {
     let words: Vec<_> = split(text).take(MAX_WORDS).collect();
     let Some(&first) = words.first() else {
         return ("this action is empty".into(), "remove it".into());
@@ -28,7 +28,7 @@ pub fn unknown_action(project: &Project, text: &str, speller: &mut Speller) -> C
     let cure = in_other_notation(project, text.trim()).unwrap_or_else(|| {
         let names = || project.directory.names();
         // A name may have spaces.
-        match (speller.nearest(first, names())).or_else(|| speller.nearest(text, names())) {
+        match speller.nearest(first, names()).or_else(|| speller.nearest(text, names())) {
             Some(similar) => format!("did you mean {similar:?}?"),
             None => format!(
                 "give the record that is meant `name = {first:?}`, or write a command in hex such as \"80 00\""
@@ -58,7 +58,8 @@ fn is_known(opcode: Opcode) -> bool {
 
 /// The digits of `0x1F` or `1Fh`.
 fn digits(word: &str) -> &str {
-    (word.trim_start_matches("0x").trim_start_matches("0X")).trim_end_matches(['h', 'H'])
+    let word = word.trim_start_matches("0x").trim_start_matches("0X");
+    word.trim_end_matches(['h', 'H'])
 }
 
 /// A word of exactly two hex digits.
@@ -71,15 +72,18 @@ fn byte(word: &str) -> Option<u8> {
 
 /// Whether the project would take `body` as an action.
 fn is_usable(project: &Project, body: &[u8]) -> bool {
-    Command::parse(body)
-        .is_ok_and(|command| (command.record()).is_none_or(|key| project.directory.contains(key)))
+    Command::parse(body).is_ok_and(|command| {
+        command
+            .record()
+            .is_none_or(|key| project.directory.contains(key))
+    })
 }
 
 fn did_you_mean(body: &[u8]) -> String {
     format!("did you mean \"{}\"?", Hex(body))
 }
 
-/// For `"BA 8"`, `"CC 100"` and `"C0 00 Hello"`. The first of the `words` is an opcode.
+/// The cure for `"BA 8"`, `"CC 100"` and `"C0 00 Hello"`. The first of the `words` is an opcode.
 fn mistaken_hex(project: &Project, text: &str, words: &[&str]) -> String {
     if let [first, second, _, ..] = words
         && let (Some(opcode), Some(id)) = (byte(first).map(Opcode), byte(second))
@@ -121,7 +125,7 @@ fn mistaken_hex(project: &Project, text: &str, words: &[&str]) -> String {
     }
 }
 
-/// For `"status=Hello"`, `"show home"` and `"delay 100"`.
+/// The cure for `"status=Hello"`, `"show home"` and `"delay 100"`.
 fn in_other_notation(project: &Project, text: &str) -> Option<String> {
     let is_punctuation = |c: char| " =:().,;\t\"'".contains(c);
     let (head, rest) = text.split_once(is_punctuation).unwrap_or((text, ""));
@@ -174,7 +178,7 @@ fn removal(key: RecordKey, name: &str) -> Option<String> {
     Some(did_you_mean(&[opcode.0, key.id as u8]))
 }
 
-/// For the record called `name`, which does not take `value`.
+/// The cure for the record called `name`, which does not take `value`.
 pub fn bad_value(project: &Project, name: &str, key: RecordKey, value: &str) -> String {
     if key.opcode.is_any_text() {
         let verb = match project.screen.encoding.is_declared() {
@@ -202,7 +206,7 @@ pub fn bad_value(project: &Project, name: &str, key: RecordKey, value: &str) -> 
     }
 }
 
-/// For hex that is no command.
+/// The cure for hex that is no command.
 pub fn bad_command(project: &Project, body: &[u8], refusal: &Refusal) -> String {
     if let [0xAA, inner @ .., _, _, 0xE4, 0x1B, 0x11, 0xEE] = body {
         return format!(
@@ -234,7 +238,7 @@ pub fn bad_command(project: &Project, body: &[u8], refusal: &Refusal) -> String 
     }
 }
 
-/// For a command that needs `key`, which the project lacks.
+/// The cure for a command that needs `key`, which the project lacks.
 pub fn missing_record(project: &Project, key: RecordKey) -> String {
     let directory = &project.directory;
     let call = |other: RecordKey| match directory.name(other) {

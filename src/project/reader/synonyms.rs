@@ -115,7 +115,7 @@ const KEYS: &[(&str, &str)] = &[
     ("index number", "id"),
 ];
 
-/// What cannot be mended by renaming a key.
+/// The cure for a mistake that renaming the key would not correct.
 struct Explanation {
     /// The innermost keys of the tables that it is for. `/` is the top, and `*` any other.
     tables: &'static str,
@@ -280,12 +280,10 @@ fn forms<'a>(path: &[&str], word: &'a str) -> [&'a str; 2] {
 }
 
 /// The keys that `word` may stand for in the table at `path`. The table may lack them.
-pub fn synonyms(path: &[&str], word: &str) -> impl Iterator<Item = &'static str> {
-    let (rows, forms) = (
-        if path.is_empty() { RECORDS } else { KEYS },
-        forms(path, word),
-    );
-    (rows.iter())
+pub fn keys_for(path: &[&str], word: &str) -> impl Iterator<Item = &'static str> {
+    let rows = if path.is_empty() { RECORDS } else { KEYS };
+    let forms = forms(path, word);
+    rows.iter()
         .filter(move |(words, _)| forms.iter().any(|form| has(words, form)))
         .flat_map(|(_, names)| names.split(' '))
 }
@@ -297,12 +295,13 @@ pub fn explanation(path: &[&str], word: &str) -> Option<(&'static str, &'static 
         None => tables == "/",
     };
     let forms = forms(path, word);
-    (EXPLANATIONS.iter())
+    EXPLANATIONS
+        .iter()
         .find(|row| is_here(row.tables) && forms.iter().any(|form| has(row.words, form)))
         .map(|row| (row.cure, row.supplies))
 }
 
-/// Whether it names a setting of the board.
+/// Whether `word` names a setting of the board.
 pub fn is_of_config(word: &str) -> bool {
     has(CONFIG, word)
 }

@@ -1,4 +1,4 @@
-//! Text files as people save them.
+//! Decoding a text file, in the encodings and line ends that editors save.
 
 use std::io::{self, Read};
 

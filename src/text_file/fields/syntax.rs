@@ -1,6 +1,6 @@
-//! Cures for text that is not TOML. The config shares them.
+//! Cures for text that is not TOML.
 
-use crate::project::fault::{Fault, MAX_SHOWN};
+use crate::text_file::fault::{Fault, MAX_SHOWN};
 
 const USUAL_CURE: &str =
     "correct the TOML here; write `key = value`, with text in quotes and lists in [ ]";
@@ -126,7 +126,7 @@ fn malformed(line: &str, message: &str) -> &'static str {
     } else if code.ends_with('=') && line.replace(' ', "").contains("=#") {
         "put the colour in quotes, since # starts a comment"
     } else {
-        (stray_characters(&code))
+        foreign_characters(&code)
             .or(is_unclosed.then_some("close the quotes on this line"))
             .or_else(|| wrong_punctuation(&code))
             .or_else(|| wrong_word(&code, message))
@@ -134,8 +134,8 @@ fn malformed(line: &str, message: &str) -> &'static str {
     }
 }
 
-/// What editors, input methods and other languages leave in a line's `code`.
-fn stray_characters(code: &str) -> Option<&'static str> {
+/// The cure for characters that editors, input methods and other languages leave in `code`.
+fn foreign_characters(code: &str) -> Option<&'static str> {
     let is_full_width = |c| ('\u{FF01}'..='\u{FF5E}').contains(&c) || "【】、".contains(c);
     Some(if code.starts_with("```") {
         "remove this line, which was copied along from Markdown"

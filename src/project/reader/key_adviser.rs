@@ -1,89 +1,74 @@
 //! Cures for a key that its table does not have.
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeValue;
 
-use super::words;
-use crate::project::json_schema;
-use crate::project::reader::Schema;
-use crate::project::spelling::Speller;
-
-/// A key that no reader asked for.
-pub struct UnknownKey<'a> {
-    pub name: &'a str,
-    pub value: &'a DeValue<'a>,
-    pub table: &'a DeTable<'a>,
-    /// The keys that lead from the top of the file to its table.
-    pub path: &'a [&'static str],
-    /// The keys that its table takes.
-    pub known: &'a [&'static str],
-}
-
-/// What to do about an [`UnknownKey`].
-pub struct Advice {
-    pub cure: String,
-    /// The keys that the table has once the cure is followed.
-    pub supplies: Vec<&'static str>,
-}
-
-impl<T: Into<String>> From<T> for Advice {
-    fn from(cure: T) -> Self {
-        Self {
-            cure: cure.into(),
-            supplies: Vec::new(),
-        }
-    }
-}
+use super::synonyms;
+use crate::text_file::fields::{Advice, Schema, UnknownKey};
+use crate::text_file::spelling::Speller;
 
 /// Finds cures. It learns the type of each key from the JSON Schema.
-#[derive(Default)]
 pub struct KeyAdviser {
+    make_schema: fn() -> Schema,
     /// Made for the first unknown key.
     schema: Option<Schema>,
     speller: Speller,
 }
 
 impl KeyAdviser {
-    /// The most specific cure that fits.
-    pub fn advise(&mut self, key: &UnknownKey<'_>) -> Advice {
-        let root = &*self.schema.get_or_insert_with(json_schema);
-        let table = key.path.iter().fold(root, |table, name| {
+    pub fn new(make_schema: fn() -> Schema) -> Self {
+        Self {
+            make_schema,
+            schema: None,
+            speller: Speller::default(),
+        }
+    }
+
+    /// The most specific cure that fits a `key` of the table at `path`.
+    pub fn advise(&mut self, key: &UnknownKey<'_>, path: &[&'static str]) -> Advice {
+        let root = &*self.schema.get_or_insert_with(self.make_schema);
+        let table = path.iter().fold(root, |table, name| {
             let value = &table["properties"][name];
             value.get("items").unwrap_or(value)
         });
-        let case = Case {
+        let key = KeyInContext {
             key,
-            word: words::normalize(key.name),
+            path,
+            value: key.value.get_ref(),
+            word: synonyms::normalize(key.name),
             root: &root["properties"],
             keys: &table["properties"],
         };
-        (case.misplaced_record())
-            .or_else(|| case.explained())
-            .or_else(|| case.renamed())
-            .or_else(|| case.misplaced_setting())
-            .or_else(|| case.misspelt(&mut self.speller))
-            .unwrap_or_else(|| case.choices())
+        key.misplaced_record()
+            .or_else(|| key.explained())
+            .or_else(|| key.renamed())
+            .or_else(|| key.misplaced_setting())
+            .or_else(|| key.misspelt(&mut self.speller))
+            .unwrap_or_else(|| key.choices())
     }
 }
 
-/// An unknown key, with the schemas that bear on it.
-struct Case<'a> {
+/// An unknown key, with the schemas of the file and of its table.
+struct KeyInContext<'a> {
     key: &'a UnknownKey<'a>,
-    /// The key's name as [`words`] has it.
+    /// The keys that lead from the top of the file to its table.
+    path: &'a [&'static str],
+    value: &'a DeValue<'a>,
+    /// The key's name as [`synonyms::normalize`] gives it.
     word: String,
     /// The schema of each key at the top of the file.
     root: &'a Schema,
-    /// The same for the key's own table.
+    /// The schema of each key of its own table.
     keys: &'a Schema,
 }
 
-impl Case<'_> {
+impl KeyInContext<'_> {
     /// Whether the table can be given `name`. Records of a kind may be written any number of times.
-    fn is_free(&self, name: &str) -> bool {
-        !self.key.table.contains_key(name) || holds_tables(self.key.value)
+    fn can_add(&self, name: &str) -> bool {
+        !self.key.table.contains_key(name) || holds_tables(self.value)
     }
 
     fn fits(&self, name: &str) -> bool {
-        has_type(&self.keys[name], self.key.value)
+        has_type(&self.keys[name], self.value)
     }
 
     fn did_you_mean(&self, name: &'static str) -> Advice {
@@ -95,7 +80,7 @@ impl Case<'_> {
 
     /// TOML puts a key into the table whose heading came last, however many blank lines follow.
     fn misplaced_record(&self) -> Option<Advice> {
-        let (name, value) = (self.key.name, self.key.value);
+        let (name, value) = (self.key.name, self.value);
         let top = self.root.get(name).filter(|top| has_type(top, value))?;
         let cure = "a key belongs to the heading above it, so move this to the top of the file, before the first heading";
         Some(match top["type"] == "array" {
@@ -105,22 +90,22 @@ impl Case<'_> {
     }
 
     fn misplaced_setting(&self) -> Option<Advice> {
-        let (name, path) = (self.key.name, self.key.path);
+        let (name, path) = (self.key.name, self.path);
         let of_screen = self.root["screen"]["properties"].get(name);
         // A record's `width` or `background` is not meant for the screen.
         if of_screen.is_some() && (path.is_empty() || ["encoding", "hold"].contains(&name)) {
             return Some("move it under [screen]".into());
         }
-        (matches!(path, [] | ["screen"]) && words::is_of_config(&self.word)).then(|| {
+        (matches!(path, [] | ["screen"]) && synonyms::is_of_config(&self.word)).then(|| {
             "remove it; the board's devices are set in the daemon's config, paneld.toml".into()
         })
     }
 
     fn explained(&self) -> Option<Advice> {
-        let (cure, supplies) = words::explanation(self.key.path, &self.word)?;
+        let (cure, supplies) = synonyms::explanation(self.path, &self.word)?;
         let supplies: Vec<_> = supplies.split_whitespace().collect();
-        let is_apt = |name: &&str| self.key.known.contains(name) && self.is_free(name);
-        supplies.iter().all(is_apt).then(|| Advice {
+        let is_usable = |name: &&str| self.key.known.contains(name) && self.can_add(name);
+        supplies.iter().all(is_usable).then(|| Advice {
             cure: cure.into(),
             supplies,
         })
@@ -129,12 +114,12 @@ impl Case<'_> {
     /// A word that other tools have for one of the table's keys.
     fn renamed(&self) -> Option<Advice> {
         let names = || {
-            words::synonyms(self.key.path, &self.word)
-                .filter(|name| self.key.known.contains(name) && self.is_free(name))
+            synonyms::keys_for(self.path, &self.word)
+                .filter(|name| self.key.known.contains(name) && self.can_add(name))
         };
-        if self.key.path.is_empty() {
+        if self.path.is_empty() {
             let headings: Vec<_> = names().map(|name| format!("[[{name}]]")).collect();
-            let is_record = holds_tables(self.key.value) || self.key.value.is_table();
+            let is_record = holds_tables(self.value) || self.value.is_table();
             return (is_record && !headings.is_empty())
                 .then(|| format!("paneld's record for this is {}", headings.join(" or ")).into());
         }
@@ -151,22 +136,23 @@ impl Case<'_> {
     }
 
     fn misspelt(&self, speller: &mut Speller) -> Option<Advice> {
-        // `[buton]` has two mistakes, and the next check names the other.
-        let is_heading = self.key.path.is_empty() && self.key.value.is_table();
+        // `[buton]` has two mistakes, and the next run reports the single brackets.
+        let is_heading = self.path.is_empty() && self.value.is_table();
         let names = (self.key.known.iter().copied())
-            .filter(|name| self.is_free(name) && (is_heading || self.fits(name)));
+            .filter(|name| self.can_add(name) && (is_heading || self.fits(name)));
         let name = speller.nearest(self.key.name, names)?;
-        is_slip(&self.word, &words::normalize(name)).then(|| self.did_you_mean(name))
+        is_typo(&self.word, &synonyms::normalize(name)).then(|| self.did_you_mean(name))
     }
 
     fn choices(&self) -> Advice {
         let is_record = |name: &&str| self.root[name]["type"] == "array";
+        let is_absent = |name: &&str| !self.key.table.contains_key(*name);
         let names = self.key.known.iter().copied();
-        let (kind, names): (_, Vec<_>) = match self.key.path {
+        let (kind, names): (_, Vec<_>) = match self.path {
             [] => ("the kinds of record are", names.filter(is_record).collect()),
             _ => (
                 "the keys that can be added are",
-                (names.filter(|name| !self.key.table.contains_key(*name))).collect(),
+                names.filter(is_absent).collect(),
             ),
         };
         match names[..] {
@@ -177,7 +163,7 @@ impl Case<'_> {
 }
 
 /// Whether `word` is near enough to be a mistyped `name`. Short words differ in few letters anyway.
-fn is_slip(word: &str, name: &str) -> bool {
+fn is_typo(word: &str, name: &str) -> bool {
     let most = match word.len().max(name.len()) {
         ..=5 => 1,
         6..=9 => 2,
