@@ -5,51 +5,36 @@
 //! the link is locked.
 
 use std::ffi::OsString;
-use std::fs;
-use std::io;
-use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-use rustix::fs::{FlockOperation, Mode, OFlags, Stat, flock, fstat, lstat};
-use rustix::io::Errno;
+use rustix::fs::OFlags;
 
-/// The claim on a link's path. It ends with the process, however that ends.
+use crate::os::lock::ProcessLock;
+
+/// The exclusive use of a link's path.
 pub struct PtyLock {
     path: PathBuf,
-    _file: OwnedFd,
+    _lock: ProcessLock,
 }
 
 impl PtyLock {
-    /// `None` if another process has the claim.
+    /// `None` if the path is in use.
     pub fn take(link: &Path) -> io::Result<Option<Self>> {
         let mut name = OsString::from(".");
         name.push(link.file_name().ok_or(io::ErrorKind::InvalidFilename)?);
         name.push(".lock");
         let path = link.with_file_name(name);
-        let flags =
-            OFlags::RDONLY | OFlags::CREATE | OFlags::CLOEXEC | OFlags::NOFOLLOW | OFlags::NONBLOCK;
-        loop {
-            let file = rustix::fs::open(&path, flags, Mode::from(0o644))?;
-            // A file system that has no locks must still take the link.
-            if flock(&file, FlockOperation::NonBlockingLockExclusive) == Err(Errno::WOULDBLOCK) {
-                return Ok(None);
-            }
-            // The last holder may have removed the file since it was opened.
-            let inode = |stat: Stat| stat.st_ino;
-            match lstat(&path).map(inode) {
-                Ok(named) if named == inode(fstat(&file)?) => {
-                    return Ok(Some(Self { path, _file: file }));
-                }
-                Ok(_) | Err(Errno::NOENT) => {}
-                Err(error) => return Err(error.into()),
-            }
+        match ProcessLock::take(&path, OFlags::CREATE | OFlags::NOFOLLOW | OFlags::NONBLOCK) {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
+            lock => Ok(Some(Self { path, _lock: lock? })),
         }
     }
 }
 
 impl Drop for PtyLock {
     fn drop(&mut self) {
-        // One that stays does no harm.
+        // A lock file that is left behind does no harm.
         let _ = fs::remove_file(&self.path);
     }
 }

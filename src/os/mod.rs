@@ -1,1 +1,3 @@
 //! Small wrappers of Linux that several parts share.
+
+pub mod lock;

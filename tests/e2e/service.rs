@@ -4,6 +4,7 @@
 use std::fs;
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{SocketAddr, UnixDatagram};
+use std::time::Instant;
 
 use crate::support::*;
 
@@ -115,18 +116,18 @@ fn an_idle_display_is_no_hang_and_is_not_woken_for_the_watchdog() {
     let service = Service::start(with_framebuffer(), WATCHED);
     service.says("READY=1");
     service.daemon.wait_for("INFO display");
-    let sleeps_through_meals = || {
+    let sleeps_through_pings = || {
         let before = service.daemon.threads("display");
         assert_eq!(before.len(), 1);
         service.catch_up();
         (0..20).for_each(|_| service.says("WATCHDOG=1"));
         before == service.daemon.threads("display")
     };
-    assert!(eventually(sleeps_through_meals));
+    assert!(eventually(sleeps_through_pings));
 }
 
 #[test]
-fn a_macro_that_outlasts_the_watchdog_feeds_it_between_its_steps() {
+fn a_macro_that_outlasts_the_watchdog_pings_it_between_its_steps() {
     let project = Project::new(&format!(
         "circle = [{{ id = 0, center = [80, 60], radius = 3, fill = '#ff0000' }}]
          macro = [{{ id = 1, actions = {:?} }}]",
@@ -139,8 +140,13 @@ fn a_macro_that_outlasts_the_watchdog_feeds_it_between_its_steps() {
     host.write(&frame("9A 01"));
     (0..2000).for_each(|_| service.says("WATCHDOG=1"));
     assert_eq!(host.read(), "9A 00 00");
-    assert!(!host.has_bytes(), "the macro ended with no meal");
+    assert!(
+        !host.has_bytes(),
+        "the macro ended before the watchdog's pings"
+    );
+    let deadline = Instant::now() + PATIENCE;
     while !host.has_bytes() {
+        assert!(Instant::now() < deadline, "the macro was never answered");
         service.says("WATCHDOG=1");
     }
     assert_eq!(host.read(), "9A 01 00");

@@ -4,14 +4,14 @@ mod file;
 mod side_files;
 
 use std::borrow::Cow;
-use std::fs::{self, DirBuilder, File, OpenOptions};
+use std::fs::{self, DirBuilder, OpenOptions};
 use std::io::{self, Read};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
-use rustix::fs::{FlockOperation, flock, fstatfs};
+use anyhow::{anyhow, ensure};
+use rustix::fs::{OFlags, statfs};
 use tracing::{info, warn};
 
 pub use file::{Flaw, parse};
@@ -19,6 +19,7 @@ pub use file::{Flaw, parse};
 use self::file::{JOURNAL, Writer};
 use crate::engine::snapshot_limit;
 use crate::gfx::Size;
+use crate::os::lock::ProcessLock;
 
 const NAME: &str = "screen";
 const DRAFT: &str = "screen.new";
@@ -38,7 +39,7 @@ const PROBATION: Duration = Duration::from_secs(60);
 /// The one writer of a runtime folder's saved screen.
 pub struct Keeper {
     folder: PathBuf,
-    _lock: File,
+    _lock: ProcessLock,
     /// `None` while there is no saved screen.
     writer: Option<Writer>,
     /// Since the checkpoint.
@@ -178,19 +179,21 @@ impl Keeper {
     }
 }
 
-fn lock(folder: &Path) -> anyhow::Result<File> {
+fn lock(folder: &Path) -> anyhow::Result<ProcessLock> {
     DirBuilder::new()
         .recursive(true)
         .mode(0o700)
         .create(folder)?;
-    let lock = File::open(folder)?;
     ensure!(
-        IN_MEMORY.contains(&(fstatfs(&lock)?.f_type as u32)),
+        IN_MEMORY.contains(&(statfs(folder)?.f_type as u32)),
         "it is not in memory, and writing there would wear flash; give --runtime-dir a folder on tmpfs, such as /run/paneld"
     );
-    flock(&lock, FlockOperation::NonBlockingLockExclusive)
-        .context("another paneld uses it, so give each its own --runtime-dir")?;
-    Ok(lock)
+    ProcessLock::take(folder, OFlags::DIRECTORY).map_err(|error| match error.kind() {
+        io::ErrorKind::WouldBlock => {
+            anyhow!("another paneld uses it, so give each its own --runtime-dir: {error}")
+        }
+        _ => error.into(),
+    })
 }
 
 #[cfg(test)]
