@@ -2,21 +2,16 @@
 
 pub mod clock;
 pub mod endings;
-pub mod fd_store;
 pub mod floodgate;
 pub mod handle;
 pub mod log;
 pub mod media;
-pub mod metronome;
-pub mod notify;
 pub mod panel;
 pub mod photos;
 pub mod pins;
-pub mod reactor;
 pub mod resume;
 pub mod saved;
 pub mod service;
-pub mod slim;
 pub mod state;
 pub mod traffic;
 pub mod video;
@@ -45,7 +40,7 @@ use self::watch::Watcher;
 use crate::config::{Args, Config};
 use crate::hardware::Linux;
 use crate::update::Updates;
-use crate::{bus, web};
+use crate::{bus, os, web};
 
 /// Runs the daemon with the process's command line.
 pub fn main() -> ExitCode {
@@ -104,7 +99,7 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
-    let server = web::Server::bind(&config.web).await?;
+    let server = web::Server::bind(&config.web, &os::host_name()).await?;
     let watcher = (config.watched().map(Watcher::start).transpose())
         .context("cannot watch the project; check the kernel's inotify limits")?;
     let updates = Updates::prepare(config, handle.clone());

@@ -20,7 +20,6 @@ pub use mirror::{Scene, ViewerId};
 pub use touch::TouchOrigin;
 
 use super::clock::{Anchor, Clock};
-use super::fd_store::Inherited;
 use super::handle::{Call, Handle};
 use super::media::{Media, MediaEvent};
 use super::photos::Photos;
@@ -36,6 +35,7 @@ use crate::engine::{Answer, Engine, Photo, Settings};
 use crate::hardware::Board;
 use crate::input::{Contact, Keys, Keystroke, Touchscreen};
 use crate::link::{Body, Link, LinkEvent, Owed, STORED_PORT};
+use crate::os::fd_store::Inherited;
 use crate::project::{self, Environment, Report, Source};
 use crate::protocol::Refusal;
 

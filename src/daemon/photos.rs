@@ -8,8 +8,9 @@ use tokio::sync::mpsc::{Receiver, Sender, channel};
 use tracing::warn;
 
 use crate::engine::{Engine, Photo, PhotoRequest};
+use crate::os;
 
-/// The lowest priority. On Linux it is a thread's own, and passes to the threads that it starts.
+/// The lowest priority.
 const NICENESS: i32 = 19;
 
 /// How many complaints are remembered, so that they are not logged in every round.
@@ -63,8 +64,7 @@ impl Photos {
 }
 
 fn work(mut requests: Receiver<PhotoRequest>, answers: Sender<Photo>) {
-    // Where that is forbidden, the thread merely takes an even share.
-    let _ = rustix::process::setpriority_process(None, NICENESS);
+    os::set_thread_niceness(NICENESS);
     let mut logged = HashSet::new();
     while let Some(request) = requests.blocking_recv() {
         let photo = request.serve(|complaint| {

@@ -11,8 +11,9 @@ use rustix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 use tracing::error;
 
-use super::metronome::Metronome;
 use crate::display::Pulse;
+use crate::os::notify;
+use crate::os::timer::PeriodicTimer;
 
 /// How often a start that is still at work says so.
 const START_PACE: Duration = Duration::from_secs(5);
@@ -28,7 +29,7 @@ const FEEDS_PER_PERIOD: u32 = 4;
 
 fn notify(state: NotifyState) {
     // If systemd cannot be told, its time-outs are the cure.
-    let _ = super::notify::send(&[state], None);
+    let _ = notify::send(&[state], None);
 }
 
 /// The time between two meals of the watchdog, if there is one.
@@ -75,7 +76,7 @@ impl Starting {
 
     /// Says that the daemon serves, with or without its devices.
     pub fn ready(self) -> io::Result<Watchdog> {
-        let meals = meal_pace().map(Metronome::start);
+        let meals = meal_pace().map(PeriodicTimer::start);
         let watchdog = Watchdog::new(meals.transpose()?);
         notify(NotifyState::Ready);
         Ok(watchdog)
@@ -109,14 +110,14 @@ fn work_of_other_threads() -> Duration {
 
 /// systemd's watchdog. The engine's own loop feeds it, so an engine that hangs starves it.
 pub struct Watchdog {
-    meals: Option<Metronome>,
+    meals: Option<PeriodicTimer>,
     /// What the display thread was doing at the last meal.
     display: Pulse,
     has_complained: bool,
 }
 
 impl Watchdog {
-    fn new(meals: Option<Metronome>) -> Self {
+    fn new(meals: Option<PeriodicTimer>) -> Self {
         Self {
             meals,
             display: Pulse::default(),

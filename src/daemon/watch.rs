@@ -3,18 +3,20 @@
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::mem::MaybeUninit;
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, io};
 
-use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
-use tokio::net::unix::pipe::Receiver;
+use rustix::fs::inotify::{self, ReadFlags, WatchFlags};
+use tokio::io::unix::AsyncFd;
 use tokio::time::{Instant, timeout};
 use tracing::{error, warn};
 
 use super::handle::Handle;
 use super::panel::Start;
+use crate::os::{self, reactor};
 
 /// One save is several events, and an export is several files. This much quiet ends it.
 const QUIET: Duration = Duration::from_millis(80);
@@ -34,18 +36,14 @@ pub struct Scope {
 
 /// The watches on a project's folders as they were at one time.
 struct Watches {
-    /// No pipe, but it is waited for like one.
-    inotify: Receiver,
+    inotify: AsyncFd<OwnedFd>,
     /// The watch on a folder above the project's, and the name in it that leads there.
     above: Option<(i32, OsString)>,
 }
 
 impl Watches {
     fn set(scope: &Scope) -> io::Result<Self> {
-        let inotify =
-            inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK).map_err(|errno| {
-                crate::system_call::error("inotify_init1", "CONFIG_INOTIFY_USER", errno)
-            })?;
+        let inotify = os::new_inotify()?;
         let events = WatchFlags::CLOSE_WRITE
             | WatchFlags::CREATE
             | WatchFlags::MOVE
@@ -84,7 +82,7 @@ impl Watches {
                 }
             }
         }
-        let inotify = Receiver::from_owned_fd_unchecked(inotify)?;
+        let inotify = reactor::register(inotify)?;
         Ok(Self { inotify, above })
     }
 
@@ -92,18 +90,12 @@ impl Watches {
     async fn change(&self) -> io::Result<()> {
         let mut has_changed = false;
         while !has_changed {
-            self.inotify.readable().await?;
-            let drained = self.inotify.try_io(|| {
-                let mut buffer = [MaybeUninit::uninit(); 4096];
-                let mut reader = inotify::Reader::new(&self.inotify, &mut buffer);
-                loop {
-                    has_changed |= self.matters(&reader.next()?);
-                }
-            });
-            drained.or_else(|error| match error.kind() {
-                io::ErrorKind::WouldBlock => Ok(()),
-                _ => Err(error),
-            })?;
+            let mut ready = self.inotify.readable().await?;
+            let mut buffer = [MaybeUninit::uninit(); 4096];
+            let mut reader = inotify::Reader::new(&self.inotify, &mut buffer);
+            while let Ok(matters) = ready.try_io(|_| Ok(self.matters(&reader.next()?))) {
+                has_changed |= matters?;
+            }
         }
         Ok(())
     }

@@ -38,7 +38,7 @@ use pty::Pty;
 use uart::Uart;
 
 use crate::backoff::Backoff;
-use crate::daemon::fd_store;
+use crate::os::fd_store;
 use crate::protocol::Event;
 use crate::protocol::frame::{self, Received, Receiver};
 

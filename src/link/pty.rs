@@ -10,7 +10,7 @@ use std::{fs, io};
 
 use anyhow::{Context as _, ensure};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use rustix::fs::inotify::{self, WatchFlags};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions, QueueSelector};
@@ -19,7 +19,7 @@ use tokio::io::unix::AsyncFd;
 use super::connection::hung_up;
 use super::port::Port;
 use super::pty_lock::PtyLock;
-use crate::daemon::reactor;
+use crate::os::{self, reactor};
 
 const CURE: &str = "choose a path in a folder that exists and is writable";
 
@@ -146,7 +146,7 @@ fn open_slave(node: &Path) -> io::Result<OwnedFd> {
 }
 
 fn watch_closings(node: &Path) -> io::Result<AsyncFd<OwnedFd>> {
-    let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
+    let inotify = os::new_inotify()?;
     inotify::add_watch(&inotify, node, WatchFlags::CLOSE)?;
     reactor::register(inotify)
 }

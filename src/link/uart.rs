@@ -15,7 +15,7 @@ use tokio_serial::{ErrorKind, SerialPort, SerialStream, StopBits};
 use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
 use super::{STORED_PORT, rs485};
-use crate::daemon::fd_store;
+use crate::os::fd_store;
 use crate::serial_driver;
 
 /// The major numbers of the nodes in `/dev/pts`.

@@ -6,7 +6,7 @@ use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 
 use rustix::event::{PollFd, PollFlags, poll};
-use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+use rustix::fs::inotify::{self, WatchFlags};
 use tracing::warn;
 
 /// How many subfolders of one folder are taken for cards.
@@ -35,10 +35,7 @@ impl Mounts {
     /// missed. The watches are made anew each time, since a mount hides the folder beneath it.
     pub fn places(&mut self, folders: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
         self.folders = None;
-        let watches = inotify::init(CreateFlags::CLOEXEC).map_err(|errno| {
-            crate::system_call::error("inotify_init1", "CONFIG_INOTIFY_USER", errno)
-        })?;
-        let watches = self.folders.insert(watches);
+        let watches = self.folders.insert(crate::os::new_inotify()?);
         let gone = WatchFlags::DELETE_SELF | WatchFlags::MOVE_SELF | WatchFlags::ONLYDIR;
         let in_card = WatchFlags::CLOSE_WRITE | WatchFlags::MOVE | WatchFlags::DELETE;
         let watch =

@@ -16,7 +16,7 @@ use anyhow::{Context, anyhow};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::Semaphore;
 use tracing::info;
 
@@ -43,8 +43,8 @@ pub struct Server {
 }
 
 impl Server {
-    /// Takes the port, if the config asks for one.
-    pub async fn bind(config: &WebConfig) -> anyhow::Result<Option<Self>> {
+    /// Takes the port, if the config asks for one. `host_name` is this machine's name.
+    pub async fn bind(config: &WebConfig, host_name: &str) -> anyhow::Result<Option<Self>> {
         let Some(WebAddress { socket, has_port }) = config.address else {
             return Ok(None);
         };
@@ -55,12 +55,17 @@ impl Server {
             bound => bound,
         };
         let listener = listener.map_err(|error| {
-            let cure = match error.raw_os_error() {
-                Some(libc::EAFNOSUPPORT) => {
-                    "a service needs `RestrictAddressFamilies=AF_INET AF_INET6`"
-                }
-                Some(libc::EADDRNOTAVAIL) => "give --web an address of this machine, or 0.0.0.0",
-                _ => "give --web another port, or 0 for any",
+            let new_socket = || match socket {
+                SocketAddr::V4(_) => TcpSocket::new_v4(),
+                SocketAddr::V6(_) => TcpSocket::new_v6(),
+            };
+            let cure = if error.kind() == io::ErrorKind::AddrNotAvailable {
+                "give --web an address of this machine, or 0.0.0.0"
+            } else if new_socket().is_err() {
+                // No `ErrorKind` stands for an address family that is forbidden.
+                "a service needs `RestrictAddressFamilies=AF_INET AF_INET6`"
+            } else {
+                "give --web another port, or 0 for any"
             };
             anyhow!("cannot serve the simulator on {socket}: {error}; {cure}")
         })?;
@@ -69,7 +74,7 @@ impl Server {
         Ok(Some(Self {
             address: listener.local_addr()?,
             listener,
-            gate: Gate::new(token, own_name().trim(), &config.hosts),
+            gate: Gate::new(token, host_name, &config.hosts),
         }))
     }
 
@@ -92,13 +97,6 @@ impl Server {
         };
         tokio::spawn(accept(self.listener, Arc::new(site)));
     }
-}
-
-/// The service's sandbox hides the first.
-fn own_name() -> String {
-    std::fs::read_to_string("/proc/sys/kernel/hostname")
-        .or_else(|_| std::fs::read_to_string("/etc/hostname"))
-        .unwrap_or_default()
 }
 
 async fn accept(listener: TcpListener, site: Arc<Site>) {

@@ -4,9 +4,9 @@ use tracing::{error, info, warn};
 
 use super::Panel;
 use crate::daemon::floodgate::LIST;
-use crate::daemon::slim;
 use crate::display::DisplayEvent;
 use crate::gfx::Size;
+use crate::os;
 use crate::project::{Environment, Loaded, Project, Report, Source, check_fit};
 
 /// The size of the error page while no display is open.
@@ -103,7 +103,7 @@ impl Panel {
             }
         };
         self.survey();
-        slim::after_loading();
+        os::trim_heap();
         outcome
     }
 

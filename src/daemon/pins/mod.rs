@@ -11,9 +11,9 @@ use std::sync::Arc;
 use xxhash_rust::xxh32::xxh32;
 
 use self::signal::Signal;
-use super::fd_store::Inherited;
 use crate::hardware::{Board, Level, Pin};
 use crate::link::SerialConfig;
+use crate::os::fd_store::Inherited;
 
 /// The two pins, either of which the config may leave out.
 pub struct HostPins {

@@ -9,8 +9,8 @@ use std::{io, slice, thread};
 use tracing::{info, warn};
 
 use crate::backoff::Backoff;
-use crate::daemon::fd_store;
 use crate::hardware::{self, Board, Level, Pin};
+use crate::os::fd_store;
 
 /// How long the first level lasts at least, so that it resets a host however fast paneld starts.
 const FIRST_HOLD: Duration = Duration::from_millis(20);

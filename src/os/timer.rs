@@ -1,6 +1,6 @@
 //! A periodic timer that wakes the process once for each tick.
 //!
-//! tokio's own would wake it three times, as a long wait moves down the levels of its wheel.
+//! tokio's `interval` would wake it three times, as a long wait moves down its timer wheel.
 
 use std::io;
 use std::os::fd::OwnedFd;
@@ -15,22 +15,22 @@ use tokio::io::unix::AsyncFd;
 use super::reactor;
 use crate::system_call;
 
-/// Ticks at once, and then at a steady pace. Ticks that were missed count as one.
-pub struct Metronome(AsyncFd<OwnedFd>);
+/// Ticks at once, and then once in each period. Missed ticks count as one.
+pub struct PeriodicTimer(AsyncFd<OwnedFd>);
 
-impl Metronome {
+impl PeriodicTimer {
     /// Call it inside the runtime.
     pub fn start(period: Duration) -> io::Result<Self> {
         let flags = TimerfdFlags::NONBLOCK | TimerfdFlags::CLOEXEC;
         let timer = timerfd_create(TimerfdClockId::Monotonic, flags)
             .map_err(|errno| system_call::error("timerfd_create", "CONFIG_TIMERFD", errno))?;
         let time = |time: Duration| Timespec::try_from(time).map_err(io::Error::other);
-        let pace = Itimerspec {
+        let schedule = Itimerspec {
             it_interval: time(period)?,
-            // Zero would stop it.
+            // Zero would stop the timer.
             it_value: time(Duration::from_nanos(1))?,
         };
-        timerfd_settime(&timer, TimerfdTimerFlags::empty(), &pace)?;
+        timerfd_settime(&timer, TimerfdTimerFlags::empty(), &schedule)?;
         reactor::register(timer).map(Self)
     }
 
@@ -55,13 +55,13 @@ mod tests {
 
     #[tokio::test]
     async fn a_tick_that_is_always_due_leaves_other_tasks_their_turn() {
-        let metronome = Metronome::start(Duration::from_micros(100)).unwrap();
-        metronome.tick().await;
+        let timer = PeriodicTimer::start(Duration::from_micros(100)).unwrap();
+        timer.tick().await;
         let other = tokio::spawn(async {});
         for _ in 0..10 {
             // Work that outlasts the period.
             std::thread::sleep(Duration::from_millis(5));
-            metronome.tick().await;
+            timer.tick().await;
         }
         assert!(other.is_finished());
     }

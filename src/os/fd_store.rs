@@ -9,11 +9,12 @@ use tracing::debug;
 
 use super::notify;
 
-/// What the store held as this run began. Dropping it drops from the store all that was not taken.
+/// The descriptors that the store held as this run began. Those that are not taken are removed
+/// from the store when this is dropped.
 pub struct Inherited(Vec<(String, OwnedFd)>);
 
 impl Inherited {
-    /// Only the first call in a process gets any.
+    /// Only the first call in a process gets any descriptors.
     pub fn claim() -> Self {
         Self(passed::claim())
     }
@@ -38,7 +39,7 @@ impl Drop for Inherited {
     }
 }
 
-/// Has the store hold a copy of `descriptor`.
+/// Puts a copy of `descriptor` in the store.
 pub fn keep(name: &str, descriptor: BorrowedFd<'_>) {
     let message = [NotifyState::FdStore, NotifyState::FdName(name)];
     if let Err(error) = notify::send(&message, Some(descriptor)) {
@@ -46,7 +47,7 @@ pub fn keep(name: &str, descriptor: BorrowedFd<'_>) {
     }
 }
 
-/// Has the store close its copy, which it does a moment later.
+/// Tells the store to close its copy, which it does a moment later.
 pub fn forget(name: &str) {
     let message = [NotifyState::FdStoreRemove, NotifyState::FdName(name)];
     if let Err(error) = notify::send(&message, None) {
