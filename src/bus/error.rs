@@ -4,7 +4,7 @@ use zbus::fdo;
 
 use crate::bundle::BundleError;
 use crate::bundle::installed::InstallError;
-use crate::daemon::handle::Stopped;
+use crate::control::Stopped;
 use crate::project::ShowError;
 
 /// Why a method failed.

@@ -9,15 +9,11 @@ use std::time::Duration;
 use zbus::Variant;
 use zbus::fdo;
 use zbus::message::Header;
-use zbus::names::InterfaceName;
-use zbus::object_server::SignalEmitter;
+use zbus::object_server::{Interface, SignalEmitter};
 
 use super::error::Error;
-use super::{NAME, monitor};
-use crate::daemon::handle::{Handle, Stopped};
-use crate::daemon::panel::TouchOrigin;
-use crate::daemon::state::State;
-use crate::daemon::traffic::Origin;
+use super::monitor;
+use crate::control::{Handle, Origin, Start, State, Stopped, TouchOrigin};
 use crate::engine::{Answer, MAX_BRIGHTNESS, Touch};
 use crate::gfx::Point;
 use crate::protocol::frame::check_length;
@@ -39,9 +35,10 @@ impl Panel1 {
 
     /// The reply to a command, however late it comes, and the reason if it is a refusal.
     async fn execute(&self, body: Vec<u8>) -> Result<(Vec<u8>, Option<Refusal>), Stopped> {
-        let run = self
-            .handle
-            .call(move |panel| (panel.execute(&body, Origin::Local), panel.late_replies()));
+        let run = self.handle.call(move |panel| {
+            let answer = panel.execute(&body, Origin::Local);
+            (answer, panel.listeners().late_replies())
+        });
         let (Answer { reply, refusal }, mut late) = run.await?;
         match reply {
             Some(reply) => Ok((reply, refusal)),
@@ -50,11 +47,7 @@ impl Panel1 {
     }
 
     async fn state(&self) -> fdo::Result<State> {
-        let fresh = self.handle.call(|panel| {
-            panel.survey();
-            panel.state()
-        });
-        Ok(fresh.await?)
+        Ok(self.handle.call(|panel| panel.state()).await?)
     }
 }
 
@@ -75,21 +68,17 @@ impl Panel1 {
     #[zbus(out_args("reply", "reason"))]
     async fn send_verbose(&self, body: Vec<u8>) -> Result<(Vec<u8>, String), Error> {
         let (reply, refusal) = self.execute(checked(body)?).await?;
-        Ok((
-            reply,
-            refusal
-                .map(|refusal| refusal.to_string())
-                .unwrap_or_default(),
-        ))
+        let reason = refusal.map(|refusal| refusal.to_string());
+        Ok((reply, reason.unwrap_or_default()))
     }
 
     /// Runs a record by its name. The value is empty for a record that takes none.
     async fn show(&self, name: String, value: String) -> Result<(), Error> {
         let show = self.handle.call(move |panel| {
-            if !panel.engine.has_project() {
+            if !panel.engine().has_project() {
                 return Ok(Some(Refusal::NoProject));
             }
-            let body = checked(panel.engine.project().command(&name, &value)?)?;
+            let body = checked(panel.engine().project().command(&name, &value)?)?;
             Ok::<_, Error>(panel.execute(&body, Origin::Local).refusal)
         });
         show.await??
@@ -118,37 +107,30 @@ impl Panel1 {
         };
         let client = header.sender().map(ToString::to_string);
         let origin = TouchOrigin::Bus(client.unwrap_or_default());
-        Ok(self
-            .handle
-            .call(move |panel| panel.touch(origin, touch))
-            .await?)
+        let call = self.handle.call(move |panel| panel.touch(origin, touch));
+        Ok(call.await?)
     }
 
     /// The screen with its overlays, as a PNG file.
     #[zbus(out_args("png"))]
     async fn screenshot(&self) -> Result<Vec<u8>, Error> {
-        let canvas = self.handle.call(|panel| panel.engine.screenshot()).await?;
-        let png = tokio::task::spawn_blocking(move || canvas.to_png())
-            .await
-            .map_err(|_| Stopped)?;
+        let canvas = self.handle.call(|it| it.engine().screenshot()).await?;
+        let png = tokio::task::spawn_blocking(move || canvas.to_png());
+        let png = png.await.map_err(|_| Stopped)?;
         png.map_err(|error| Error::Failed(error.to_string()))
     }
 
     /// Sends a body to the host as a frame.
     async fn send_to_host(&self, body: Vec<u8>) -> Result<(), Error> {
         let body = checked(body)?;
-        Ok(self
-            .handle
-            .call(move |panel| panel.send_to_host(&body))
-            .await?)
+        let call = self.handle.call(move |panel| panel.send_to_host(&body));
+        Ok(call.await?)
     }
 
     /// Reads the project again and starts it cold. If it is faulty, the running one stays.
     async fn reload(&self) -> Result<(), Error> {
-        self.handle
-            .reload()
-            .await?
-            .map_err(|report| Error::BadProject(report.to_string()))
+        let outcome = self.handle.reload(Start::Cold).await?;
+        outcome.map_err(|report| Error::BadProject(report.to_string()))
     }
 
     /// Checks a bundle, which must be an ordinary file, then switches to its project and starts it.
@@ -164,24 +146,22 @@ impl Panel1 {
     /// Covers the display with the test pattern for so many seconds. 0 ends it.
     async fn test_pattern(&self, seconds: u32) -> Result<(), Error> {
         let time = Duration::from_secs(seconds.into());
-        Ok(self
-            .handle
-            .call(move |panel| panel.show_test_pattern(time))
-            .await?)
+        let call = self.handle.call(move |panel| panel.show_test_pattern(time));
+        Ok(call.await?)
     }
 
     /// A socket that yields a line of text for each command, reply and event.
     #[zbus(out_args("socket"))]
     async fn monitor(&self) -> Result<zbus::OwnedFd, Error> {
         let lines = self.handle.call(|panel| {
-            (panel.traffic.monitors() < MAX_MONITORS).then(|| panel.traffic.subscribe())
+            let traffic = &panel.listeners().traffic;
+            (traffic.monitors() < MAX_MONITORS).then(|| traffic.subscribe())
         });
         let lines = lines.await?.ok_or_else(|| {
             Error::Refused(format!("{MAX_MONITORS} monitors are running already"))
         })?;
-        monitor::start(lines)
-            .map(Into::into)
-            .map_err(|error| Error::Failed(error.to_string()))
+        let socket = monitor::start(lines).map_err(|error| Error::Failed(error.to_string()))?;
+        Ok(socket.into())
     }
 
     /// A body that the panel sent to the host unprompted.
@@ -222,10 +202,8 @@ impl Panel1 {
                 "the brightness runs from 0 to {MAX_BRIGHTNESS}"
             )));
         }
-        Ok(self
-            .execute(vec![Opcode::BRIGHTNESS.0, level])
-            .await
-            .map(drop)?)
+        self.execute(vec![Opcode::BRIGHTNESS.0, level]).await?;
+        Ok(())
     }
 
     /// The volume, from 0 to 48.
@@ -269,17 +247,15 @@ impl Panel1 {
     /// Whether the test pattern is up.
     #[zbus(property(emits_changed_signal = "false"))]
     async fn shows_test_pattern(&self) -> fdo::Result<bool> {
-        Ok(self
-            .handle
-            .call(|panel| panel.engine.shows_test_pattern())
-            .await?)
+        let call = self.handle.call(|it| it.engine().shows_test_pattern());
+        Ok(call.await?)
     }
 
     /// The encoding of the project's text on the wire.
     #[zbus(property(emits_changed_signal = "false"))]
     async fn encoding(&self) -> fdo::Result<String> {
-        let name = (self.handle).call(|panel| panel.engine.project().screen.encoding.to_string());
-        Ok(name.await?)
+        let call = self.handle.call(|it| it.engine().project().screen.encoding);
+        Ok(call.await?.to_string())
     }
 
     /// The version of paneld.
@@ -301,10 +277,7 @@ impl Panel1 {
             ("backlight", &devices.backlight),
             ("audio", &devices.audio),
         ];
-        Ok(all
-            .into_iter()
-            .map(|(name, state)| (name.to_owned(), state.clone()))
-            .collect())
+        Ok(all.map(|(name, state)| (name.into(), state.clone())).into())
     }
 
     /// Valid frames from the host.
@@ -349,7 +322,7 @@ fn watched(state: &State) -> [(&'static str, Variant<'_>); 10] {
 }
 
 /// Sends one signal for all the properties that differ.
-pub async fn tell_changes(
+pub async fn signal_changes(
     emitter: &SignalEmitter<'_>,
     old: &State,
     new: &State,
@@ -362,6 +335,5 @@ pub async fn tell_changes(
     if changed.is_empty() {
         return Ok(());
     }
-    let interface = InterfaceName::from_static_str_unchecked(NAME);
-    fdo::Properties::properties_changed(emitter, interface, changed, Cow::Borrowed(&[])).await
+    fdo::Properties::properties_changed(emitter, Panel1::name(), changed, Cow::Borrowed(&[])).await
 }

@@ -15,11 +15,10 @@ use zbus::object_server::InterfaceRef;
 
 use self::interface::Panel1;
 use crate::backoff::Backoff;
-use crate::daemon::handle::Handle;
-use crate::daemon::state::{Signal, State};
+use crate::control::{Handle, Progress, Signal, State};
 use crate::engine::Ending;
 use crate::protocol::Opcode;
-use crate::update::{Progress, Updates};
+use crate::update::Updates;
 
 /// The name of the service and of its interface.
 pub const NAME: &str = "org.paneld.Panel1";
@@ -27,7 +26,7 @@ pub const NAME: &str = "org.paneld.Panel1";
 pub const PATH: &str = "/org/paneld/Panel1";
 
 /// The least time between two signals of changed properties: the counters change with every frame.
-const PROPERTY_PACE: Duration = Duration::from_millis(200);
+const PROPERTY_INTERVAL: Duration = Duration::from_millis(200);
 
 /// Which bus to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
@@ -62,7 +61,7 @@ impl Bus {
 pub async fn serve(bus: Bus, handle: Handle, updates: Arc<Updates>) {
     let mut backoff = Backoff::default();
     while let Some(builder) = bus.builder() {
-        let Ok((state, signals)) = handle.call(|panel| panel.subscribe()).await else {
+        let Ok((state, signals)) = handle.call(|panel| panel.listeners().subscribe()).await else {
             return;
         };
         let connect = builder
@@ -81,7 +80,7 @@ pub async fn serve(bus: Bus, handle: Handle, updates: Arc<Updates>) {
                 }
             }
             Err(zbus::Error::NameTaken) => "another paneld has the name".into(),
-            // The bus's own text names our connection, so it would be news every time.
+            // The bus's own text names our connection, so every retry would log it as a new cause.
             Err(error) if error.to_string().contains("Error.AccessDenied") => {
                 format!(
                     "its policy does not let this user own {NAME}; install paneld's D-Bus policy"
@@ -106,27 +105,22 @@ async fn relay(
     state: watch::Receiver<State>,
     signals: broadcast::Receiver<Signal>,
 ) -> zbus::Result<()> {
-    let interface = connection
-        .object_server()
-        .interface::<_, Panel1>(PATH)
-        .await?;
-    tokio::try_join!(
-        relay_state(&interface, state),
-        relay_signals(&interface, signals)
-    )
-    .map(drop)
+    let server = connection.object_server();
+    let interface = server.interface::<_, Panel1>(PATH).await?;
+    let states = relay_state(&interface, state);
+    tokio::try_join!(states, relay_signals(&interface, signals)).map(drop)
 }
 
 async fn relay_state(
     interface: &InterfaceRef<Panel1>,
     mut state: watch::Receiver<State>,
 ) -> zbus::Result<()> {
-    let mut told = state.borrow_and_update().clone();
+    let mut signalled = state.borrow_and_update().clone();
     while state.changed().await.is_ok() {
         let new = state.borrow_and_update().clone();
-        interface::tell_changes(interface.signal_emitter(), &told, &new).await?;
-        told = new;
-        sleep(PROPERTY_PACE).await;
+        interface::signal_changes(interface.signal_emitter(), &signalled, &new).await?;
+        signalled = new;
+        sleep(PROPERTY_INTERVAL).await;
     }
     Ok(())
 }

@@ -23,7 +23,7 @@ async fn feed(mut socket: UnixStream, mut lines: Receiver<Arc<str>>) -> io::Resu
     loop {
         let line = tokio::select! {
             line = lines.recv() => line,
-            // A monitor has nothing to say, so this is its hanging up.
+            // A monitor never writes, so this means that it has hung up.
             _ = socket.read_u8() => return Ok(()),
         };
         let line = match line {

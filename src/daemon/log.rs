@@ -7,7 +7,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_journald::{Priority, PriorityMappings};
 use tracing_subscriber::prelude::*;
 
-use super::floodgate::Floodgate;
+use super::log_limiter::LogLimiter;
 
 /// Logs to the journal, with levels, if standard error leads there. Otherwise to standard error.
 pub fn start(is_verbose: bool) {
@@ -36,7 +36,7 @@ pub fn start(is_verbose: bool) {
     tracing_subscriber::registry()
         .with(journal)
         .with(stderr)
-        .with(Floodgate::default())
+        .with(LogLimiter::default())
         .with(level)
         .init();
 }

@@ -1,20 +1,20 @@
 //! `paneld`: the engine and its devices on one tokio thread.
 
-pub mod clock;
-pub mod endings;
-pub mod floodgate;
-pub mod handle;
-pub mod log;
-pub mod media;
-pub mod panel;
-pub mod photos;
-pub mod pins;
-pub mod resume;
-pub mod saved;
-pub mod service;
-pub mod state;
-pub mod traffic;
-pub mod video;
+mod clock;
+mod endings;
+mod host;
+mod loader;
+mod log;
+mod log_limiter;
+mod media;
+mod panel;
+mod peripherals;
+mod photos;
+mod pins;
+mod resume;
+mod service;
+mod settings;
+mod video;
 pub mod watch;
 
 use std::io::{self, Write};
@@ -26,20 +26,20 @@ use clap::Parser;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::info;
 
-pub use traffic::traffic_line;
+pub use crate::control::traffic_line;
 #[cfg(feature = "harness")]
 pub use {
-    crate::update::{Deaths, Ledger},
-    saved::read as read_settings,
+    crate::update::{CardHistory as Ledger, CrashCount as Deaths},
+    settings::read as read_settings,
 };
 
-use self::handle::Handle;
 use self::panel::Panel;
 use self::service::Starting;
 use self::watch::Watcher;
 use crate::config::{Args, Config};
+use crate::control::Handle;
 use crate::hardware::Linux;
-use crate::update::Updates;
+use crate::update::{Updates, watch_cards};
 use crate::{bus, os, web};
 
 /// Runs the daemon with the process's command line.
@@ -49,7 +49,7 @@ pub fn main() -> ExitCode {
     match run(&args) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            // Nobody need be reading.
+            // Standard error may be closed.
             let _ = writeln!(io::stderr(), "paneld: {error:#}");
             ExitCode::FAILURE
         }
@@ -68,7 +68,7 @@ fn run(args: &Args) -> anyhow::Result<()> {
             Some(path) => format!("{} is valid", path.display()),
             None => "there is no config file, so the defaults apply".into(),
         };
-        // The exit code tells as much.
+        // If standard output is closed, the exit code still says it.
         let _ = writeln!(io::stdout(), "{verdict}");
         return Ok(());
     }
@@ -76,10 +76,8 @@ fn run(args: &Args) -> anyhow::Result<()> {
     if args.demo && args.pty.is_none() && args.serial.is_none() {
         let folder = config.runtime_dir();
         std::fs::create_dir_all(&folder).with_context(|| {
-            format!(
-                "cannot make {} for the demo's port; give --pty a path",
-                folder.display()
-            )
+            let folder = folder.display();
+            format!("cannot make {folder} for the demo's port; give --pty a path")
         })?;
     }
     let runtime = tokio::runtime::Builder::new_current_thread()
@@ -100,12 +98,19 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut hang_up = signal(SignalKind::hangup())?;
     let (handle, mut calls) = Handle::new();
     let server = web::Server::bind(&config.web, &os::host_name()).await?;
-    let watcher = (config.watched().map(Watcher::start).transpose())
-        .context("cannot watch the project; check the kernel's inotify limits")?;
-    let updates = Updates::prepare(config, handle.clone());
+    let watcher = config.watch_scope().map(Watcher::start).transpose();
+    let watcher = watcher.context("cannot watch the project; check the kernel's inotify limits")?;
+    let updates = Updates::prepare(
+        config.update.clone(),
+        config.installed(),
+        config.source(),
+        config.runtime_dir(),
+        handle.clone(),
+    );
     let panel = Panel::start(config, Arc::new(Linux), handle.clone()).await;
     let mut panel = panel.inspect_err(|_| updates.stop())?;
-    updates.start(config);
+    updates.start();
+    watch_cards(&updates, config.state_dir());
     tokio::spawn(bus::serve(config.bus, handle.clone(), updates.clone()));
     if let Some(server) = server {
         server.start(handle.clone(), config.watch);
@@ -116,11 +121,11 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     let mut watchdog = starting
         .ready()
         .context("cannot make the watchdog's timer")?;
-    panel.engine.watch_steps(service::macro_feeder());
+    panel.engine.watch_steps(service::ping_during_macros());
     loop {
         tokio::select! {
             () = panel.serve(&mut calls) => {}
-            () = watchdog.hungry() => watchdog.feed(panel.display_pulse()),
+            () = watchdog.ping_due() => watchdog.ping(panel.display_progress()),
             _ = hang_up.recv() => handle.start_reload(),
             _ = terminate.recv() => break,
             _ = interrupt.recv() => break,

@@ -1,49 +1,38 @@
-//! The engine, joined to its devices.
+//! The main loop's work: it passes inputs to the engine, and the engine's outputs to each part.
 
-mod adoption;
-mod mirror;
-mod outputs;
-mod resumption;
-mod status;
-mod time;
-mod touch;
+mod control;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
-use tokio::sync::{broadcast, mpsc, watch};
-use tracing::info;
+use tokio::sync::mpsc;
+use tracing::{info, warn};
 
-pub use adoption::Start;
-pub use mirror::{Scene, ViewerId};
-pub use touch::TouchOrigin;
-
-use super::clock::{Anchor, Clock};
-use super::handle::{Call, Handle};
+use super::clock::Clock;
+use super::host::Host;
+use super::loader::ProjectLoader;
 use super::media::{Media, MediaEvent};
+use super::peripherals::Peripherals;
 use super::photos::Photos;
 use super::pins::HostPins;
-use super::resume::Keeper;
-use super::saved::Store;
-use super::state::{Devices, Signal, State};
-use super::traffic::{Origin, Traffic};
-use crate::bundle::installed::Installed;
+use super::resume::Recorder;
+use super::settings::SettingsStore;
 use crate::config::Config;
-use crate::display::{Backlight, DisplayEvent, DisplaySpec, Presenter, Pulse};
-use crate::engine::{Answer, Engine, Photo, Settings};
+use crate::control::{
+    Call, Devices, Handle, Listeners, Mirror, Origin, Signal, Start, State, TouchOrigin, TouchOwner,
+};
+use crate::display::{DisplayEvent, DisplaySpec, Pulse};
+use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings};
 use crate::hardware::Board;
-use crate::input::{Contact, Keys, Keystroke, Touchscreen};
-use crate::link::{Body, Link, LinkEvent, Owed, STORED_PORT};
+use crate::input::{Contact, KeyState, Keystroke};
+use crate::link::{LinkEvent, STORED_PORT};
 use crate::os::fd_store::Inherited;
-use crate::project::{self, Environment, Report, Source};
+use crate::project::{self, Loaded, Report};
 use crate::protocol::Refusal;
 
 /// How long a start waits to learn the display's size before it runs the project regardless.
 const DISPLAY_WAIT: Duration = Duration::from_millis(500);
-
-/// How many signals may wait for a slow bus.
-const WAITING_SIGNALS: usize = 256;
 
 /// Why the panel woke up.
 enum Wake {
@@ -57,50 +46,28 @@ enum Wake {
     Deadline,
 }
 
-/// The engine and every device, all served from the main thread.
+/// The engine and the parts around it, all served from the main thread.
 pub struct Panel {
-    pub engine: Engine,
-    pub traffic: Traffic,
+    pub(super) engine: Engine,
     clock: Clock,
-    /// Whether 8C still tries to set the system's clock.
-    sets_system_clock: bool,
-    /// `None` until an 8C has set an offset.
-    anchor: Option<Anchor>,
-    store: Store,
+    settings: SettingsStore,
     /// `None` if a restart will start cold.
-    keeper: Option<Keeper>,
-    link: Link,
-    /// What the runtime folder says that the host is owed.
-    saved_owed: Owed,
-    pub pins: HostPins,
-    start_frames: Vec<Body>,
-    /// How many commands of the host wait for a late reply.
-    unanswered: u16,
-    late_replies: broadcast::Sender<Vec<u8>>,
-    presenter: Presenter,
-    mirror: mirror::Mirror,
-    touchscreen: Touchscreen,
-    /// Whose finger is down.
-    touch_owner: Option<TouchOrigin>,
-    keys: Keys,
-    backlight: Backlight,
+    recorder: Option<Recorder>,
+    loader: ProjectLoader,
+    host: Host,
+    pub(super) pins: HostPins,
+    peripherals: Peripherals,
     photos: Photos,
     media: Media,
-    /// The level that the backlight was given last.
-    lamp: Option<u8>,
-    source: Source,
-    environment: Environment,
-    installed: Installed,
-    /// Why no project is running.
-    failure: Option<Report>,
+    mirror: Mirror,
+    touch_owner: TouchOwner,
+    listeners: Listeners,
+    /// As [`Panel::describe_devices`] last found them.
     devices: Arc<Devices>,
-    handle: Handle,
-    state: watch::Sender<State>,
-    signals: broadcast::Sender<Signal>,
 }
 
 impl Panel {
-    /// Opens the devices and starts the project. Neither failing is an error.
+    /// Opens the devices and starts the project. A missing device or a faulty project is no error.
     pub async fn start(
         config: &Config,
         board: Arc<dyn Board>,
@@ -108,76 +75,55 @@ impl Panel {
     ) -> anyhow::Result<Self> {
         let mut inherited = Inherited::claim();
         let port = inherited.take(STORED_PORT);
-        let keeper = config.resume_dir().and_then(Keeper::open);
-        let may_resume = keeper.as_ref().is_some_and(Keeper::has_earlier);
+        let recorder = config.resume_dir().and_then(Recorder::open);
+        let may_resume = recorder.as_ref().is_some_and(Recorder::may_resume);
         let pins = HostPins::start(&config.serial, &board, may_resume.then_some(inherited))
             .context("cannot start a pin's thread")?;
-        let (clock, (store, saved)) = (Clock::start(), Store::open(config.state_dir()));
+        let clock = Clock::start(config.clock.set_system, recorder.as_ref());
+        let (settings, saved) = SettingsStore::open(config.state_dir());
         // Early, so that the kernel keeps what the host sends while fonts and the project load.
-        let link = Link::open(&config.serial, port)?;
-        let settings = Settings {
+        let host = Host::open(&config.serial, port)?;
+        let engine_settings = Settings {
             baud: config.serial.baud,
             fallback_faces: config.fonts.faces(config.environment().cache.as_deref()),
             zone: config.clock.zone(),
             user_commands: config.user_commands,
             lacks: Media::lacks(config),
         };
-        let presenter = Presenter::start(&config.display, Arc::clone(&board))
-            .context("cannot start the display thread")?;
-        let extras = presenter.extras();
         let mut panel = Self {
-            link,
-            pins,
-            start_frames: config.serial.start_frames.clone(),
-            presenter,
-            mirror: mirror::Mirror::default(),
-            touchscreen: Touchscreen::start(
-                &config.touch,
-                config.display.rotation,
-                Arc::clone(&board),
-                extras.clone(),
-            ),
-            touch_owner: None,
-            keys: Keys::start(&config.keys, extras.clone()),
+            peripherals: Peripherals::start(config, &board)?,
             media: Media::start(config, Arc::clone(&board)).context("cannot start the mixer")?,
-            backlight: Backlight::start(&config.backlight, Arc::clone(&board), extras),
             photos: Photos::start().context("cannot start the photo thread")?,
-            engine: Engine::new(settings, saved, clock.now()),
+            engine: Engine::new(engine_settings, saved, clock.now()),
             clock,
-            sets_system_clock: config.clock.set_system,
-            anchor: None,
-            saved_owed: Owed::default(),
-            store,
-            keeper,
-            unanswered: 0,
-            late_replies: broadcast::Sender::new(1),
-            traffic: Traffic::default(),
-            lamp: None,
-            source: config.source(),
-            environment: config.environment(),
-            installed: config.installed(),
-            failure: None,
+            settings,
+            recorder,
+            loader: ProjectLoader::new(config, handle),
+            host,
+            pins,
+            mirror: Mirror::default(),
+            touch_owner: TouchOwner::default(),
+            listeners: Listeners::new(),
             devices: Arc::default(),
-            handle,
-            state: watch::Sender::default(),
-            signals: broadcast::Sender::new(WAITING_SIGNALS),
         };
-        info!("serial port: {}", panel.link.describe());
+        info!("serial port: {}", panel.host.link.describe());
         if config.watch {
             panel.engine.keep_history();
         }
-        let loaded = project::load(&panel.source, &panel.environment);
+        let loaded = project::load(&panel.loader.source, &panel.loader.environment);
         if config.display.device != DisplaySpec::None {
-            let _ = tokio::time::timeout(DISPLAY_WAIT, panel.presenter.next()).await;
+            let _ = tokio::time::timeout(DISPLAY_WAIT, panel.peripherals.display.next()).await;
         }
-        panel.tick();
+        panel.advance_time();
         // A failure is logged and shown, and there is nobody else to tell.
-        let _ = panel.adopt(loaded);
-        let has_resumed = panel.resume();
-        (panel.pins.settle(&config.serial, &board, has_resumed))
-            .context("cannot start a pin's thread")?;
-        panel.tick();
-        panel.link.release_earlier_presses();
+        let _ = panel.switch_project(loaded, Start::Cold);
+        let resume = |recorder: &mut Recorder| recorder.resume(&mut panel.engine, &mut panel.host);
+        let has_resumed = panel.recorder.as_mut().is_some_and(resume);
+        panel.clock.restore_anchor(has_resumed);
+        let ready = panel.pins.finish_start(&config.serial, &board, has_resumed);
+        ready.context("cannot start a pin's thread")?;
+        panel.advance_time();
+        panel.host.link.release_earlier_presses();
         panel.flush();
         Ok(panel)
     }
@@ -185,123 +131,201 @@ impl Panel {
     /// Waits for one thing to happen, and deals with it. It is cancel-safe.
     pub async fn serve(&mut self, calls: &mut mpsc::Receiver<Call>) {
         let wake = tokio::select! {
-            event = self.link.next() => Wake::Link(event),
-            contact = self.touchscreen.next() => Wake::Contact(contact),
-            stroke = self.keys.next() => Wake::Key(stroke),
-            event = self.presenter.next() => Wake::Display(event),
+            event = self.host.link.next() => Wake::Link(event),
+            contact = self.peripherals.touchscreen.next() => Wake::Contact(contact),
+            stroke = self.peripherals.keys.next() => Wake::Key(stroke),
+            event = self.peripherals.display.next() => Wake::Display(event),
             Some(call) = calls.recv() => Wake::Call(call),
             photo = self.photos.next() => Wake::Photo(photo),
             event = self.media.next() => Wake::Media(event),
-            () = self.clock.reach(self.engine.deadline()) => Wake::Deadline,
+            () = self.clock.sleep_until(self.engine.deadline()) => Wake::Deadline,
         };
         if matches!(wake, Wake::Link(LinkEvent::Frame(_))) {
             self.pins.begin_work();
         }
-        self.tick();
+        self.advance_time();
+        let engine = &mut self.engine;
         match wake {
-            Wake::Link(event) => self.on_link(event),
-            Wake::Contact(contact) => self.on_contact(contact),
-            Wake::Key(stroke) => self.on_key(stroke),
-            Wake::Display(event) => self.on_display(event),
+            Wake::Link(LinkEvent::Frame(body)) => {
+                let answer = self.run_command(&body, Origin::Host);
+                self.host.answer(answer);
+            }
+            Wake::Link(LinkEvent::BadCrc { opcode, nn }) => {
+                let start = [opcode, nn];
+                let answer = Answer::refused(&start, Refusal::BadCrc);
+                let traffic = &self.listeners.traffic;
+                traffic.command(engine.project(), Origin::Host, &start, &answer);
+                self.host.answer(answer);
+            }
+            Wake::Link(LinkEvent::StateChanged) => self.describe_devices(),
+            Wake::Contact(contact) => {
+                let touch = self.peripherals.touch_of(contact, engine.size());
+                self.touch_owner.touch(engine, TouchOrigin::Device, touch);
+            }
+            Wake::Key(Keystroke { control, state }) => match state {
+                KeyState::Down => engine.hotkey(&control, true),
+                KeyState::Up => engine.hotkey(&control, false),
+                KeyState::Lost => engine.cancel_hotkey(&control),
+            },
+            Wake::Display(DisplayEvent::Ready) | Wake::Deadline => {}
+            Wake::Display(_) => {
+                let size = self.peripherals.display.size();
+                self.loader.display_changed(engine, size);
+                self.describe_devices();
+            }
             Wake::Call(call) => call(self),
-            Wake::Photo(photo) => self.engine.deliver_photo(photo),
+            Wake::Photo(photo) => engine.deliver_photo(photo),
             Wake::Media(event) => {
-                if self.media.deliver(event, &mut self.engine) {
-                    self.survey();
+                if self.media.deliver(event, engine) {
+                    self.describe_devices();
                 }
             }
-            Wake::Deadline => {}
         }
         self.flush();
     }
 
-    /// What was due is passed on at once, since it came before whatever is served next.
-    fn tick(&mut self) {
-        self.engine.advance(self.clock.now());
-        // An 8C among the outputs has moved the offset, and must move the anchor first.
-        self.pass_on_outputs();
-        self.follow_clock_steps();
-    }
-
     /// Saves what must last, and lets go of the devices.
     pub async fn stop(mut self) {
-        self.follow_clock_steps();
-        self.store.keep(self.engine.saved());
+        self.clock.follow_system_steps(&mut self.engine);
+        self.settings.save(self.engine.saved());
         // No run may follow, and the host must not be left with a button held.
         self.engine.cancel_presses();
         self.pass_on_outputs();
-        if self.hand_over() {
+        self.record_inputs();
+        let backlog = self.host.link.hand_over();
+        if let Some(recorder) = &mut self.recorder
+            && recorder.save_at_stop(&self.engine, &self.host, backlog)
+        {
             self.pins.leave_ready();
         }
         // Early, since no command is served from here on.
         drop(self.pins);
         drop(self.media);
-        self.store.close().await;
-        self.presenter.stop();
+        self.settings.close().await;
+        self.peripherals.display.stop();
     }
 
-    fn on_link(&mut self, event: LinkEvent) {
-        let answer = match event {
-            LinkEvent::Frame(body) => self.execute(&body, Origin::Host),
-            LinkEvent::BadCrc { opcode, nn } => {
-                let answer = Answer::refused(&[opcode, nn], Refusal::BadCrc);
-                self.traffic
-                    .command(self.engine.project(), Origin::Host, &[opcode, nn], &answer);
-                answer
-            }
-            LinkEvent::StateChanged => return self.survey(),
-        };
-        match answer.reply {
-            Some(reply) => self.link.reply(&reply),
-            None => self.unanswered = self.unanswered.saturating_add(1),
-        }
+    /// The display thread's progress, for the watchdog.
+    pub fn display_progress(&self) -> Pulse {
+        self.peripherals.display.pulse()
     }
 
-    /// Runs a command. The reply is the caller's to deliver.
-    pub fn execute(&mut self, body: &[u8], origin: Origin) -> Answer {
+    /// Outputs that were due are passed on at once, since they came before the next input.
+    fn advance_time(&mut self) {
+        self.engine.advance(self.clock.now());
+        // If the host has set the clock, that output must move the anchor first.
+        self.pass_on_outputs();
+        self.clock.follow_system_steps(&mut self.engine);
+    }
+
+    fn run_command(&mut self, body: &[u8], origin: Origin) -> Answer {
         let answer = self.engine.execute(body);
-        self.traffic
-            .command(self.engine.project(), origin, body, &answer);
+        let traffic = &self.listeners.traffic;
+        traffic.command(self.engine.project(), origin, body, &answer);
         answer
     }
 
-    /// Brings the devices and everybody who listens up to date with the engine.
+    fn switch_project(
+        &mut self,
+        loaded: Result<Loaded, Report>,
+        start: Start,
+    ) -> Result<(), Report> {
+        let engine = &mut self.engine;
+        let outcome = self.loader.switch(loaded, start, engine, &self.peripherals);
+        self.describe_devices();
+        // Parsing and converting have left much of the heap free.
+        crate::os::trim_heap();
+        outcome
+    }
+
+    /// Brings the devices and all listeners up to date with the engine.
     fn flush(&mut self) {
         self.pass_on_outputs();
-        let serves = self.engine.has_project() && self.link.is_up();
-        self.pins.update(serves, self.link.has_frames());
-        if !self.link.has_frames() {
+        let (engine, link) = (&mut self.engine, &mut self.host.link);
+        let is_serving = engine.has_project() && link.is_up();
+        self.pins.update(is_serving, link.has_frames());
+        if !link.has_frames() {
             // The host waits for its reply, and need not wait for the picture as well.
-            self.link.write_now();
+            link.write_now();
         }
-        self.save_owed(&[]);
-        self.engine.fit_test_pattern(self.presenter.size());
-        self.photos.dispatch(&self.engine);
-        self.store.keep(self.engine.saved());
-        let level = self.engine.backlight();
-        if self.lamp.replace(level) != Some(level) {
-            self.backlight.set(level);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.save_owed(&self.host, &[]);
         }
-        self.present();
-        let state = self.state();
-        self.state.send_if_modified(|published| {
-            let changed = *published != state;
-            *published = state;
-            changed
+        engine.fit_test_pattern(self.peripherals.display.size());
+        self.photos.dispatch(engine);
+        self.settings.save(engine.saved());
+        let state = self.current_state();
+        let loads = self.loader.loads;
+        self.mirror.update(&mut self.engine, &state, loads);
+        self.peripherals.show(&mut self.engine, &mut self.mirror);
+        self.listeners.publish(state);
+        self.record_inputs();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.checkpoint_if_due(&self.engine, &mut self.host);
+        }
+    }
+
+    /// Saves what has run. Call it before anybody hears of that.
+    fn record_inputs(&mut self) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.record(&mut self.engine, &self.host, || self.clock.uptime());
+        }
+    }
+
+    /// Hands each of the engine's outputs to the part that it is for.
+    fn pass_on_outputs(&mut self) {
+        let outputs = self.engine.take_outputs();
+        if let Some(recorder) = self.recorder.as_mut().filter(|_| !outputs.is_empty()) {
+            recorder.save_owed(&self.host, &outputs);
+        }
+        self.record_inputs();
+        self.media.set_volume(self.engine.volume());
+        for output in outputs {
+            let (project, listeners) = (self.engine.project(), &self.listeners);
+            match output {
+                Output::Event(event) => self.host.announce(&event, project, listeners),
+                Output::LateReply(reply) => {
+                    self.host.answer_late(&reply);
+                    listeners.late_reply(reply);
+                }
+                Output::ClockSet(time) => self.clock.set(time, &mut self.engine),
+                Output::UserCommand(body) => listeners.signal(Signal::UserCommand(body)),
+                Output::WantPhoto(request) => self.photos.add(request),
+                Output::Media(request) => self.media.serve(request),
+                Output::ClipEnded { key, ending } => {
+                    if let Ending::Failed(cause) = &ending {
+                        warn!("{key} stopped: {cause}");
+                    }
+                    listeners.signal(Signal::ClipEnded(key, ending));
+                }
+                Output::StepRefused { body, refusal } => {
+                    listeners.traffic.refused_step(project, &body, &refusal)
+                }
+            }
+        }
+    }
+
+    fn describe_devices(&mut self) {
+        self.devices = Arc::new(Devices {
+            project: self.loader.source.to_string(),
+            project_error: self.loader.describe_failure(&self.engine),
+            serial: self.host.link.describe(),
+            pins: self.pins.describe(),
+            display: self.peripherals.display.describe(),
+            touch: self.peripherals.touchscreen.describe(),
+            keys: self.peripherals.keys.describe(),
+            backlight: self.peripherals.backlight.describe(),
+            audio: self.media.describe_audio(),
         });
-        self.tidy();
     }
 
-    /// Shows the test pattern for `time`, or ends it if that is zero.
-    pub fn show_test_pattern(&mut self, time: Duration) {
-        match time {
-            Duration::ZERO => self.engine.end_test_pattern(),
-            _ => self.engine.show_test_pattern(self.presenter.size(), time),
+    fn current_state(&self) -> State {
+        State {
+            size: self.engine.size(),
+            brightness: self.engine.brightness(),
+            volume: self.engine.volume(),
+            counters: self.host.link.counters(),
+            devices: self.devices.clone(),
         }
-    }
-
-    /// What the display thread is doing.
-    pub fn display_pulse(&self) -> Pulse {
-        self.presenter.pulse()
     }
 }

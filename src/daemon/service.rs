@@ -16,7 +16,7 @@ use crate::os::notify;
 use crate::os::timer::PeriodicTimer;
 
 /// How often a start that is still at work says so.
-const START_PACE: Duration = Duration::from_secs(5);
+const START_INTERVAL: Duration = Duration::from_secs(5);
 
 /// How much longer it asks for each time, in microseconds.
 const START_EXTENSION: u32 = 60_000_000;
@@ -24,28 +24,28 @@ const START_EXTENSION: u32 = 60_000_000;
 /// When it stops asking, since an endless loop looks like work too.
 const LONGEST_START: Duration = Duration::from_secs(30 * 60);
 
-/// How often the watchdog is fed in each of its periods.
-const FEEDS_PER_PERIOD: u32 = 4;
+/// How often the watchdog is pinged in each of its periods.
+const PINGS_PER_PERIOD: u32 = 4;
 
 fn notify(state: NotifyState) {
-    // If systemd cannot be told, its time-outs are the cure.
+    // If systemd cannot be told, its time-outs take effect.
     let _ = notify::send(&[state], None);
 }
 
-/// The time between two meals of the watchdog, if there is one.
-fn meal_pace() -> Option<Duration> {
+/// The time between two pings of the watchdog, if there is one.
+fn ping_interval() -> Option<Duration> {
     let period = sd_notify::watchdog_enabled().filter(|period| !period.is_zero());
-    period.map(|period| period / FEEDS_PER_PERIOD)
+    period.map(|period| period / PINGS_PER_PERIOD)
 }
 
-/// Takes the number of each step of a macro, and feeds the watchdog during a long one. Thousands
+/// Takes the number of each step of a macro, and pings the watchdog during a long one. Thousands
 /// of steps can outlast its period on a small board, and are no hang.
-pub fn macro_feeder() -> impl FnMut(usize) {
-    let (pace, mut since) = (meal_pace(), Instant::now());
-    move |step| match pace {
-        // Short macros must not stand in for the meals that a stuck display withholds.
+pub fn ping_during_macros() -> impl FnMut(usize) {
+    let (interval, mut since) = (ping_interval(), Instant::now());
+    move |step| match interval {
+        // Short macros must not ping, or they would hide a display that is stuck.
         Some(_) if step == 0 => since = Instant::now(),
-        Some(pace) if since.elapsed() >= pace => {
+        Some(interval) if since.elapsed() >= interval => {
             notify(NotifyState::Watchdog);
             since = Instant::now();
         }
@@ -66,7 +66,7 @@ impl Starting {
         if env::var_os("NOTIFY_SOCKET").is_some() {
             let extend = move || {
                 let extend = || notify(NotifyState::ExtendTimeoutUsec(START_EXTENSION));
-                let wait = || ended.recv_timeout(START_PACE) == Err(RecvTimeoutError::Timeout);
+                let wait = || ended.recv_timeout(START_INTERVAL) == Err(RecvTimeoutError::Timeout);
                 while_working(wait, work_of_other_threads, extend);
             };
             thread::Builder::new().name("start".into()).spawn(extend)?;
@@ -76,8 +76,8 @@ impl Starting {
 
     /// Says that the daemon serves, with or without its devices.
     pub fn ready(self) -> io::Result<Watchdog> {
-        let meals = meal_pace().map(PeriodicTimer::start);
-        let watchdog = Watchdog::new(meals.transpose()?);
+        let timer = ping_interval().map(PeriodicTimer::start);
+        let watchdog = Watchdog::new(timer.transpose()?);
         notify(NotifyState::Ready);
         Ok(watchdog)
     }
@@ -92,7 +92,7 @@ fn while_working(
     // The two clocks are not read at one moment, and a thread that waits for a device polls it.
     const NOISE: Duration = Duration::from_millis(20);
     let mut done = work();
-    for _ in 0..LONGEST_START.as_secs() / START_PACE.as_secs() {
+    for _ in 0..LONGEST_START.as_secs() / START_INTERVAL.as_secs() {
         if !wait() {
             return;
         }
@@ -108,40 +108,40 @@ fn work_of_other_threads() -> Duration {
     read(ClockId::ProcessCPUTime).saturating_sub(read(ClockId::ThreadCPUTime))
 }
 
-/// systemd's watchdog. The engine's own loop feeds it, so an engine that hangs starves it.
+/// systemd's watchdog. The engine's own loop pings it, so the pings stop if the engine hangs.
 pub struct Watchdog {
-    meals: Option<PeriodicTimer>,
-    /// What the display thread was doing at the last meal.
+    timer: Option<PeriodicTimer>,
+    /// What the display thread was doing at the last ping.
     display: Pulse,
-    has_complained: bool,
+    has_logged_hang: bool,
 }
 
 impl Watchdog {
-    fn new(meals: Option<PeriodicTimer>) -> Self {
+    fn new(timer: Option<PeriodicTimer>) -> Self {
         Self {
-            meals,
+            timer,
             display: Pulse::default(),
-            has_complained: false,
+            has_logged_hang: false,
         }
     }
 
-    /// Waits until it is time for [`Watchdog::feed`], or for ever. Cancel-safe.
-    pub async fn hungry(&self) {
-        match &self.meals {
-            Some(meals) => meals.tick().await,
+    /// Waits until it is time for [`Watchdog::ping`], or for ever. Cancel-safe.
+    pub async fn ping_due(&self) {
+        match &self.timer {
+            Some(timer) => timer.tick().await,
             None => future::pending().await,
         }
     }
 
-    /// Feeds it, unless the display thread is still where it was the last time.
-    pub fn feed(&mut self, display: Pulse) {
-        self.feed_with(display, || notify(NotifyState::Watchdog));
+    /// Pings it, unless the display thread is still where it was the last time.
+    pub fn ping(&mut self, display: Pulse) {
+        self.ping_with(display, || notify(NotifyState::Watchdog));
     }
 
-    fn feed_with(&mut self, display: Pulse, meal: impl FnOnce()) {
+    fn ping_with(&mut self, display: Pulse, send: impl FnOnce()) {
         if !display.is_stuck_since(std::mem::replace(&mut self.display, display)) {
-            meal();
-        } else if !std::mem::replace(&mut self.has_complained, true) {
+            send();
+        } else if !std::mem::replace(&mut self.has_logged_hang, true) {
             error!(
                 "the display's driver does not return; if that lasts, systemd restarts paneld, so raise WatchdogSec for a display that is merely slow"
             );
@@ -170,14 +170,14 @@ mod tests {
     }
 
     #[test]
-    fn the_watchdog_starves_while_the_display_thread_stays_at_one_piece_of_work() {
+    fn the_watchdog_gets_no_ping_while_the_display_thread_stays_at_one_piece_of_work() {
         let mut watchdog = Watchdog::new(None);
-        let fed = [0, 0, 1, 3, 3, 3, 4, 4].map(|count| {
-            let mut is_fed = false;
-            watchdog.feed_with(Pulse::at(count), || is_fed = true);
-            u8::from(is_fed)
+        let pinged = [0, 0, 1, 3, 3, 3, 4, 4].map(|count| {
+            let mut is_pinged = false;
+            watchdog.ping_with(Pulse::at(count), || is_pinged = true);
+            u8::from(is_pinged)
         });
-        assert_eq!(fed, [1, 1, 1, 1, 0, 0, 1, 1]);
+        assert_eq!(pinged, [1, 1, 1, 1, 0, 0, 1, 1]);
     }
 
     #[test]

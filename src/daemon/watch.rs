@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::mem::MaybeUninit;
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 use std::{fs, io};
 
@@ -14,8 +14,9 @@ use tokio::io::unix::AsyncFd;
 use tokio::time::{Instant, timeout};
 use tracing::{error, warn};
 
-use super::handle::Handle;
-use super::panel::Start;
+use crate::config::WatchScope;
+pub use crate::config::WatchScope as Scope;
+use crate::control::{Handle, Start};
 use crate::os::{self, reactor};
 
 /// One save is several events, and an export is several files. This much quiet ends it.
@@ -26,14 +27,6 @@ const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 const MAX_FOLDERS: usize = 4096;
 
-/// What to watch.
-#[derive(Clone)]
-pub struct Scope {
-    pub folder: PathBuf,
-    /// paneld's own folders. They may lie in the project's, and a reload writes to them.
-    pub ignored: Vec<PathBuf>,
-}
-
 /// The watches on a project's folders as they were at one time.
 struct Watches {
     inotify: AsyncFd<OwnedFd>,
@@ -42,7 +35,7 @@ struct Watches {
 }
 
 impl Watches {
-    fn set(scope: &Scope) -> io::Result<Self> {
+    fn set(scope: &WatchScope) -> io::Result<Self> {
         let inotify = os::new_inotify()?;
         let events = WatchFlags::CLOSE_WRITE
             | WatchFlags::CREATE
@@ -119,13 +112,13 @@ fn is_scratch(name: &OsStr) -> bool {
 
 /// Notices saves from the moment that it is made.
 pub struct Watcher {
-    scope: Scope,
+    scope: WatchScope,
     watches: Watches,
 }
 
 impl Watcher {
     /// Call it before the project is first read, so that no save falls between the two.
-    pub fn start(scope: Scope) -> io::Result<Self> {
+    pub fn start(scope: WatchScope) -> io::Result<Self> {
         let watches = Watches::set(&scope)?;
         Ok(Self { scope, watches })
     }
@@ -137,7 +130,7 @@ impl Watcher {
                 break error;
             }
             // The panel reports a faulty project itself.
-            if handle.reload_as(Start::InPlace).await.is_err() {
+            if handle.reload(Start::InPlace).await.is_err() {
                 return;
             }
         };

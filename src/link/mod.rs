@@ -38,6 +38,7 @@ use pty::Pty;
 use uart::Uart;
 
 use crate::backoff::Backoff;
+use crate::control::Counters;
 use crate::os::fd_store;
 use crate::protocol::Event;
 use crate::protocol::frame::{self, Received, Receiver};
@@ -62,19 +63,6 @@ pub enum LinkEvent {
     },
     /// [`Link::describe`] has something new to say.
     StateChanged,
-}
-
-/// The link's totals since the daemon started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counters {
-    /// Valid frames received.
-    pub frames: u64,
-    /// Frames received with a wrong CRC.
-    pub crc_errors: u64,
-    /// Bytes received that were in no valid frame.
-    pub discarded_bytes: u64,
-    /// Replies, and events too, dropped because they backed up or the port was gone.
-    pub dropped_replies: u64,
 }
 
 enum Source {

@@ -12,9 +12,9 @@ use std::time::Duration;
 use rustix::fs::{Mode, OFlags};
 use tracing::{error, info, warn};
 
-use super::ledger::{Fate, Ledger};
+use super::card_history::{CardHistory, Outcome};
+use super::installer::{Requester, Updates, first_line, spawn};
 use super::mounts::Mounts;
-use super::{Asker, Updates, first_line};
 use crate::bundle::installed::InstallError;
 use crate::bundle::{BundleError, digest};
 use crate::engine::UpdateNews;
@@ -30,7 +30,7 @@ const SETTLE: Duration = Duration::from_millis(200);
 
 /// Tells a file from the one that had its name before, without reading it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Stamp {
+struct FileIdentity {
     device: u64,
     inode: u64,
     size: u64,
@@ -39,34 +39,46 @@ struct Stamp {
 
 /// A bundle that is on a card now.
 struct Present {
-    stamp: Stamp,
-    /// Unless it cannot be read.
+    identity: FileIdentity,
+    /// `None` if the file cannot be read.
     hash: Option<String>,
 }
 
 struct Cards<'a> {
     updates: &'a Arc<Updates>,
-    ledger: Ledger,
+    history: CardHistory,
     present: BTreeMap<PathBuf, Present>,
-    /// The bundle that was taken out last. Putting it back is somebody's deliberate act.
+    /// The bundle that was taken out last. If it is put back, the user wants another try.
     removed: Option<String>,
     /// The folders without a bundle, and their devices, that the log has named.
-    bare: BTreeSet<(PathBuf, u64)>,
+    empty: BTreeSet<(PathBuf, u64)>,
 }
 
-/// Serves cards for ever. `state` is the state folder.
-pub fn serve(updates: &Arc<Updates>, state: PathBuf) {
+/// Starts the thread that serves cards, if the config names folders. `state` is the state folder.
+pub fn watch_cards(updates: &Arc<Updates>, state: PathBuf) {
+    let updates = Arc::clone(updates);
+    if updates.config.folders.is_empty() {
+        return;
+    }
+    if let Some(source) = &updates.overriding {
+        warn!("cards are ignored, since {source} runs in place of the installed project");
+    } else if let Err(error) = spawn("cards", move || serve(&updates, state)) {
+        error!("cannot watch for cards: {error}");
+    }
+}
+
+fn serve(updates: &Arc<Updates>, state: PathBuf) {
     let mut cards = Cards {
         updates,
-        ledger: Ledger::open(state),
+        history: CardHistory::open(state),
         present: BTreeMap::new(),
         removed: None,
-        bare: BTreeSet::new(),
+        empty: BTreeSet::new(),
     };
     let mut mounts = Mounts::new();
     let failure = loop {
         let round = mounts.places(&updates.config.folders).and_then(|places| {
-            cards.look(&places);
+            cards.scan(&places);
             mounts.wait()
         });
         match round {
@@ -78,31 +90,33 @@ pub fn serve(updates: &Arc<Updates>, state: PathBuf) {
 }
 
 impl Cards<'_> {
-    /// Deals with each bundle that has come since the last look.
-    fn look(&mut self, places: &[PathBuf]) {
+    /// Deals with each bundle that has come since the last scan.
+    fn scan(&mut self, places: &[PathBuf]) {
         let mut before = std::mem::take(&mut self.present);
-        let (mut arrivals, mut bare) = (Vec::new(), BTreeSet::new());
+        let (mut arrivals, mut empty) = (Vec::new(), BTreeSet::new());
         for place in places {
             let path = place.join(BUNDLE_NAME);
-            let Some(stamp) = stamp(&path) else {
-                bare.extend(place.metadata().map(|meta| (place.clone(), meta.dev())));
+            let Some(identity) = identity(&path) else {
+                empty.extend(place.metadata().map(|meta| (place.clone(), meta.dev())));
                 continue;
             };
-            let known = before.remove(&path).filter(|known| known.stamp == stamp);
+            let known = before
+                .remove(&path)
+                .filter(|known| known.identity == identity);
             let present = known.unwrap_or_else(|| {
                 let hash = self.hash(&path);
                 let hash = hash.inspect_err(|error| self.refuse(&path, error)).ok();
                 arrivals.extend(hash.clone().map(|hash| (path.clone(), hash)));
-                Present { stamp, hash }
+                Present { identity, hash }
             });
             self.present.insert(path, present);
         }
-        for (place, _) in bare.difference(&self.bare) {
+        for (place, _) in empty.difference(&self.empty) {
             info!("there is no {BUNDLE_NAME} in {place:?}");
         }
-        self.bare = bare;
+        self.empty = empty;
         for (path, hash) in arrivals {
-            self.consider(&path, &hash);
+            self.install_if_wanted(&path, &hash);
         }
         if let Some(hash) = before.into_values().find_map(|gone| gone.hash) {
             self.removed = Some(hash);
@@ -115,19 +129,19 @@ impl Cards<'_> {
         Ok(digest(file).map_err(BundleError::Unreadable)?.0)
     }
 
-    fn consider(&mut self, path: &Path, hash: &str) {
-        let fate = self.ledger.fate(hash);
+    fn install_if_wanted(&mut self, path: &Path, hash: &str) {
+        let outcome = self.history.get(hash);
         let is_put_back = self.removed.take_if(|removed| removed == hash).is_some();
         // The same card must be able to repair a panel whose project is lost.
-        let runs = || self.updates.call(|panel| panel.engine.has_project());
-        if fate.installed && runs().unwrap_or(true) {
+        let runs = || self.updates.call(|panel| panel.engine().has_project());
+        if outcome.installed && runs().unwrap_or(true) {
             info!("{path:?} was installed before, so it is left alone");
             if is_put_back {
                 self.show(UpdateNews::Known);
             }
-        } else if fate.tries >= MAX_TRIES && !is_put_back {
+        } else if outcome.tries >= MAX_TRIES && !is_put_back {
             warn!("{path:?} has been tried {MAX_TRIES} times, so it is left alone");
-        } else if let Err(error) = self.install(path, hash, fate.tries.saturating_add(1)) {
+        } else if let Err(error) = self.install(path, hash, outcome.tries.saturating_add(1)) {
             self.show(UpdateNews::Refused(first_line(&error)));
         }
     }
@@ -135,21 +149,21 @@ impl Cards<'_> {
     fn install(&mut self, path: &Path, hash: &str, tries: u8) -> Result<(), InstallError> {
         info!("installing {path:?}");
         self.show(UpdateNews::Working(0));
-        let _turn = self.updates.turn.blocking_lock();
-        self.note(hash, tries, false);
-        self.updates.run_install(open(path)?, Asker::Card)?;
-        self.note(hash, tries, true);
+        let _guard = self.updates.busy.blocking_lock();
+        self.record(hash, tries, false);
+        self.updates.run_install(open(path)?, Requester::Card)?;
+        self.record(hash, tries, true);
         self.show(UpdateNews::Installed);
         Ok(())
     }
 
-    fn note(&mut self, hash: &str, tries: u8, installed: bool) {
+    fn record(&mut self, hash: &str, tries: u8, installed: bool) {
         // A bundle that has been taken out is wanted if it comes back after another was installed.
         let hashes = || self.present.values().filter_map(|it| it.hash.as_deref());
-        self.ledger.retain(|known, fate| {
-            hashes().any(|hash| hash == known) || (fate.installed && !installed)
+        self.history.retain(|known, outcome| {
+            hashes().any(|hash| hash == known) || (outcome.installed && !installed)
         });
-        if let Err(error) = self.ledger.set(hash, Fate { tries, installed }) {
+        if let Err(error) = self.history.set(hash, Outcome { tries, installed }) {
             warn!("cannot note the card's bundle: {error}; the next start will try it again");
         }
     }
@@ -161,13 +175,13 @@ impl Cards<'_> {
 
     fn show(&self, news: UpdateNews) {
         // Failing only means that the daemon is stopping.
-        let _ = self.updates.call(|panel| panel.engine.show_update(news));
+        let _ = self.updates.call(|panel| panel.show_update(news));
     }
 }
 
-fn stamp(path: &Path) -> Option<Stamp> {
+fn identity(path: &Path) -> Option<FileIdentity> {
     let meta = path.symlink_metadata().ok()?;
-    Some(Stamp {
+    Some(FileIdentity {
         device: meta.dev(),
         inode: meta.ino(),
         size: meta.len(),
@@ -175,7 +189,7 @@ fn stamp(path: &Path) -> Option<Stamp> {
     })
 }
 
-/// A card may hold a link to any file of the board, or a pipe that blocks.
+/// Opens only a regular file. A card may hold a link to any file of the board, or a pipe that blocks.
 fn open(path: &Path) -> Result<File, BundleError> {
     let meta = path.symlink_metadata().map_err(BundleError::Unreadable)?;
     if !meta.is_file() {

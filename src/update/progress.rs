@@ -1,4 +1,4 @@
-//! Telling the bus, the screen and the log how far an install is.
+//! Turns the steps of an install into a stage and a percentage.
 
 use std::io;
 use std::thread::sleep;
@@ -6,36 +6,27 @@ use std::time::Duration;
 
 use tracing::info;
 
-use super::{Asker, Updates};
 use crate::bundle::installed::Step;
-use crate::daemon::state::Signal;
-use crate::engine::UpdateNews;
+use crate::control::{Progress, Stopped};
 
 /// The share of the bar that unpacking fills.
 const UNPACKING_PERCENT: u64 = 70;
 
-/// How far an install or a rollback is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Progress {
-    pub stage: &'static str,
-    pub percent: u8,
-}
-
 /// Passes on each change of progress.
-pub struct Reporter<'a> {
-    updates: &'a Updates,
-    asker: Asker,
-    told: Option<Progress>,
+pub struct Reporter<F> {
+    send: F,
+    sent: Option<Progress>,
+    /// A wait before each step, for tests, and the step that had the last one.
+    pause_ms: u16,
     paused_at: &'static str,
 }
 
-impl<'a> Reporter<'a> {
-    /// It has told nothing yet.
-    pub(super) fn new(updates: &'a Updates, asker: Asker) -> Self {
+impl<F: Fn(Progress) -> Result<(), Stopped>> Reporter<F> {
+    pub fn new(pause_ms: u16, send: F) -> Self {
         Self {
-            updates,
-            asker,
-            told: None,
+            send,
+            sent: None,
+            pause_ms,
             paused_at: "",
         }
     }
@@ -56,35 +47,24 @@ impl<'a> Reporter<'a> {
             Step::Sync => ("sync", "switching", 95),
             Step::Sweep => ("sweep", "switching", 95),
         };
-        self.tell(Progress { stage, percent })?;
-        let pause = self.updates.config.pause_ms;
-        if pause > 0 && std::mem::replace(&mut self.paused_at, name) != name {
+        self.report(Progress { stage, percent })?;
+        if self.pause_ms > 0 && std::mem::replace(&mut self.paused_at, name) != name {
             info!("install step: {name}");
-            sleep(Duration::from_millis(pause.into()));
+            sleep(Duration::from_millis(self.pause_ms.into()));
         }
         Ok(())
     }
 
     /// Tells that the new project runs.
     pub fn finish(mut self) {
-        let _ = self.tell(Progress {
-            stage: "done",
-            percent: 100,
-        });
+        let (stage, percent) = ("done", 100);
+        let _ = self.report(Progress { stage, percent });
     }
 
-    fn tell(&mut self, progress: Progress) -> io::Result<()> {
-        if self.told.replace(progress) == Some(progress) {
+    fn report(&mut self, progress: Progress) -> io::Result<()> {
+        if self.sent.replace(progress) == Some(progress) {
             return Ok(());
         }
-        let asker = self.asker;
-        let told = self.updates.call(move |panel| {
-            panel.signal(Signal::InstallProgress(progress));
-            if asker == Asker::Card {
-                let news = UpdateNews::Working(progress.percent);
-                panel.engine.show_update(news);
-            }
-        });
-        told.map_err(io::Error::other)
+        (self.send)(progress).map_err(io::Error::other)
     }
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::records;
-use crate::daemon::panel::{Panel, Scene};
+use crate::control::{PanelControl, Scene};
 use crate::gfx::{Canvas, Rect};
 use crate::project::{Project, describe_reply};
 use crate::protocol::frame::check_length;
@@ -27,22 +27,22 @@ pub enum Request {
     },
     Up,
     Cancel,
-    /// The reply will bear the same `tag`.
+    /// The reply will have the same `tag`.
     Run {
         tag: u32,
-        command: Order,
+        command: Command,
     },
 }
 
 /// A command, as the console or a record's control gives it.
 #[derive(Deserialize)]
 #[serde(untagged)]
-pub enum Order {
+pub enum Command {
     Hex(String),
     Record { opcode: u8, id: u16, value: String },
 }
 
-impl Order {
+impl Command {
     /// Fails with words for the user.
     pub fn body(&self, project: &Project) -> Result<Vec<u8>, String> {
         let body = match self {
@@ -67,8 +67,8 @@ pub fn reply(tag: u32, reply: &[u8], refusal: Option<&Refusal>) -> Value {
     })
 }
 
-/// The answer to one that could not be run.
-pub fn complaint(tag: u32, words: &str) -> Value {
+/// The answer to a command that could not be run.
+pub fn failure(tag: u32, words: &str) -> Value {
     json!({ "type": "reply", "tag": tag, "hex": "", "words": words, "failed": true })
 }
 
@@ -88,9 +88,9 @@ pub fn add_pixels(message: &mut Vec<u8>, area: Rect, canvas: &Canvas) {
 }
 
 /// The parts of `scene` that a viewer lacks if it has `known`. The others are null.
-pub fn update(panel: &Panel, scene: &Scene, known: Option<&Scene>) -> Value {
-    let project = panel.engine.project();
-    let is_new = known.is_none_or(|known| known.edition != scene.edition);
+pub fn update(panel: &dyn PanelControl, scene: &Scene, known: Option<&Scene>) -> Value {
+    let project = panel.engine().project();
+    let is_new = known.is_none_or(|known| known.loads != scene.loads);
     let has_moved = is_new || known.is_none_or(|known| known.touch_areas != scene.touch_areas);
     let area = |(key, rect): &(RecordKey, Rect)| {
         json!({
@@ -116,14 +116,14 @@ pub fn update(panel: &Panel, scene: &Scene, known: Option<&Scene>) -> Value {
     })
 }
 
-fn describe_project(panel: &Panel, name: &str) -> Value {
-    let verdict = panel.verdict();
-    let report = verdict.map(|(Ok(report) | Err(report))| report);
+fn describe_project(panel: &dyn PanelControl, name: &str) -> Value {
+    let last_load = panel.last_load();
+    let report = last_load.map(|(Ok(report) | Err(report))| report);
     json!({
         "name": name,
-        "runs": panel.engine.has_project(),
-        "faulty": verdict.is_some_and(Result::is_err),
+        "runs": panel.engine().has_project(),
+        "faulty": last_load.is_some_and(Result::is_err),
         "report": report.filter(|report| !report.is_empty()).map(ToString::to_string),
-        "records": records::list(panel.engine.project()),
+        "records": records::list(panel.engine().project()),
     })
 }

@@ -24,7 +24,7 @@ pub use config::{Token, WebAddress, WebConfig};
 
 use self::gate::Gate;
 use self::routes::Site;
-use crate::daemon::handle::Handle;
+use crate::control::Handle;
 
 /// How many requests are served at once. More wait in the kernel.
 const MAX_REQUESTS: usize = 32;
@@ -69,8 +69,8 @@ impl Server {
             };
             anyhow!("cannot serve the simulator on {socket}: {error}; {cure}")
         })?;
-        let token = (config.token.clone().map_or_else(Token::random, Ok))
-            .context("cannot make a token from /dev/urandom; give --web-token")?;
+        let token = config.token.clone().map_or_else(Token::random, Ok);
+        let token = token.context("cannot make a token from /dev/urandom; give --web-token")?;
         Ok(Some(Self {
             address: listener.local_addr()?,
             listener,
@@ -88,7 +88,7 @@ impl Server {
                 SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
             });
         }
-        // Nobody need be reading.
+        // Standard output may be closed.
         let _ = writeln!(io::stdout(), "http://{address}/{}", self.gate.token.query());
         let site = Site {
             gate: self.gate,
@@ -100,8 +100,8 @@ impl Server {
 }
 
 async fn accept(listener: TcpListener, site: Arc<Site>) {
-    let turns = Arc::new(Semaphore::new(MAX_REQUESTS));
-    while let Ok(turn) = Arc::clone(&turns).acquire_owned().await {
+    let permits = Arc::new(Semaphore::new(MAX_REQUESTS));
+    while let Ok(permit) = Arc::clone(&permits).acquire_owned().await {
         let Ok((stream, _)) = listener.accept().await else {
             // Out of descriptors, most likely. Trying again at once would spin.
             tokio::time::sleep(Duration::from_millis(250)).await;
@@ -111,7 +111,7 @@ async fn accept(listener: TcpListener, site: Arc<Site>) {
         tokio::spawn(async move {
             // A failure is the client's own, and anybody could fill the log with them.
             let _ = request.await;
-            drop(turn);
+            drop(permit);
         });
     }
 }

@@ -10,7 +10,7 @@ use tokio_tungstenite::tungstenite::handshake::server::create_response_with_body
 
 use super::gate::{Denial, Gate};
 use super::viewer;
-use crate::daemon::handle::Handle;
+use crate::control::Handle;
 
 static PAGE: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/src/web/page");
 
@@ -32,7 +32,7 @@ const HEADERS: [(HeaderName, &str); 6] = [
         HeaderName::from_static("cross-origin-resource-policy"),
         "same-origin",
     ),
-    // A connection that is kept open would keep its turn.
+    // A connection that is kept open would keep one of the few places for requests.
     (header::CONNECTION, "close"),
 ];
 
@@ -76,12 +76,8 @@ impl Site {
         let Ok(response) = create_response_with_body(&request, Full::default) else {
             return deny((StatusCode::BAD_REQUEST, "This address takes a WebSocket."));
         };
-        let upgrade = hyper::upgrade::on(request);
-        tokio::spawn(viewer::serve(
-            upgrade,
-            self.handle.clone(),
-            self.is_watching,
-        ));
+        let (upgrade, handle) = (hyper::upgrade::on(request), self.handle.clone());
+        tokio::spawn(viewer::serve(upgrade, handle, self.is_watching));
         Ok(response)
     }
 }
@@ -91,12 +87,11 @@ fn deny((status, words): Denial) -> Answer {
 }
 
 fn respond(status: StatusCode, kind: &str, body: String) -> Answer {
-    let response = Response::builder()
+    let mut response = Response::builder()
         .status(status)
         .header(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"));
-    (HEADERS.into_iter())
-        .fold(response, |response, (name, value)| {
-            response.header(name, value)
-        })
-        .body(body.into())
+    for (name, value) in HEADERS {
+        response = response.header(name, value);
+    }
+    response.body(body.into())
 }

@@ -20,42 +20,40 @@ use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::protocol::{CloseFrame, Role, WebSocketConfig};
 use tracing::debug;
 
-use super::messages::{self, Order, Request};
-use crate::daemon::handle::Handle;
-use crate::daemon::panel::{Scene, TouchOrigin, ViewerId};
-use crate::daemon::traffic::Origin;
+use super::messages::{self, Command, Request};
+use crate::control::{Handle, Origin, Scene, TouchOrigin, ViewerId};
 use crate::engine::Touch;
 use crate::gfx::Point;
 
-/// Each may hold two copies of the screen while one is sent.
+/// Each viewer may hold two copies of the screen while one is sent.
 const MAX_VIEWERS: usize = 4;
 
-/// Room for the longest body in hex.
+/// The longest message from a page: enough for the longest body in hex.
 const MAX_MESSAGE: usize = 32 << 10;
 
 /// The least time from one update to the next.
-const FRAME: Duration = Duration::from_millis(25);
+const MIN_PAUSE: Duration = Duration::from_millis(25);
 
-/// After an update a viewer rests so many times as long as it kept the engine.
-const REST: u32 = 8;
+/// After an update a viewer pauses this many times as long as the update kept the engine busy.
+const PAUSE_FACTOR: u32 = 8;
 
 /// The longest time with no update, so that either end notices when the other has gone.
 const HEARTBEAT: Duration = Duration::from_secs(10);
 
-/// How long a page may take over a message.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// How long a page may take to receive or answer a message.
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 type Socket = WebSocketStream<TokioIo<Upgraded>>;
 
 /// What the next update waits for.
 #[derive(Clone, Copy, PartialEq)]
 enum Wait {
-    /// The page's word that it has drawn the last.
+    /// The page's message that it has drawn the last update.
     Page,
-    /// Something to tell.
-    News,
-    /// The end of the rest.
-    Turn,
+    /// A change, or a line of traffic.
+    Change,
+    /// The end of the pause after the last update.
+    Pause,
 }
 
 struct Viewer {
@@ -63,27 +61,32 @@ struct Viewer {
     socket: Socket,
     handle: Handle,
     is_watching: bool,
-    behind: Arc<Notify>,
+    changed: Arc<Notify>,
     traffic: Receiver<Arc<str>>,
     /// For the next update. A number stands for so many lines that were dropped.
     lines: Vec<Value>,
-    /// The tag of a command whose reply comes out of turn, and where it will come.
+    /// The tag of a command whose reply comes late, and the channel that brings it.
     late: Option<(u32, Receiver<Vec<u8>>)>,
+    /// What the page has been sent so far.
     known: Option<Scene>,
     wait: Wait,
-    /// When the last update left, and when the next may.
+    /// When the last update was sent, and when the next may be.
     sent: Instant,
-    rested: Instant,
+    pause_end: Instant,
 }
 
 /// Serves a page until it goes.
 pub async fn serve(upgrade: OnUpgrade, handle: Handle, is_watching: bool) {
-    if let Err(cause) = attend(upgrade, handle, is_watching).await {
+    if let Err(cause) = serve_until_closed(upgrade, handle, is_watching).await {
         debug!("a viewer has gone: {cause:#}");
     }
 }
 
-async fn attend(upgrade: OnUpgrade, handle: Handle, is_watching: bool) -> anyhow::Result<()> {
+async fn serve_until_closed(
+    upgrade: OnUpgrade,
+    handle: Handle,
+    is_watching: bool,
+) -> anyhow::Result<()> {
     let config = WebSocketConfig::default()
         .read_buffer_size(4096)
         .write_buffer_size(0)
@@ -91,30 +94,30 @@ async fn attend(upgrade: OnUpgrade, handle: Handle, is_watching: bool) -> anyhow
         .max_frame_size(Some(MAX_MESSAGE));
     let stream = TokioIo::new(upgrade.await?);
     let mut socket = Socket::from_raw_socket(stream, Role::Server, Some(config)).await;
-    let behind = Arc::new(Notify::new());
-    let bell = Arc::clone(&behind);
+    let changed = Arc::new(Notify::new());
+    let notifier = Arc::clone(&changed);
     let join = handle.call(|panel| {
-        let id = panel.add_viewer(bell, MAX_VIEWERS)?;
-        Some((id, panel.traffic.subscribe()))
+        let id = panel.add_viewer(notifier, MAX_VIEWERS)?;
+        Some((id, panel.listeners().traffic.subscribe()))
     });
     let Some((id, traffic)) = join.await? else {
         let reason = format!("{MAX_VIEWERS} pages are open already. Close one of them.").into();
         let code = CloseCode::Again;
-        return Ok(timeout(PATIENCE, socket.close(Some(CloseFrame { code, reason }))).await??);
+        return Ok(timeout(TIMEOUT, socket.close(Some(CloseFrame { code, reason }))).await??);
     };
     let mut viewer = Viewer {
         id,
         socket,
         handle,
         is_watching,
-        behind,
+        changed,
         traffic,
         lines: Vec::new(),
         late: None,
         known: None,
-        wait: Wait::News,
+        wait: Wait::Change,
         sent: Instant::now(),
-        rested: Instant::now(),
+        pause_end: Instant::now(),
     };
     let ending = loop {
         if let Err(cause) = viewer.step().await {
@@ -130,42 +133,43 @@ impl Viewer {
     /// Waits for one thing to happen, and deals with it.
     async fn step(&mut self) -> anyhow::Result<()> {
         let deadline = match self.wait {
-            Wait::Page => self.sent + PATIENCE,
-            Wait::News => self.sent + HEARTBEAT,
-            Wait::Turn => self.rested,
+            Wait::Page => self.sent + TIMEOUT,
+            Wait::Change => self.sent + HEARTBEAT,
+            Wait::Pause => self.pause_end,
         };
-        let wants_news = self.wait == Wait::News;
+        let wants_change = self.wait == Wait::Change;
         tokio::select! {
-            message = self.socket.next() => self.hear(message.context("it closed")??).await?,
-            () = self.behind.notified(), if wants_news => self.wait = Wait::Turn,
-            line = self.traffic.recv(), if wants_news => {
+            message = self.socket.next() => self.on_message(message.context("it closed")??).await?,
+            () = self.changed.notified(), if wants_change => self.wait = Wait::Pause,
+            line = self.traffic.recv(), if wants_change => {
                 self.lines.push(match line {
                     Ok(line) => (*line).into(),
                     Err(RecvError::Lagged(dropped)) => dropped.into(),
                     Err(closed) => bail!(closed),
                 });
-                self.wait = Wait::Turn;
+                self.wait = Wait::Pause;
             }
-            Some(reply) = late_reply(&mut self.late) => self.say(&reply).await?,
+            Some(reply) = late_reply(&mut self.late) => self.send_json(&reply).await?,
             () = sleep_until(deadline) => match self.wait {
                 Wait::Page => bail!("it does not answer"),
-                Wait::News | Wait::Turn => self.update().await?,
+                Wait::Change | Wait::Pause => self.update().await?,
             },
         }
         Ok(())
     }
 
-    async fn hear(&mut self, message: Message) -> anyhow::Result<()> {
+    async fn on_message(&mut self, message: Message) -> anyhow::Result<()> {
         let Message::Text(text) = message else {
             // Reading on would queue a pong for each ping, however many are unread.
-            return Ok(timeout(PATIENCE, self.socket.flush()).await??);
+            return Ok(timeout(TIMEOUT, self.socket.flush()).await??);
         };
-        // The parser's words would quote what the page sent.
-        let request = (serde_json::from_str(&text).ok()).context("its message is malformed")?;
+        // The parser's error would quote what the page sent.
+        let request = serde_json::from_str(&text).ok();
+        let request = request.context("its message is malformed")?;
         let touch = match request {
             Request::Ready => {
                 if self.wait == Wait::Page {
-                    self.wait = Wait::News;
+                    self.wait = Wait::Change;
                 }
                 return Ok(());
             }
@@ -180,22 +184,23 @@ impl Viewer {
         Ok(call.await?)
     }
 
-    async fn run(&mut self, tag: u32, order: Order) -> anyhow::Result<()> {
+    async fn run(&mut self, tag: u32, command: Command) -> anyhow::Result<()> {
         let run = self.handle.call(move |panel| {
-            let body = order.body(panel.engine.project())?;
-            Ok::<_, String>((panel.execute(&body, Origin::Web), panel.late_replies()))
+            let body = command.body(panel.engine().project())?;
+            let answer = panel.execute(&body, Origin::Web);
+            Ok::<_, String>((answer, panel.listeners().late_replies()))
         });
         let message = match run.await? {
-            Err(words) => messages::complaint(tag, &words),
+            Err(words) => messages::failure(tag, &words),
             Ok((answer, late)) => match answer.reply {
                 Some(reply) => messages::reply(tag, &reply, answer.refusal.as_ref()),
                 None => match self.late.replace((tag, late)) {
-                    Some((earlier, _)) => messages::complaint(earlier, "it was sent again"),
+                    Some((earlier, _)) => messages::failure(earlier, "it was sent again"),
                     None => return Ok(()),
                 },
             },
         };
-        self.say(&message).await
+        self.send_json(&message).await
     }
 
     /// Sends the pixels that changed, and then the message that makes the page draw them.
@@ -203,7 +208,7 @@ impl Viewer {
         let (id, known) = (self.id, self.known.take());
         let fetch = self.handle.call(move |panel| {
             let (began, mut pixels) = (Instant::now(), Vec::new());
-            let scene = panel.catch_up(id, |area, canvas| {
+            let scene = panel.catch_up(id, &mut |area, canvas| {
                 messages::add_pixels(&mut pixels, area, canvas)
             });
             let update = messages::update(panel, &scene, known.as_ref());
@@ -211,7 +216,7 @@ impl Viewer {
         });
         let (pixels, mut update, scene, work) = fetch.await?;
         self.known = Some(scene);
-        self.rested = Instant::now() + FRAME.max(work * REST);
+        self.pause_end = Instant::now() + MIN_PAUSE.max(work * PAUSE_FACTOR);
         loop {
             self.lines.push(match self.traffic.try_recv() {
                 Ok(line) => (*line).into(),
@@ -224,17 +229,17 @@ impl Viewer {
         if !pixels.is_empty() {
             self.send(Message::binary(pixels)).await?;
         }
-        self.say(&update).await?;
+        self.send_json(&update).await?;
         (self.wait, self.sent) = (Wait::Page, Instant::now());
         Ok(())
     }
 
-    async fn say(&mut self, message: &Value) -> anyhow::Result<()> {
+    async fn send_json(&mut self, message: &Value) -> anyhow::Result<()> {
         self.send(Message::text(message.to_string())).await
     }
 
     async fn send(&mut self, message: Message) -> anyhow::Result<()> {
-        Ok(timeout(PATIENCE, self.socket.send(message)).await??)
+        Ok(timeout(TIMEOUT, self.socket.send(message)).await??)
     }
 }
 
@@ -243,7 +248,7 @@ async fn late_reply(late: &mut Option<(u32, Receiver<Vec<u8>>)>) -> Option<Value
     let (tag, replies) = late.as_mut()?;
     let message = match replies.recv().await {
         Ok(reply) => messages::reply(*tag, &reply, None),
-        Err(_) => messages::complaint(*tag, "its reply was missed"),
+        Err(_) => messages::failure(*tag, "its reply was missed"),
     };
     *late = None;
     Some(message)

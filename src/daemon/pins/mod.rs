@@ -19,7 +19,7 @@ use crate::os::fd_store::Inherited;
 pub struct HostPins {
     busy: Option<Signal>,
     ready: Option<Signal>,
-    /// Until [`HostPins::settle`], for a start that may resume.
+    /// Until [`HostPins::finish_start`], for a start that may resume.
     inherited: Option<Inherited>,
     /// READY's line, in place of `ready`, if it has been active since an earlier run.
     held: Option<(Pin, OwnedFd)>,
@@ -59,8 +59,8 @@ impl HostPins {
         })
     }
 
-    /// Takes READY up if it was left alone. After a resume it is never inactive.
-    pub fn settle(
+    /// Starts to drive READY, if [`HostPins::start`] left it alone. After a resume it is never inactive.
+    pub fn finish_start(
         &mut self,
         config: &SerialConfig,
         board: &Arc<dyn Board>,

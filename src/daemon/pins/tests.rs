@@ -12,7 +12,7 @@ use tokio::time::timeout;
 
 use super::*;
 use crate::config::Config;
-use crate::daemon::handle::{Call, Handle};
+use crate::control::{Call, Handle, Start};
 use crate::daemon::panel::Panel;
 use crate::hardware::{Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 use crate::project;
@@ -170,8 +170,9 @@ impl Rig {
         fs::write(self.folder.path().join("panel.toml"), project).unwrap();
         let handle = self.handle.clone();
         let reload = handle.call(|panel| {
-            let (source, environment) = panel.whereabouts();
-            panel.adopt(project::load(&source, &environment)).is_ok()
+            let (source, environment) = panel.project_source();
+            let loaded = project::load(&source, &environment);
+            panel.start_project(loaded, Start::Cold).is_ok()
         });
         let (is_loaded, ()) = tokio::join!(reload, self.step());
         assert_eq!(is_loaded.unwrap(), project == PROJECT);
@@ -217,7 +218,7 @@ fn a_ready_line_from_the_store_is_held_only_by_a_resume_with_the_same_wiring() {
         let board: Arc<dyn Board> = Arc::new(chip.clone());
         let inherited = Inherited::of(&name, tempfile::tempfile().unwrap().into());
         let mut pins = HostPins::start(&config, &board, Some(inherited)).unwrap();
-        pins.settle(&config, &board, has_resumed).unwrap();
+        pins.finish_start(&config, &board, has_resumed).unwrap();
         assert_eq!(pins.held.is_some(), levels.is_empty());
         assert!(pins.describe().starts_with("READY on"));
         drop(pins);

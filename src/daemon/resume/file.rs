@@ -26,7 +26,7 @@ const END: u8 = 0xFF;
 
 /// Why a file cannot be resumed from.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Flaw {
+pub enum ReadError {
     #[error("is damaged or cut off")]
     Damaged,
     #[error("has format {0}, and this paneld reads format {FORMAT}")]
@@ -43,16 +43,16 @@ pub struct Contents<'a> {
 }
 
 /// Checks all of a file, and that it belongs to `project`.
-pub fn parse(bytes: &[u8], project: u64) -> Result<Contents<'_>, Flaw> {
-    let rest = bytes.strip_prefix(MAGIC).ok_or(Flaw::Damaged)?;
-    let (format, rest) = rest.split_first_chunk().ok_or(Flaw::Damaged)?;
+pub fn parse(bytes: &[u8], project: u64) -> Result<Contents<'_>, ReadError> {
+    let rest = bytes.strip_prefix(MAGIC).ok_or(ReadError::Damaged)?;
+    let (format, rest) = rest.split_first_chunk().ok_or(ReadError::Damaged)?;
     match u32::from_le_bytes(*format) {
         FORMAT => {}
-        other => return Err(Flaw::Format(other)),
+        other => return Err(ReadError::Format(other)),
     }
-    match parse_checked(rest).ok_or(Flaw::Damaged)? {
+    match parse_checked(rest).ok_or(ReadError::Damaged)? {
         (found, contents) if found == project => Ok(contents),
-        _ => Err(Flaw::Project),
+        _ => Err(ReadError::Project),
     }
 }
 
@@ -183,7 +183,7 @@ mod tests {
         let contents = parse(&bytes, 7).unwrap();
         assert_eq!(contents.checkpoint, b"check");
         assert_eq!(contents.records, [b"one", b"o\0\0"]);
-        assert_eq!(parse(&bytes, 8), Err(Flaw::Project));
+        assert_eq!(parse(&bytes, 8), Err(ReadError::Project));
     }
 
     #[test]
@@ -193,7 +193,11 @@ mod tests {
             let mut bytes = whole.clone();
             bytes[at] ^= 0x10;
             assert!(parse(&bytes, 7).is_err(), "a change at {at}");
-            assert_eq!(parse(&whole[..at], 7), Err(Flaw::Damaged), "a cut at {at}");
+            assert_eq!(
+                parse(&whole[..at], 7),
+                Err(ReadError::Damaged),
+                "a cut at {at}"
+            );
         }
     }
 

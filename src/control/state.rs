@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use crate::engine::Ending;
 use crate::gfx::Size;
-use crate::link::Counters;
 use crate::protocol::RecordKey;
-use crate::update::Progress;
 
 /// What can be asked at any time. It is compared after every command, so it is cheap to make.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +14,19 @@ pub struct State {
     pub volume: u8,
     pub counters: Counters,
     pub devices: Arc<Devices>,
+}
+
+/// The serial link's totals since the daemon started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// Valid frames received.
+    pub frames: u64,
+    /// Frames received with a wrong CRC.
+    pub crc_errors: u64,
+    /// Bytes received that were in no valid frame.
+    pub discarded_bytes: u64,
+    /// Replies, and events too, dropped because they backed up or the port was gone.
+    pub dropped_replies: u64,
 }
 
 /// The project and the devices, in words.
@@ -44,4 +55,11 @@ pub enum Signal {
     ClipEnded(RecordKey, Ending),
     /// An install or a rollback has come further.
     InstallProgress(Progress),
+}
+
+/// How far an install or a rollback is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub stage: &'static str,
+    pub percent: u8,
 }

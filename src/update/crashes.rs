@@ -1,7 +1,7 @@
-//! Counting how often the daemon dies under a project that is on trial.
+//! Counting how often the daemon crashes under a project that is on trial.
 //!
 //! Each start adds to a count in the runtime folder, and a clean stop removes it. A power cut
-//! removes it too, so only deaths within one boot add up, and counting wears no flash.
+//! removes it too, so only crashes within one boot add up, and counting wears no flash.
 
 use std::fs;
 use std::path::PathBuf;
@@ -10,8 +10,8 @@ use tracing::warn;
 
 use crate::text_file;
 
-/// So many deaths end a trial in a rollback.
-pub const MAX_DEATHS: u32 = 3;
+/// This many crashes end a trial in a rollback.
+pub const MAX_CRASHES: u32 = 3;
 
 const NAME: &str = "trial";
 
@@ -19,13 +19,13 @@ const NAME: &str = "trial";
 const FORMAT: u32 = 1;
 
 /// The count of starts that did not end in a clean stop.
-pub struct Deaths {
+pub struct CrashCount {
     folder: PathBuf,
-    /// In case the runtime folder is on a disk, and so outlives a power cut.
+    /// The kernel's boot id, in case the runtime folder is on a disk and outlives a power cut.
     boot: String,
 }
 
-impl Deaths {
+impl CrashCount {
     /// `folder` is the runtime folder.
     pub fn new(folder: PathBuf) -> Self {
         let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
@@ -35,7 +35,7 @@ impl Deaths {
         }
     }
 
-    /// The deaths under the project with this number. A damaged file counts as none.
+    /// The crashes under the project with this number. A damaged file counts as none.
     pub fn count(&self, project: u32) -> u32 {
         let read = || {
             let text = text_file::read(fs::File::open(self.folder.join(NAME)).ok()?).ok()?;
@@ -44,7 +44,7 @@ impl Deaths {
         read().unwrap_or(0)
     }
 
-    /// Counts this run as a death, until [`Deaths::forget`] says otherwise.
+    /// Counts this run as a crash, until [`CrashCount::reset`] says otherwise.
     pub fn note_start(&self, project: u32) {
         let count = self.count(project).saturating_add(1);
         let text = format!("{}{count}\n", self.key(project));
@@ -57,7 +57,7 @@ impl Deaths {
     }
 
     /// Starts the count afresh.
-    pub fn forget(&self) {
+    pub fn reset(&self) {
         // Failing only means that there was none.
         let _ = fs::remove_file(self.folder.join(NAME));
     }
@@ -72,9 +72,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn deaths_add_up_only_for_one_project_within_one_boot() {
+    fn crashes_add_up_only_for_one_project_within_one_boot() {
         let folder = tempfile::tempdir().unwrap();
-        let in_boot = |boot: &str| Deaths {
+        let in_boot = |boot: &str| CrashCount {
             folder: folder.path().into(),
             boot: boot.into(),
         };

@@ -1,30 +1,31 @@
-//! How other tasks reach the [`Panel`].
+//! Carries the calls of other tasks to the panel's loop.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::{Mutex, MutexGuard, mpsc, oneshot};
 
-use super::panel::{Panel, Start};
+use super::panel::{PanelControl, Start};
 use crate::project::{self, Report};
 
 /// How many calls may wait for the panel.
 const WAITING_CALLS: usize = 16;
 
 /// Something to do to the panel between two commands.
-pub type Call = Box<dyn FnOnce(&mut Panel) + Send>;
+pub type Call = Box<dyn FnOnce(&mut dyn PanelControl) + Send>;
 
 /// The daemon is stopping.
 #[derive(Debug, thiserror::Error)]
 #[error("paneld is stopping")]
 pub struct Stopped;
 
+/// The way to a panel from any task.
 #[derive(Clone)]
 pub struct Handle {
     calls: mpsc::Sender<Call>,
     /// Held while a project loads, so that there is only ever one more in memory.
     loading: Arc<Mutex<()>>,
-    /// Whether a reload of [`Handle::start_reload`] waits for that.
+    /// Whether a reload of [`Handle::start_reload`] waits for `loading`.
     is_reload_waiting: Arc<AtomicBool>,
 }
 
@@ -45,10 +46,10 @@ impl Handle {
     /// Runs `work` on the panel and gives its result.
     pub async fn call<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut Panel) -> T + Send + 'static,
+        work: impl FnOnce(&mut dyn PanelControl) -> T + Send + 'static,
     ) -> Result<T, Stopped> {
         let (sender, result) = oneshot::channel();
-        let call = move |panel: &mut Panel| {
+        let call = move |panel: &mut dyn PanelControl| {
             // The caller may have given up meanwhile.
             let _ = sender.send(work(panel));
         };
@@ -56,32 +57,28 @@ impl Handle {
         result.await.map_err(|_| Stopped)
     }
 
-    /// Waits for the turn to load a project.
+    /// Waits until no other project is loading, and keeps it so.
     pub async fn loading(&self) -> MutexGuard<'_, ()> {
         self.loading.lock().await
     }
 
     /// Reads the project again, on another thread so that the host is served meanwhile.
-    pub async fn reload(&self) -> Result<Result<(), Report>, Stopped> {
-        self.reload_as(Start::Cold).await
-    }
-
-    /// As [`Handle::reload`], with a choice of what the screen shows afterwards.
-    pub async fn reload_as(&self, start: Start) -> Result<Result<(), Report>, Stopped> {
-        let _turn = self.loading().await;
+    pub async fn reload(&self, start: Start) -> Result<Result<(), Report>, Stopped> {
+        let _loading = self.loading().await;
         self.is_reload_waiting.store(false, Ordering::Relaxed);
-        let (source, environment) = self.call(|panel| panel.whereabouts()).await?;
+        let (source, environment) = self.call(|panel| panel.project_source()).await?;
         let load = tokio::task::spawn_blocking(move || project::load(&source, &environment));
         let loaded = load.await.map_err(|_| Stopped)?;
-        self.call(move |panel| panel.adopt_as(loaded, start)).await
+        self.call(move |panel| panel.start_project(loaded, start))
+            .await
     }
 
-    /// As [`Handle::reload`], where the log is the only one to tell. One that has yet to begin
-    /// serves later requests too, so signals or a flapping display cannot pile them up.
+    /// Starts a cold reload, whose result is only logged. A reload that is still waiting serves
+    /// later requests too, so signals or a display that comes and goes cannot pile them up.
     pub fn start_reload(&self) {
         if !self.is_reload_waiting.swap(true, Ordering::Relaxed) {
             let handle = self.clone();
-            tokio::spawn(async move { handle.reload().await });
+            tokio::spawn(async move { handle.reload(Start::Cold).await });
         }
     }
 }
@@ -94,10 +91,10 @@ mod tests {
     async fn requests_during_a_load_make_one_more_reload() {
         let (handle, mut calls) = Handle::new();
         for _ in 0..2 {
-            let turn = handle.loading().await;
+            let loading = handle.loading().await;
             (0..100).for_each(|_| handle.start_reload());
             tokio::task::yield_now().await;
-            drop(turn);
+            drop(loading);
             // With its first call dropped, a reload ends.
             drop(calls.recv().await.unwrap());
             tokio::select! {

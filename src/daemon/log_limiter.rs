@@ -11,8 +11,8 @@ use tracing_subscriber::layer::{Context, Layer};
 /// The target of lines that are one list, such as a project's faults.
 pub const LIST: &str = "list";
 
-/// The target of the floodgate's own notes.
-const NOTE: &str = "floodgate";
+/// The target of the limiter's own notes.
+const NOTE: &str = "log_limiter";
 
 /// How many lines of a kind may come at once, as a rule and in a [`LIST`].
 const BURST: u32 = 20;
@@ -23,9 +23,9 @@ const PACE: Duration = Duration::from_secs(1);
 
 /// Throttles each statement that logs, the libraries' too, so that none can be forgotten.
 #[derive(Default)]
-pub struct Floodgate(Mutex<HashMap<Identifier, Throttle>>);
+pub struct LogLimiter(Mutex<HashMap<Identifier, Throttle>>);
 
-impl<S: Subscriber> Layer<S> for Floodgate {
+impl<S: Subscriber> Layer<S> for LogLimiter {
     fn event_enabled(&self, event: &Event<'_>, _: Context<'_, S>) -> bool {
         let line = event.metadata();
         let burst = match line.target() {

@@ -16,7 +16,7 @@ const FORMAT: u32 = 1;
 
 /// What became of one bundle.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Fate {
+pub struct Outcome {
     /// Counted before each install, so that one which ends the daemon counts too.
     pub tries: u8,
     pub installed: bool,
@@ -26,16 +26,16 @@ pub struct Fate {
 struct Contents {
     format: u32,
     /// By the SHA-256 of the file.
-    bundles: BTreeMap<String, Fate>,
+    bundles: BTreeMap<String, Outcome>,
 }
 
 /// The file, and what it holds.
-pub struct Ledger {
+pub struct CardHistory {
     folder: PathBuf,
     contents: Contents,
 }
 
-impl Ledger {
+impl CardHistory {
     /// A damaged file counts as empty.
     pub fn open(folder: PathBuf) -> Self {
         let read = || {
@@ -51,18 +51,25 @@ impl Ledger {
     }
 
     /// A bundle that is not known has had no tries.
-    pub fn fate(&self, hash: &str) -> Fate {
+    pub fn get(&self, hash: &str) -> Outcome {
         self.contents.bundles.get(hash).copied().unwrap_or_default()
     }
 
-    /// Forgets each bundle that `keep` denies.
-    pub fn retain(&mut self, keep: impl Fn(&str, Fate) -> bool) {
-        self.contents.bundles.retain(|hash, fate| keep(hash, *fate));
+    #[cfg(feature = "harness")]
+    pub fn fate(&self, hash: &str) -> Outcome {
+        self.get(hash)
     }
 
-    /// Writes it to disk too.
-    pub fn set(&mut self, hash: &str, fate: Fate) -> io::Result<()> {
-        self.contents.bundles.insert(hash.to_owned(), fate);
+    /// Forgets each bundle for which `keep` is false.
+    pub fn retain(&mut self, keep: impl Fn(&str, Outcome) -> bool) {
+        self.contents
+            .bundles
+            .retain(|hash, outcome| keep(hash, *outcome));
+    }
+
+    /// Records an outcome, and writes the file.
+    pub fn set(&mut self, hash: &str, outcome: Outcome) -> io::Result<()> {
+        self.contents.bundles.insert(hash.to_owned(), outcome);
         let text = toml::to_string(&self.contents).map_err(io::Error::other)?;
         durable::replace(&self.folder, NAME, text.as_bytes())
     }

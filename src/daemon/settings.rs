@@ -32,12 +32,12 @@ struct File {
 }
 
 /// Keeps the file up to date without making the panel wait for the disk.
-pub struct Store {
+pub struct SettingsStore {
     wanted: watch::Sender<Saved>,
     writer: JoinHandle<()>,
 }
 
-impl Store {
+impl SettingsStore {
     /// Gives what was saved. A damaged file is logged and counts as empty.
     pub fn open(folder: PathBuf) -> (Self, Saved) {
         let path = folder.join(NAME);
@@ -64,18 +64,19 @@ impl Store {
         (Self { wanted, writer }, saved)
     }
 
-    pub fn keep(&self, saved: Saved) {
+    /// Starts a write if `saved` differs enough from what the file holds.
+    pub fn save(&self, saved: Saved) {
         self.wanted.send_if_modified(|kept| {
             let drift = saved.clock_offset.saturating_sub(kept.clock_offset);
-            let is_news = drift.unsigned_abs() >= CLOCK_SLACK.unsigned_abs()
+            let has_changed = drift.unsigned_abs() >= CLOCK_SLACK.unsigned_abs()
                 || Saved {
                     clock_offset: kept.clock_offset,
                     ..saved
                 } != *kept;
-            if is_news {
+            if has_changed {
                 *kept = saved;
             }
-            is_news
+            has_changed
         });
     }
 

@@ -35,23 +35,24 @@ impl Origin {
     }
 }
 
+/// Turns commands, replies and events into lines of text.
 pub struct Traffic {
     lines: broadcast::Sender<Arc<str>>,
-    /// The identity of the last project whose `encoding` the log has doubted.
-    doubted_encoding: Cell<Option<u64>>,
+    /// The identity of the last project whose missing `encoding` was warned of.
+    warned_of_encoding: Cell<Option<u64>>,
 }
 
 impl Default for Traffic {
     fn default() -> Self {
         Self {
             lines: broadcast::Sender::new(BACKLOG),
-            doubted_encoding: Cell::new(None),
+            warned_of_encoding: Cell::new(None),
         }
     }
 }
 
 impl Traffic {
-    /// Every line from now on.
+    /// Adds a monitor, which gets every line from now on.
     pub fn subscribe(&self) -> broadcast::Receiver<Arc<str>> {
         self.lines.subscribe()
     }
@@ -65,15 +66,15 @@ impl Traffic {
             Some(Refusal::BadCrc) => "damaged frame".into(),
             _ => project.describe_command(body),
         };
-        self.note(origin.name(), body, words);
+        self.write_line(origin.name(), body, words);
         if let Some(reply) = &answer.reply {
             self.reply(reply, answer.refusal.as_ref());
         }
         if let Some(refusal) = &answer.refusal {
-            warn_of(project, origin.name(), body, refusal);
+            warn_of_refusal(project, origin.name(), body, refusal);
         }
-        if self.doubted_encoding.get() != Some(project.identity) && project.misreads_utf8(body) {
-            self.doubted_encoding.set(Some(project.identity));
+        if self.warned_of_encoding.get() != Some(project.identity) && project.misreads_utf8(body) {
+            self.warned_of_encoding.set(Some(project.identity));
             warn!(
                 "the text of {} command {:.2} looks like UTF-8, but is read as GBK since the project has no `encoding`; add `encoding = \"utf-8\"` under [screen], or \"gbk\" if that is right",
                 origin.name(),
@@ -83,19 +84,16 @@ impl Traffic {
     }
 
     pub fn reply(&self, reply: &[u8], refusal: Option<&Refusal>) {
-        self.note("reply", reply, || {
-            refusal.map_or_else(
-                || describe_reply(reply),
-                |refusal| format!("refused: {refusal}"),
-            )
+        self.write_line("reply", reply, || {
+            refusal.map_or_else(|| describe_reply(reply), |why| format!("refused: {why}"))
         });
     }
 
     pub fn refused_step(&self, project: &Project, body: &[u8], refusal: &Refusal) {
-        self.note("macro", body, || {
+        self.write_line("macro", body, || {
             format!("{}; refused: {refusal}", project.describe_command(body))
         });
-        warn_of(project, "macro", body, refusal);
+        warn_of_refusal(project, "macro", body, refusal);
     }
 
     /// What is typed may be a PIN, so only monitors see it. The log does not even count the keys.
@@ -107,23 +105,22 @@ impl Traffic {
                 let words = project.describe_secret_entry(RecordKey::new(opcode, id));
                 debug!("{}", traffic_line("event", &[opcode.0, id], &words));
             }
-            _ => return self.note("event", body, words),
+            _ => return self.write_line("event", body, words),
         }
         if self.monitors() > 0 {
+            let line = traffic_line("event", body, &words());
             // Failing only means that the monitor has just gone.
-            let _ = self
-                .lines
-                .send(traffic_line("event", body, &words()).into());
+            let _ = self.lines.send(line.into());
         }
     }
 
     /// A body that a local program sent to the host.
     pub fn forwarded(&self, body: &[u8]) {
-        self.note("event", body, || "from a local program".into());
+        self.write_line("event", body, || "from a local program".into());
     }
 
-    /// Words are worked out only if somebody is listening.
-    fn note(&self, from: &str, body: &[u8], words: impl FnOnce() -> String) {
+    /// Writes a line. `words` is called only if somebody is listening.
+    fn write_line(&self, from: &str, body: &[u8], words: impl FnOnce() -> String) {
         if self.monitors() > 0 || tracing::enabled!(Level::DEBUG) {
             let line = traffic_line(from, body, &words());
             debug!("{line}");
@@ -133,21 +130,19 @@ impl Traffic {
     }
 }
 
-fn warn_of(project: &Project, from: &str, body: &[u8], refusal: &Refusal) {
+fn warn_of_refusal(project: &Project, from: &str, body: &[u8], refusal: &Refusal) {
     let (body, status) = (Hex(body), refusal.status() as u8);
-    let hint = match refusal {
-        Refusal::NoRecord(key) => (project.directory.namesake(*key))
-            .map(|other| format!("; if {other} is meant, give it `opcode = 0x{}`", key.opcode)),
-        _ => None,
-    };
-    let hint = hint.unwrap_or_default();
+    let mut hint = String::new();
+    if let Refusal::NoRecord(key) = refusal
+        && let Some(other) = project.directory.namesake(*key)
+    {
+        hint = format!("; if {other} is meant, give it `opcode = 0x{}`", key.opcode);
+    }
     warn!("refused {from} command {body:.SHOWN$} with status {status:02X}: {refusal}{hint}");
 }
 
 /// One line of a monitor, in columns.
 pub fn traffic_line(from: &str, body: &[u8], words: &str) -> String {
-    format!(
-        "{from:<5}  {:<23}  {words}",
-        format!("{:.SHOWN$}", Hex(body))
-    )
+    let bytes = format!("{:.SHOWN$}", Hex(body));
+    format!("{from:<5}  {bytes:<23}  {words}")
 }
