@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use hashlink::LruCache;
 
-/// Charged to every entry, so that many empty ones are bounded too.
+/// Bytes added to each entry's size, so that the number of empty entries is bounded too.
 const ENTRY_OVERHEAD: usize = 96;
 
 /// Forgets the entries unused for longest once their bytes exceed a limit.

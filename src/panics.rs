@@ -1,6 +1,6 @@
-//! What a panic does. In a decoder it costs only that file, and anywhere else it ends the program.
+//! What a panic does. In a decoder it becomes an error for that file; elsewhere it aborts.
 //!
-//! The decoders are other people's, and read whatever a card brings.
+//! The decoders are third-party crates, and read untrusted files such as those on an SD card.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -11,7 +11,7 @@ thread_local! {
     static CAUGHT: Cell<usize> = const { Cell::new(0) };
 }
 
-/// Runs a decoder, and gives a cause if it panics. Whatever it was changing must then be dropped.
+/// Runs a decoder, and returns an error if it panics. Whatever it was changing must then be dropped.
 pub fn guard<T>(decode: impl FnOnce() -> T) -> Result<T, String> {
     let was_guarded = IS_GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
@@ -53,7 +53,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_guard_gives_the_first_line_of_a_panic_and_ends_with_its_work() {
+    fn a_guard_gives_the_first_line_of_a_panic_and_ends_when_its_closure_does() {
         let outcome = guard(|| {
             assert_eq!(guard(|| 7), Ok(7));
             assert!(is_guarded());
@@ -63,7 +63,7 @@ mod tests {
         assert!(!is_guarded());
     }
 
-    /// The hook is the whole process's, so the test runs itself again in another.
+    /// The panic hook is global, so the test runs itself again in a new process.
     #[test]
     #[cfg(not(target_arch = "arm"))]
     fn a_panic_outside_a_guard_aborts_from_any_thread() {

@@ -29,7 +29,7 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-/// Compares a canvas with rows of letters, parted by white space.
+/// Compares a canvas with rows of letters, separated by white space.
 #[track_caller]
 pub fn assert_art(canvas: &Canvas, expected: &str) {
     let letter = |pixel: &u16| {
@@ -51,7 +51,7 @@ pub fn assert_art(canvas: &Canvas, expected: &str) {
     );
 }
 
-/// An engine that has just started a project, on a board that lacks nothing.
+/// An engine that has just started a project, on a board with every optional device.
 pub fn engine(loaded: Loaded, now: Now) -> Engine {
     let mut engine = Engine::new(Settings::default(), Saved::default(), now);
     engine.load(loaded.project, loaded.library);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::kernels::{Placed, Run, split_row};
+use super::kernels::{PlacedRuns, Run, split_row};
 use super::{Point, Rect};
 
 /// A shape reduced to horizontal runs, ready to be drawn in any colour.
@@ -14,7 +14,7 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    /// An empty one, with room for some runs and their alphas.
+    /// An empty coverage, with room for some runs and their alphas.
     pub(super) fn with_capacity(runs: usize, alphas: usize) -> Self {
         Self {
             bounds: Rect::EMPTY,
@@ -23,7 +23,7 @@ impl Coverage {
         }
     }
 
-    /// From one alpha for each pixel of `area`, in rows from the top.
+    /// Makes it from one alpha for each pixel of `area`, in rows from the top.
     pub fn from_mask(area: Rect, mask: &[u8]) -> Self {
         let mut coverage = Self::default();
         for (y, row) in area.rows().zip(mask.chunks(area.width().max(1) as usize)) {
@@ -59,7 +59,7 @@ impl Coverage {
         self.bounds = (self.bounds).union(Rect::from_edges(x, y, x + length as i32, y + 1));
     }
 
-    /// A rectangle close around every covered pixel.
+    /// A tight rectangle around every covered pixel.
     pub fn bounds(&self) -> Rect {
         self.bounds
     }
@@ -70,8 +70,8 @@ impl Coverage {
     }
 
     /// The runs, moved by `offset` and cut to `clip`, on a canvas of this width.
-    pub(super) fn place(&self, offset: Point, clip: Rect, width: i32) -> Placed<'_> {
-        Placed {
+    pub(super) fn place(&self, offset: Point, clip: Rect, width: i32) -> PlacedRuns<'_> {
+        PlacedRuns {
             runs: &self.runs,
             alphas: &self.alphas,
             x: offset.x,
@@ -88,14 +88,14 @@ impl<'de> Deserialize<'de> for Coverage {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (bounds, runs, alphas): (Rect, Vec<Run>, Vec<u8>) =
             Deserialize::deserialize(deserializer)?;
-        let is_whole = |run: &Run| {
+        let is_valid = |run: &Run| {
             let from = |first| alphas.get(first as usize..);
             bounds.contains(Point::new(run.x, run.y))
                 && i32::from(run.length) <= bounds.right - run.x
                 && (run.alphas.map(from))
                     .is_none_or(|own| own.is_some_and(|own| own.len() >= run.length.into()))
         };
-        if !runs.iter().all(is_whole) || !runs.is_sorted_by_key(|run| run.y) {
+        if !runs.iter().all(is_valid) || !runs.is_sorted_by_key(|run| run.y) {
             return Err(de::Error::custom("not a whole coverage"));
         }
         Ok(Self {
@@ -106,7 +106,7 @@ impl<'de> Deserialize<'de> for Coverage {
     }
 }
 
-// By hand, because the kernels do without serde.
+// Not derived, because the kernels do not depend on serde.
 impl Serialize for Run {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         (self.x, self.y, self.length, self.alphas).serialize(serializer)

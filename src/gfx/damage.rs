@@ -27,14 +27,14 @@ impl Damage {
         if rect.is_empty() {
             return;
         }
-        while let Some(index) = self.partner(rect) {
+        while let Some(index) = self.merge_candidate(rect) {
             rect = rect.union(self.rects.swap_remove(index));
         }
         self.rects.push(rect);
     }
 
     /// The rectangle to merge `rect` with, if that is cheap or there is no room.
-    fn partner(&self, rect: Rect) -> Option<usize> {
+    fn merge_candidate(&self, rect: Rect) -> Option<usize> {
         let waste =
             |other: &Rect| (rect.union(*other).area()).saturating_sub(rect.area() + other.area());
         let (waste, index) = self.rects.iter().map(waste).zip(0..).min()?;

@@ -37,26 +37,7 @@ impl Figure {
         if inner.is_empty() {
             return self.add_rect(rect, color);
         }
-        for side in [
-            Rect {
-                bottom: inner.top,
-                ..rect
-            },
-            Rect {
-                top: inner.bottom,
-                ..rect
-            },
-            Rect {
-                left: rect.left,
-                right: inner.left,
-                ..inner
-            },
-            Rect {
-                left: inner.right,
-                right: rect.right,
-                ..inner
-            },
-        ] {
+        for side in rect.strips_around(inner) {
             self.add_rect(side, color);
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A frame is a table of tiles, and shares with the frame before it the tiles that did
 //! not change. So any frame can be drawn at once and with no buffer, which a chain of
-//! differences would not allow, and a small sprite on a large ground takes little room.
+//! differences would not allow, and a small sprite on a large background stays small.
 //!
 //! | Part | Words |
 //! |---|---|
@@ -28,7 +28,7 @@ const TILE_BITS: i32 = 5;
 const MAX_SKIP: usize = 64;
 
 /// A frame's row of the index.
-type Entry = [u16; 8];
+type IndexEntry = [u16; 8];
 
 /// Frames of RGB565 pixels, each opaque or clear.
 pub struct Film {
@@ -39,7 +39,7 @@ pub struct Film {
 }
 
 impl Film {
-    /// Takes what a [`FilmWriter`] wrote, if it is whole.
+    /// Reads what a [`FilmWriter`] wrote. `None` if the trailer or the length is wrong.
     pub fn from_words(words: Words) -> Option<Self> {
         let (rest, &[MAGIC, width, height, frames @ 1..=u16::MAX]) =
             (*words).as_ref().split_last_chunk()?
@@ -57,7 +57,7 @@ impl Film {
         self.size
     }
 
-    fn entries(&self) -> &[Entry] {
+    fn entries(&self) -> &[IndexEntry] {
         (*self.words).as_ref()[self.index..].as_chunks().0
     }
 
@@ -66,7 +66,7 @@ impl Film {
         self.entries().len()
     }
 
-    /// When `frame` gives way to the next, in milliseconds from the start.
+    /// When `frame` ends, in milliseconds from the start.
     pub fn end(&self, frame: usize) -> u32 {
         self.entries().get(frame).map_or(0, end)
     }
@@ -76,14 +76,14 @@ impl Film {
         self.entries().partition_point(|entry| end(entry) <= time)
     }
 
-    /// Around the pixels in which two frames differ.
+    /// The bounds of the pixels in which two frames differ.
     pub fn change(&self, from: usize, to: usize) -> Rect {
-        // The first frame's entry covers every change, for the way back.
+        // The first frame's entry covers every change, so it serves for going back or far ahead.
         let steps = match to.checked_sub(from) {
             Some(..=MAX_SKIP) => from + 1..to + 1,
             _ => 0..1,
         };
-        let edges = |&[.., left, top, right, bottom]: &Entry| {
+        let edges = |&[.., left, top, right, bottom]: &IndexEntry| {
             Rect::from_edges(left.into(), top.into(), right.into(), bottom.into())
         };
         let entries = self.entries().get(steps).unwrap_or_default();
@@ -103,7 +103,7 @@ impl Film {
             };
             let (to, pitch) = painter.pixels_from(part.origin() + at);
             let rows = (part.top - tile.top) as usize..(part.bottom - tile.top) as usize;
-            let piece = Piece {
+            let piece = TilePart {
                 words: &words[rows.start * stride..rows.end * stride],
                 stride,
                 columns: (part.left - tile.left) as usize..(part.right - tile.left) as usize,
@@ -128,7 +128,7 @@ impl Film {
 }
 
 /// Some rows and columns of a tile.
-struct Piece<'a> {
+struct TilePart<'a> {
     words: &'a [u16],
     stride: usize,
     columns: Range<usize>,
@@ -138,7 +138,7 @@ struct Piece<'a> {
     pitch: usize,
 }
 
-impl Piece<'_> {
+impl TilePart<'_> {
     /// `to` starts at the place of the first pixel.
     #[inline(always)]
     fn draw(self, to: &mut [u16]) {
@@ -180,7 +180,7 @@ fn copy_row(to: &mut [u16], from: &[u16]) {
         to[last..][..N].copy_from_slice(&from[last..][..N]);
     }
     match from.len() {
-        // It has no unaligned loads, so memcpy does better.
+        // The ARM9 has no unaligned loads, so memcpy does better.
         _ if cfg!(target_arch = "arm") => to.copy_from_slice(from),
         16.. => ends::<16>(to, from),
         8.. => ends::<8>(to, from),
@@ -196,7 +196,7 @@ fn split(number: u32) -> [u16; 2] {
     [number as u16, (number >> 16) as u16]
 }
 
-fn end(entry: &Entry) -> u32 {
+fn end(entry: &IndexEntry) -> u32 {
     join(entry[2], entry[3])
 }
 
@@ -221,7 +221,7 @@ pub struct FilmWriter<W> {
     /// The frame that was added last.
     pixels: Vec<Option<Color>>,
     table: Vec<[u16; 2]>,
-    index: Vec<Entry>,
+    index: Vec<IndexEntry>,
     all_changes: Rect,
     words: u32,
 }
@@ -248,7 +248,7 @@ impl<W: Write> FilmWriter<W> {
             (touched.iter()).flat_map(|area| tiles(size, *area).map(move |tile| (tile, *area)));
         let (mut change, mut words) = (Rect::EMPTY, Vec::new());
         for ((number, tile), area) in pieces {
-            let changed = self.take_in(pixels, tile.intersect(area));
+            let changed = self.update_area(pixels, tile.intersect(area));
             if changed.is_empty() && !is_first {
                 continue;
             }
@@ -274,7 +274,7 @@ impl<W: Write> FilmWriter<W> {
     }
 
     /// Copies `area`, and gives the part of it that was different.
-    fn take_in(&mut self, pixels: &[Option<Color>], area: Rect) -> Rect {
+    fn update_area(&mut self, pixels: &[Option<Color>], area: Rect) -> Rect {
         let mut changed = Rect::EMPTY;
         for y in area.rows() {
             let span = span(self.size, area, y);
@@ -290,7 +290,7 @@ impl<W: Write> FilmWriter<W> {
         changed
     }
 
-    /// Gives the offset of what it wrote.
+    /// Writes `words`, and returns their offset.
     fn write(&mut self, words: &[u16]) -> io::Result<[u16; 2]> {
         self.sink.write_all(bytemuck::cast_slice(words))?;
         let offset = split(self.words);

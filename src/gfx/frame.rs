@@ -23,24 +23,7 @@ impl Frame {
     /// Draws it in the middle of `window`, with black around it.
     pub fn draw(&self, painter: &mut Painter<'_>, window: Rect) {
         let (mut painter, place) = (painter.within(window), window.centered(self.size));
-        for bar in [
-            Rect {
-                bottom: place.top,
-                ..window
-            },
-            Rect {
-                top: place.bottom,
-                ..window
-            },
-            Rect {
-                right: place.left,
-                ..window
-            },
-            Rect {
-                left: place.right,
-                ..window
-            },
-        ] {
+        for bar in window.strips_around(place) {
             painter.fill(bar, Color::BLACK);
         }
         let area = place.intersect(painter.clip());

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::kernels::with_vectors;
 use super::{Coverage, Point, Raster, Rect, heading};
 
-/// Lengths that need not be whole are in this many parts of a pixel.
+/// Fine units in a pixel. Lengths with a fraction are in these units.
 const FINE: i32 = 64;
 
 /// A unit vector's length. Its product with any length on a gauge fits 31 bits.
@@ -17,14 +17,14 @@ const UNIT: i32 = 1 << 16;
 /// A piece of a row up to this long is blended whole, with no search for solid or empty pixels.
 const SHORT_PIECE: i32 = 40;
 
-/// A unit vector.
+/// A direction, as a vector of length [`UNIT`].
 #[derive(Clone, Copy)]
-struct Heading {
+struct UnitVector {
     x: i32,
     y: i32,
 }
 
-impl Heading {
+impl UnitVector {
     fn new(degrees: f32) -> Self {
         let vector = heading(degrees % 360.0) * UNIT as f32;
         Self {
@@ -33,32 +33,32 @@ impl Heading {
         }
     }
 
-    /// The place at this distance; both are fine.
-    fn times(self, distance: i32) -> Point {
+    /// The point at this distance. The distance and the point are in fine units.
+    fn scaled(self, distance: i32) -> Point {
         let part = |unit: i32| ((i64::from(unit) * i64::from(distance) + (1 << 15)) >> 16) as i32;
         Point::new(part(self.x), part(self.y))
     }
 
-    /// How far ahead a pixel lies, in fine parts.
+    /// How far along this direction a pixel lies, in fine units.
     #[inline(always)]
     fn ahead(self, x: i32, y: i32) -> i32 {
         (self.x * x + self.y * y) >> 10
     }
 
-    /// How far it lies to the right, which is clockwise.
+    /// How far to the right of this direction a pixel lies. Right is clockwise.
     #[inline(always)]
-    fn aside(self, x: i32, y: i32) -> i32 {
+    fn to_the_right(self, x: i32, y: i32) -> i32 {
         self.ahead(y, -x)
     }
 }
 
-/// A disc in `PARTS` of a pixel: many for a small one, and two for one of any size.
+/// A disc measured in 1/`PARTS` of a pixel. A large disc needs a small `PARTS`, or squares overflow.
 #[derive(Clone, Copy)]
 struct Disc<const PARTS: i32> {
     center: Point,
-    /// To where its alpha ends.
+    /// The radius at which its alpha reaches 0.
     reach: i32,
-    /// The difference of squared distances from there to where it is solid.
+    /// The square of `reach`, minus the square of the radius at which it is solid.
     ramp: i32,
     /// Turns such a difference into an alpha with 22 more bits.
     slope: i32,
@@ -92,8 +92,8 @@ impl<const PARTS: i32> Disc<PARTS> {
     }
 }
 
-/// Builds the coverage of a shape around the pixel `center`, from which all places count.
-struct Scan {
+/// Builds the coverage of a shape around the pixel `center`, which is the origin for its methods.
+struct Scanner {
     center: Point,
     /// The part of the shape's rectangle that is wanted.
     area: Rect,
@@ -102,7 +102,7 @@ struct Scan {
     row: Vec<u8>,
 }
 
-impl Scan {
+impl Scanner {
     fn new(center: Point, bounds: Rect, raster: Raster) -> Self {
         let area = bounds.intersect(raster.clip.translate(Point::ORIGIN - center));
         let rows = area.height() as usize;
@@ -115,7 +115,7 @@ impl Scan {
         }
     }
 
-    /// Has `row` add each row that is wanted.
+    /// Calls `row` for each row of the area, and returns the result.
     fn each_row(mut self, row: impl Fn(&mut Self, i32)) -> Coverage {
         with_vectors(
             #[inline(always)]
@@ -144,7 +144,7 @@ impl Scan {
             alpha,
         );
         let row = &mut self.row[..columns.len()];
-        self.raster.finish(row);
+        self.raster.apply_threshold(row);
         let origin = self.center + Point::new(columns.start, y);
         if columns.end - columns.start <= SHORT_PIECE {
             self.coverage.push_run(origin, row);
@@ -169,23 +169,23 @@ const LANES: usize = if cfg!(target_arch = "arm") { 1 } else { 8 };
 #[derive(Clone, Copy)]
 pub struct Band {
     pub center: Point,
-    /// The inner one.
+    /// The inner radius.
     pub radius: i32,
     pub width: i32,
 }
 
 impl Band {
     /// The round end of an arc.
-    fn cap(self, heading: Heading) -> Disc<FINE> {
+    fn cap(self, heading: UnitVector) -> Disc<FINE> {
         let half = self.width * FINE / 2;
-        Disc::new(heading.times(self.radius * FINE + half), half)
+        Disc::new(heading.scaled(self.radius * FINE + half), half)
     }
 
-    /// Around an arc from one angle clockwise to another, with its ends.
+    /// The bounds of an arc from one angle clockwise to another, with its round ends.
     pub fn bounds(self, from: f32, to: f32) -> Rect {
         let quarters = (from / 90.0).ceil() as i32..=(to / 90.0).floor() as i32;
         let angles = quarters.map(|quarter| (quarter * 90) as f32);
-        let caps = (angles.chain([from, to])).map(|at| self.cap(Heading::new(at)));
+        let caps = (angles.chain([from, to])).map(|at| self.cap(UnitVector::new(at)));
         let bounds = caps.map(Disc::bounds).fold(Rect::EMPTY, Rect::union);
         bounds.grow(1).translate(self.center)
     }
@@ -198,15 +198,15 @@ impl Band {
         let (inner, outer) = (self.radius, self.radius + self.width);
         let [hole, rim] = [inner, outer].map(|radius| Disc::<2>::new(Point::ORIGIN, 2 * radius));
         let ring = move |x, y| rim.alpha(x, y).min(255 - hole.alpha(x, y));
-        let [first, last] = [start, start + sweep].map(Heading::new);
+        let [first, last] = [start, start + sweep].map(UnitVector::new);
         let (is_whole, is_wide) = (sweep >= 360.0, sweep > 180.0);
         let is_swept = move |x, y| {
-            let (is_after, is_before) = (first.aside(x, y) > 0, last.aside(x, y) < 0);
+            let (is_after, is_before) = (first.to_the_right(x, y) > 0, last.to_the_right(x, y) < 0);
             is_whole | (is_after & is_before) | (is_wide & (is_after | is_before))
         };
         let caps = [first, last].map(|heading| self.cap(heading));
         let cap_bounds = caps.map(|cap| cap.bounds().grow(1));
-        let scan = Scan::new(self.center, Rect::around(Point::ORIGIN, outer), raster);
+        let scan = Scanner::new(self.center, Rect::around(Point::ORIGIN, outer), raster);
         scan.each_row(
             #[inline(always)]
             |scan, y| {
@@ -222,7 +222,7 @@ impl Band {
                     let [a, b] = cap_bounds.map(|bounds| bounds.intersect(piece));
                     let capped = Some(a.union(b)).filter(|capped| !is_whole && !capped.is_empty());
                     let (left, right) = capped.map_or((end, end), |rect| (rect.left, rect.right));
-                    // The sweep ends only under the caps, so elsewhere one pixel speaks for its piece.
+                    // The sweep ends only under the caps, so elsewhere one pixel decides a whole piece.
                     if is_swept(start, y) {
                         scan.add(start..left, y, |x| ring(x, y));
                     }
@@ -255,14 +255,14 @@ pub struct Pointer {
 }
 
 impl Pointer {
-    /// As it points at this angle.
+    /// Its coverage when it points at this angle.
     pub fn at(self, degrees: f32, raster: Raster) -> Coverage {
-        let along = Heading::new(degrees);
+        let along = UnitVector::new(degrees);
         let radius = (self.width * FINE / 2).min(self.length * FINE + FINE / 2);
         let [ahead, behind] =
             [self.length, self.tail].map(|reach| (reach * FINE + FINE / 2 - radius).max(0));
-        let [tip, end] = [ahead, -behind].map(|at| Disc::<FINE>::new(along.times(at), radius));
-        let scan = Scan::new(self.center, tip.bounds().union(end.bounds()), raster);
+        let [tip, end] = [ahead, -behind].map(|at| Disc::<FINE>::new(along.scaled(at), radius));
+        let scan = Scanner::new(self.center, tip.bounds().union(end.bounds()), raster);
         // How far the middle of the stroke moves for each row down, and its half width; in units.
         let slant = (along.y.abs() >= UNIT >> 10).then(|| {
             let half = (i64::from(tip.reach) << 32) / i64::from(along.y.abs() * FINE);
@@ -279,7 +279,7 @@ impl Pointer {
                     return;
                 }
                 let shaft =
-                    |x| ((tip.reach - along.aside(x, y).abs()) * (256 / FINE)).clamp(0, 255);
+                    |x| ((tip.reach - along.to_the_right(x, y).abs()) * (256 / FINE)).clamp(0, 255);
                 let is_beside = |x| (-behind..=ahead).contains(&along.ahead(x, y));
                 if is_beside(columns.start) && is_beside(columns.end - 1) {
                     scan.add(columns, y, shaft);

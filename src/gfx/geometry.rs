@@ -1,4 +1,4 @@
-//! Points, sizes, rectangles and quarter turns.
+//! Points, sizes, rectangles, alignment and quarter turns.
 //!
 //! Coordinates from the wire and from projects fit 16 bits and are held in 32,
 //! so sums of a few of them cannot overflow.
@@ -8,7 +8,7 @@ use std::ops::{Add, Range, Sub};
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-/// Reads a coordinate that is still safe to add up. The widest line of glyphs stays within it.
+/// Reads a coordinate, and refuses one so large that sums could overflow. Any real text fits.
 fn coordinate<'de, D: Deserializer<'de>>(deserializer: D) -> Result<i32, D::Error> {
     Some(i32::deserialize(deserializer)?)
         .filter(|coordinate| coordinate.unsigned_abs() <= 1 << 26)
@@ -221,6 +221,16 @@ impl Rect {
         )
     }
 
+    /// The four strips that lie between `inner` and the edges of this rectangle.
+    pub fn strips_around(self, inner: Self) -> [Self; 4] {
+        [
+            Self::from_edges(self.left, self.top, self.right, inner.top),
+            Self::from_edges(self.left, inner.bottom, self.right, self.bottom),
+            Self::from_edges(self.left, inner.top, inner.left, inner.bottom),
+            Self::from_edges(inner.right, inner.top, self.right, inner.bottom),
+        ]
+    }
+
     /// A rectangle of `size` in the middle of this one.
     pub fn centered(self, size: Size) -> Self {
         let margin = Point::new(
@@ -228,6 +238,26 @@ impl Rect {
             (self.height() - size.height) / 2,
         );
         Self::new(self.origin() + margin, size)
+    }
+}
+
+/// Where something sits along one axis of a larger box.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Align {
+    #[default]
+    Start,
+    Center,
+    End,
+}
+
+impl Align {
+    /// How much of the spare room goes in front.
+    pub fn offset(self, spare: i32) -> i32 {
+        match self {
+            Self::Start => 0,
+            Self::Center => spare / 2,
+            Self::End => spare,
+        }
     }
 }
 
@@ -269,6 +299,23 @@ impl Rotation {
             Self::Deg180 => Point::new(from_right, from_bottom),
             Self::Deg270 => Point::new(point.y, from_right),
         }
+    }
+
+    /// Turns a corner between pixels around the origin.
+    pub fn about_origin(self, Point { x, y }: Point) -> Point {
+        match self {
+            Self::Deg0 => Point::new(x, y),
+            Self::Deg90 => Point::new(-y, x),
+            Self::Deg180 => Point::new(-x, -y),
+            Self::Deg270 => Point::new(y, -x),
+        }
+    }
+
+    /// Turns a rectangle around the origin.
+    pub fn rect_about_origin(self, rect: Rect) -> Rect {
+        let a = self.about_origin(rect.origin());
+        let b = self.about_origin(Point::new(rect.right, rect.bottom));
+        Rect::from_edges(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y))
     }
 
     /// Where a part of a picture of `size` lands when the picture is turned.

@@ -27,7 +27,7 @@ pub use figure::Figure;
 pub use film::{Film, FilmWriter};
 pub use frame::Frame;
 pub use gauge::{Band, Pointer};
-pub use geometry::{Point, Rect, Rotation, Size};
+pub use geometry::{Align, Point, Rect, Rotation, Size};
 pub use painter::{Blend, Painter};
 pub use path::{Path, Raster, center_of, heading};
 pub use picture::{Picture, Transparency};

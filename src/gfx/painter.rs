@@ -11,7 +11,7 @@ pub enum Blend {
     Copy,
     /// By the picture's alpha, if it has any.
     Alpha,
-    /// As `Alpha`, and all of it at this opacity.
+    /// As `Alpha`, with this opacity applied to the whole picture.
     Faded(u8),
     /// Black is clear; alpha is ignored.
     KeyBlack,

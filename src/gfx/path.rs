@@ -161,12 +161,12 @@ impl Raster {
             .offset((-area.left as f32, -area.top as f32))
             .size(area.width() as u32, area.height() as u32)
             .render_into(&mut mask, None);
-        self.finish(&mut mask);
+        self.apply_threshold(&mut mask);
         Coverage::from_mask(area, &mask)
     }
 
-    /// Makes the edges hard, unless they are to be smooth.
-    pub(super) fn finish(self, alphas: &mut [u8]) {
+    /// Rounds each alpha to clear or solid, unless anti-aliasing is on.
+    pub(super) fn apply_threshold(self, alphas: &mut [u8]) {
         if !self.antialias {
             for alpha in alphas {
                 *alpha = if *alpha >= 127 { u8::MAX } else { 0 };

@@ -32,20 +32,19 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// Takes the words of [`Picture::words`] back, if they are whole.
+    /// The inverse of [`Picture::words`]. `None` if the header or the length is wrong.
     pub fn from_words(words: Words) -> Option<Self> {
         let all = (*words).as_ref();
         let &[MAGIC, width, height, transparency, ..] = all else {
             return None;
         };
         let size = Size::new(width.into(), height.into());
-        let transparency = [
-            Transparency::None,
-            Transparency::Unused,
-            Transparency::Plane,
-        ]
-        .into_iter()
-        .find(|kind| *kind as u16 == transparency)?;
+        let transparency = match transparency {
+            0 => Transparency::None,
+            1 => Transparency::Unused,
+            2 => Transparency::Plane,
+            _ => return None,
+        };
         (all.len() == word_count(size, transparency)).then_some(Self {
             words,
             size,
@@ -153,7 +152,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn words_come_back_as_the_same_picture_unless_cut_off() {
+    fn a_picture_is_read_back_from_its_words_unless_they_are_cut_off() {
         let pixels = [(Color(1), 0), (Color(2), 128), (Color(3), 255)];
         let words = Picture::from_pixels(Size::new(3, 1), true, pixels)
             .words()

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{Color, Painter, Point, Rect, kernels};
 
-/// Narrow columns in a pixel.
+/// How many narrow columns a pixel column has.
 const FINE: i32 = 4;
 
 /// Heights are in this many parts of a pixel. Four whole columns then add up to 256.
@@ -20,7 +20,7 @@ const MAX_SCROLL: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Chart {
     pub rect: Rect,
-    /// The values of the bottom and top rows. One beyond them is drawn there.
+    /// The values of the bottom and top rows. A value beyond them is drawn on that row.
     pub min: i32,
     pub max: i32,
     /// Pixels from one value to the next. The first is on the left edge.
@@ -89,7 +89,7 @@ impl Chart {
         }
     }
 
-    /// From the top, for each narrow column from the middle of the first pixel on.
+    /// The line's distance from the top, for each narrow column from the first pixel's middle on.
     fn heights(self, values: &[i32]) -> Vec<i32> {
         let Self { min, max, step, .. } = self;
         let scale =
@@ -123,7 +123,7 @@ impl Chart {
         best.resize(pen / 2 + FINE as usize / 2 - 1, none);
         best.extend(heights.iter().map(|height| height + offset));
         best.resize(best.len() + pen + FINE as usize, none);
-        // Each pass widens what an entry stands for, up to double.
+        // Each pass at most doubles the number of columns that an entry covers.
         let mut covered = 1;
         while covered < pen {
             let step = covered.min(pen - covered);
@@ -137,7 +137,7 @@ impl Chart {
 }
 
 impl Plot {
-    /// Adds some columns of another.
+    /// Appends some columns of another plot.
     fn copy(&mut self, other: &Self, columns: Range<usize>) {
         let [start, end] = [columns.start, columns.end].map(|x| other.columns[x - 1].1);
         let base = self.alphas.len() as u32;

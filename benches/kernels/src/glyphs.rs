@@ -5,10 +5,10 @@ use kernels::{Run, split_row};
 use crate::race::WIDTH;
 use crate::{Area, Result};
 
-/// This many clear columns part two glyphs. Fewer are a gap within one.
+/// This many clear columns separate two glyphs. Fewer are a gap within one.
 const GAP: usize = 12;
 
-/// One glyph cropped to its ink, in each side's form.
+/// One glyph cropped to its ink, in paneld's form and in pixman's.
 pub struct Glyph {
     pub width: usize,
     pub mask: Vec<u8>,

@@ -1,7 +1,7 @@
 //! Times paneld's kernels beside the C library and pixman.
 //!
 //! Each argument is `NAME=FILE`, a PGM of a line of glyphs with clear columns between them. Each
-//! line printed has five fields parted by tabs: `memory` or `blend`, the measure, paneld's
+//! line printed has five fields separated by tabs: `memory` or `blend`, the measure, paneld's
 //! nanoseconds, the fastest peer, and its nanoseconds.
 
 mod glyphs;
@@ -14,7 +14,7 @@ mod race;
 use std::error::Error;
 use std::hint::black_box;
 
-use kernels::{Block, Placed};
+use kernels::{Block, PlacedRuns};
 
 use glyphs::Glyph;
 use pixman::{GlyphCache, Image};
@@ -148,7 +148,7 @@ fn text(name: &str, glyphs: &[Glyph]) -> Result<()> {
     let (ink, cache) = (Image::solid(color), GlyphCache::new(&masks, &areas));
     Race::new(|screen| {
         for (glyph, area) in glyphs.iter().zip(&areas) {
-            let placed = Placed {
+            let placed = PlacedRuns {
                 runs: &glyph.runs,
                 alphas: &glyph.alphas,
                 x: area.x as i32,

@@ -1,4 +1,4 @@
-//! The little of pixman that the benchmark calls.
+//! The parts of pixman that the benchmark calls.
 
 use std::ffi::{c_int, c_void};
 use std::ptr::{NonNull, null_mut, without_provenance_mut};

@@ -13,7 +13,7 @@ pub const HEIGHT: usize = 480;
 
 const ROUNDS: usize = 101;
 
-/// The nanoseconds for which a side draws in each round, so that reading the clock is no matter.
+/// The nanoseconds for which a side draws in each round, so the clock's own cost is small.
 const ROUND_TIME: f64 = 1e6;
 
 /// Pixels with no pattern, which are the same for the same `seed`.

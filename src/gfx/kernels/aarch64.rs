@@ -3,13 +3,13 @@
 use std::arch::aarch64::*;
 
 use super::lanes::{self, Lanes};
-use super::{Kind, Source};
+use super::{KernelKind, Source};
 
 /// Eight pixels at a time.
 #[derive(Clone, Copy)]
 pub struct Neon;
 
-impl Kind for Neon {
+impl KernelKind for Neon {
     #[cfg(test)]
     const NAME: &str = "NEON";
 

@@ -5,7 +5,7 @@ use std::ffi::c_ulong;
 
 use super::lanes::{self, Lanes};
 use super::words::Words;
-use super::{Kind, Source};
+use super::{KernelKind, Source};
 
 const AT_HWCAP: c_ulong = 16;
 const HWCAP_NEON: c_ulong = 1 << 12;
@@ -27,7 +27,7 @@ impl Neon {
     }
 }
 
-impl Kind for Neon {
+impl KernelKind for Neon {
     #[cfg(test)]
     const NAME: &str = "NEON";
 

@@ -1,8 +1,8 @@
 //! Drawing on a rectangle of pixels.
 
-use super::{Job, Kind, Source, run};
+use super::{Job, KernelKind, Source, run};
 
-/// A rectangle within a buffer. What is drawn on it starts with the value for its top left pixel.
+/// A rectangle within a buffer. A source's first value is for the rectangle's top left pixel.
 pub struct Block<'a> {
     /// The buffer, from the rectangle's top left pixel on.
     pub pixels: &'a mut [u16],
@@ -47,7 +47,7 @@ impl Block<'_> {
         });
     }
 
-    /// Makes one row of them all, if neither they nor the source's have gaps between them.
+    /// Treats all rows as one long row, if neither this block nor the source has gaps between rows.
     #[inline(always)]
     fn join_rows(&mut self, source_stride: usize) {
         if self.width == self.stride && self.width == source_stride {
@@ -70,7 +70,7 @@ pub(super) struct Fill<'a> {
 
 impl Job for Fill<'_> {
     #[inline(always)]
-    fn run(self, kind: impl Kind) {
+    fn run(self, kind: impl KernelKind) {
         let Self { mut block, color } = self;
         block.join_rows(block.stride);
         for y in 0..block.height {
@@ -90,7 +90,7 @@ pub(super) struct Blend<'a, O, A> {
 
 impl<O: Source<u16>, A: Source<u8>> Job for Blend<'_, O, A> {
     #[inline(always)]
-    fn run(self, kind: impl Kind) {
+    fn run(self, kind: impl KernelKind) {
         let mut block = self.block;
         for y in 0..block.height {
             let over = self.over.part(y * self.stride, block.width);

@@ -98,7 +98,7 @@ pub fn blend_ends<const HALF: usize, const N: usize>(
     row[length - HALF..].copy_from_slice(&under[HALF..2 * HALF]);
 }
 
-/// The first `HALF` of `length` values, then the last `HALF`. Further lanes are of no use.
+/// The first `HALF` of `length` values, then the last `HALF`. Any further lanes are unused.
 #[inline(always)]
 fn ends<T: Copy + Default, const HALF: usize, const N: usize>(
     source: impl Source<T>,

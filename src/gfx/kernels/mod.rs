@@ -1,6 +1,6 @@
 //! The inner loops, which fill, copy and blend RGB565 pixels.
 //!
-//! Each call picks the processor's best [`Kind`] once, for a whole rectangle or
+//! Each call picks the processor's best [`KernelKind`] once, for a whole rectangle or
 //! glyph. Every kind gives the bytes of [`mix`].
 //!
 //! This folder uses only the standard library, because `benches/kernels` builds
@@ -13,6 +13,7 @@ mod aarch64;
 #[allow(unsafe_code)]
 mod armv7;
 mod block;
+mod kind;
 #[cfg(any(
     target_arch = "x86_64",
     target_arch = "aarch64",
@@ -32,48 +33,26 @@ mod words;
 mod x86;
 
 pub use block::Block;
+use kind::{Job, KernelKind};
 pub use pixel::{mix, pixels_unless_black, pixels_where_masked};
-pub use runs::{Placed, Run, split_row};
+pub use runs::{PlacedRuns, Run, split_row};
 pub use source::Same;
 use source::Source;
 
-/// The row loops for one family of processors.
-trait Kind: Copy {
-    /// What the tests call it.
-    #[cfg(test)]
-    const NAME: &str;
-
-    fn fill(self, row: &mut [u16], color: u16);
-
-    /// Mixes `over` into `row`, by an alpha for each pixel and an opacity for all.
-    fn blend(self, row: &mut [u16], over: impl Source<u16>, alphas: impl Source<u8>, opacity: u8);
-
-    /// Does `job` with the instructions of this kind switched on.
-    #[inline]
-    fn run(self, job: impl Job) {
-        job.run(self);
-    }
-}
-
-/// Work on many rows. `run` is always inlined, so that it is compiled for each kind.
-trait Job {
-    fn run(self, kind: impl Kind);
-}
-
-/// Runs `work`, which must be marked `#[inline(always)]`, with the widest vectors that this
-/// processor has at the compiler's disposal.
+/// Runs `work`, compiled for the widest vectors that this processor has. The closure must be
+/// marked `#[inline(always)]`.
 #[inline]
 pub fn with_vectors(work: impl FnOnce()) {
     struct Plain<F>(F);
 
     impl<F: FnOnce()> Job for Plain<F> {
         #[inline(always)]
-        fn run(self, _: impl Kind) {
+        fn run(self, _: impl KernelKind) {
             self.0();
         }
     }
 
-    // Only there does the kind change what the compiler may use.
+    // Only on x86-64 does the kind change which instructions the compiler may use.
     if cfg!(target_arch = "x86_64") {
         run(Plain(work));
     } else {

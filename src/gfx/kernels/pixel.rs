@@ -38,7 +38,7 @@ pub(super) fn fade(alpha: u8, opacity: u8) -> u8 {
     ((u32::from(alpha) * (u32::from(opacity) + 1)) >> 8) as u8
 }
 
-/// Pixels, in full wherever the alpha is not zero.
+/// Copies each pixel whose alpha is not zero, without blending.
 #[inline(always)]
 pub fn pixels_where_masked(row: &mut [u16], source: &[u16], alphas: &[u8]) {
     /// `N` at a time. The last group overlaps the one before, which does no harm.
@@ -71,7 +71,7 @@ pub fn pixels_where_masked(row: &mut [u16], source: &[u16], alphas: &[u8]) {
     }
 }
 
-/// Pixels, except the black ones.
+/// Copies each pixel that is not black.
 pub fn pixels_unless_black(row: &mut [u16], source: &[u16]) {
     for (pixel, &over) in row.iter_mut().zip(source) {
         *pixel = if over == 0 { *pixel } else { over };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Job, Kind, Same, pixels_where_masked, run};
+use super::{Job, KernelKind, Same, pixels_where_masked, run};
 
 /// Shorter stretches of empty or solid pixels are blended along with their
 /// neighbours, which is cheaper than starting another run.
@@ -56,10 +56,10 @@ pub fn split_row(left: i32, y: i32, row: &[u8], runs: &mut Vec<Run>, alphas: &mu
 }
 
 /// Runs at a place in a buffer, and the part of the buffer that may be drawn on.
-pub struct Placed<'a> {
+pub struct PlacedRuns<'a> {
     /// In rows from the top.
     pub runs: &'a [Run],
-    /// Those of all the runs.
+    /// The alphas of all the runs.
     pub alphas: &'a [u8],
     /// How far right the runs are moved.
     pub x: i32,
@@ -67,7 +67,7 @@ pub struct Placed<'a> {
     pub y: i32,
     /// The buffer's columns that may be drawn on.
     pub columns: Range<i32>,
-    /// Likewise its rows.
+    /// The buffer's rows that may be drawn on.
     pub rows: Range<i32>,
     /// The width of the buffer.
     pub stride: usize,
@@ -81,7 +81,7 @@ struct Span<'a> {
     alphas: Option<&'a [u8]>,
 }
 
-impl<'a> Placed<'a> {
+impl<'a> PlacedRuns<'a> {
     /// Draws the runs on `pixels` in one colour.
     pub fn paint(self, pixels: &mut [u16], color: u16) {
         run(Paint {
@@ -136,16 +136,16 @@ impl<'a> Placed<'a> {
     }
 }
 
-/// The work of [`Placed::paint`].
+/// The work of [`PlacedRuns::paint`].
 pub(super) struct Paint<'a> {
-    pub placed: Placed<'a>,
+    pub placed: PlacedRuns<'a>,
     pub pixels: &'a mut [u16],
     pub color: u16,
 }
 
 impl Job for Paint<'_> {
     #[inline(always)]
-    fn run(self, kind: impl Kind) {
+    fn run(self, kind: impl KernelKind) {
         let Self {
             placed,
             pixels,

@@ -5,7 +5,7 @@ use super::pixel::fade;
 use super::runs::Paint;
 use super::*;
 
-/// Past every change of method, with several vectors and cache lines to spare.
+/// A row length above each one at which a kernel changes its method, by several vectors.
 const LONGEST: usize = 100;
 
 /// Seeded xorshift, since this folder has no dependencies.
@@ -47,13 +47,13 @@ impl Random {
 
 /// A property of a kind.
 trait Check: Copy {
-    fn check<K: Kind>(self, kind: K);
+    fn check<K: KernelKind>(self, kind: K);
 }
 
 fn for_each_kind(check: impl Check) {
     struct Best<C>(C);
     impl<C: Check> Job for Best<C> {
-        fn run(self, kind: impl Kind) {
+        fn run(self, kind: impl KernelKind) {
             self.0.check(kind);
         }
     }
@@ -111,7 +111,7 @@ impl Place {
     }
 }
 
-fn check_blend<K: Kind>(
+fn check_blend<K: KernelKind>(
     kind: K,
     place: Place,
     over: impl Source<u16>,
@@ -168,8 +168,8 @@ fn clear_keeps_the_pixel_and_opaque_replaces_it() {
 fn the_best_kind_of_the_processor_is_chosen() {
     struct Name<'a>(&'a mut &'static str);
     impl Job for Name<'_> {
-        fn run(self, kind: impl Kind) {
-            fn name<K: Kind>(_: K) -> &'static str {
+        fn run(self, kind: impl KernelKind) {
+            fn name<K: KernelKind>(_: K) -> &'static str {
                 K::NAME
             }
             *self.0 = name(kind);
@@ -197,7 +197,7 @@ fn a_fill_changes_just_its_rows_at_every_length_and_alignment() {
     #[derive(Clone, Copy)]
     struct Fills;
     impl Check for Fills {
-        fn check<K: Kind>(self, kind: K) {
+        fn check<K: KernelKind>(self, kind: K) {
             let mut random = Random::new();
             // Fills of many thousand pixels have a method of their own.
             let long = Place::all(4)
@@ -237,9 +237,9 @@ fn blending_gives_the_portable_bytes_at_every_length_and_alignment() {
     #[derive(Clone, Copy)]
     struct Blends;
     impl Check for Blends {
-        fn check<K: Kind>(self, kind: K) {
+        fn check<K: KernelKind>(self, kind: K) {
             let random = &mut Random::new();
-            // Blending cares for no boundary above a word's, so these starts pair each
+            // Blending depends on no alignment above a word's, so these starts pair each
             // alignment of the row with each of the alphas and of the colours.
             for place in Place::all(16) {
                 let (pixels_start, alphas_start) = (place.start >> 1 & 1, place.start >> 2);
@@ -262,7 +262,7 @@ fn blending_gives_the_portable_bytes_for_every_pair_of_channel_values_and_weight
     #[derive(Clone, Copy)]
     struct Values;
     impl Check for Values {
-        fn check<K: Kind>(self, kind: K) {
+        fn check<K: KernelKind>(self, kind: K) {
             let grey = |level: u16| (level >> 1) << 11 | level << 5 | level & 31;
             let under: Vec<_> = (0..4096).map(|index| grey(index >> 6)).collect();
             let over: Vec<_> = (0..4096).map(|index| grey(index & 63)).collect();
@@ -292,7 +292,7 @@ fn runs_draw_and_copy_their_mask_within_the_clip() {
     #[derive(Clone, Copy)]
     struct Masks;
     impl Check for Masks {
-        fn check<K: Kind>(self, kind: K) {
+        fn check<K: KernelKind>(self, kind: K) {
             let mut random = Random::new();
             for width in (1..=LONGEST as i32).cycle().take(1000) {
                 let mask = random.alphas(4 * width as usize);
@@ -303,7 +303,7 @@ fn runs_draw_and_copy_their_mask_within_the_clip() {
                 let mut below = |limit| random.below(limit) as i32;
                 let (x, y) = (below(60) - 20, below(8) - 2);
                 let (columns, rows) = (below(20)..WIDTH - below(20), below(3)..HEIGHT - below(3));
-                let placed = || Placed {
+                let placed = || PlacedRuns {
                     runs: &runs,
                     alphas: &alphas,
                     x,

@@ -1,7 +1,7 @@
 //! Aligned 32-bit words, for processors with no vectors and no unaligned loads, such as the ARM9.
 
 use super::pixel::{fade, mix, mix_spread, weight};
-use super::{Kind, Source};
+use super::{KernelKind, Source};
 
 /// In shorter rows, finding the words costs more than it saves.
 const MIN_LENGTH: usize = 32;
@@ -10,7 +10,7 @@ const MIN_LENGTH: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Words;
 
-impl Kind for Words {
+impl KernelKind for Words {
     #[cfg(test)]
     const NAME: &str = "words";
 
@@ -81,7 +81,7 @@ fn blend_faded(row: &mut [u16], over: impl Source<u16>, alphas: &[u8], opacity: 
     }
 }
 
-/// Spares clear and solid pixels the arithmetic.
+/// Blends one pixel at a time, with no arithmetic for clear and solid ones.
 #[inline(always)]
 fn blend_each(row: &mut [u16], over: impl Source<u16>, alphas: &[u8]) {
     let (over, alphas) = (over.part(0, row.len()), &alphas[..row.len()]);
@@ -94,7 +94,7 @@ fn blend_each(row: &mut [u16], over: impl Source<u16>, alphas: &[u8]) {
     }
 }
 
-/// Passes over clear stretches and copies solid ones, which is most of an icon.
+/// Skips clear stretches and copies solid ones. Most of an icon is one or the other.
 #[inline(never)]
 fn blend_by_fours(row: &mut [u16], over: impl Source<u16>, alphas: &[u8]) {
     let alphas = &alphas[..row.len()];

@@ -7,7 +7,7 @@ use std::arch::asm;
 use std::arch::x86_64::*;
 
 use super::lanes::{self, Lanes};
-use super::{Job, Kind, Source};
+use super::{Job, KernelKind, Source};
 
 /// A fill of this many pixels outgrows the first cache. A string instruction then beats
 /// vectors, because it need not read the lines that it overwrites.
@@ -17,7 +17,7 @@ const MIN_STRING: usize = 16 << 10;
 #[derive(Clone, Copy)]
 pub struct Sse2;
 
-impl Kind for Sse2 {
+impl KernelKind for Sse2 {
     #[cfg(test)]
     const NAME: &str = "SSE2";
 
@@ -77,7 +77,7 @@ impl Avx2 {
     }
 }
 
-impl Kind for Avx2 {
+impl KernelKind for Avx2 {
     #[cfg(test)]
     const NAME: &str = "AVX2";
 

@@ -1,6 +1,6 @@
 //! The shapes that are put together from others: cylinder, box and table.
 
-use super::{Ink, Shape};
+use super::ink::{Ink, add_ellipse, add_polygon};
 use crate::gfx::{Color, Figure, Point, Raster, Rect, Size};
 
 /// An upright cylinder, seen from a little above.
@@ -35,31 +35,14 @@ impl Cylinder {
             bottom: self.base.center().y + 1,
             ..self.base
         };
-        Shape::Ellipse {
-            rect: self.base,
-            ink: ink(self.fill),
-        }
-        .add_to(figure, raster);
+        add_ellipse(figure, self.base, ink(self.fill), raster);
         if let Some(color) = self.stroke {
-            let (left, right) = (
-                wall.left - self.stroke_width,
-                wall.right + self.stroke_width,
-            );
-            figure.add_rect(
-                Rect {
-                    left,
-                    right,
-                    ..wall
-                },
-                color,
-            );
+            let by = self.stroke_width;
+            let framed = Rect::from_edges(wall.left - by, wall.top, wall.right + by, wall.bottom);
+            figure.add_rect(framed, color);
         }
         figure.add_rect(wall, self.fill);
-        Shape::Ellipse {
-            rect: self.lid(),
-            ink: ink(self.top),
-        }
-        .add_to(figure, raster);
+        add_ellipse(figure, self.lid(), ink(self.top), raster);
     }
 }
 
@@ -86,32 +69,20 @@ impl Cuboid {
         let (right, bottom) = (self.front.right - 1, self.front.bottom - 1);
         let x = if self.depth.x < 0 { left } else { right };
         let y = if self.depth.y > 0 { bottom } else { top };
-        let receding = |a: Point, b: Point| vec![a, b, b + self.depth, a + self.depth];
+        let receding = |a: Point, b: Point| [a, b, b + self.depth, a + self.depth];
         let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
-        let faces = [
-            (
-                receding(Point::new(left, y), Point::new(right, y)),
-                self.top,
-            ),
-            (
-                receding(Point::new(x, top), Point::new(x, bottom)),
-                self.side,
-            ),
-            (corners.map(|(x, y)| Point::new(x, y)).to_vec(), self.fill),
-        ];
+        let top_face = receding(Point::new(left, y), Point::new(right, y));
+        let side_face = receding(Point::new(x, top), Point::new(x, bottom));
+        let front_face = corners.map(|(x, y)| Point::new(x, y));
+        let faces = [top_face, side_face, front_face];
         let edges = Ink {
             fill: None,
             stroke: self.stroke,
             stroke_width: 1,
         };
-        for (points, color) in faces {
-            for ink in [Ink::filled(color), edges] {
-                Shape::Polygon {
-                    points: points.clone(),
-                    ink,
-                }
-                .add_to(figure, raster);
-            }
+        for (points, color) in faces.iter().zip([self.top, self.side, self.fill]) {
+            add_polygon(figure, points, Ink::filled(color), raster);
+            add_polygon(figure, points, edges, raster);
         }
     }
 }
@@ -149,47 +120,23 @@ impl Grid {
 
     pub(super) fn add_to(self, figure: &mut Figure) {
         let (all, pitch) = (self.extent(), self.pitch());
+        let column = |left, width| Rect::from_edges(left, all.top, left + width, all.bottom);
+        let row = |top, height| Rect::from_edges(all.left, top, all.right, top + height);
         let backgrounds = [
             (all, self.fill),
-            (
-                Rect {
-                    right: all.left + pitch.width,
-                    ..all
-                },
-                self.header_column,
-            ),
-            (
-                Rect {
-                    bottom: all.top + pitch.height,
-                    ..all
-                },
-                self.header_row,
-            ),
+            (column(all.left, pitch.width), self.header_column),
+            (row(all.top, pitch.height), self.header_row),
         ];
         for (rect, color) in backgrounds {
             if let Some(color) = color {
                 figure.add_rect(rect, color);
             }
         }
-        for left in (0..=self.columns).map(|column| all.left + column * pitch.width) {
-            figure.add_rect(
-                Rect {
-                    left,
-                    right: left + self.stroke_width,
-                    ..all
-                },
-                self.stroke,
-            );
+        for left in (0..=self.columns).map(|index| all.left + index * pitch.width) {
+            figure.add_rect(column(left, self.stroke_width), self.stroke);
         }
-        for top in (0..=self.rows).map(|row| all.top + row * pitch.height) {
-            figure.add_rect(
-                Rect {
-                    top,
-                    bottom: top + self.stroke_width,
-                    ..all
-                },
-                self.stroke,
-            );
+        for top in (0..=self.rows).map(|index| all.top + index * pitch.height) {
+            figure.add_rect(row(top, self.stroke_width), self.stroke);
         }
     }
 }

@@ -48,7 +48,7 @@ impl Face {
 
     fn read(bytes: FontBytes, index: usize) -> Option<Self> {
         let font = FontRef::from_index((*bytes).as_ref(), index)?;
-        // Without these swash counts no advances, and then looks up the last of them.
+        // Without these tables swash finds zero advances, and panics when it looks up the last one.
         let table = |name| font.table(tag_from_bytes(name));
         table(b"head").and(table(b"maxp"))?;
         table(b"hhea")?
@@ -58,7 +58,7 @@ impl Face {
         (face.metrics.units_per_em() >= 16 && face.ascent > Ems(0)).then_some(face)
     }
 
-    /// The built-in Latin face, DejaVu Sans, in its proportional or fixed-width cut.
+    /// The built-in Latin face, DejaVu Sans, proportional or fixed-width.
     pub fn built_in(bold: bool, fixed_width: bool) -> Self {
         fn load(data: &'static [u8]) -> Face {
             // These files hold one face each, which starts at their first byte.
@@ -100,7 +100,7 @@ impl Face {
         face
     }
 
-    /// From the font's own units. The clamp keeps a damaged font from overflowing a layout.
+    /// Converts the font's own units. The clamp keeps a damaged font from overflowing a layout.
     fn ems(&self, units: f32) -> Ems {
         let per_em = i32::from(self.metrics.units_per_em()).max(1);
         Ems((i32::from(units as u16) * Ems::ONE.0 / per_em).min(4 * Ems::ONE.0))

@@ -25,9 +25,9 @@ const LARGEST_HINTED: i32 = 32;
 /// The advance of the box that stands for a missing glyph.
 const BOX_ADVANCE: Ems = Ems(Ems::ONE.0 * 5 / 8);
 
-/// A character as the first face that has it draws it.
+/// The glyph for a character, from the first face that has one.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct Glyph {
     /// An index into the fallbacks, or `None` for the style's own face.
     fallback: Option<usize>,
     /// `None` where no face has it.
@@ -36,7 +36,7 @@ pub(super) struct Found {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key {
+struct RasterKey {
     face: CacheKey,
     id: Option<GlyphId>,
     em: Size,
@@ -46,17 +46,17 @@ struct Key {
 /// The glyphs that one text has rasterised. Its large ones may not all fit in the cache, and
 /// would then be made, and held, again each time that they recur.
 #[derive(Default)]
-pub(super) struct Made(HashMap<Key, Rc<Coverage>>);
+pub(super) struct TextGlyphs(HashMap<RasterKey, Rc<Coverage>>);
 
 /// Finds and rasterises glyphs.
-pub(super) struct Glyphs {
+pub(super) struct GlyphCache {
     fallbacks: Vec<Face>,
-    found: Lru<(CacheKey, char), Found>,
-    coverages: Lru<Key, Rc<Coverage>>,
+    found: Lru<(CacheKey, char), Glyph>,
+    coverages: Lru<RasterKey, Rc<Coverage>>,
     scaler: ScaleContext,
 }
 
-impl Glyphs {
+impl GlyphCache {
     pub fn new(fallbacks: &[Face]) -> Self {
         Self {
             fallbacks: [&[Face::default()], fallbacks].concat(),
@@ -66,10 +66,10 @@ impl Glyphs {
         }
     }
 
-    pub fn find(&mut self, face: &Face, character: char) -> Found {
+    pub fn find(&mut self, face: &Face, character: char) -> Glyph {
         let key = (face.key(), character);
         self.found.get(&key).unwrap_or_else(|| {
-            let found = self.search(face, character).unwrap_or(Found {
+            let found = self.search(face, character).unwrap_or(Glyph {
                 fallback: None,
                 id: None,
                 advance: BOX_ADVANCE,
@@ -79,7 +79,7 @@ impl Glyphs {
         })
     }
 
-    fn search(&self, face: &Face, character: char) -> Option<Found> {
+    fn search(&self, face: &Face, character: char) -> Option<Glyph> {
         let character = match character {
             '\t' => ' ',
             char::REPLACEMENT_CHARACTER => return None,
@@ -91,7 +91,7 @@ impl Glyphs {
             .chain(fallbacks)
             .find_map(|(fallback, face)| {
                 let (id, advance) = face.glyph(character)?;
-                Some(Found {
+                Some(Glyph {
                     fallback,
                     id: Some(id),
                     advance,
@@ -103,13 +103,13 @@ impl Glyphs {
     pub fn coverage(
         &mut self,
         style: &TextStyle,
-        glyph: Found,
+        glyph: Glyph,
         em: Size,
-        made: &mut Made,
+        of_text: &mut TextGlyphs,
     ) -> Rc<Coverage> {
         let fallback = glyph.fallback.and_then(|index| self.fallbacks.get(index));
         let face = fallback.unwrap_or(&style.face);
-        let key = Key {
+        let key = RasterKey {
             face: face.key(),
             id: glyph.id,
             em,
@@ -118,10 +118,10 @@ impl Glyphs {
         self.coverages.get(&key).unwrap_or_else(|| {
             let make = || {
                 let drawn = guard(|| rasterise(&mut self.scaler, face, key));
-                let start_afresh = |_: &String| self.scaler = ScaleContext::new();
-                Rc::new(drawn.inspect_err(start_afresh).unwrap_or_default())
+                let reset_scaler = |_: &String| self.scaler = ScaleContext::new();
+                Rc::new(drawn.inspect_err(reset_scaler).unwrap_or_default())
             };
-            let coverage = made.0.entry(key).or_insert_with(make).clone();
+            let coverage = of_text.0.entry(key).or_insert_with(make).clone();
             self.coverages
                 .insert(key, coverage.clone(), coverage.bytes());
             coverage
@@ -129,8 +129,8 @@ impl Glyphs {
     }
 }
 
-fn rasterise(scaler: &mut ScaleContext, face: &Face, key: Key) -> Coverage {
-    let Key { em, rotation, .. } = key;
+fn rasterise(scaler: &mut ScaleContext, face: &Face, key: RasterKey) -> Coverage {
+    let RasterKey { em, rotation, .. } = key;
     let reach = 2 * em.width.max(em.height);
     let raster = Raster {
         clip: Rect::around(Point::ORIGIN, reach),
@@ -139,7 +139,7 @@ fn rasterise(scaler: &mut ScaleContext, face: &Face, key: Key) -> Coverage {
     let Some(id) = key.id else {
         let line = (em.height / 16).max(1);
         let outer = Rect::from_edges(em.width / 12, -em.height * 3 / 4, em.width * 13 / 24, 0);
-        let outer = super::turn_rect(outer, rotation);
+        let outer = rotation.rect_about_origin(outer);
         let square = (0.0, 0.0);
         let frame = Path::default()
             .rounded(outer, square)
@@ -156,19 +156,14 @@ fn rasterise(scaler: &mut ScaleContext, face: &Face, key: Key) -> Coverage {
     };
     // Only a damaged font draws this far out, and it could overflow the scan converter.
     let limit = (4 * reach) as f32;
-    if outline
-        .points()
-        .iter()
-        .any(|point| point.x.abs() > limit || point.y.abs() > limit)
-    {
+    let mut points = outline.points().iter();
+    if points.any(|point| point.x.abs() > limit || point.y.abs() > limit) {
         return Coverage::default();
     }
     // A font's y axis points up.
     let stretch = em.width as f32 / em.height as f32;
-    let (across, up) = (
-        super::turn(Point::new(1, 0), rotation),
-        super::turn(Point::new(0, -1), rotation),
-    );
+    let across = rotation.about_origin(Point::new(1, 0));
+    let up = rotation.about_origin(Point::new(0, -1));
     let transform = Transform::new(
         across.x as f32 * stretch,
         across.y as f32 * stretch,

@@ -15,7 +15,7 @@ pub(super) struct Cell {
 /// word alone is too wide. Spaces at a break between words belong to neither line.
 pub(super) fn wrap(text: &str, cells: &[Cell], limit: i32, anywhere: bool) -> Vec<Range<usize>> {
     let mut lines = Vec::new();
-    let mut may_start = None;
+    let mut break_allowed = None;
     let (mut start, mut width, mut index) = (0, 0, 0);
     while let Some(cell) = cells.get(index) {
         let hangs = !anywhere && cell.character == ' ';
@@ -26,9 +26,10 @@ pub(super) fn wrap(text: &str, cells: &[Cell], limit: i32, anywhere: bool) -> Ve
         }
         let mut end = index;
         if !anywhere {
-            let may_start: &Vec<bool> = may_start.get_or_insert_with(|| opportunities(text));
+            let break_allowed: &Vec<bool> =
+                break_allowed.get_or_insert_with(|| break_opportunities(text));
             index = (start + 1..=index)
-                .rfind(|&at| may_start[at])
+                .rfind(|&at| break_allowed[at])
                 .unwrap_or(index);
             let last_ink = (start..index).rfind(|&at| cells[at].character != ' ');
             end = last_ink.map_or(start, |at| at + 1);
@@ -41,7 +42,7 @@ pub(super) fn wrap(text: &str, cells: &[Cell], limit: i32, anywhere: bool) -> Ve
 }
 
 /// For each character, whether a line may start with it.
-fn opportunities(text: &str) -> Vec<bool> {
+fn break_opportunities(text: &str) -> Vec<bool> {
     let mut breaks = unicode_linebreak::linebreaks(text).peekable();
     text.char_indices()
         .map(|(offset, _)| breaks.next_if(|(at, _)| *at == offset).is_some())

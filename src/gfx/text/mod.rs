@@ -5,74 +5,33 @@
 mod face;
 mod glyphs;
 mod lines;
+mod style;
 
 use std::rc::Rc;
 
 pub use face::{Face, FontBytes};
+pub use style::TextStyle;
 
 use serde::{Deserialize, Serialize};
 
-use self::glyphs::{Found, Glyphs, Made};
+use self::glyphs::{Glyph, GlyphCache, TextGlyphs};
 use self::lines::Cell;
-use super::{Color, Coverage, Painter, Point, Rect, Rotation, Size};
+use self::style::FIRST_CJK;
+use super::{Color, Coverage, Painter, Point, Rect, Size};
 use crate::protocol::Align;
 
-/// Further than any text reaches, and far from overflowing.
+impl From<Align> for super::Align {
+    fn from(align: Align) -> Self {
+        match align {
+            Align::Start => Self::Start,
+            Align::Center => Self::Center,
+            Align::End => Self::End,
+        }
+    }
+}
+
+/// A coordinate beyond any text, but small enough that sums do not overflow.
 const UNBOUNDED: i32 = 1 << 28;
-
-/// Where Unicode's CJK blocks begin.
-const FIRST_CJK: char = '\u{2E80}';
-
-/// How text looks.
-#[derive(Clone)]
-pub struct TextStyle {
-    pub face: Face,
-    /// The width and height of the em in pixels; they differ for stretched text.
-    pub em: Size,
-    /// The chips' layout: a cell half an em wide for ASCII, and a whole em for the rest.
-    pub cells: bool,
-    /// The turn of the whole text around the place where it starts.
-    pub rotation: Rotation,
-    pub color: Color,
-    pub background: Option<Color>,
-    /// Fills only the part of each line that its characters take.
-    pub highlight: Option<Color>,
-}
-
-impl TextStyle {
-    pub fn new(face: Face, size: i32, color: Color) -> Self {
-        Self {
-            face,
-            em: Size::new(size, size),
-            cells: false,
-            rotation: Rotation::Deg0,
-            color,
-            background: None,
-            highlight: None,
-        }
-    }
-
-    /// From the top of a line to its baseline, and to the top of the next line.
-    fn baseline_and_pitch(&self) -> (i32, i32) {
-        let em = self.em.height;
-        if self.cells {
-            return (em * 3 / 4, em);
-        }
-        let ascent = self.face.ascent.pixels(em);
-        (ascent, ascent + self.face.descent.pixels(em))
-    }
-
-    /// How far below the baseline a character is set. CJK glyphs fill a square that rises
-    /// 7/8 of the em, so on the Latin baseline they would stick out of their cells.
-    fn sink(&self, character: char) -> i32 {
-        let em = self.em.height;
-        if self.cells && character >= FIRST_CJK {
-            em * 7 / 8 - em * 3 / 4
-        } else {
-            0
-        }
-    }
-}
 
 /// Where text goes. It wraps at the width, and is cut off at the sides that are given.
 /// Along a side that is not given, it is aligned to `at` itself.
@@ -108,13 +67,13 @@ pub struct Highlight {
 /// Text that is laid out and ready to draw.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct TextBlock {
-    /// The frame by the lines in use; this is what a background fills.
+    /// The text's frame, with any side that was not given set by its lines. The background fills it.
     frame: Rect,
     area: Rect,
     glyphs: Vec<(Point, Rc<Coverage>)>,
     color: Color,
     background: Option<Color>,
-    /// The saved form of a block has no place for it, so whoever saves one keeps this apart.
+    /// Not part of the serialised form, so code that saves a block must save this separately.
     #[serde(skip)]
     pub highlight: Option<Highlight>,
 }
@@ -125,13 +84,13 @@ impl TextBlock {
         self.area
     }
 
-    /// Whether it is cheap to keep, as a reading is.
+    /// Whether it is small enough to keep cheaply, as a number on a gauge is.
     pub fn is_small(&self) -> bool {
         let bytes = self.glyphs.iter().map(|(_, coverage)| coverage.bytes());
         self.glyphs.len() <= 24 && bytes.sum::<usize>() <= 32 << 10
     }
 
-    /// Around the glyphs that differ from those of `earlier`, if nothing else does.
+    /// The bounds of the glyphs that differ from those of `earlier`. `None` if anything else differs.
     pub fn change_from(&self, earlier: &Self) -> Option<Rect> {
         let look = |block: &Self| (block.frame, block.area, block.color, block.background);
         let looks_alike = look(self) == look(earlier) && self.highlight == earlier.highlight;
@@ -154,7 +113,7 @@ impl TextBlock {
         self.draw_parts(painter, color, self.highlight.as_ref());
     }
 
-    /// As [`TextBlock::draw`], with a highlight that was kept apart.
+    /// As [`TextBlock::draw`], with a highlight that was saved separately.
     pub fn draw_over(&self, painter: &mut Painter<'_>, highlight: &Highlight) {
         self.draw_parts(painter, self.color, Some(highlight));
     }
@@ -175,13 +134,13 @@ impl TextBlock {
 
 /// One line: its characters, and the glyph of each.
 struct Line {
-    cells: Vec<(Cell, Found)>,
+    cells: Vec<(Cell, Glyph)>,
     width: i32,
 }
 
 /// Lays text out, and keeps the glyphs that it has drawn.
 pub struct Typesetter {
-    glyphs: Glyphs,
+    glyphs: GlyphCache,
 }
 
 impl Typesetter {
@@ -189,7 +148,7 @@ impl Typesetter {
     /// of `fallbacks` that has it. If none has, it shows as a box.
     pub fn new(fallbacks: &[Face]) -> Self {
         Self {
-            glyphs: Glyphs::new(fallbacks),
+            glyphs: GlyphCache::new(fallbacks),
         }
     }
 
@@ -207,9 +166,10 @@ impl Typesetter {
             lines.iter().map(|line| line.width).max().unwrap_or(0),
             lines.len() as i32 * pitch,
         );
-        let indent = |width: i32| frame.align.offset(frame.width.unwrap_or(0) - width);
+        let [align, valign] = [frame.align, frame.valign].map(super::Align::from);
+        let indent = |width: i32| align.offset(frame.width.unwrap_or(0) - width);
         // Text that is too tall for its frame keeps its first lines.
-        let top = frame.valign.offset(match frame.height {
+        let top = valign.offset(match frame.height {
             Some(height) => (height - used.height).max(0),
             None => -used.height,
         });
@@ -220,7 +180,7 @@ impl Typesetter {
         let (above, below) = frame
             .height
             .map_or((top, top + used.height), |height| (0, height));
-        let place = |rect: Rect| turn_rect(rect, style.rotation).translate(frame.at);
+        let place = |rect: Rect| style.rotation.rect_about_origin(rect).translate(frame.at);
         let boxed = place(Rect::from_edges(left, above, right, below));
         // An accent may rise above its line, unless the frame has an edge there.
         let limit = |side: Option<i32>| side.map_or((-UNBOUNDED, UNBOUNDED), |length| (0, length));
@@ -228,16 +188,16 @@ impl Typesetter {
         let clip = place(Rect::from_edges(left, above, right, below)).intersect(visible);
 
         let near = clip.grow(2 * style.em.width.max(style.em.height));
-        let (mut glyphs, mut made) = (Vec::new(), Made::default());
+        let (mut glyphs, mut of_text) = (Vec::new(), TextGlyphs::default());
         let mut ink = Rect::EMPTY;
         for (line, row) in lines.iter().zip(0..) {
             let mut pen = Point::new(indent(line.width), top + row * pitch + baseline);
             for &(cell, glyph) in &line.cells {
                 let (em, margin) = fit(style, cell, glyph);
-                let shift = Point::new(margin, style.sink(cell.character));
-                let at = frame.at + turn(pen + shift, style.rotation);
+                let shift = Point::new(margin, style.baseline_shift(cell.character));
+                let at = frame.at + style.rotation.about_origin(pen + shift);
                 if cell.character != ' ' && near.contains(at) {
-                    let coverage = self.glyphs.coverage(style, glyph, em, &mut made);
+                    let coverage = self.glyphs.coverage(style, glyph, em, &mut of_text);
                     ink = ink.union(coverage.bounds().translate(at));
                     glyphs.push((at, coverage));
                 }
@@ -245,8 +205,8 @@ impl Typesetter {
             }
         }
         // A host erases the chips' characters by painting over their cells, so none may stick out.
-        let is_of_chips = |character: char| character.is_ascii() || character >= FIRST_CJK;
-        if style.cells && text.chars().all(is_of_chips) {
+        let is_in_chip_font = |character: char| character.is_ascii() || character >= FIRST_CJK;
+        if style.cells && text.chars().all(is_in_chip_font) {
             ink = ink.intersect(boxed);
         }
         let line_box = |(line, row): (&Line, i32)| {
@@ -292,7 +252,7 @@ impl Typesetter {
         lines
     }
 
-    fn measure(&mut self, character: char, style: &TextStyle) -> (Cell, Found) {
+    fn measure(&mut self, character: char, style: &TextStyle) -> (Cell, Glyph) {
         let glyph = self.glyphs.find(&style.face, character);
         let em = style.em.width;
         let width = match character {
@@ -306,27 +266,11 @@ impl Typesetter {
 }
 
 /// The em at which a glyph fits its cell, and the margin that centres it there.
-fn fit(style: &TextStyle, cell: Cell, glyph: Found) -> (Size, i32) {
+fn fit(style: &TextStyle, cell: Cell, glyph: Glyph) -> (Size, i32) {
     let natural = glyph.advance.pixels(style.em.width);
     if natural <= cell.width {
         return (style.em, (cell.width - natural) / 2);
     }
     let narrowed = (style.em.width * cell.width / natural).max(1);
     (Size::new(narrowed, style.em.height), 0)
-}
-
-/// Turns a corner between pixels around the origin.
-fn turn(Point { x, y }: Point, rotation: Rotation) -> Point {
-    match rotation {
-        Rotation::Deg0 => Point::new(x, y),
-        Rotation::Deg90 => Point::new(-y, x),
-        Rotation::Deg180 => Point::new(-x, -y),
-        Rotation::Deg270 => Point::new(y, -x),
-    }
-}
-
-fn turn_rect(rect: Rect, rotation: Rotation) -> Rect {
-    let a = turn(rect.origin(), rotation);
-    let b = turn(Point::new(rect.right, rect.bottom), rotation);
-    Rect::from_edges(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y))
 }
