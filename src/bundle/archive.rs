@@ -8,10 +8,10 @@ use zip::ZipArchive;
 use zip::read::{ArchiveOffset, Config};
 
 use super::BundleError;
-use super::manifest::{MAX_FILES, MAX_LIST_BYTES};
+use super::format::{MAX_FILES, MAX_LIST_BYTES};
 
 /// An open zip file.
-pub type Archive = ZipArchive<BufReader<Window>>;
+pub type Archive = ZipArchive<BufReader<BoundedFile>>;
 
 /// The length of the record that ends a zip file with no comment.
 const END_BYTES: usize = 22;
@@ -19,15 +19,15 @@ const END_BYTES: usize = 22;
 /// The length of the record that stands before it in a Zip64 file.
 const LOCATOR_BYTES: usize = 20;
 
-/// A file as long as it was when it came. It has its own position, since the sender of a
-/// descriptor shares the kernel's.
-pub struct Window {
+/// A file, read no further than its length when it was opened. It keeps its own position, since
+/// the process that sent the descriptor can move the kernel's.
+pub struct BoundedFile {
     file: File,
     length: u64,
     position: u64,
 }
 
-impl Read for Window {
+impl Read for BoundedFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let left = self.length.saturating_sub(self.position);
         let wanted = left.min(buffer.len() as u64) as usize;
@@ -40,7 +40,7 @@ impl Read for Window {
     }
 }
 
-impl Seek for Window {
+impl Seek for BoundedFile {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
@@ -65,7 +65,7 @@ pub fn open(file: File, limit: u64) -> Result<Archive, BundleError> {
         return Err(BundleError::TooLarge { limit });
     }
     check_ends(&file, length)?;
-    let window = Window {
+    let reader = BoundedFile {
         file,
         length,
         position: 0,
@@ -73,7 +73,7 @@ pub fn open(file: File, limit: u64) -> Result<Archive, BundleError> {
     let config = Config {
         archive_offset: ArchiveOffset::Known(0),
     };
-    let archive = ZipArchive::with_config(config, BufReader::new(window))?;
+    let archive = ZipArchive::with_config(config, BufReader::new(reader))?;
     // Entries that share their bytes could make a small file take any time to read.
     let mut packed = 0u64;
     for index in 0..archive.len() {
@@ -85,7 +85,7 @@ pub fn open(file: File, limit: u64) -> Result<Archive, BundleError> {
     Ok(archive)
 }
 
-/// The zip reader allocates as much as the last record asks for, so that is looked at first.
+/// The zip reader allocates as much as the last record asks for, so that record is checked first.
 fn check_ends(file: &File, length: u64) -> Result<(), BundleError> {
     let read = |buffer: &mut [u8], at| file.read_exact_at(buffer, at).map_err(BundleError::reading);
     if length == 0 {

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::manifest::{FORMAT, MAX_FILES, MAX_LIST_BYTES};
+use super::format::{FORMAT, MAX_FILES, MAX_LIST_BYTES};
 
 /// Each message names the cause and the cure. Names from the bundle are quoted and escaped.
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +32,7 @@ pub enum BundleError {
     #[error("the bundle's signature does not match this panel's key; sign it with the right key")]
     WrongSignature,
     #[error("the path {0:?} leaves the project's folder; make the bundle with `panelctl pack`")]
-    Leaves(String),
+    LeavesFolder(String),
     #[error("the path {path:?} {fault}; rename the file")]
     BadName { path: String, fault: &'static str },
     #[error("{0:?} is a link or a device, and a bundle holds only files; use `panelctl pack`")]
@@ -52,18 +52,18 @@ pub enum BundleError {
         limit >> 20
     )]
     TooLarge { limit: u64 },
-    /// The fault is not the bundle's.
+    /// The disk failed. The bundle itself may be good.
     #[error("cannot write the project's files: {0}")]
     Write(io::Error),
 }
 
 impl BundleError {
-    /// A fault of the zip format or of the manifest, in a parser's words.
+    /// An error in the zip format or the manifest, with the parser's message.
     pub(super) fn damaged(cause: impl ToString) -> Self {
         Self::Damaged(shorten(&cause.to_string()).replace(char::is_control, " "))
     }
 
-    /// A failure to read: the system's, or else the decompressor's.
+    /// A read error, from the system or else from the decompressor.
     pub(super) fn reading(error: io::Error) -> Self {
         match error.raw_os_error() {
             Some(_) => Self::Unreadable(error),
@@ -81,7 +81,7 @@ impl From<zip::result::ZipError> for BundleError {
     }
 }
 
-/// As much of a bundle's text as a message should carry.
+/// Cuts text from a bundle to a length that suits a message.
 pub(super) fn shorten(text: &str) -> String {
     text.chars().take(120).collect()
 }

@@ -14,7 +14,7 @@ use ed25519_dalek::{SigningKey, VerifyingKey};
 
 use crate::text_file;
 
-/// Writes a new pair of keys. It replaces no file, since a lost key locks its panels.
+/// Writes a new pair of keys. It replaces no file, since panels cannot be updated without their key.
 pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
     for path in [private, public] {
         ensure!(!path.exists(), "{path:?} exists already; give a new name");
@@ -45,7 +45,7 @@ pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The key that signs bundles.
+/// Reads the key that signs bundles.
 pub fn read_private_key(path: &Path) -> anyhow::Result<SigningKey> {
     SigningKey::from_pkcs8_pem(read(path)?.trim()).map_err(|_| {
         anyhow!(
@@ -54,7 +54,7 @@ pub fn read_private_key(path: &Path) -> anyhow::Result<SigningKey> {
     })
 }
 
-/// The key that checks them.
+/// Reads the key that checks a bundle's signature.
 pub fn read_public_key(path: &Path) -> anyhow::Result<VerifyingKey> {
     VerifyingKey::from_public_key_pem(read(path)?.trim()).map_err(|_| {
         anyhow!(

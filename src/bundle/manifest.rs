@@ -5,22 +5,8 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::error::{BundleError, shorten};
+use super::format::{FORMAT, MAX_FILES};
 use crate::project::MANIFEST;
-
-/// The version of the bundles that this release reads and writes.
-pub const FORMAT: u32 = 1;
-
-/// The manifest's entry. No file of a project can have this name, since dot files are left out.
-pub const MANIFEST_ENTRY: &str = ".bundle.json";
-
-/// The entry with the Ed25519 signature of the manifest's bytes.
-pub const SIGNATURE_ENTRY: &str = ".bundle.sig";
-
-/// The most files of a project.
-pub const MAX_FILES: usize = 10_000;
-
-/// The most bytes of the manifest, and of the zip's directory. Both are held in memory.
-pub const MAX_LIST_BYTES: u64 = 2 << 20;
 
 const MAX_PATH_BYTES: usize = 255;
 const MAX_DEPTH: usize = 16;
@@ -30,13 +16,13 @@ const MAX_DEPTH: usize = 16;
 #[serde(deny_unknown_fields)]
 pub struct Manifest {
     pub format: u32,
-    pub files: Vec<Listed>,
+    pub files: Vec<ListedFile>,
 }
 
 /// One file of the project.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Listed {
+pub struct ListedFile {
     pub path: String,
     pub size: u64,
     pub sha256: String,
@@ -103,11 +89,11 @@ pub fn find_project<'a>(paths: impl Iterator<Item = &'a str>) -> Result<(), Bund
     }
 }
 
-/// Passes only a plain path that stays in its folder on any system.
+/// Accepts only a plain path that stays in its folder on any system.
 pub fn check_path(path: &str) -> Result<(), BundleError> {
     let names = || path.split(['/', '\\']);
     if path.starts_with(['/', '\\']) || names().any(|name| name == "..") {
-        return Err(BundleError::Leaves(shorten(path)));
+        return Err(BundleError::LeavesFolder(shorten(path)));
     }
     let fault = if path.contains(|letter: char| letter == '\\' || letter.is_control()) {
         "has a backslash or a control character"

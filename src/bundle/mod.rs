@@ -2,6 +2,7 @@
 
 mod archive;
 mod error;
+mod format;
 pub mod installed;
 mod keys;
 mod manifest;

@@ -9,9 +9,8 @@ use ed25519_dalek::{Signer, SigningKey};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, System, ZipWriter};
 
-use super::manifest::{
-    FORMAT, Listed, MANIFEST_ENTRY, MAX_FILES, Manifest, SIGNATURE_ENTRY, check_path, find_project,
-};
+use super::format::{FORMAT, MANIFEST_ENTRY, MAX_FILES, SIGNATURE_ENTRY};
+use super::manifest::{ListedFile, Manifest, check_path, find_project};
 use super::{BundleError, digest};
 
 /// Deflating these again would only cost the board time.
@@ -32,7 +31,7 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// Finds all but dot files and `output`. A link within the folder stands for a copy.
+    /// Lists all files except dot files and `output`. A link within the folder is packed as a copy.
     pub fn of(folder: &Path, output: &Path) -> anyhow::Result<Self> {
         let root = (folder.canonicalize()).with_context(|| format!("cannot read {folder:?}"))?;
         let mut contents = Self {
@@ -107,7 +106,7 @@ impl Contents {
         let mut files = Vec::new();
         for (path, real) in &self.files {
             let (path, (sha256, size)) = (path.clone(), digest(open(real)?)?);
-            files.push(Listed { path, size, sha256 });
+            files.push(ListedFile { path, size, sha256 });
         }
         let listing = serde_json::to_vec_pretty(&Manifest {
             format: FORMAT,
@@ -133,10 +132,8 @@ impl Contents {
     fn check_size(&self) -> anyhow::Result<()> {
         let mut stored = 0;
         for (path, real) in &self.files {
-            let size = (real
-                .metadata()
-                .with_context(|| format!("cannot read {real:?}")))?
-            .len();
+            let metadata = fs::metadata(real).with_context(|| format!("cannot read {real:?}"))?;
+            let size = metadata.len();
             stored += if is_stored(path) { size } else { 0 };
             ensure!(
                 size.max(stored) <= MAX_BYTES,
@@ -172,7 +169,7 @@ mod tests {
     fn stored_files_count_together_and_the_others_only_alone() {
         let folder = tempfile::tempdir().unwrap();
         let fits_with = |name: &str, size: u64| {
-            // Sparse, so it takes no room.
+            // The file is sparse, so it takes no disk space.
             let file = File::create(folder.path().join(name)).unwrap();
             file.set_len(size).unwrap();
             let contents = Contents::of(folder.path(), Path::new("")).unwrap();

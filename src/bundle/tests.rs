@@ -82,7 +82,7 @@ fn a_bundle_is_refused_wherever_it_is_cut_off() {
 }
 
 #[test]
-fn what_is_no_bundle_is_told_what_it_lacks() {
+fn a_file_that_is_no_bundle_is_refused_with_the_reason() {
     let nested = [("oven/panel.toml", &b"abc"[..])];
     assert_refused(b"format = 1", OPEN, "not a bundle");
     assert_refused(&zip(&[]), OPEN, "empty");
@@ -154,8 +154,8 @@ fn the_limit_holds_whatever_the_manifest_claims() {
     assert_refused(&bundle(&large, &large), OPEN, "more than 1 MB");
 
     let mut file = tempfile::tempfile().unwrap();
-    let liar = bundle(&[PROJECT, ("zeros", &[0; 10])], &large);
-    file.write_all(&liar).unwrap();
+    let understated = bundle(&[PROJECT, ("zeros", &[0; 10])], &large);
+    file.write_all(&understated).unwrap();
     let root = tempfile::tempdir().unwrap();
     let mut bundle = Bundle::open(file, OPEN).unwrap();
     let outcome = bundle.unpack(root.path(), |_| Ok(()));
@@ -167,10 +167,10 @@ fn the_limit_holds_whatever_the_manifest_claims() {
 fn lists_too_long_for_memory_are_refused() {
     let spaces = vec![b' '; 3 << 20];
     assert_refused(&zip(&[(".bundle.json", &spaces)]), OPEN, "too many");
-    let mut boastful = bundle(&[PROJECT], &[PROJECT]);
-    let end = boastful.len() - 22;
-    boastful[end + 8..end + 12].fill(0xFF);
-    assert_refused(&boastful, OPEN, "too many");
+    let mut too_many_entries = bundle(&[PROJECT], &[PROJECT]);
+    let end = too_many_entries.len() - 22;
+    too_many_entries[end + 8..end + 12].fill(0xFF);
+    assert_refused(&too_many_entries, OPEN, "too many");
 }
 
 #[test]
@@ -216,7 +216,7 @@ fn key_and_rules() -> (SigningKey, Rules) {
 }
 
 #[test]
-fn a_key_admits_only_the_manifest_that_it_signed() {
+fn a_key_accepts_only_the_manifest_that_it_signed() {
     let (key, rules) = key_and_rules();
     assert!(unpack(&signed(&key, PROJECT, PROJECT), rules).is_ok());
     assert_refused(&bundle(&[PROJECT], &[PROJECT]), rules, "not signed");

@@ -11,24 +11,23 @@ use sha2::{Digest, Sha256};
 
 use super::archive::{self, Archive};
 use super::error::{BundleError, shorten};
-use super::manifest::{
-    MANIFEST_ENTRY, MAX_LIST_BYTES, Manifest, SIGNATURE_ENTRY, check_path, find_project,
-};
+use super::format::{MANIFEST_ENTRY, MAX_LIST_BYTES, SIGNATURE_ENTRY};
+use super::manifest::{Manifest, check_path, find_project};
 use super::to_hex;
 use crate::panics::guard;
 
 const CHUNK_BYTES: usize = 64 << 10;
 
-/// What a panel asks of a bundle.
+/// The conditions on which a panel accepts a bundle.
 #[derive(Clone, Copy)]
 pub struct Rules {
-    /// With a key, only what it signed is taken.
+    /// If set, only bundles signed with this key are accepted.
     pub key: Option<VerifyingKey>,
     /// The most bytes of all the files, unpacked.
     pub limit: u64,
 }
 
-/// A bundle whose signature, names and stated sizes are in order. Its contents are yet unread.
+/// A bundle whose signature, names and stated sizes are valid. Its files are not read yet.
 pub struct Bundle {
     archive: Archive,
     manifest: Manifest,
@@ -68,7 +67,7 @@ impl Bundle {
         })
     }
 
-    /// The SHA-256 of the manifest, which stands for the project's files.
+    /// The SHA-256 of the manifest, which identifies the project's files.
     pub fn id(&self) -> &str {
         &self.id
     }
@@ -83,20 +82,20 @@ impl Bundle {
         (self.manifest.files.len() + self.manifest.folders().len()) as u64
     }
 
-    /// Writes the files into the new folder `root` and syncs them. `wrote` is told the bytes
-    /// so far after each write, and its failure counts as that of the write.
+    /// Writes the files into the new folder `root` and syncs them. `on_progress` gets the
+    /// total bytes after each write. An error from it is treated as a write error.
     pub fn unpack(
         &mut self,
         root: &Path,
-        wrote: impl FnMut(u64) -> io::Result<()>,
+        on_progress: impl FnMut(u64) -> io::Result<()>,
     ) -> Result<(), BundleError> {
-        guard(|| self.write_out(root, wrote)).map_err(BundleError::damaged)?
+        guard(|| self.write_out(root, on_progress)).map_err(BundleError::damaged)?
     }
 
     fn write_out(
         &mut self,
         root: &Path,
-        mut wrote: impl FnMut(u64) -> io::Result<()>,
+        mut on_progress: impl FnMut(u64) -> io::Result<()>,
     ) -> Result<(), BundleError> {
         let folders = self.manifest.folders();
         let folders = || folders.iter().chain(&[""]).map(|name| root.join(name));
@@ -119,7 +118,7 @@ impl Bundle {
                 left = left.checked_sub(chunk.len() as u64).ok_or_else(wrong)?;
                 hash.update(chunk);
                 done += chunk.len() as u64;
-                let written = file.write_all(chunk).and_then(|()| wrote(done));
+                let written = file.write_all(chunk).and_then(|()| on_progress(done));
                 written.map_err(BundleError::Write)?;
             }
             if left > 0 || to_hex(&hash.finalize()) != listed.sha256 {
@@ -146,7 +145,7 @@ fn read_small(archive: &mut Archive, name: &str) -> Result<Option<Vec<u8>>, Bund
     Ok(Some(bytes))
 }
 
-/// The entries must be the manifest's files, and plain ones.
+/// Checks that the zip's entries are exactly the manifest's files, and that none is a link.
 fn match_entries(
     archive: &Archive,
     names: &[String],
@@ -167,7 +166,7 @@ fn match_entries(
         }
         if !expected.remove(name.as_str()) {
             return Err(match check_path(name) {
-                Err(leaves @ BundleError::Leaves(_)) => leaves,
+                Err(leaves @ BundleError::LeavesFolder(_)) => leaves,
                 _ => BundleError::Unlisted(shorten(name)),
             });
         }

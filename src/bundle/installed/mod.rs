@@ -4,41 +4,35 @@
 //! slot of its own, where it stays; renaming a new link over the old one is the whole switch.
 
 mod error;
-mod install;
 mod slot;
+mod state_folder;
+mod step;
 #[cfg(test)]
 mod tests;
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::symlink;
-use std::path::{Path, PathBuf};
-
-use tracing::warn;
+use std::fs;
+use std::io;
+use std::path::PathBuf;
 
 pub use error::InstallError;
-pub use install::{Step, Watcher};
-pub use slot::Standing;
+pub use slot::{SlotStatus, SlotStatus as Standing};
+pub use step::{InstallStep as Step, InstallStep, OnStep};
 
-use self::slot::{Record, SLOTS, Slot};
+use self::error::is_full;
+use self::slot::{ProjectSlot, SLOTS, SlotRecord};
+use self::state_folder::{LINK, NEW_LINK, StateFolder};
+use crate::bundle::Bundle;
 use crate::durable::sync_folder;
 use crate::gfx::Size;
-use crate::project::forget_converted;
 use crate::project::{Environment, Loaded, Report, Source};
-
-/// The link, or a folder that was made by hand.
-const LINK: &str = "project";
-
-/// The link that is about to take its place.
-const NEW_LINK: &str = "project.new";
 
 /// The project that is in use.
 #[derive(Clone, Debug)]
 pub struct Current {
-    /// It differs from that of the project before.
+    /// Its slot's number, which differs from that of the project before.
     pub number: u32,
-    pub standing: Standing,
-    /// Whether it has ever outlasted a trial, even if it is on trial again or was restored.
+    pub standing: SlotStatus,
+    /// Whether it has ever passed a trial, even if it is on trial again or was restored.
     pub is_proved: bool,
     pub has_previous: bool,
     /// The id of the bundle that it came from.
@@ -48,79 +42,143 @@ pub struct Current {
 /// The projects of one state folder.
 #[derive(Clone, Debug)]
 pub struct Installed {
-    state: PathBuf,
-    environment: Environment,
+    state: StateFolder,
 }
 
 impl Installed {
-    /// It touches no file yet.
-    pub fn new(state: PathBuf, environment: Environment) -> Self {
-        Self { state, environment }
+    /// Does not access any file.
+    pub fn new(path: PathBuf, environment: Environment) -> Self {
+        let state = StateFolder { path, environment };
+        Self { state }
     }
 
     /// Where the project in use is found.
     pub fn source(&self) -> Source {
-        Source::Folder(self.state.join(LINK))
+        Source::Folder(self.state.path.join(LINK))
     }
 
-    /// What to tell if there is no project at all.
+    /// The error to report, if no project is installed.
     pub fn absence(&self) -> Option<Report> {
-        let link = self.state.join(LINK);
+        let link = self.state.path.join(LINK);
         (!link.try_exists().unwrap_or(true)).then(|| {
             let cure = "run `panelctl install` with a bundle, or give --project a folder";
             Report::single(link.display().to_string(), "no project is installed", cure)
         })
     }
 
-    /// Nothing if no project is there, or one that was made by hand.
+    /// `None` if there is no project, or if it was made by hand.
     pub fn current(&self) -> Option<Current> {
-        let slot = self.slot()?;
+        let slot = self.state.slot()?;
         let record = slot.record().unwrap_or_default();
         Some(Current {
             number: slot.number,
             standing: record.standing,
             is_proved: record.is_proved(),
-            has_previous: self.previous().is_some(),
+            has_previous: self.state.previous().is_some(),
             bundle: record.bundle,
         })
     }
 
-    fn slot(&self) -> Option<Slot> {
-        Slot::linked(&self.state, &fs::read_link(self.state.join(LINK)).ok()?)
-    }
-
-    fn previous(&self) -> Option<Slot> {
-        let previous = Slot::new(&self.state, self.slot()?.record()?.previous?);
-        previous.files().is_dir().then_some(previous)
-    }
-
-    /// Clears up after an install that was interrupted. With none, it writes nothing.
+    /// Clears up after an install that was interrupted. Otherwise it writes nothing.
     pub fn recover(&self) -> Result<(), InstallError> {
-        if !self.state.join(SLOTS).exists() {
+        if !self.state.path.join(SLOTS).exists() {
             return Ok(());
         }
-        let _lock = self.lock()?;
-        let (link, new) = (self.state.join(LINK), self.state.join(NEW_LINK));
-        // The cut came after a folder was set aside. The new project was whole by then.
+        let _lock = self.state.lock()?;
+        let (link, new) = (self.state.path.join(LINK), self.state.path.join(NEW_LINK));
+        // Power was cut after a folder was set aside. The new project was complete by then.
         if link.symlink_metadata().is_err() && new.is_symlink() {
             fs::rename(new, link)?;
-            sync_folder(&self.state)?;
+            sync_folder(&self.state.path)?;
         }
-        self.sweep();
+        self.state.remove_unused();
         Ok(())
+    }
+
+    /// Makes the bundle's project the one in use, if it loads and fits the `display`.
+    pub fn install(
+        &self,
+        bundle: Bundle,
+        display: Option<Size>,
+        on_step: OnStep<'_>,
+    ) -> Result<Loaded, InstallError> {
+        fs::create_dir_all(&self.state.path)?;
+        let _lock = self.state.lock()?;
+        self.state.remove_unused();
+        let outcome = self.fill_and_switch(bundle, display, on_step);
+        if outcome.is_err() {
+            self.state.remove_unused();
+        }
+        outcome
+    }
+
+    fn fill_and_switch(
+        &self,
+        mut bundle: Bundle,
+        display: Option<Size>,
+        on_step: OnStep<'_>,
+    ) -> Result<Loaded, InstallError> {
+        on_step(InstallStep::Begin)?;
+        self.state.check_free_space(&bundle)?;
+        let slot = self.state.new_slot()?;
+        let (id, total) = (bundle.id().to_owned(), bundle.size());
+        bundle.unpack(&slot.files(), |done| {
+            on_step(InstallStep::Write { done, total })
+        })?;
+        drop(bundle);
+
+        on_step(InstallStep::Check)?;
+        let loaded = self.state.load(&slot, display)?;
+        if let Some(error) = loaded.library.disk_error().filter(|error| is_full(error)) {
+            let cause = format!("the converted pictures do not fit in the cache folder: {error}");
+            return Err(InstallError::DiskFull(cause));
+        }
+
+        on_step(InstallStep::Record)?;
+        let current = self.current();
+        let same = (current.as_ref()).filter(|current| current.bundle.as_ref() == Some(&id));
+        let (previous, aside) = match &current {
+            // Installing a project over itself must keep the previous one for a rollback.
+            Some(current) if same.is_some() && current.standing != SlotStatus::Restored => {
+                (self.state.previous(), None)
+            }
+            // A project that has not passed a trial must not replace a previous one that has.
+            Some(current) if !current.is_proved => (
+                self.state
+                    .previous()
+                    .filter(ProjectSlot::is_proved)
+                    .or(self.state.slot()),
+                None,
+            ),
+            Some(_) => (self.state.slot(), None),
+            None if self.state.path.join(LINK).is_dir() => {
+                let (slot, aside) = self.state.slot_for_manual_project()?;
+                (Some(slot), Some(aside))
+            }
+            None => (None, None),
+        };
+        slot.write(SlotRecord {
+            standing: SlotStatus::Trial,
+            previous: previous.map(|slot| slot.number),
+            passed_trial: same.is_some_and(|same| same.is_proved).then_some(true),
+            bundle: Some(id),
+        })?;
+        sync_folder(&self.state.path.join(SLOTS))?;
+        self.state.switch(&slot, aside.as_deref(), on_step)?;
+        Ok(loaded)
     }
 
     /// Ends the trial of the project with this number, if it is still the one in use.
     pub fn prove(&self, number: u32) -> Result<(), InstallError> {
-        let _lock = self.lock()?;
-        if let Some(slot) = self.slot().filter(|slot| slot.number == number)
+        let _lock = self.state.lock()?;
+        if let Some(slot) = self.state.slot().filter(|slot| slot.number == number)
             && let Some(mut record) = slot.record()
-            && (record.standing == Standing::Trial || !record.is_proved())
+            && (record.standing == SlotStatus::Trial || !record.is_proved())
         {
             match record.standing {
                 // It must stay known that a rollback brought it.
-                Standing::Restored => record.passed_trial = Some(true),
-                Standing::Trial | Standing::Proved => record.standing = Standing::Proved,
+                SlotStatus::Restored => record.passed_trial = Some(true),
+                SlotStatus::Trial | SlotStatus::Proved => record.standing = SlotStatus::Proved,
             }
             slot.write(record)?;
         }
@@ -131,136 +189,32 @@ impl Installed {
     pub fn roll_back(
         &self,
         display: Option<Size>,
-        watcher: Watcher<'_>,
+        on_step: OnStep<'_>,
     ) -> Result<Loaded, InstallError> {
-        self.previous().ok_or(InstallError::NoPrevious)?;
-        let _lock = self.lock()?;
-        let previous = self.previous().ok_or(InstallError::NoPrevious)?;
-        watcher(Step::Check)?;
-        let loaded = self.load(&previous, display)?;
-        self.restore(&previous, watcher)?;
+        self.state.previous().ok_or(InstallError::NoPrevious)?;
+        let _lock = self.state.lock()?;
+        let previous = self.state.previous().ok_or(InstallError::NoPrevious)?;
+        on_step(InstallStep::Check)?;
+        let loaded = self.state.load(&previous, display)?;
+        self.restore(&previous, on_step)?;
         Ok(loaded)
     }
 
-    /// Swaps them with no check, for when the project in use is worse than any other.
+    /// Rolls back without loading the previous project, for when the one in use keeps crashing.
     pub fn abandon(&self) -> Result<(), InstallError> {
-        let _lock = self.lock()?;
-        let previous = self.previous().ok_or(InstallError::NoPrevious)?;
+        let _lock = self.state.lock()?;
+        let previous = self.state.previous().ok_or(InstallError::NoPrevious)?;
         Ok(self.restore(&previous, &mut |_| Ok(()))?)
     }
 
-    fn restore(&self, slot: &Slot, watcher: Watcher<'_>) -> io::Result<()> {
-        watcher(Step::Record)?;
-        slot.write(Record {
-            standing: Standing::Restored,
-            previous: self.slot().map(|slot| slot.number),
+    fn restore(&self, slot: &ProjectSlot, on_step: OnStep<'_>) -> io::Result<()> {
+        on_step(InstallStep::Record)?;
+        slot.write(SlotRecord {
+            standing: SlotStatus::Restored,
+            previous: self.state.slot().map(|slot| slot.number),
             passed_trial: Some(slot.is_proved()),
             ..slot.record().unwrap_or_default()
         })?;
-        self.switch(slot, None, watcher)
-    }
-
-    /// Loads a slot's project. Faults name its files as the author knows them.
-    fn load(&self, slot: &Slot, display: Option<Size>) -> Result<Loaded, InstallError> {
-        let source = Source::Folder(slot.files());
-        crate::project::load(&source, &self.environment)
-            .and_then(|loaded| {
-                crate::project::check_fit(&source, loaded.project.screen.size, display)
-                    .map(|()| loaded)
-            })
-            .map_err(|report| InstallError::Project(report.renamed(crate::project::MANIFEST)))
-    }
-
-    /// Makes `slot` the project in use. No link can be renamed over a folder, so one that was
-    /// made by hand is first moved `aside`. It fails only if the old project is still in use.
-    fn switch(&self, slot: &Slot, aside: Option<&Path>, watcher: Watcher<'_>) -> io::Result<()> {
-        let (link, new) = (self.state.join(LINK), self.state.join(NEW_LINK));
-        watcher(Step::Link)?;
-        self.clear(NEW_LINK)?;
-        symlink(slot.link_text(), &new)?;
-        sync_folder(&self.state)?;
-        if let Some(aside) = aside {
-            watcher(Step::SetAside)?;
-            fs::rename(&link, aside)?;
-        }
-        if let Err(error) = watcher(Step::Switch).and_then(|()| fs::rename(&new, &link)) {
-            aside.map_or(Ok(()), |aside| fs::rename(aside, &link))?;
-            return Err(error);
-        }
-        let synced = watcher(Step::Sync).and_then(|()| sync_folder(&self.state));
-        match synced.and_then(|()| watcher(Step::Sweep)) {
-            Ok(()) => self.sweep(),
-            Err(error) => warn!(
-                "cannot sync {:?}: {error}; a power cut may bring the old project back",
-                self.state
-            ),
-        }
-        Ok(())
-    }
-
-    /// Removes the slots but those of the project in use and the previous one, with their pictures.
-    /// What cannot be removed only takes room, so failures are ignored.
-    fn sweep(&self) {
-        // A link that cannot be read just now may still lead to a slot.
-        if let Err(error) = fs::read_link(self.state.join(LINK))
-            && !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidInput)
-        {
-            return;
-        }
-        let _ = self.clear(NEW_LINK);
-        // A link that was made by hand may lead into any slot.
-        let previous = self.previous();
-        let links = [
-            Some(self.state.join(LINK)),
-            previous.as_ref().map(Slot::files),
-        ];
-        let in_use = Vec::from_iter(links.iter().flatten().flat_map(fs::canonicalize));
-        let kept = [self.slot(), previous];
-        for slot in Slot::all(&self.state) {
-            let is_kept = kept.iter().flatten().any(|kept| kept.number == slot.number);
-            let holds_project = |real| in_use.iter().any(|used| used.starts_with(&real));
-            if !is_kept && slot.is_ours() && !slot.folder.canonicalize().is_ok_and(holds_project) {
-                forget_converted(&Source::Folder(slot.files()), &self.environment);
-                let _ = fs::remove_dir_all(slot.folder);
-            }
-        }
-    }
-
-    /// Frees a name of the state folder. Anything there but a link may be somebody's, and is kept.
-    fn clear(&self, name: &str) -> io::Result<()> {
-        let path = self.state.join(name);
-        match path.symlink_metadata() {
-            Ok(meta) if meta.is_symlink() => fs::remove_file(path),
-            Ok(_) => fs::rename(path, self.state.join(self.name_aside(name)?)),
-            Err(_) => Ok(()),
-        }
-    }
-
-    /// A free name of the state folder, for what was made by hand as `name`.
-    fn name_aside(&self, name: &str) -> io::Result<String> {
-        (1..u16::MAX)
-            .map(|count| format!("{name}.by-hand-{count}"))
-            .find(|name| self.state.join(name).symlink_metadata().is_err())
-            .ok_or(ErrorKind::AlreadyExists.into())
-    }
-
-    /// Keeps a second paneld with the same state folder from sweeping away this one's work.
-    fn lock(&self) -> Result<Lock, InstallError> {
-        let folder = File::open(&self.state)?;
-        match folder.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(InstallError::Busy),
-            // A file system without locks must still take updates.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Lock(folder)),
-        }
-    }
-}
-
-/// The locked state folder.
-struct Lock(File);
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Closing is not enough: a child that is just being started has a copy of the descriptor.
-        let _ = self.0.unlock();
+        self.state.switch(slot, None, on_step)
     }
 }

@@ -1,4 +1,4 @@
-//! One installed project: its files, and a record of where it stands.
+//! One installed project: its files, and a record of its status.
 
 use std::fs::{self, File};
 use std::io;
@@ -22,35 +22,35 @@ const FORMAT: u32 = 1;
 /// How far a project is trusted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Standing {
-    /// It has yet to run for a while.
+pub enum SlotStatus {
+    /// Newly installed, and not yet known to run well.
     Trial,
     #[default]
     Proved,
-    /// A rollback brought it back, so nothing returns by itself to the one that it replaced.
+    /// A rollback brought it back, so there is no automatic rollback from it.
     Restored,
 }
 
 /// What is known of a slot. It is written before the switch, so one rename changes all of it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Record {
-    pub standing: Standing,
+pub struct SlotRecord {
+    pub standing: SlotStatus,
     /// The slot that a rollback goes to.
     pub previous: Option<u32>,
     /// The id of the bundle that it came from.
     pub bundle: Option<String>,
-    /// Whether these files have ever outlasted a trial, where the standing would mislead.
+    /// Whether these files have ever passed a trial, for when `standing` does not tell.
     pub passed_trial: Option<bool>,
 }
 
-impl Record {
-    /// Whether it has ever outlasted a trial. A restored project whose record does not say
+impl SlotRecord {
+    /// Whether it has ever passed a trial. A restored project whose record does not say
     /// is taken to have.
     pub fn is_proved(&self) -> bool {
         match self.standing {
-            Standing::Proved => true,
-            Standing::Trial => self.passed_trial == Some(true),
-            Standing::Restored => self.passed_trial != Some(false),
+            SlotStatus::Proved => true,
+            SlotStatus::Trial => self.passed_trial == Some(true),
+            SlotStatus::Restored => self.passed_trial != Some(false),
         }
     }
 }
@@ -59,18 +59,18 @@ impl Record {
 struct Versioned {
     format: u32,
     #[serde(flatten)]
-    record: Record,
+    record: SlotRecord,
 }
 
 /// `projects/N` in the state folder.
 #[derive(Clone, Debug)]
-pub struct Slot {
+pub struct ProjectSlot {
     pub number: u32,
     pub folder: PathBuf,
 }
 
-impl Slot {
-    /// It need not exist.
+impl ProjectSlot {
+    /// Names a slot, which need not exist.
     pub fn new(state: &Path, number: u32) -> Self {
         Self {
             number,
@@ -89,7 +89,7 @@ impl Slot {
     }
 
     /// Whether it holds only what an install writes. The state folder may be a user's home.
-    pub fn is_ours(&self) -> bool {
+    pub fn has_only_install_files(&self) -> bool {
         let is_written = |entry: fs::DirEntry| {
             let name = entry.file_name();
             name == FILES || name.as_encoded_bytes().starts_with(RECORD.as_bytes())
@@ -97,15 +97,15 @@ impl Slot {
         fs::read_dir(&self.folder).is_ok_and(|entries| entries.flatten().all(is_written))
     }
 
-    /// The slot whose [`Slot::link_text`] this is.
+    /// The slot whose [`ProjectSlot::link_target`] this is.
     pub fn linked(state: &Path, text: &Path) -> Option<Self> {
         let number = text.parent()?.file_name()?.to_str()?.parse().ok()?;
         let slot = Self::new(state, number);
-        (text == slot.link_text() || text == slot.files()).then_some(slot)
+        (text == slot.link_target() || text == slot.files()).then_some(slot)
     }
 
-    /// The way from the state folder to the project.
-    pub fn link_text(&self) -> PathBuf {
+    /// The project's path, relative to the state folder.
+    pub fn link_target(&self) -> PathBuf {
         Self::new(Path::new(""), self.number).files()
     }
 
@@ -114,20 +114,20 @@ impl Slot {
         self.folder.join(FILES)
     }
 
-    /// Nothing if the record is missing, damaged or of another version. The project runs without it.
-    pub fn record(&self) -> Option<Record> {
+    /// `None` if the record is missing, damaged or of another version. The project runs without it.
+    pub fn record(&self) -> Option<SlotRecord> {
         let text = text_file::read(File::open(self.folder.join(RECORD)).ok()?).ok()?;
         let Versioned { format, record } = toml::from_str(&text).ok()?;
         (format == FORMAT).then_some(record)
     }
 
-    /// Whether its project has ever outlasted a trial. One with no record was made by hand.
+    /// Whether its project has ever passed a trial. One with no record was made by hand.
     pub fn is_proved(&self) -> bool {
         self.record().unwrap_or_default().is_proved()
     }
 
     /// Replaces the record, whole or not at all.
-    pub fn write(&self, record: Record) -> io::Result<()> {
+    pub fn write(&self, record: SlotRecord) -> io::Result<()> {
         let versioned = Versioned {
             format: FORMAT,
             record,

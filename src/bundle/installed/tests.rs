@@ -1,5 +1,7 @@
 //! Installs that end early, at each of their steps.
 
+use std::os::unix::fs::symlink;
+use std::path::Path;
 use std::process::Command;
 
 use proptest::prelude::*;
@@ -72,7 +74,7 @@ impl Board {
         }
     }
 
-    /// Gives the project that it went to.
+    /// Rolls back, and returns the number of the project that is then in use.
     fn roll_back(&self) -> Option<u8> {
         self.installed.roll_back(None, &mut |_| Ok(())).ok()?;
         self.project()
@@ -94,17 +96,11 @@ impl Board {
     }
 
     /// Another board that starts with this one's state folder as it is now.
-    fn after_a_cut(&self) -> Self {
+    fn after_power_cut(&self) -> Self {
         let copy = Self::with(&[]);
         let paths = [self.path("state"), copy.path("state")];
-        assert!(
-            Command::new("cp")
-                .arg("-a")
-                .args(paths)
-                .status()
-                .unwrap()
-                .success()
-        );
+        let status = Command::new("cp").arg("-a").args(paths).status().unwrap();
+        assert!(status.success());
         copy.installed.recover().unwrap();
         copy
     }
@@ -125,16 +121,16 @@ fn an_install_cut_at_any_step_leaves_the_old_pair_of_projects_or_the_new() {
         let is_by_hand = old.is_some() && older.is_none();
         let mut cuts = Vec::new();
         let mut cut = |step| {
-            cuts.push((step, board.after_a_cut()));
+            cuts.push((step, board.after_power_cut()));
             Ok(())
         };
         assert!(board.installed.install(bundle(9), None, &mut cut).is_ok());
         assert!(cuts.len() >= 11);
         for (step, cut) in cuts {
             let is_new = match step {
-                Step::Sync | Step::Sweep => true,
+                InstallStep::Sync | InstallStep::Sweep => true,
                 // With nothing in the link's place, the next start finishes the switch.
-                Step::Switch => is_by_hand || old.is_none(),
+                InstallStep::Switch => is_by_hand || old.is_none(),
                 _ => false,
             };
             let (current, previous) = if is_new { (Some(9), old) } else { (old, older) };
@@ -157,14 +153,14 @@ fn a_rollback_cut_at_any_step_leaves_both_projects() {
     let board = Board::with(&[1, 2]);
     let mut cuts = Vec::new();
     let mut cut = |step| {
-        cuts.push((step, board.after_a_cut()));
+        cuts.push((step, board.after_power_cut()));
         Ok(())
     };
     assert!(board.installed.roll_back(None, &mut cut).is_ok());
     assert_eq!(cuts.len(), 6);
     for (step, cut) in cuts {
         let expected = match step {
-            Step::Sync | Step::Sweep => (Some(1), Some(2)),
+            InstallStep::Sync | InstallStep::Sweep => (Some(1), Some(2)),
             _ => (Some(2), Some(1)),
         };
         assert_eq!((cut.project(), cut.roll_back()), expected, "{step:?}");
@@ -177,7 +173,7 @@ fn a_disk_that_fills_at_any_step_before_the_switch_changes_nothing() {
         let counts = || (board.count("state/projects"), board.count("cache"));
         let before = counts();
         for failing in 0.. {
-            let (mut steps, mut last) = (0.., Step::Begin);
+            let (mut steps, mut last) = (0.., InstallStep::Begin);
             let outcome = board.installed.install(bundle(9), None, &mut |step| {
                 last = step;
                 match steps.next() == Some(failing) {
@@ -185,7 +181,7 @@ fn a_disk_that_fills_at_any_step_before_the_switch_changes_nothing() {
                     false => Ok(()),
                 }
             });
-            if last == Step::Sync {
+            if last == InstallStep::Sync {
                 assert!(outcome.is_ok() && failing >= 9);
                 assert_eq!((board.project(), board.roll_back()), (Some(9), old));
                 break;
@@ -195,7 +191,7 @@ fn a_disk_that_fills_at_any_step_before_the_switch_changes_nothing() {
                 "{last:?}"
             );
             assert_eq!((board.project(), counts()), (old, before), "{last:?}");
-            assert_eq!(board.after_a_cut().roll_back(), older, "{last:?}");
+            assert_eq!(board.after_power_cut().roll_back(), older, "{last:?}");
         }
     }
 }
@@ -214,12 +210,12 @@ fn only_two_projects_and_their_converted_pictures_are_kept() {
 }
 
 #[test]
-fn installing_a_project_again_keeps_the_way_back() {
+fn installing_a_project_again_keeps_the_previous_one() {
     assert_eq!(Board::with(&[1, 2, 2]).roll_back(), Some(1));
 }
 
 #[test]
-fn installs_within_a_trial_keep_the_proved_project_as_the_way_back() {
+fn installs_within_a_trial_keep_the_proved_project_for_a_rollback() {
     let board = Board::with(&[1]);
     board.prove();
     (2..5).for_each(|number| board.install(number));
@@ -269,23 +265,23 @@ proptest! {
         let (mut proved, mut current, mut last) = (vec![1], 1, 1);
         for (change, cut_at) in changes {
             let (mut steps, mut cut) = (0.., None);
-            let mut watcher = |_| {
+            let mut on_step = |_| {
                 if steps.next() == cut_at {
-                    cut = Some(board.after_a_cut());
+                    cut = Some(board.after_power_cut());
                 }
                 Ok(())
             };
             let before = board.project();
             match change {
                 Change::Install(number) => {
-                    board.installed.install(bundle(number), None, &mut watcher).map(drop).unwrap();
+                    board.installed.install(bundle(number), None, &mut on_step).map(drop).unwrap();
                 }
-                Change::RollBack => drop(board.installed.roll_back(None, &mut watcher)),
+                Change::RollBack => drop(board.installed.roll_back(None, &mut on_step)),
                 Change::Prove => board.prove(),
             }
             board = cut.unwrap_or(board);
 
-            // A proof belongs to one installed copy, and passes only to a repair of that.
+            // Only the installed copy that passed a trial is proved, and a reinstall over that copy.
             let (slot, project) = (board.installed.current().unwrap().number, board.project());
             let is_repair = matches!(change, Change::Install(_)) && project == before;
             if matches!(change, Change::Prove) || (is_repair && proved.contains(&current)) {
@@ -295,7 +291,7 @@ proptest! {
             if proved.contains(&slot) {
                 last = project.unwrap();
             }
-            let kept = [project, board.after_a_cut().roll_back()];
+            let kept = [project, board.after_power_cut().roll_back()];
             prop_assert!(kept.contains(&Some(last)), "{last} is lost, and {kept:?} are kept");
         }
     }
@@ -345,7 +341,7 @@ fn a_damaged_state_folder_takes_an_install() {
 }
 
 #[test]
-fn a_second_daemon_cannot_sweep_an_install_away() {
+fn a_second_daemon_cannot_remove_an_unfinished_install() {
     let board = Board::with(&[1]);
     let outcome = board.installed.install(bundle(2), None, &mut |_| {
         assert!(matches!(board.installed.recover(), Err(InstallError::Busy)));
@@ -355,7 +351,7 @@ fn a_second_daemon_cannot_sweep_an_install_away() {
 }
 
 #[test]
-fn what_no_install_wrote_is_never_swept_away() {
+fn files_that_no_install_wrote_are_never_removed() {
     let board = Board::with(&[1]);
     let caches = ["a", "b", "c", "photos"].map(|name| format!("cache/converted-{name}"));
     let mut own = Vec::from([
