@@ -15,16 +15,16 @@ use super::File;
 pub struct Identity(Xxh64);
 
 impl Identity {
-    /// Takes the next file in. It is judged by its size and age, so that it need not be read.
+    /// Adds the next file. Only its path, size and date are hashed, so that it need not be read.
     pub fn add(&mut self, file: &File) {
-        self.add_as_seen(file, None);
+        self.add_with_metadata(file, None);
     }
 
     /// As [`Identity::add`], for a caller that may have the file's metadata.
-    pub fn add_as_seen(&mut self, file: &File, seen: Option<&Metadata>) {
+    pub fn add_with_metadata(&mut self, file: &File, metadata: Option<&Metadata>) {
         self.add_bytes(file.to_string().as_bytes());
-        let marks = match file {
-            File::Disk(path) => (seen.cloned().map_or_else(|| fs::metadata(path), Ok))
+        let stamp = match file {
+            File::Disk(path) => (metadata.cloned().map_or_else(|| fs::metadata(path), Ok))
                 .map(|meta| [meta.len(), meta.mtime() as u64, meta.mtime_nsec() as u64]),
             File::BuiltIn(_) => file
                 .open()
@@ -32,7 +32,7 @@ impl Identity {
             // It may change while the project runs.
             File::Media(_) => return,
         };
-        self.add_bytes(bytemuck::cast_slice(&marks.unwrap_or_default()));
+        self.add_bytes(bytemuck::cast_slice(&stamp.unwrap_or_default()));
     }
 
     fn add_bytes(&mut self, bytes: &[u8]) {
@@ -40,7 +40,7 @@ impl Identity {
         self.0.update(bytes);
     }
 
-    /// The hash, once every file is in.
+    /// The hash, once every file has been added.
     pub fn finish(&mut self, manifest: &str, actions: &[Vec<Vec<u8>>]) -> u64 {
         self.add_bytes(manifest.as_bytes());
         for list in actions {

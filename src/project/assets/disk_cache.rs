@@ -20,7 +20,7 @@ use crate::project::{Environment, File, Source};
 /// How many projects keep their files, so that going back to one is quick.
 const PROJECTS_KEPT: usize = 3;
 
-/// Marks the folders that are ours to remove.
+/// Starts the name of each project's folder. No other folder is ever removed.
 const FOLDER_PREFIX: &str = "converted-";
 
 /// Holds the copies of the board's fonts, which belong to no project.
@@ -29,7 +29,7 @@ const FONTS: &str = "fonts";
 /// The kernel's numbers for FAT and exFAT.
 const FAT: [u32; 2] = [0x4D44, 0x2011_BAB0];
 
-/// Stands for one state of a file and one way to convert it.
+/// A hash of one version of a file and one way to convert it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(u64);
 
@@ -42,7 +42,7 @@ impl Fingerprint {
 
     fn new(
         file: &File,
-        seen: Option<&Metadata>,
+        metadata: Option<&Metadata>,
         conversion: &impl Hash,
         trusts_inode: impl FnOnce(&Path, &Metadata) -> bool,
     ) -> io::Result<Self> {
@@ -50,7 +50,7 @@ impl Fingerprint {
         (env!("CARGO_PKG_VERSION"), file, conversion).hash(&mut hasher);
         match file {
             File::Disk(path) | File::Media(path) => {
-                let meta = seen.cloned().map_or_else(|| fs::metadata(path), Ok)?;
+                let meta = metadata.cloned().map_or_else(|| fs::metadata(path), Ok)?;
                 let (inode, ctime, ctime_nsec) = match trusts_inode(path, &meta) {
                     true => (meta.ino(), meta.ctime(), meta.ctime_nsec()),
                     false => (0, 0, 0),
@@ -75,14 +75,14 @@ pub struct Fingerprinter {
 }
 
 impl Fingerprinter {
-    /// `seen` is the file's metadata, if the caller has it.
+    /// `metadata` is the file's metadata, if the caller has it.
     pub fn of(
         &mut self,
         file: &File,
-        seen: Option<&Metadata>,
+        metadata: Option<&Metadata>,
         conversion: &impl Hash,
     ) -> io::Result<Fingerprint> {
-        Fingerprint::new(file, seen, conversion, |path, meta| {
+        Fingerprint::new(file, metadata, conversion, |path, meta| {
             let is_fat = || statfs(path).is_ok_and(|stats| FAT.contains(&(stats.f_type as u32)));
             !*self.is_fat.entry(meta.dev()).or_insert_with(is_fat)
         })
@@ -116,10 +116,10 @@ fn parse_name(name: &str) -> Option<(Fingerprint, Option<Size>)> {
 /// One project's part of the cache, or that of the board's fonts.
 pub struct DiskCache {
     folder: PathBuf,
-    /// Of the pictures that it holds.
+    /// The size of each picture that it holds.
     sizes: HashMap<Fingerprint, Size>,
     /// The names that it held when it was opened, until [`DiskCache::keep_only`].
-    earlier: Vec<OsString>,
+    names_at_open: Vec<OsString>,
 }
 
 impl DiskCache {
@@ -134,17 +134,17 @@ impl DiskCache {
 
     fn at(folder: PathBuf) -> io::Result<Self> {
         fs::create_dir_all(&folder)?;
-        let earlier: Vec<_> = (fs::read_dir(&folder)?.flatten())
+        let names_at_open: Vec<_> = (fs::read_dir(&folder)?.flatten())
             .map(|entry| entry.file_name())
             .collect();
-        let sizes = (earlier.iter())
+        let sizes = (names_at_open.iter())
             .filter_map(|name| parse_name(name.to_str()?))
             .filter_map(|(print, size)| Some((print, size?)))
             .collect();
         Ok(Self {
             folder,
             sizes,
-            earlier,
+            names_at_open,
         })
     }
 
@@ -167,8 +167,8 @@ impl DiskCache {
         self.sizes.get(&fingerprint).copied()
     }
 
-    /// Call it before a picture is [put](DiskCache::put).
-    pub fn note_size(&mut self, fingerprint: Fingerprint, size: Size) {
+    /// Records a picture's size. Call it before [`DiskCache::put`].
+    pub fn set_size(&mut self, fingerprint: Fingerprint, size: Size) {
         self.sizes.insert(fingerprint, size);
     }
 
@@ -202,7 +202,7 @@ impl DiskCache {
             .into_iter()
             .map(|print| (print, self.size(print)))
             .collect();
-        for name in std::mem::take(&mut self.earlier) {
+        for name in std::mem::take(&mut self.names_at_open) {
             let parsed = name.to_str().and_then(parse_name);
             if !parsed.is_some_and(|parsed| in_use.contains(&parsed)) {
                 let _ = fs::remove_file(self.folder.join(name));
@@ -212,7 +212,7 @@ impl DiskCache {
 
     /// Removes the files of the other projects that changed longest ago.
     pub fn remove_old_projects(&self) {
-        let is_ours = |path: &PathBuf| {
+        let is_project_folder = |path: &PathBuf| {
             path.file_name()
                 .and_then(|name| name.to_str())
                 .and_then(|name| parse_name(name.strip_prefix(FOLDER_PREFIX)?))
@@ -220,7 +220,7 @@ impl DiskCache {
         };
         let root = self.folder.parent().into_iter().flat_map(entries);
         let mut others: Vec<_> = root
-            .filter(|path| is_ours(path) && *path != self.folder)
+            .filter(|path| is_project_folder(path) && *path != self.folder)
             .collect();
         others.sort_by_cached_key(|path| {
             path.metadata()

@@ -57,3 +57,14 @@ impl AssetError {
         }
     }
 }
+
+/// Refuses a picture that is empty or too large.
+pub fn check_sides(width: u32, height: u32) -> Result<(), AssetError> {
+    if width == 0 || height == 0 {
+        return Err(AssetError::Damaged("it has no pixels".into()));
+    }
+    if width.max(height) > MAX_SIDE {
+        return Err(AssetError::TooLarge { width, height });
+    }
+    Ok(())
+}

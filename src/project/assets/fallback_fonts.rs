@@ -36,8 +36,8 @@ pub fn fallback_faces(paths: &[PathBuf], cache: Option<&Path>) -> Vec<Result<Fac
 /// `None` if the cache cannot take the file, or that is no font.
 fn cached_face(disk: &DiskCache, file: &File, print: Fingerprint) -> io::Result<Option<Face>> {
     let length = file.open()?.seek(SeekFrom::End(0))?;
-    let is_whole = |copy: &Mapped| AsRef::<[u8]>::as_ref(copy).len() as u64 == length;
-    if let Some(face) = disk.get(print).filter(is_whole).and_then(face_of) {
+    let is_complete = |copy: &Mapped| AsRef::<[u8]>::as_ref(copy).len() as u64 == length;
+    if let Some(face) = disk.get(print).filter(is_complete).and_then(face_of) {
         return Ok(Some(face));
     }
     Ok(disk.put(print, file.open()?).ok().and_then(face_of))

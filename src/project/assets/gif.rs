@@ -9,8 +9,8 @@ use gif::streaming_decoder::{Block, Decoded, OutputBuffer, StreamingDecoder};
 use gif::{DecodeOptions, DecodingError, DisposalMethod, Extension, Frame, MemoryLimit};
 
 pub use self::blocks::well_formed;
-use super::decode::check_sides;
-use super::{AssetError, Limits, megabytes};
+use super::environment::{Limits, megabytes};
+use super::error::{AssetError, check_sides};
 use crate::gfx::{Color, Damage, FilmWriter, Point, Rect, Size};
 use crate::project::File;
 
@@ -20,10 +20,10 @@ const MAX_FRAMES: usize = 5000;
 /// The most pixels in all its frames. A small file can hold enough to take hours.
 const MAX_PIXELS: u64 = 500_000_000;
 
-/// What browsers make of a delay under two centiseconds, in milliseconds.
+/// The milliseconds that browsers use in place of a delay under two centiseconds.
 const DEFAULT_DELAY: u32 = 100;
 
-/// For the canvas, the frame before it, and what "restore previous" restores.
+/// The memory for each pixel: the canvas, the frame before it, and what "restore previous" restores.
 const BYTES_PER_PIXEL: usize = 3 * size_of::<Option<Color>>();
 
 impl From<DecodingError> for AssetError {
@@ -40,28 +40,28 @@ pub fn convert(
     sink: impl Write,
 ) -> Result<(), AssetError> {
     let memory = megabytes(limits.decode_mb);
-    let Survey { size, timed } = survey(well_formed(file.open()?), memory)?;
+    let GifSummary { size, timed } = summarise(well_formed(file.open()?), memory)?;
     let mut options = DecodeOptions::new();
     let limit = NonZeroU64::new(memory as u64).unwrap_or(NonZeroU64::MIN);
     options.set_memory_limit(MemoryLimit::Bytes(limit));
     let mut decoder = options.read_info(well_formed(file.open()?))?;
     let global = decoder.global_palette().unwrap_or_default().to_vec();
-    let mut stage = Stage::new(size);
+    let mut compositor = Compositor::new(size);
     let mut film = FilmWriter::new(sink, size);
     let has_times = timed.contains(&true);
     for (number, is_timed) in timed.iter().enumerate() {
         let frame = decoder.read_next_frame()?;
         let frame = frame.ok_or(DecodingError::UnexpectedEof)?;
-        stage.draw(frame, frame.palette.as_ref().unwrap_or(&global), key);
-        // Among images with a time, one without is a ground for the next.
+        compositor.draw(frame, frame.palette.as_ref().unwrap_or(&global), key);
+        // If other images have a delay, one without is only a background for the next.
         if *is_timed || !has_times || number + 1 == timed.len() {
             let delay = match frame.delay {
                 0 | 1 => DEFAULT_DELAY,
                 centiseconds => u32::from(centiseconds) * 10,
             };
             film.add(
-                &stage.pixels,
-                std::mem::take(&mut stage.touched).rects(),
+                &compositor.pixels,
+                std::mem::take(&mut compositor.touched).rects(),
                 delay,
             )?;
         }
@@ -70,19 +70,19 @@ pub fn convert(
             let excess = format!("its frames take more than the {limit} MB of limits.gif_mb");
             return Err(AssetError::TooLong(excess));
         }
-        stage.dispose(frame);
+        compositor.dispose(frame);
     }
     Ok(film.finish()?)
 }
 
-struct Survey {
+struct GifSummary {
     size: Size,
     /// For each image, whether it has a control block, which holds the delay.
     timed: Vec<bool>,
 }
 
 /// Walks the file without decoding it, so that one over a limit is refused quickly.
-fn survey(mut contents: impl BufRead, memory: usize) -> Result<Survey, AssetError> {
+fn summarise(mut contents: impl BufRead, memory: usize) -> Result<GifSummary, AssetError> {
     if !contents.fill_buf()?.starts_with(b"GIF8") {
         return Err(AssetError::NotAGif);
     }
@@ -99,7 +99,7 @@ fn survey(mut contents: impl BufRead, memory: usize) -> Result<Survey, AssetErro
         match decoded {
             Decoded::SubBlock { ext, .. } if ext == Extension::Control.into() => has_control = true,
             Decoded::FrameMetadata(_) => {
-                let area = place(decoder.current_frame()).area();
+                let area = frame_rect(decoder.current_frame()).area();
                 (pixels, largest) = (pixels + area as u64, area.max(largest));
                 timed.push(std::mem::take(&mut has_control));
             }
@@ -124,10 +124,10 @@ fn survey(mut contents: impl BufRead, memory: usize) -> Result<Survey, AssetErro
         let excess = format!("its frames have more than {millions} million pixels in all");
         return Err(AssetError::TooLong(excess));
     }
-    Ok(Survey { size, timed })
+    Ok(GifSummary { size, timed })
 }
 
-fn place(frame: &Frame<'_>) -> Rect {
+fn frame_rect(frame: &Frame<'_>) -> Rect {
     Rect::new(
         Point::new(frame.left.into(), frame.top.into()),
         Size::new(frame.width.into(), frame.height.into()),
@@ -135,7 +135,7 @@ fn place(frame: &Frame<'_>) -> Rect {
 }
 
 /// The GIF's logical screen. As in browsers, its background is clear.
-struct Stage {
+struct Compositor {
     size: Size,
     pixels: Vec<Option<Color>>,
     /// What lay under the last image, if that is to be restored.
@@ -145,7 +145,7 @@ struct Stage {
     touched: Damage,
 }
 
-impl Stage {
+impl Compositor {
     fn new(size: Size) -> Self {
         Self {
             size,
@@ -157,7 +157,7 @@ impl Stage {
 
     /// The rows that `frame` covers. It may reach past the right and bottom edges.
     fn rows(&mut self, frame: &Frame<'_>) -> impl Iterator<Item = &mut [Option<Color>]> {
-        let area = place(frame).intersect(self.size.rect());
+        let area = frame_rect(frame).intersect(self.size.rect());
         self.touched.add(area);
         let rows = self.pixels.chunks_mut(self.size.width as usize);
         rows.take(area.bottom as usize)
@@ -172,7 +172,7 @@ impl Stage {
         }
         let mut beneath = Vec::new();
         if frame.dispose == DisposalMethod::Previous {
-            beneath.reserve_exact(place(frame).intersect(self.size.rect()).area());
+            beneath.reserve_exact(frame_rect(frame).intersect(self.size.rect()).area());
             self.rows(frame)
                 .for_each(|row| beneath.extend_from_slice(row));
         }
@@ -219,7 +219,7 @@ mod tests {
             for frame in std::iter::repeat_n(frame(1000), 500).chain(extra) {
                 encoder.write_lzw_pre_encoded_frame(&frame).unwrap();
             }
-            survey(&encoder.into_inner().unwrap()[..], 24 << 20).map(|found| found.timed.len())
+            summarise(&encoder.into_inner().unwrap()[..], 24 << 20).map(|found| found.timed.len())
         };
         assert_eq!(with_last(None).unwrap(), 500);
         let refusal = with_last(Some(frame(1))).unwrap_err().to_string();

@@ -14,52 +14,52 @@ const MAX_PROGRESSIVE_SCANS: u64 = 100;
 const MAX_SCANS: u64 = 4;
 
 #[derive(Default)]
-struct Survey {
-    /// Of 8x8 pixels.
+struct JpegSummary {
+    /// The number of blocks of 8x8 pixels.
     blocks: u64,
     is_progressive: bool,
     scans: u64,
-    /// What lies between the segments.
+    /// The bytes of coded data, which lie between the segments.
     data_bytes: u64,
 }
 
 /// Fails unless the file goes on to its end marker, and costs time in proportion to its length.
 pub fn check(contents: impl BufRead) -> Result<(), AssetError> {
     let damaged = |cause: String| Err(AssetError::Damaged(cause));
-    let survey = match survey(contents) {
+    let summary = match summarise(contents) {
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
             return damaged("it ends too soon, with no end marker".into());
         }
         outcome => outcome?,
     };
-    let most = match survey.is_progressive {
+    let most = match summary.is_progressive {
         true => MAX_PROGRESSIVE_SCANS,
         false => MAX_SCANS,
     };
-    if survey.scans > most {
+    if summary.scans > most {
         return damaged(format!(
             "it has {} scans, and the limit is {most}",
-            survey.scans
+            summary.scans
         ));
     }
     // No block can be coded in less than a bit.
-    if survey.data_bytes * 8 < survey.blocks {
+    if summary.data_bytes * 8 < summary.blocks {
         return damaged("it has too little data for its size".into());
     }
     Ok(())
 }
 
-fn survey(mut contents: impl BufRead) -> io::Result<Survey> {
-    let mut survey = Survey::default();
+fn summarise(mut contents: impl BufRead) -> io::Result<JpegSummary> {
+    let mut summary = JpegSummary::default();
     loop {
-        survey.data_bytes += contents.skip_until(0xFF)? as u64;
+        summary.data_bytes += contents.skip_until(0xFF)? as u64;
         let mut marker = [0xFF];
         while marker == [0xFF] {
             contents.read_exact(&mut marker)?;
         }
         let [marker] = marker;
         match marker {
-            0xD9 => return Ok(survey),
+            0xD9 => return Ok(summary),
             0xC0..=0xCF | 0xDA.. => {}
             _ => continue,
         }
@@ -72,10 +72,10 @@ fn survey(mut contents: impl BufRead) -> io::Result<Survey> {
             segment.read_exact(&mut head)?;
             let blocks =
                 |at: usize| u64::from(u16::from_be_bytes([head[at], head[at + 1]]).div_ceil(8));
-            survey.blocks = survey.blocks.max(blocks(1) * blocks(3));
-            survey.is_progressive = marker == 0xC2;
+            summary.blocks = summary.blocks.max(blocks(1) * blocks(3));
+            summary.is_progressive = marker == 0xC2;
         }
-        survey.scans += u64::from(marker == 0xDA);
+        summary.scans += u64::from(marker == 0xDA);
         // A segment is skipped whole, since a thumbnail in it has markers of its own.
         io::copy(&mut segment, &mut io::sink())?;
     }

@@ -1,8 +1,7 @@
 //! The converted files of one project, in memory and on disk.
 
-mod pinyin;
-
 use std::io::{self, BufWriter, Read};
+use std::path::Path;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -10,14 +9,16 @@ use rustix::param::page_size;
 use tempfile::NamedTempFile;
 
 use super::disk_cache::{DiskCache, Fingerprint, Fingerprinter};
+use super::environment::megabytes;
 use super::mapped::Mapped;
 use super::{
     Album, AssetError, Assets, Conversion, Environment, FilmId, Limits, PictureId, SoundReader,
-    decode, gif, megabytes, probe_video,
+    decode, gif, probe_video,
 };
 use crate::gfx::{Face, Film, FontBytes, Picture, Size};
 use crate::lru::Lru;
 use crate::panics::guard;
+use crate::project::dictionary::{self, Dictionary};
 use crate::project::finder::Found;
 use crate::project::identity::Identity;
 use crate::project::{File, Source};
@@ -36,35 +37,33 @@ fn mapped_cost(picture: &Picture) -> usize {
     bytes.saturating_add(bytes.min(WEIGHTED_BYTES))
 }
 
-struct Entry {
+struct PictureEntry {
     file: File,
     conversion: Conversion,
-    /// Both are unknown for a file under the media folder.
+    /// Its fingerprint and size. `None` for a file under the media folder.
     prepared: Option<(Fingerprint, Size)>,
 }
 
 /// The pictures and fonts of one project.
 pub struct Library {
-    entries: Vec<Entry>,
+    entries: Vec<PictureEntry>,
     ids: HashMap<(File, Conversion), PictureId>,
     faces: HashMap<File, (Fingerprint, FontBytes)>,
     films: Vec<(Fingerprint, Arc<Film>)>,
     dictionary: Option<Fingerprint>,
     ready: Lru<Fingerprint, Arc<Picture>>,
-    prints: Fingerprinter,
+    fingerprinter: Fingerprinter,
     disk: Option<DiskCache>,
-    /// Why the disk cache does not serve, if it should.
+    /// Why the disk cache cannot be used, if one is configured.
     disk_error: Option<io::Error>,
     limits: Limits,
-    pub(in crate::project) identity: Identity,
+    pub identity: Identity,
 }
 
 impl Library {
-    pub(in crate::project) fn new(source: &Source, environment: &Environment) -> Self {
-        let disk = environment
-            .cache
-            .as_ref()
-            .map(|root| DiskCache::open(root, source));
+    pub fn new(source: &Source, environment: &Environment) -> Self {
+        let root = environment.cache.as_ref();
+        let disk = root.map(|root| DiskCache::open(root, source));
         let (disk, disk_error) = match disk.transpose() {
             Ok(disk) => (disk, None),
             Err(error) => (None, Some(error)),
@@ -76,7 +75,7 @@ impl Library {
             films: Vec::new(),
             dictionary: None,
             ready: Lru::new(megabytes(environment.limits.picture_cache_mb)),
-            prints: Fingerprinter::default(),
+            fingerprinter: Fingerprinter::default(),
             disk,
             disk_error,
             limits: environment.limits,
@@ -85,7 +84,7 @@ impl Library {
     }
 
     /// Takes a picture in, converting it unless that was done before.
-    pub(in crate::project) fn add_picture(
+    pub fn add_picture(
         &mut self,
         Found { file, metadata }: Found,
         conversion: Conversion,
@@ -95,18 +94,20 @@ impl Library {
             return Ok(*id);
         }
         let file = key.0.clone();
-        self.identity.add_as_seen(&file, metadata.as_ref());
+        self.identity.add_with_metadata(&file, metadata.as_ref());
         let mut prepared = None;
         if !matches!(file, File::Media(_)) {
-            let print = self.prints.of(&file, metadata.as_ref(), &conversion)?;
+            let print = self
+                .fingerprinter
+                .of(&file, metadata.as_ref(), &conversion)?;
             let size = match self.disk.as_ref().and_then(|disk| disk.size(print)) {
                 Some(size) => size,
-                None => self.fetch(&file, conversion, print)?.size(),
+                None => self.get_or_convert(&file, conversion, print)?.size(),
             };
             prepared = Some((print, size));
         }
         let id = PictureId(self.entries.len());
-        self.entries.push(Entry {
+        self.entries.push(PictureEntry {
             file,
             conversion,
             prepared,
@@ -115,11 +116,11 @@ impl Library {
         Ok(id)
     }
 
-    pub(in crate::project) fn size(&self, id: PictureId) -> Option<Size> {
+    pub fn size(&self, id: PictureId) -> Option<Size> {
         self.entries.get(id.0)?.prepared.map(|(_, size)| size)
     }
 
-    fn fetch(
+    fn get_or_convert(
         &mut self,
         file: &File,
         conversion: Conversion,
@@ -142,7 +143,7 @@ impl Library {
             None => {
                 let decoded = decode::decode(file, conversion, megabytes(self.limits.decode_mb))?;
                 let bytes: &[u8] = bytemuck::cast_slice(decoded.words());
-                self.keep(file, print, Some(decoded.size()), bytes)
+                self.store(file, print, Some(decoded.size()), bytes)
                     .and_then(from_disk)
                     .unwrap_or((decoded.bytes(), decoded))
             }
@@ -152,20 +153,23 @@ impl Library {
         Ok(picture)
     }
 
-    /// Media files stay out of the disk cache: there is no end to them, and flash wears.
-    fn keep(
+    fn cached(&self, print: Fingerprint) -> Option<Mapped> {
+        self.disk.as_ref()?.get(print)
+    }
+
+    /// Writes a converted file to the disk cache, and maps it.
+    /// Media files stay out of the disk cache: their number has no limit, and flash wears out.
+    fn store(
         &mut self,
         file: &File,
         print: Fingerprint,
         size: Option<Size>,
         contents: impl Read,
     ) -> Option<Mapped> {
-        let disk = self
-            .disk
-            .as_mut()
-            .filter(|_| !matches!(file, File::Media(_)))?;
+        let is_media = matches!(file, File::Media(_));
+        let disk = self.disk.as_mut().filter(|_| !is_media)?;
         if let Some(size) = size {
-            disk.note_size(print, size);
+            disk.set_size(print, size);
         }
         disk.put(print, contents)
             .map_err(|error| self.disk_error = Some(error))
@@ -173,22 +177,17 @@ impl Library {
     }
 
     /// Takes a GIF in, converting all its frames unless that was done before.
-    pub(in crate::project) fn add_film(
-        &mut self,
-        file: &File,
-        key: Option<[u8; 3]>,
-    ) -> Result<FilmId, AssetError> {
+    pub fn add_film(&mut self, file: &File, key: Option<[u8; 3]>) -> Result<FilmId, AssetError> {
         if matches!(file, File::Media(_)) {
             return Err(AssetError::MediaGif);
         }
         self.identity.add(file);
-        let print = self.prints.of(file, None, &("film", key))?;
+        let print = self.fingerprinter.of(file, None, &("film", key))?;
         if let Some(index) = self.films.iter().position(|(other, _)| *other == print) {
             return Ok(FilmId(index));
         }
         let from_disk = |mapped: Mapped| Film::from_words(Box::new(mapped));
-        let cached = self.disk.as_ref().and_then(|disk| disk.get(print));
-        let film = match cached.and_then(from_disk) {
+        let film = match self.cached(print).and_then(from_disk) {
             Some(film) => film,
             None => from_disk(self.convert_film(file, key, print)?).ok_or(AssetError::NotAGif)?,
         };
@@ -196,7 +195,7 @@ impl Library {
         Ok(FilmId(self.films.len() - 1))
     }
 
-    /// Frames may outgrow memory, so where the cache does not serve they go to a temporary file.
+    /// Frames may outgrow memory, so without a usable cache they go to a temporary file.
     fn convert_film(
         &mut self,
         file: &File,
@@ -219,29 +218,23 @@ impl Library {
     }
 
     /// The face is read from a copy, since the user may rewrite the file while it is mapped.
-    pub(in crate::project) fn add_face(
-        &mut self,
-        file: File,
-        index: usize,
-    ) -> Result<Face, AssetError> {
+    pub fn add_face(&mut self, file: File, index: usize) -> Result<Face, AssetError> {
         if let Some((_, bytes)) = self.faces.get(&file) {
             return Face::new(bytes.clone(), index).ok_or(AssetError::NotAFont);
         }
         self.identity.add(&file);
-        let print = self.prints.of(&file, None, &"font")?;
+        let print = self.fingerprinter.of(&file, None, &"font")?;
         let length = file.open()?.seek(io::SeekFrom::End(0))?;
         if length > MAX_FONT_BYTES {
             return Err(AssetError::NotAFont);
         }
         let share = |mapped: Mapped| -> FontBytes { Arc::new(mapped.without_read_ahead()) };
-        let cached = (self
-            .disk
-            .as_ref()
-            .and_then(|disk| disk.get(print))
-            .map(share))
-        .filter(|bytes| (**bytes).as_ref().len() as u64 == length)
-        .filter(|bytes| Face::new(bytes.clone(), index).is_some());
-        let copy = || self.keep(&file, print, None, file.open().ok()?).map(share);
+        let cached = self
+            .cached(print)
+            .map(share)
+            .filter(|bytes| (**bytes).as_ref().len() as u64 == length)
+            .filter(|bytes| Face::new(bytes.clone(), index).is_some());
+        let copy = || self.store(&file, print, None, file.open().ok()?).map(share);
         let bytes = match cached.or_else(copy) {
             Some(bytes) => bytes,
             None => {
@@ -254,8 +247,24 @@ impl Library {
         Face::new(bytes, index).ok_or(AssetError::NotAFont)
     }
 
+    /// Maps the dictionary from the disk cache, converting it unless that was done before.
+    pub fn add_dictionary(&mut self, path: &Path) -> io::Result<Dictionary> {
+        let file = File::Disk(path.to_owned());
+        let print = self.fingerprinter.of(&file, None, &"pinyin")?;
+        self.dictionary = Some(print);
+        let from_disk = |mapped: Mapped| Dictionary::from_words(Box::new(mapped));
+        if let Some(dictionary) = self.cached(print).and_then(from_disk) {
+            return Ok(dictionary);
+        }
+        let words = dictionary::convert(file.open()?)?;
+        self.store(&file, print, None, bytemuck::cast_slice::<u16, u8>(&words))
+            .and_then(from_disk)
+            .or_else(|| Dictionary::from_words(Box::new(words)))
+            .ok_or_else(|| io::ErrorKind::InvalidData.into())
+    }
+
     /// Ends loading: removes from the disk cache what the project no longer uses.
-    pub(in crate::project) fn finish(&mut self) {
+    pub fn finish(&mut self) {
         self.ids = HashMap::default();
         let pictures = self
             .entries
@@ -300,7 +309,7 @@ impl Assets for Library {
         );
         print
             .map_err(AssetError::from)
-            .and_then(|print| self.fetch(&file, conversion, print))
+            .and_then(|print| self.get_or_convert(&file, conversion, print))
             .map_err(|error| Refusal::Unreadable(format!("cannot use {file}: {error}")))
     }
 
@@ -314,11 +323,8 @@ impl Assets for Library {
     }
 
     fn album(&mut self, folder: &File, conversion: Conversion) -> Result<Album, Refusal> {
-        Ok(Album::new(
-            folder,
-            conversion,
-            megabytes(self.limits.decode_mb),
-        ))
+        let memory = megabytes(self.limits.decode_mb);
+        Ok(Album::new(folder, conversion, memory))
     }
 
     fn probe_folder(&mut self, folder: &File) -> Result<(), Refusal> {

@@ -4,25 +4,22 @@
 //! numbers in a header. So the containers are walked here, and it is shown only the sound.
 
 mod mp3;
+mod stream;
 mod wav;
 
-use std::io::{self, Read, SeekFrom};
+use std::io::Read;
 use std::time::Duration;
 
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
-use symphonia::core::errors::Error;
 use symphonia::core::formats::FormatReader;
-use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 
+use self::stream::{damaged, read_error, skip_tags};
 use super::AssetError;
 use crate::panics::guard;
 use crate::project::File;
 use crate::project::source::Contents;
-
-/// How many chunks or tags may come before the sound.
-const MAX_PREAMBLES: usize = 64;
 
 /// A sound file whose header is good.
 pub struct SoundReader {
@@ -31,11 +28,11 @@ pub struct SoundReader {
     /// `None` in a WAV.
     run: Option<mp3::Run>,
     parameters: AudioCodecParameters,
-    /// Frames a second.
+    /// The sample rate, in frames a second.
     pub rate: u32,
     /// Whether the file is known to be shorter than its header says.
-    is_cut: bool,
-    /// In the whole file, and before this run.
+    is_truncated: bool,
+    /// The frames read from the whole file, and those of them that came before this run.
     frames_read: u64,
     frames_before: u64,
 }
@@ -50,10 +47,10 @@ impl SoundReader {
     fn of_any_kind(mut contents: Box<dyn Contents>) -> Result<Self, AssetError> {
         skip_tags(&mut *contents)?;
         let mut riff = [0; 12];
-        contents.read_exact(&mut riff).map_err(cut_header)?;
+        contents.read_exact(&mut riff).map_err(read_error)?;
         if riff.starts_with(b"RIFF") && riff.ends_with(b"WAVE") {
-            let (packets, is_cut) = wav::open(contents)?;
-            let reader = Self::new(packets, None, is_cut)?;
+            let (packets, is_truncated) = wav::open(contents)?;
+            let reader = Self::new(packets, None, is_truncated)?;
             return reader.decoder().map(|_| reader);
         }
         let (run, packets) = mp3::Run::first(contents)?;
@@ -65,7 +62,7 @@ impl SoundReader {
     fn new(
         packets: impl FormatReader + 'static,
         run: Option<mp3::Run>,
-        is_cut: bool,
+        is_truncated: bool,
     ) -> Result<Self, AssetError> {
         let parameters = (packets.tracks().first())
             .and_then(|track| track.codec_params.as_ref()?.audio().cloned())
@@ -75,7 +72,7 @@ impl SoundReader {
             run,
             rate: parameters.sample_rate.ok_or(AssetError::NotASound)?,
             parameters,
-            is_cut,
+            is_truncated,
             frames_read: 0,
             frames_before: 0,
         })
@@ -115,7 +112,7 @@ impl SoundReader {
         let stated = (packets.tracks().first()).and_then(|track| track.num_frames);
         // Encoders differ by a frame or two in what they count.
         let missing = (stated.unwrap_or(0)).saturating_sub(self.frames_read - self.frames_before);
-        if self.is_cut || missing > 2 * 1152 {
+        if self.is_truncated || missing > 2 * 1152 {
             return Err(AssetError::BadSound("it ends too soon".into()));
         }
         Ok(None)
@@ -145,51 +142,5 @@ impl SoundReader {
             }
         };
         (Duration::from_secs(self.frames_read) / self.rate, outcome)
-    }
-}
-
-/// It does not seek, or symphonia would guess an MP3's length from its first frames and cut it there.
-fn stream<'a>(bytes: impl Read + Send + Sync + 'a) -> MediaSourceStream<'a> {
-    MediaSourceStream::new(Box::new(ReadOnlySource::new(bytes)), Default::default())
-}
-
-fn damaged(error: Error) -> AssetError {
-    match error {
-        Error::IoError(error) => cut_header(error),
-        error => AssetError::BadSound(error.to_string()),
-    }
-}
-
-fn cut_header(error: io::Error) -> AssetError {
-    match error.kind() {
-        io::ErrorKind::UnexpectedEof => AssetError::BadSound("it ends too soon".into()),
-        _ => error.into(),
-    }
-}
-
-/// Seeks past ID3 and APE tags, where cover art is, and gives the position.
-fn skip_tags(contents: &mut dyn Contents) -> Result<u64, AssetError> {
-    let mut start = contents.stream_position()?;
-    for _ in 0..MAX_PREAMBLES {
-        let mut head = Vec::new();
-        (&mut *contents).take(16).read_to_end(&mut head)?;
-        let Some(length) = tag_length(&head) else {
-            break;
-        };
-        start = contents.seek(SeekFrom::Start(start + length))?;
-    }
-    Ok(contents.seek(SeekFrom::Start(start))?)
-}
-
-/// The length of the tag that starts with `head`, if one does.
-fn tag_length(head: &[u8]) -> Option<u64> {
-    if let [b'I', b'D', b'3', _, _, flags, rest @ ..] = head {
-        let size = (rest.get(..4)?.iter()).fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7F));
-        let footer = if flags & 0x10 == 0 { 0 } else { 10 };
-        Some(10 + size + footer)
-    } else if head.starts_with(b"APETAGEX") {
-        Some(32 + u64::from(u32::from_le_bytes(*head.get(12..)?.first_chunk()?)))
-    } else {
-        head.starts_with(b"TAG").then_some(128)
     }
 }

@@ -12,7 +12,7 @@ const MAX_BOXES: usize = 64;
 /// error correction.
 const PACKET_LENGTHS: [usize; 3] = [188, 192, 204];
 
-/// The byte that each of them has.
+/// The byte that starts each such packet.
 const SYNC: u8 = 0x47;
 
 /// How many packets in a row show a transport stream that starts within one.

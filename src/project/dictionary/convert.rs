@@ -4,11 +4,11 @@ use std::io::{self, BufRead};
 
 use foldhash::HashMap;
 
-use super::{FREQUENCY_BITS, MAX_CHARACTERS, MAX_SPELLING, split};
+use super::layout::{FREQUENCY_BITS, MAX_CHARACTERS, MAX_SPELLING, split};
 
 const MAX_FILE_BYTES: u64 = 4 << 20;
 
-/// One megabyte.
+/// The most 16-bit words of a converted dictionary: one megabyte.
 const MAX_WORDS: usize = 1 << 19;
 
 /// Mandarin has about 420.
@@ -22,7 +22,7 @@ struct Builder {
     words: usize,
 }
 
-/// Reads rows of text, pinyin and frequency, parted by tabs. Any other line is passed over.
+/// Reads rows of text, pinyin and frequency, separated by tabs. Any other line is skipped.
 pub fn convert(file: impl BufRead) -> io::Result<Vec<u16>> {
     let mut file = file.take(MAX_FILE_BYTES);
     let mut builder = Builder::default();

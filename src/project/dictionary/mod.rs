@@ -1,10 +1,7 @@
-//! The pinyin dictionary, in a form that is searched where it lies.
-//!
-//! It is all 16-bit words: the number of syllables, a record for each, then the entries, grouped
-//! by their first syllable. A syllable's record is its spelling and the length of its group. An
-//! entry is its length and frequency, then a syllable and a character for each of its characters.
+//! The pinyin dictionary, in a form that is searched without unpacking it.
 
 mod convert;
+mod layout;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -14,20 +11,10 @@ use std::ops::Range;
 pub(super) use convert::convert;
 pub use search::Candidate;
 
+use self::layout::{FREQUENCY_BITS, RECORD, join};
+
 /// Where Debian's rime-data-pinyin-simp puts its dictionary.
 pub(super) const USUAL_PATH: &str = "/usr/share/rime-data/pinyin_simp.dict.yaml";
-
-/// As in "zhuang".
-const MAX_SPELLING: usize = 6;
-
-/// The words of a syllable's record.
-const RECORD: usize = MAX_SPELLING + 2;
-
-/// The most characters of an entry.
-const MAX_CHARACTERS: usize = 8;
-
-/// An entry's length lies above this many bits of frequency.
-const FREQUENCY_BITS: u32 = 28;
 
 /// Where the words live: on the heap or in a mapped file.
 type Words = Box<dyn AsRef<[u16]> + Send + Sync>;
@@ -51,7 +38,7 @@ struct Entry<'a> {
 }
 
 impl Dictionary {
-    /// Takes what [`convert`] made, if it is whole. Only the syllables are read.
+    /// Reads what [`convert`] made, if its length is right. Only the syllables are read.
     pub(super) fn from_words(words: Words) -> Option<Self> {
         let all = (*words).as_ref();
         let mut end = 1 + usize::from(*all.first()?) * RECORD;
@@ -82,12 +69,4 @@ impl Dictionary {
             })
         })
     }
-}
-
-fn join(high: u16, low: u16) -> u32 {
-    u32::from(high) << 16 | u32::from(low)
-}
-
-fn split(number: u32) -> [u16; 2] {
-    [(number >> 16) as u16, number as u16]
 }

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use foldhash::HashSet;
 
-use super::{Dictionary, Entry, MAX_CHARACTERS, Syllable};
+use super::layout::MAX_CHARACTERS;
+use super::{Dictionary, Entry, Syllable};
 
 /// A character or word that the first of the typed letters may stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,12 +30,12 @@ fn is_vowel(letter: &u8) -> bool {
 
 impl Syllable {
     /// How many of the first letters of `typed` agree with it.
-    fn shared(&self, typed: &[u8]) -> usize {
+    fn common_prefix(&self, typed: &[u8]) -> usize {
         let pairs = self.spelling.iter().zip(typed);
         pairs.take_while(|(own, typed)| own == typed).count()
     }
 
-    /// The grunts "m", "n" and "ng" are rarely meant, so they never count as whole syllables.
+    /// The interjections "m", "n" and "ng" are rarely meant, so they never count as whole syllables.
     fn has_vowel(&self) -> bool {
         self.spelling.iter().any(is_vowel)
     }
@@ -42,14 +43,14 @@ impl Syllable {
 
 /// The most letters from one place on that any syllable agrees with.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Reach {
+struct LongestMatch {
     letters: usize,
     /// Whether they are a whole syllable.
     is_whole: bool,
 }
 
-/// How a syllable reads the letters from one place on.
-struct Step {
+/// How one syllable matches the letters from one place on.
+struct SyllableMatch {
     end: usize,
     is_partial: bool,
     /// Whether a word may end here: "gu" must not leave the "o" of "guo" behind.
@@ -58,21 +59,21 @@ struct Step {
 
 struct Query<'a> {
     typed: &'a [u8],
-    reaches: Vec<Reach>,
+    longest_matches: Vec<LongestMatch>,
 }
 
 impl Query<'_> {
-    fn step(&self, start: usize, syllable: &Syllable) -> Option<Step> {
-        let (rest, reach) = (self.typed.get(start..)?, self.reaches.get(start)?);
-        let shared = syllable.shared(rest);
+    fn match_syllable(&self, start: usize, syllable: &Syllable) -> Option<SyllableMatch> {
+        let (rest, longest) = (self.typed.get(start..)?, self.longest_matches.get(start)?);
+        let shared = syllable.common_prefix(rest);
         let next = rest.get(shared);
         let is_whole = shared == syllable.spelling.len() && syllable.has_vowel();
         // "ni" may be the start of "nian" only until the next syllable begins.
-        let is_partial = shared >= reach.letters.max(1) && (next.is_none() || !reach.is_whole);
-        (is_whole || is_partial).then(|| Step {
+        let is_partial = shared >= longest.letters.max(1) && (next.is_none() || !longest.is_whole);
+        (is_whole || is_partial).then(|| SyllableMatch {
             end: start + shared + usize::from(next == Some(&b'\'')),
             is_partial: !is_whole,
-            may_end: shared >= reach.letters || !next.is_some_and(is_vowel),
+            may_end: shared >= longest.letters || !next.is_some_and(is_vowel),
         })
     }
 
@@ -80,30 +81,30 @@ impl Query<'_> {
     fn read(&self, entry: &Entry<'_>, syllables: &[Syllable]) -> Option<(usize, bool)> {
         let (mut end, mut is_partial, mut may_end) = (0, false, false);
         for [index, _] in entry.pairs {
-            let step = self.step(end, syllables.get(usize::from(*index))?)?;
-            (end, may_end) = (step.end, step.may_end);
-            is_partial |= step.is_partial;
+            let found = self.match_syllable(end, syllables.get(usize::from(*index))?)?;
+            (end, may_end) = (found.end, found.may_end);
+            is_partial |= found.is_partial;
         }
         may_end.then_some((end, is_partial))
     }
 }
 
 impl Dictionary {
-    /// What `typed` or its start may mean. A syllable may be cut short, and `'` parts two.
+    /// What `typed` or its start may mean. A syllable may be cut short, and `'` separates two.
     ///
     /// Those that use the most letters come first. Among them, whole syllables come before
     /// partial ones, and then the more frequent before the less.
     pub fn candidates(&self, typed: &str) -> Vec<Candidate> {
         let typed = typed.as_bytes();
-        let reaches = (0..typed.len()).map(|start| self.reach(&typed[start..]));
+        let longest_matches = (0..typed.len()).map(|start| self.longest_match(&typed[start..]));
         let query = Query {
             typed,
-            reaches: reaches.collect(),
+            longest_matches: longest_matches.collect(),
         };
         let mut found: Vec<_> = self
             .syllables
             .iter()
-            .filter(|first| query.step(0, first).is_some())
+            .filter(|first| query.match_syllable(0, first).is_some())
             .flat_map(|first| self.entries(first))
             .filter_map(|entry| Some((query.read(&entry, &self.syllables)?, entry)))
             .collect();
@@ -121,15 +122,15 @@ impl Dictionary {
             .collect()
     }
 
-    fn reach(&self, typed: &[u8]) -> Reach {
-        let reach = |syllable: &Syllable| {
-            let letters = syllable.shared(typed);
-            Reach {
+    fn longest_match(&self, typed: &[u8]) -> LongestMatch {
+        let longest_match = |syllable: &Syllable| {
+            let letters = syllable.common_prefix(typed);
+            LongestMatch {
                 letters,
                 is_whole: letters == syllable.spelling.len(),
             }
         };
         let syllables = self.syllables.iter().filter(|found| found.has_vowel());
-        syllables.map(reach).max().unwrap_or_default()
+        syllables.map(longest_match).max().unwrap_or_default()
     }
 }

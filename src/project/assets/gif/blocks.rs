@@ -1,4 +1,4 @@
-//! Mends the faults of form that browsers overlook and the `gif` crate does not.
+//! Repairs the format errors that browsers accept and the `gif` crate does not.
 
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
@@ -19,7 +19,7 @@ enum Next {
 
 /// A GIF without zeros between its blocks or unknown extensions, and with a trailer.
 ///
-/// A file that ends within a block still does so.
+/// A file that is cut off within a block is not repaired.
 pub struct WellFormed<R> {
     file: R,
     next: Next,
@@ -80,7 +80,7 @@ impl<R: BufRead> WellFormed<R> {
                     self.keep_if(is_kept);
                     self.next = Next::SubBlock { is_kept };
                 }
-                // The trailer, or damage for the decoder to name once it has seen a byte more.
+                // The trailer, or damage. The decoder needs one more byte before it reports damage.
                 Some(_) => {
                     self.copy(1)?;
                     self.has_ended = true;

@@ -1,10 +1,14 @@
 //! JPEG, decoded at a half, a quarter or an eighth of its size where that is enough.
+//!
+//! This needs jpeg-decoder, since zune-jpeg decodes only at full size: 39 MB in place of 4 for 12
+//! megapixels. Pictures at their own size stay with zune-jpeg. The two round differently, and
+//! stored screenshots would no longer match.
 
 use std::io::{self, Read, Take};
 
 use jpeg_decoder::{CodingProcess, Decoder, Error, PixelFormat};
 
-use super::{Job, expand, gray, orientation, rgb};
+use super::plan::{PhotoJob, expand, gray, orientation, rgb};
 use crate::gfx::{Picture, Size};
 use crate::panics::guard;
 use crate::project::assets::{AssetError, jpeg_check};
@@ -13,18 +17,18 @@ use crate::project::source::Contents;
 /// The rows of coefficients on their way through the decoder, in rows of pixels.
 const ROWS_IN_FLIGHT: u64 = 64;
 
-pub(super) fn decode(job: Job<'_>) -> Result<Picture, AssetError> {
+pub(super) fn decode(job: PhotoJob<'_>) -> Result<Picture, AssetError> {
     // Without rayon the decoder queues rows for threads of its own, and holds the whole picture if
-    // those are starved. In a pool of one it does each row itself.
+    // those get no CPU time. In a pool of one it does each row itself.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
     let pool = (pool.thread_name(|_| "jpeg".into()).build()).map_err(io::Error::other)?;
-    let work = || guard(|| bounded(job, |contents| decode_from(job, contents)));
+    let work = || guard(|| read_within_limit(job, |contents| decode_from(job, contents)));
     pool.install(work).map_err(AssetError::Damaged)?
 }
 
 /// The decoder keeps every colour profile that it meets, so the file itself must be bounded.
-fn bounded<T>(
-    job: Job<'_>,
+fn read_within_limit<T>(
+    job: PhotoJob<'_>,
     read: impl FnOnce(&mut Take<Box<dyn Contents>>) -> Result<T, AssetError>,
 ) -> Result<T, AssetError> {
     let mut contents = job.file.open()?.take(job.memory as u64);
@@ -34,7 +38,7 @@ fn bounded<T>(
     })
 }
 
-fn decode_from(job: Job<'_>, contents: impl Read) -> Result<Picture, AssetError> {
+fn decode_from(job: PhotoJob<'_>, contents: impl Read) -> Result<Picture, AssetError> {
     let damaged = |error| match error {
         Error::Io(error) if error.kind() != io::ErrorKind::UnexpectedEof => AssetError::Io(error),
         Error::Io(_) => AssetError::Damaged("it ends too soon".into()),
@@ -62,7 +66,7 @@ fn decode_from(job: Job<'_>, contents: impl Read) -> Result<Picture, AssetError>
         Size::new(reduce(info.width), reduce(info.height))
     });
     let sharp = sizes.iter().position(|size| size.holds(plan.scaled));
-    // A soft picture is better than none. The planes and the interleaved pixels are held together.
+    // If memory is short, a blurred picture is better than none. The planes and the interleaved pixels are held together.
     let fits = |size: &&Size| {
         let pixels = size.width as u64 * size.height as u64 * channels as u64;
         plan.check(**size, coefficients + 2 * pixels).is_ok()
@@ -74,9 +78,9 @@ fn decode_from(job: Job<'_>, contents: impl Read) -> Result<Picture, AssetError>
             false => AssetError::OverMemory { limit },
         });
     };
-    bounded(job, |contents| jpeg_check::check(contents))?;
+    read_within_limit(job, |contents| jpeg_check::check(contents))?;
 
-    // The decoder is content once either side is long enough, so only the longer one is given.
+    // The decoder picks a scale at which either side is long enough, so only the longer one is given.
     let (width, height) = match full.width >= full.height {
         true => decoder.scale(size.width as u16, u16::MAX),
         false => decoder.scale(u16::MAX, size.height as u16),

@@ -6,16 +6,16 @@ use image::GenericImageView;
 use image::metadata::Orientation;
 use png::{ColorType, DecodingError, Transformations};
 
-use super::{Job, expand, gray, orientation, rgb};
+use super::plan::{PhotoJob, expand, gray, orientation, rgb};
 use crate::gfx::{Picture, Size};
-use crate::project::assets::AssetError;
-use crate::project::assets::decode::{check_sides, decode_image};
+use crate::project::assets::error::{AssetError, check_sides};
+use crate::project::assets::full_size::decode_image;
 
 /// What the PNG decoder may take for its rows and the file's metadata.
 const PNG_BYTES: usize = 2 << 20;
 
 /// `None` if the file is interlaced.
-pub(super) fn png(job: Job<'_>) -> Result<Option<Picture>, AssetError> {
+pub(super) fn png(job: PhotoJob<'_>) -> Result<Option<Picture>, AssetError> {
     let damaged = |error: DecodingError| AssetError::Damaged(error.to_string());
     let limits = png::Limits { bytes: PNG_BYTES };
     let mut decoder = png::Decoder::new_with_limits(job.file.open()?, limits);
@@ -49,27 +49,17 @@ pub(super) fn png(job: Job<'_>) -> Result<Option<Picture>, AssetError> {
 }
 
 /// `None` unless the file has plain 24-bit pixels, as photos do.
-pub(super) fn bmp(job: Job<'_>) -> Result<Option<Picture>, AssetError> {
+pub(super) fn bmp(job: PhotoJob<'_>) -> Result<Option<Picture>, AssetError> {
     /// One plane of 24 bits.
     const PLAIN: u32 = 24 << 16 | 1;
     let mut contents = job.file.open()?;
     let mut fields = [[0; 4]; 6];
     contents.seek(SeekFrom::Start(10))?;
     let has_header = contents.read_exact(fields.as_flattened_mut()).is_ok();
-    let (
-        true,
-        [
-            start,
-            _header_length @ 40..=124,
-            width,
-            height,
-            PLAIN,
-            _compression @ 0,
-        ],
-    ) = (has_header, fields.map(u32::from_le_bytes))
-    else {
+    let [start, header_length, width, height, depth, compression] = fields.map(u32::from_le_bytes);
+    if !has_header || !(40..=124).contains(&header_length) || depth != PLAIN || compression != 0 {
         return Ok(None);
-    };
+    }
     let (is_top_down, height) = ((height as i32) < 0, (height as i32).unsigned_abs());
     check_sides(width, height)?;
     let size = Size::new(width as i32, height as i32);
@@ -93,7 +83,7 @@ pub(super) fn bmp(job: Job<'_>) -> Result<Option<Picture>, AssetError> {
 }
 
 /// Any picture that fits in memory at its full size.
-pub(super) fn whole(job: Job<'_>) -> Result<Picture, AssetError> {
+pub(super) fn decode_whole(job: PhotoJob<'_>) -> Result<Picture, AssetError> {
     let image = decode_image(job.file, job.memory)?;
     let size = Size::new(image.width() as i32, image.height() as i32);
     let plan = job.plan(size, Orientation::NoTransforms);

@@ -68,7 +68,7 @@ fn round(sums: [u32; 4]) -> Rgba {
 /// Holds the result, and only the few source rows that its next row needs.
 pub struct Scaler {
     columns: Vec<Taps>,
-    /// Of the rows that are still to be made.
+    /// The taps of the rows that are still to be made.
     rows: VecDeque<Taps>,
     /// The latest source rows, scaled across.
     recent: VecDeque<Vec<Rgba>>,
@@ -168,7 +168,7 @@ mod tests {
     }
 
     #[test]
-    fn a_clear_pixel_lends_no_colour_to_its_neighbour() {
+    fn a_clear_pixel_gives_no_colour_to_its_neighbour() {
         let pixels = [[255, 0, 0, 255], [0, 255, 0, 0]];
         let [red, green, _, alpha] =
             scale(Size::new(2, 1), Size::new(1, 1), |x| pixels[x as usize])[..]

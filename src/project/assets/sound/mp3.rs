@@ -9,7 +9,9 @@ use symphonia::core::formats::{FormatOptions, FormatReader};
 use symphonia::core::io::ReadBytes;
 use symphonia::default::formats::MpaReader;
 
-use super::{AssetError, Contents, damaged, skip_tags, stream};
+use super::stream::{damaged, skip_tags, stream};
+use crate::project::assets::AssetError;
+use crate::project::source::Contents;
 
 /// How far past its tags a run's first frames are looked for.
 const SEARCH: u64 = 32 << 10;
@@ -44,7 +46,7 @@ impl Run {
         Self::find(SharedFile(Arc::new(Mutex::new(contents))), 0)
     }
 
-    /// The run after this one, whose reader is `packets`. Tags and junk are none.
+    /// The run after this one, whose reader is `packets`. `None` if only tags or junk follow.
     pub fn next(
         &self,
         packets: Box<dyn FormatReader>,
@@ -77,10 +79,10 @@ impl Run {
         let reader = MpaReader::try_new(source, FormatOptions::default()).map_err(damaged)?;
         let packets_left = reader.tracks().first().and_then(|track| {
             let rate = track.codec_params.as_ref()?.audio()?.sample_rate?;
-            let unheard = track.delay.unwrap_or(0) + track.padding.unwrap_or(0);
+            let silent = track.delay.unwrap_or(0) + track.padding.unwrap_or(0);
             // The low rates are MPEG-2's, whose packets are half as long.
             let packet = if rate < 32_000 { 576 } else { 1152 };
-            Some((track.num_frames? + u64::from(unheard)) / packet)
+            Some((track.num_frames? + u64::from(silent)) / packet)
         });
         let run = Self {
             file,
@@ -91,7 +93,7 @@ impl Run {
     }
 }
 
-/// Other files hold the odd pair of bytes that looks like a frame, but no run of frames.
+/// Any file may have two bytes that look like a frame's header, so a second frame must follow.
 fn has_frames(head: &[u8]) -> bool {
     let trial = MpaReader::try_new(stream(head), FormatOptions::default());
     let Ok(Some(first)) = trial.and_then(|mut trial| trial.next_packet()) else {

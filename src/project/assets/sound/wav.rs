@@ -6,7 +6,9 @@ use std::ops::RangeInclusive;
 use symphonia::core::formats::FormatOptions;
 use symphonia::default::formats::WavReader;
 
-use super::{AssetError, Contents, MAX_PREAMBLES, cut_header, damaged, stream};
+use super::stream::{MAX_PREAMBLES, damaged, read_error, stream};
+use crate::project::assets::AssetError;
+use crate::project::source::Contents;
 
 const RATES: RangeInclusive<u32> = 1_000..=384_000;
 const MAX_CHANNELS: u16 = 8;
@@ -23,7 +25,7 @@ const MU_LAW: u16 = 0x07;
 const IMA_ADPCM: u16 = 0x11;
 const EXTENSIBLE: u16 = 0xFFFE;
 
-// Places in the format chunk.
+// Offsets in the format chunk.
 const BITS: usize = 14;
 const EXTENSION_LENGTH: usize = 16;
 const VALID_BITS: usize = 18;
@@ -67,14 +69,14 @@ fn find_samples(contents: &mut dyn Contents) -> Result<(Vec<u8>, u32), AssetErro
     let mut format = Vec::new();
     for _ in 0..MAX_PREAMBLES {
         let mut header = [[0; 4]; 2];
-        (contents.read_exact(header.as_flattened_mut())).map_err(cut_header)?;
+        (contents.read_exact(header.as_flattened_mut())).map_err(read_error)?;
         let length = u32::from_le_bytes(header[1]);
         let padded = i64::from(length) + i64::from(length % 2);
         match &header[0] {
-            b"data" => return check_format(&format).map(|()| (usual_form(format), length)),
+            b"data" => return check_format(&format).map(|()| (normalise_format(format), length)),
             b"fmt " if length <= 1024 => {
                 format.resize(padded as usize, 0);
-                contents.read_exact(&mut format).map_err(cut_header)?;
+                contents.read_exact(&mut format).map_err(read_error)?;
             }
             _ => drop(contents.seek(SeekFrom::Current(padded))?),
         }
@@ -115,9 +117,9 @@ fn check_format(format: &[u8]) -> Result<(), AssetError> {
 }
 
 /// Gives a checked format chunk the length that is usual for its coding, and whole bytes for samples.
-fn usual_form(mut format: Vec<u8>) -> Vec<u8> {
+fn normalise_format(mut format: Vec<u8>) -> Vec<u8> {
     let coding = word(&format, 0);
-    // symphonia passes over what ADPCM has there.
+    // symphonia ignores what ADPCM has there.
     let extension: u16 = match coding {
         PCM | FLOAT | A_LAW | MU_LAW => 0,
         IMA_ADPCM => 2,

@@ -6,13 +6,13 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
+use super::disk_cache::Fingerprint;
+use super::{AssetError, Conversion, decode};
 use crate::gfx::Picture;
 use crate::project::File;
-use crate::project::assets::disk_cache::Fingerprint;
-use crate::project::assets::{AssetError, Conversion, decode};
 
 /// How many names are held at once, however many the folder has.
-const BATCH: usize = 256;
+const MAX_NAMES: usize = 256;
 
 /// How many bad files are remembered.
 const MAX_BAD: usize = 4096;
@@ -28,7 +28,7 @@ pub struct Album {
 /// How far an [`Album`] has been read.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Bookmark {
-    /// The name and the state of the photo that was read last.
+    /// The name and the fingerprint of the photo that was read last.
     name: Option<OsString>,
     #[serde(skip)]
     state: Option<Fingerprint>,
@@ -39,7 +39,7 @@ pub struct Bookmark {
 
 impl Album {
     /// It reads nothing yet. Decoding a photo may take `memory` bytes.
-    pub(in crate::project) fn new(folder: &File, conversion: Conversion, memory: usize) -> Self {
+    pub(super) fn new(folder: &File, conversion: Conversion, memory: usize) -> Self {
         Self {
             folder: folder.clone(),
             conversion,
@@ -49,7 +49,7 @@ impl Album {
 
     /// The next readable photo in name order, going round at the end. This can take seconds.
     ///
-    /// It is `None` if there is none but the last. `skipped` is told of each new bad file.
+    /// `None` if the only photo is the one that was read last. `skipped` is called for each new bad file.
     pub fn next(
         &self,
         bookmark: &mut Bookmark,
@@ -92,7 +92,7 @@ impl Album {
         let outcome = decode::decode(file, self.conversion, self.memory);
         match outcome {
             Ok(_) => bookmark.state = Some(state),
-            // The card or the network may do better next time.
+            // A read error of a card or a network may be temporary, so the file is tried again.
             Err(AssetError::Io(_)) => {}
             Err(_) => {
                 if bookmark.bad.len() == MAX_BAD {
@@ -107,11 +107,11 @@ impl Album {
     fn names_after(&self, after: Option<OsString>) -> io::Result<BTreeSet<OsString>> {
         let mut names = BTreeSet::new();
         for name in self.folder.names()? {
-            // Hidden files are other systems' notes, or copies that are not finished.
+            // Hidden files are other systems' metadata, or copies that are not finished.
             let is_hidden = name.as_encoded_bytes().starts_with(b".");
             if !is_hidden && after.as_ref().is_none_or(|after| name > *after) {
                 names.insert(name);
-                if names.len() > BATCH {
+                if names.len() > MAX_NAMES {
                     names.pop_last();
                 }
             }
