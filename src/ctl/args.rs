@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::{body, scenario};
-use crate::bus::Bus;
 use crate::project::WireEncoding;
 
 /// Controls a running paneld, and makes and checks its projects.
@@ -20,7 +19,8 @@ pub struct Cli {
         value_name = "system|session",
         hide_possible_values = true
     )]
-    pub bus: Bus,
+    #[cfg(target_os = "linux")]
+    pub bus: crate::bus::Bus,
 
     #[command(subcommand)]
     pub command: Command,
@@ -29,23 +29,16 @@ pub struct Cli {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Show the project, the devices and the link's counters
+    #[cfg(target_os = "linux")]
     Status {
         /// Print one JSON object
         #[arg(long)]
         json: bool,
     },
     /// Send one command and print its reply; a refusal is a failure
-    Send {
-        /// The body without start, CRC and tail, such as: 80 00, or with text: C0 00 '"21.5"'
-        #[arg(required = true, value_name = "HEX", value_parser = body::Argument::parse)]
-        body: Vec<body::Argument>,
-        /// The encoding of quoted text [default: the project's, or with --port gbk]
-        #[arg(long, value_name = "NAME", value_parser = body::encoding)]
-        encoding: Option<WireEncoding>,
-        #[command(flatten)]
-        port: Port,
-    },
+    Send(SendArgs),
     /// Run a record by its name
+    #[cfg(target_os = "linux")]
     Show {
         name: String,
         /// Its text or number, if it takes one
@@ -54,46 +47,41 @@ pub enum Command {
     },
     /// Act as a finger
     #[command(subcommand)]
-    Touch(Phase),
+    #[cfg(target_os = "linux")]
+    Touch(TouchPhase),
     /// Touch the screen and let go
-    Tap(Place),
+    #[cfg(target_os = "linux")]
+    Tap(Position),
     /// Save the screen as a PNG file
+    #[cfg(target_os = "linux")]
     Screenshot {
         #[arg(value_name = "FILE.png")]
         file: PathBuf,
     },
     /// Print the traffic as it passes, decoded
-    Monitor {
-        #[command(flatten)]
-        port: Port,
-    },
+    Monitor(Port),
     /// Read the project again
+    #[cfg(target_os = "linux")]
     Reload,
     /// Check a bundle and switch to its project; the project before is kept
+    #[cfg(target_os = "linux")]
     Install {
         /// A file that `pack` made
         bundle: PathBuf,
     },
     /// Swap the installed project for the one before
+    #[cfg(target_os = "linux")]
     Rollback,
     /// List this board's devices, each with the config line that uses it; none is opened
+    #[cfg(target_os = "linux")]
     Probe {
         /// Look for /sys, /proc and /dev in this folder
         #[arg(long, value_name = "DIR", default_value = "/", hide = true)]
         root: PathBuf,
     },
     /// Show a picture that reveals a wrong offset, rotation, colour order or inversion, and mark touches
-    TestPattern {
-        /// How long to show it, unless Ctrl-C ends it sooner
-        #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
-        seconds: u32,
-        /// Leave it up and return at once
-        #[arg(long)]
-        no_wait: bool,
-        /// End it now
-        #[arg(long, conflicts_with_all = ["seconds", "no_wait"])]
-        off: bool,
-    },
+    #[cfg(target_os = "linux")]
+    TestPattern(TestPatternArgs),
     /// Make a small working project
     New {
         #[arg(value_name = "DIR")]
@@ -144,12 +132,13 @@ pub enum Command {
     },
 }
 
+#[cfg(target_os = "linux")]
 #[derive(Debug, Subcommand)]
-pub enum Phase {
+pub enum TouchPhase {
     /// Put the finger down
-    Down(Place),
+    Down(Position),
     /// Move it
-    Move(Place),
+    Move(Position),
     /// Lift it
     Up,
     /// End the touch without confirming anything
@@ -157,8 +146,9 @@ pub enum Phase {
 }
 
 /// A pixel of the project's screen.
+#[cfg(target_os = "linux")]
 #[derive(Clone, Copy, Debug, Default, Args)]
-pub struct Place {
+pub struct Position {
     pub x: u16,
     pub y: u16,
 }
@@ -171,4 +161,30 @@ pub struct Port {
     /// The port's speed
     #[arg(long, value_name = "N", default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(1..))]
     pub baud: u32,
+}
+
+#[derive(Debug, Args)]
+pub struct SendArgs {
+    /// The body without start, CRC and tail, such as: 80 00, or with text: C0 00 '"21.5"'
+    #[arg(required = true, value_name = "HEX", value_parser = body::Argument::parse)]
+    pub body: Vec<body::Argument>,
+    /// The encoding of quoted text [default: the project's, or with --port gbk]
+    #[arg(long, value_name = "NAME", value_parser = body::encoding)]
+    pub encoding: Option<WireEncoding>,
+    #[command(flatten)]
+    pub port: Port,
+}
+
+#[cfg(target_os = "linux")]
+#[derive(Debug, Args)]
+pub struct TestPatternArgs {
+    /// How long to show it, unless Ctrl-C ends it sooner
+    #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
+    pub seconds: u32,
+    /// Leave it up and return at once
+    #[arg(long)]
+    pub no_wait: bool,
+    /// End it now
+    #[arg(long, conflicts_with_all = ["seconds", "no_wait"])]
+    pub off: bool,
 }

@@ -4,11 +4,13 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, ensure};
 use include_dir::{Dir, include_dir};
 
 use super::header::EarlierHeader;
-use crate::project::{self, Environment, Loaded, MANIFEST, Project, Source};
+use super::loading::{load_or_report, source};
+use super::output::eprint_line;
+use crate::project::{self, Environment, MANIFEST, Project};
 
 static STARTER: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/starter");
 
@@ -51,10 +53,8 @@ pub fn schema_line() -> String {
 
 /// Writes the file that [`schema_line`] names.
 pub fn write_schema(folder: &Path) -> io::Result<()> {
-    fs::write(
-        folder.join(SCHEMA),
-        format!("{:#}\n", project::json_schema()),
-    )
+    let text = format!("{:#}\n", project::json_schema());
+    fs::write(folder.join(SCHEMA), text)
 }
 
 /// Prints the JSON Schema of the manifest.
@@ -70,34 +70,30 @@ pub fn check(argument: &Path, headers: &[PathBuf]) -> anyhow::Result<()> {
     if headers.is_empty() {
         headers = EarlierHeader::find_in(&project::folder_of(argument));
     }
-    let Loaded {
-        project, warnings, ..
-    } = load_or_report(&source(argument), &Environment::default())?;
+    let loaded = load_or_report(&source(argument), &Environment::default())?;
+    let (project, warnings) = (loaded.project, loaded.warnings);
     let stale = headers.iter().flat_map(|header| header.warnings(&project));
     let warnings = warnings.with_warnings(stale.chain(project.omissions()).collect());
     if !warnings.is_empty() {
-        super::remark(warnings);
+        eprint_line(warnings);
     }
     let (size, records) = (project.screen.size, project.directory.len());
     let plural = if records == 1 { "" } else { "s" };
     let mut out = io::stdout().lock();
-    writeln!(
-        out,
-        "{} is valid: {size}, {records} record{plural}",
-        argument.display()
-    )?;
-    if let Some(note) = unpinned_shapes(&project) {
+    let shown = argument.display();
+    writeln!(out, "{shown} is valid: {size}, {records} record{plural}")?;
+    if let Some(note) = shapes_without_opcode(&project) {
         writeln!(out, "note: {note}")?;
     }
     Ok(())
 }
 
 /// Names the shapes whose command would change with their style, if there are any.
-fn unpinned_shapes(project: &Project) -> Option<String> {
+fn shapes_without_opcode(project: &Project) -> Option<String> {
     const MAX_NAMED: usize = 5;
-    let is_unpinned =
+    let lacks_opcode =
         |key: &_| (project.records.shapes.find(*key)).is_ok_and(|shape| shape.style_sets_opcode);
-    let keys: Vec<_> = project.directory.keys().filter(is_unpinned).collect();
+    let keys: Vec<_> = project.directory.keys().filter(lacks_opcode).collect();
     let named = keys
         .iter()
         .take(MAX_NAMED)
@@ -111,27 +107,5 @@ fn unpinned_shapes(project: &Project) -> Option<String> {
     }
     (!keys.is_empty()).then(|| {
         format!("`fill`, `stroke` and `radius` set the opcode of {list}. Give each shape that the host draws an `opcode`, so that restyling cannot change it")
-    })
-}
-
-/// The project that an argument names.
-pub fn source(argument: &Path) -> Source {
-    Source::Folder(project::folder_of(argument))
-}
-
-/// Loads a project and prints its faults. Without a cache, every file is decoded.
-pub fn load(source: &Source, environment: &Environment) -> anyhow::Result<Loaded> {
-    let loaded = load_or_report(source, environment)?;
-    if !loaded.warnings.is_empty() {
-        super::remark(&loaded.warnings);
-    }
-    Ok(loaded)
-}
-
-/// As [`load`], but the warnings of a usable project are left to the caller.
-fn load_or_report(source: &Source, environment: &Environment) -> anyhow::Result<Loaded> {
-    project::load(source, environment).map_err(|report| {
-        super::remark(report);
-        anyhow!("{source} is not a usable project")
     })
 }

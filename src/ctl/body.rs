@@ -4,6 +4,7 @@ use anyhow::Context;
 
 use super::scenario::words::unquote;
 use crate::project::WireEncoding;
+use crate::protocol::frame::check_length;
 use crate::protocol::hex;
 
 #[derive(Clone, Debug)]
@@ -12,7 +13,7 @@ enum Piece {
     Text(String),
 }
 
-/// The part of a body that one argument spells.
+/// The part of a body that one argument gives.
 #[derive(Clone, Debug)]
 pub struct Argument(Vec<Piece>);
 
@@ -34,12 +35,13 @@ impl Argument {
     }
 
     /// Whether its bytes depend on the encoding.
+    #[cfg(target_os = "linux")]
     pub fn has_text(&self) -> bool {
         self.0.iter().any(|piece| matches!(piece, Piece::Text(_)))
     }
 }
 
-/// The body that the arguments spell.
+/// The body that the arguments give. Fails if no frame can hold it.
 pub fn encode(arguments: &[Argument], encoding: WireEncoding) -> anyhow::Result<Vec<u8>> {
     let mut body = Vec::new();
     for piece in arguments.iter().flat_map(|argument| &argument.0) {
@@ -50,6 +52,7 @@ pub fn encode(arguments: &[Argument], encoding: WireEncoding) -> anyhow::Result<
             })?),
         }
     }
+    check_length(body.len())?;
     Ok(body)
 }
 

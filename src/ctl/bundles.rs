@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use indicatif::HumanBytes;
 
-use super::authoring;
+use super::loading;
 use crate::bundle::{self, Bundle, Contents, Rules};
 use crate::project::{self, Environment, MANIFEST, Source};
 
@@ -21,13 +21,13 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
         !key_file.is_some_and(|file| contents.includes(file)),
         "the private key is in the project's folder, so the bundle would give it away; move it out"
     );
-    authoring::load(&authoring::source(folder), &Environment::default())?;
+    loading::load(&loading::source(folder), &Environment::default())?;
 
     let cannot_write = || format!("cannot write {}", output.display());
-    let beside = Path::new(".").join(output.parent().unwrap_or(output));
+    let output_folder = Path::new(".").join(output.parent().unwrap_or(output));
     let draft = tempfile::Builder::new()
         .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(beside)
+        .tempfile_in(output_folder)
         .with_context(cannot_write)?;
     (contents.pack(key.as_ref(), draft.as_file())).with_context(cannot_write)?;
     let rules = Rules {
@@ -35,7 +35,7 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
         limit: u64::MAX,
     };
     let mut packed = Bundle::open(draft.reopen()?, rules)?;
-    rehearse(&mut packed)?;
+    check_unpacked(&mut packed)?;
     draft.as_file().sync_all().with_context(cannot_write)?;
     draft.persist(output).with_context(cannot_write)?;
     Ok(writeln!(
@@ -49,7 +49,7 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
     )?)
 }
 
-/// The bundle takes the place of whatever has its name, so that must be nothing irreplaceable.
+/// The bundle replaces `output`, so that must not be a folder, a device or the private key.
 fn check_output(output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
     let Ok(real) = output.canonicalize() else {
         return Ok(());
@@ -67,7 +67,7 @@ fn check_output(output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
 }
 
 /// Loads the project as a panel will get it, since it may need a file that was left out.
-fn rehearse(bundle: &mut Bundle) -> anyhow::Result<()> {
+fn check_unpacked(bundle: &mut Bundle) -> anyhow::Result<()> {
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
     bundle.unpack(folder.path(), |_| Ok(()))?;
     let source = Source::Folder(folder.path().into());

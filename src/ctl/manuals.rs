@@ -9,12 +9,12 @@ use clap_complete::Shell;
 
 use super::args::Cli;
 
-/// Writes those of `paneld` and `panelctl` into `share`, laid out as /usr/share is on Debian.
+/// Writes the files for each program into `share`, laid out as /usr/share is on Debian.
 pub fn write(share: &Path) -> anyhow::Result<()> {
-    [crate::config::Args::command(), Cli::command()]
-        .into_iter()
-        .try_for_each(|program| write_for(program, share))
-        .with_context(|| format!("cannot write into {}", share.display()))
+    let cannot_write = || format!("cannot write into {}", share.display());
+    #[cfg(target_os = "linux")]
+    write_for(crate::config::Args::command(), share).with_context(cannot_write)?;
+    write_for(Cli::command(), share).with_context(cannot_write)
 }
 
 fn write_for(mut program: Command, share: &Path) -> std::io::Result<()> {
@@ -24,16 +24,13 @@ fn write_for(mut program: Command, share: &Path) -> std::io::Result<()> {
     };
     clap_mangen::generate_to(program.clone(), folder("man/man1")?)?;
     let name = program.get_name().to_owned();
+    let (zsh, fish) = (format!("_{name}"), format!("{name}.fish"));
     for (shell, place, file) in [
-        (Shell::Bash, "bash-completion/completions", name.clone()),
-        (Shell::Zsh, "zsh/vendor-completions", format!("_{name}")),
-        (
-            Shell::Fish,
-            "fish/vendor_completions.d",
-            format!("{name}.fish"),
-        ),
+        (Shell::Bash, "bash-completion/completions", &name),
+        (Shell::Zsh, "zsh/vendor-completions", &zsh),
+        (Shell::Fish, "fish/vendor_completions.d", &fish),
     ] {
-        // The generator panics if it cannot write, which it always can into memory.
+        // The generator panics on a write error, so it writes to memory first.
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut program, &name, &mut script);
         fs::write(folder(place)?.join(file), script)?;

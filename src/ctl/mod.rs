@@ -7,99 +7,75 @@ mod bundles;
 mod header;
 mod host;
 mod import;
+mod loading;
 mod manuals;
+mod output;
+#[cfg(target_os = "linux")]
 mod probe;
+#[cfg(target_os = "linux")]
 mod remote;
 mod scenario;
 
-use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
-use anyhow::bail;
 use clap::Parser;
 
 #[cfg(feature = "harness")]
 pub use self::{import::fuzz::try_ini, scenario::fuzz::try_scenario};
 
-use self::args::{Cli, Command, Phase, Place, Port};
+use self::args::{Cli, Command};
 use self::host::Host;
-use self::remote::Remote;
-use crate::bus::Bus;
-use crate::project::describe_reply;
-use crate::protocol::Status;
-use crate::protocol::frame::check_length;
-use crate::protocol::hex::Hex;
+use self::output::eprint_line;
 
 /// Runs the tool with the process's command line.
 pub fn main() -> ExitCode {
     crate::panics::abort_unless_guarded();
     let cli = Cli::parse();
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build();
-    match runtime
-        .map_err(Into::into)
-        .and_then(|runtime| runtime.block_on(run(cli)))
-    {
+    let mut runtime = tokio::runtime::Builder::new_current_thread();
+    let runtime = runtime.enable_all().build().map_err(anyhow::Error::from);
+    let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+    match runtime.and_then(|runtime| runtime.block_on(run(cli))) {
         Ok(code) => code,
         // Whoever read our output, such as `head`, has seen enough.
-        Err(error)
-            if error
-                .downcast_ref::<io::Error>()
-                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
+        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
-            remark(format_args!("panelctl: {error:#}"));
+            eprint_line(format_args!("panelctl: {error:#}"));
             ExitCode::FAILURE
         }
     }
 }
 
-async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
-    let remote = || Remote::connect(bus);
-    let done = match command {
+async fn run(cli: Cli) -> anyhow::Result<ExitCode> {
+    #[cfg(target_os = "linux")]
+    let remote = || remote::Remote::connect(cli.bus);
+    let done = match cli.command {
+        #[cfg(target_os = "linux")]
         Command::Status { json } => remote().await?.status(json).await,
-        Command::Send {
-            body,
-            encoding,
-            port,
-        } => {
-            let needs_project = port.device.is_none() && body.iter().any(body::Argument::has_text);
-            let encoding = match encoding {
-                None if needs_project => remote().await?.encoding().await?,
-                given => given.unwrap_or_default(),
-            };
-            send(bus, &port, &body::encode(&body, encoding)?).await
-        }
+        #[cfg(target_os = "linux")]
+        Command::Send(args) if args.port.device.is_none() => remote::send(cli.bus, &args).await,
+        Command::Send(args) => host::send(&args).await,
+        #[cfg(target_os = "linux")]
         Command::Show { name, value } => remote().await?.show(&name, &value.join(" ")).await,
-        Command::Touch(Phase::Down(place)) => remote().await?.touch("down", place).await,
-        Command::Touch(Phase::Move(place)) => remote().await?.touch("move", place).await,
-        Command::Touch(Phase::Up) => remote().await?.touch("up", Place::default()).await,
-        Command::Touch(Phase::Cancel) => remote().await?.touch("cancel", Place::default()).await,
-        Command::Tap(place) => {
-            let remote = remote().await?;
-            remote.touch("down", place).await?;
-            remote.touch("up", place).await
-        }
+        #[cfg(target_os = "linux")]
+        Command::Touch(phase) => remote().await?.touch(phase).await,
+        #[cfg(target_os = "linux")]
+        Command::Tap(position) => remote().await?.tap(position).await,
+        #[cfg(target_os = "linux")]
         Command::Screenshot { file } => remote().await?.screenshot(&file).await,
-        Command::Monitor { port } => match &port.device {
-            Some(device) => Host::open(device, port.baud)?.monitor().await,
-            None => remote().await?.monitor().await,
-        },
+        #[cfg(target_os = "linux")]
+        Command::Monitor(port) if port.device.is_none() => remote().await?.monitor().await,
+        Command::Monitor(port) => Host::open(&port)?.monitor().await,
+        #[cfg(target_os = "linux")]
         Command::Reload => remote().await?.reload().await,
+        #[cfg(target_os = "linux")]
         Command::Install { bundle } => remote().await?.install(&bundle).await,
+        #[cfg(target_os = "linux")]
         Command::Rollback => remote().await?.roll_back().await,
+        #[cfg(target_os = "linux")]
         Command::Probe { root } => probe::probe(&root),
-        Command::TestPattern { off: true, .. } => remote().await?.set_test_pattern(0).await,
-        Command::TestPattern {
-            seconds,
-            no_wait: true,
-            ..
-        } => remote().await?.set_test_pattern(seconds).await,
-        Command::TestPattern { seconds, .. } => remote().await?.attend_test_pattern(seconds).await,
+        #[cfg(target_os = "linux")]
+        Command::TestPattern(args) => remote().await?.test_pattern(args).await,
         Command::New { folder } => authoring::new(&folder),
         Command::Schema => authoring::schema(),
         Command::Check { folder, headers } => authoring::check(&folder, &headers),
@@ -115,36 +91,4 @@ async fn run(Cli { bus, command }: Cli) -> anyhow::Result<ExitCode> {
         Command::Test(options) => return Ok(scenario::test(&options)),
     };
     done.map(|()| ExitCode::SUCCESS)
-}
-
-async fn send(bus: Bus, port: &Port, body: &[u8]) -> anyhow::Result<()> {
-    check_length(body.len())?;
-    let (reply, reason) = match &port.device {
-        Some(device) => (
-            Host::open(device, port.baud)?.send(body).await?,
-            String::new(),
-        ),
-        None => Remote::connect(bus).await?.send(body).await?,
-    };
-    // A refusal outranks a failure to print, which may be passed over as a closed pipe.
-    let printed = writeln!(io::stdout(), "{}  {}", Hex(&reply), describe_reply(&reply));
-    match Status::of(&reply) {
-        Some(status) if status.is_success() => Ok(printed?),
-        _ if reason.is_empty() => bail!("the panel did not answer with success"),
-        _ => bail!("refused: {reason}"),
-    }
-}
-
-/// Prints a line on the standard error, if anyone still reads that.
-fn remark(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
-}
-
-/// Prints a line of traffic after the time of day.
-fn print_stamped(line: &str) -> io::Result<()> {
-    writeln!(
-        io::stdout(),
-        "{}  {line}",
-        jiff::ZonedDateTime::now().strftime("%H:%M:%S%.3f")
-    )
 }

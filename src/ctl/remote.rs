@@ -14,7 +14,9 @@ use serde::Serialize;
 use tokio::signal::unix::{SignalKind, signal};
 use zbus::proxy::CacheProperties;
 
-use super::args::Place;
+use super::args::{Position, SendArgs, TestPatternArgs, TouchPhase};
+use super::body;
+use super::output::{eprint_line, print_reply, print_with_time};
 use crate::bus::Bus;
 use crate::project::WireEncoding;
 
@@ -97,6 +99,19 @@ struct Status {
     dropped_replies: u64,
 }
 
+/// `panelctl send` without `--port`. Text is in the running project's encoding unless one is given.
+pub async fn send(bus: Bus, args: &SendArgs) -> anyhow::Result<()> {
+    let has_text = args.body.iter().any(body::Argument::has_text);
+    let encoding = match args.encoding {
+        None if has_text => Remote::connect(bus).await?.encoding().await?,
+        given => given.unwrap_or_default(),
+    };
+    let body = body::encode(&args.body, encoding)?;
+    let remote = Remote::connect(bus).await?;
+    let (reply, reason) = remote.explain(remote.proxy.send_verbose(&body).await)?;
+    print_reply(&reply, &reason)
+}
+
 /// A connection to the daemon.
 pub struct Remote {
     proxy: Panel1Proxy<'static>,
@@ -154,20 +169,17 @@ impl Remote {
         }
         let mut row = |name: &str, value: String| writeln!(out, "{name:<12}{value}");
         row("paneld", status.version)?;
+        let (project, width, height) = (status.project, status.width, status.height);
         match status.project_error {
-            None => row(
-                "project",
-                format!("{}, {}x{}", status.project, status.width, status.height),
-            )?,
+            None => row("project", format!("{project}, {width}x{height}"))?,
             Some(faults) => {
-                row("project", format!("{}, not running:", status.project))?;
+                row("project", format!("{project}, not running:"))?;
                 faults.lines().try_for_each(|fault| row("", fault.into()))?;
             }
         }
-        status
-            .devices
-            .into_iter()
-            .try_for_each(|(name, state)| row(&name, state))?;
+        for (name, state) in status.devices {
+            row(&name, state)?;
+        }
         row("brightness", status.brightness.to_string())?;
         row("volume", status.volume.to_string())?;
         let link = format!(
@@ -195,23 +207,29 @@ impl Remote {
         })
     }
 
-    /// The reply, and the reason if it is a refusal.
-    pub async fn send(&self, body: &[u8]) -> anyhow::Result<(Vec<u8>, String)> {
-        self.explain(self.proxy.send_verbose(body).await)
-    }
-
-    /// That of the running project's text.
-    pub async fn encoding(&self) -> anyhow::Result<WireEncoding> {
+    /// The encoding of the running project's text.
+    async fn encoding(&self) -> anyhow::Result<WireEncoding> {
         let label = self.explain(self.proxy.encoding().await)?;
-        super::body::encoding(&label).map_err(anyhow::Error::msg)
+        body::encoding(&label).map_err(anyhow::Error::msg)
     }
 
     pub async fn show(&self, name: &str, value: &str) -> anyhow::Result<()> {
         self.explain(self.proxy.show(name, value).await)
     }
 
-    pub async fn touch(&self, phase: &str, Place { x, y }: Place) -> anyhow::Result<()> {
+    pub async fn touch(&self, phase: TouchPhase) -> anyhow::Result<()> {
+        let (phase, Position { x, y }) = match phase {
+            TouchPhase::Down(position) => ("down", position),
+            TouchPhase::Move(position) => ("move", position),
+            TouchPhase::Up => ("up", Position::default()),
+            TouchPhase::Cancel => ("cancel", Position::default()),
+        };
         self.explain(self.proxy.touch(phase, x, y).await)
+    }
+
+    pub async fn tap(&self, Position { x, y }: Position) -> anyhow::Result<()> {
+        self.explain(self.proxy.touch("down", x, y).await)?;
+        self.explain(self.proxy.touch("up", x, y).await)
     }
 
     pub async fn screenshot(&self, file: &Path) -> anyhow::Result<()> {
@@ -224,17 +242,21 @@ impl Remote {
             .context("the project was not reloaded")
     }
 
-    /// Puts the test pattern up for so long, or ends it with 0.
-    pub async fn set_test_pattern(&self, seconds: u32) -> anyhow::Result<()> {
+    /// Shows the test pattern for this many seconds. 0 ends it.
+    async fn set_test_pattern(&self, seconds: u32) -> anyhow::Result<()> {
         self.explain(self.proxy.test_pattern(seconds).await)
     }
 
-    /// Puts the test pattern up and stays until it ends. Being told to stop ends it.
-    pub async fn attend_test_pattern(&self, seconds: u32) -> anyhow::Result<()> {
+    /// Unless `args` say otherwise, shows the pattern and waits for its end. A signal ends it early.
+    pub async fn test_pattern(&self, args: TestPatternArgs) -> anyhow::Result<()> {
+        let seconds = if args.off { 0 } else { args.seconds };
+        if args.off || args.no_wait {
+            return self.set_test_pattern(seconds).await;
+        }
         let mut interrupt = signal(SignalKind::interrupt())?;
         let mut terminate = signal(SignalKind::terminate())?;
         self.set_test_pattern(seconds).await?;
-        super::remark(PATTERN_GUIDE);
+        eprint_line(PATTERN_GUIDE);
         while self.explain(self.proxy.shows_test_pattern().await)? {
             tokio::select! {
                 () = tokio::time::sleep(PATTERN_POLL) => continue,
@@ -248,9 +270,9 @@ impl Remote {
 
     pub async fn monitor(&self) -> anyhow::Result<()> {
         let socket = self.explain(self.proxy.monitor().await)?;
-        super::remark("monitoring; press Ctrl-C to stop");
+        eprint_line("monitoring; press Ctrl-C to stop");
         for line in BufReader::new(File::from(OwnedFd::from(socket))).lines() {
-            super::print_stamped(&line?)?;
+            print_with_time(&line?)?;
         }
         bail!("paneld has stopped")
     }

@@ -10,7 +10,7 @@ use anyhow::ensure;
 
 pub use stale::EarlierHeader;
 
-use super::authoring;
+use super::loading;
 use crate::project::{Environment, Project};
 
 /// How a header starts.
@@ -27,12 +27,12 @@ struct Macro {
 
 /// Prints the header of the project in `folder`.
 pub fn print(folder: &Path, prefix: &str) -> anyhow::Result<()> {
-    let loaded = authoring::load(&authoring::source(folder), &Environment::default())?;
+    let loaded = loading::load(&loading::source(folder), &Environment::default())?;
     let macros = macros(&loaded.project);
     refuse_collisions(&macros, prefix)?;
     let widest = macros.iter().map(|it| it.name.len()).max().unwrap_or(0);
     let mut out = io::stdout().lock();
-    // The guard's lower case keeps it apart from every converted name.
+    // The include guard has lower case, so it cannot equal a record's macro.
     writeln!(
         out,
         "{BANNER} Make it again when panel.toml changes. */\n\
@@ -75,7 +75,7 @@ fn macros(project: &Project) -> Vec<Macro> {
     for (key, name) in project.directory.named() {
         let (identifier, record) = (
             identifier(name),
-            format!("{} \"{}\"", key.kind(), tame(name)),
+            format!("{} \"{}\"", key.kind(), escape_for_comment(name)),
         );
         macros.push(Macro {
             name: identifier.clone(),
@@ -102,7 +102,7 @@ fn macros(project: &Project) -> Vec<Macro> {
     macros
 }
 
-/// Numbering them instead would let a new record silently take an old one's macro.
+/// Fails if two macros share a name. Numbering them could give an old macro to a new record.
 fn refuse_collisions(macros: &[Macro], prefix: &str) -> anyhow::Result<()> {
     let mut taken = HashMap::new();
     let mut collisions = String::new();
@@ -126,12 +126,12 @@ fn identifier(name: &str) -> String {
         _ if c.is_alphanumeric() || !has_words => format!(" U{:04X} ", u32::from(c)),
         _ => " ".to_owned(),
     };
-    let spelt: String = name.chars().map(spell).collect();
-    spelt.split_whitespace().collect::<Vec<_>>().join("_")
+    let escaped: String = name.chars().map(spell).collect();
+    escaped.split_whitespace().collect::<Vec<_>>().join("_")
 }
 
-/// A name without what could end a comment, make a trigraph or reorder a line.
-fn tame(name: &str) -> String {
+/// Escapes the characters that could end a comment, make a trigraph or reorder a line.
+fn escape_for_comment(name: &str) -> String {
     let spell = |c: char| match c.is_alphanumeric() || " _-+.,:()%#".contains(c) {
         true => c.to_string(),
         false => format!("<U+{:04X}>", u32::from(c)),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
-use super::{BANNER, tame};
+use super::{BANNER, escape_for_comment};
 use crate::project::{Fault, Project};
 use crate::protocol::{Opcode, RecordKey};
 use crate::text_file;
@@ -32,7 +32,7 @@ impl EarlierHeader {
         Ok(Self { path, text })
     }
 
-    /// Those that lie in a project's folder, in the order of their names.
+    /// The headers in a project's folder, in the order of their names.
     pub fn find_in(folder: &Path) -> Vec<Self> {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
@@ -44,10 +44,12 @@ impl EarlierHeader {
             .collect()
     }
 
-    /// A warning for each of its macros that no longer calls up the same record.
+    /// A warning for each of its macros that no longer names the same record.
     pub fn warnings(&self, project: &Project) -> Vec<Fault> {
         let named = project.directory.named();
-        let keys: HashMap<_, _> = named.map(|(key, name)| (tame(name), key)).collect();
+        let keys: HashMap<_, _> = named
+            .map(|(key, name)| (escape_for_comment(name), key))
+            .collect();
         let warning = |(name, old): (&str, RecordKey)| {
             let (now, undo) = match keys.get(name) {
                 Some(new) if *new == old => return None,

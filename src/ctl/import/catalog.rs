@@ -1,36 +1,36 @@
 //! Which file each picture, GIF and sound number stands for.
 //!
 //! No document says how the vendor's tool numbers its files. Lines of the ini that name files are
-//! believed first, and the files' own names otherwise.
+//! used if there are any, and the files' own names otherwise.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
-use super::Reading;
-use super::ini::{Base, Content, Line, fold};
+use super::Hints;
+use super::ini::{Base, Content, Line, to_ascii_forms};
 use super::names::slug;
-use super::notes::{Doubt, Note};
+use super::notes::{Note, NoteKind};
 use crate::gfx::{Size, Transparency};
 
 /// The files in and under the ini's folder. A conversion sees no others.
 pub trait Files {
-    /// Their paths from that folder, parted by `/`.
+    /// Their paths from that folder, separated by `/`.
     fn paths(&self) -> &[String];
 
     /// Decodes the picture at this index of [`Files::paths`], or says why it cannot be.
-    fn look(&self, index: usize) -> Result<Look, String>;
+    fn picture_info(&self, index: usize) -> Result<PictureInfo, String>;
 }
 
 /// What a conversion must know of a picture.
 #[derive(Clone, Copy, Debug)]
-pub struct Look {
+pub struct PictureInfo {
     pub size: Size,
     pub transparency: Transparency,
 }
 
 /// Each kind of file has numbers of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum FileKind {
     Picture,
     Gif,
     Sound,
@@ -38,7 +38,7 @@ pub enum Kind {
     Video,
 }
 
-impl Kind {
+impl FileKind {
     const ALL: [Self; 5] = [
         Self::Picture,
         Self::Gif,
@@ -47,7 +47,7 @@ impl Kind {
         Self::Video,
     ];
 
-    /// By the extension.
+    /// The kind that a path's extension shows.
     pub fn of(path: &str) -> Option<Self> {
         Some(match extension(path).as_str() {
             "bmp" | "png" | "jpg" | "jpeg" => Self::Picture,
@@ -96,9 +96,9 @@ pub struct Asset {
 /// Every numbered file, or the reason why a number has none.
 pub struct Catalog<'a> {
     pub files: &'a dyn Files,
-    numbered: BTreeMap<(Kind, u16), Result<Asset, String>>,
+    numbered: BTreeMap<(FileKind, u16), Result<Asset, String>>,
     /// The kinds whose files the ini does not name.
-    unlisted: Vec<Kind>,
+    unlisted: Vec<FileKind>,
 }
 
 impl<'a> Catalog<'a> {
@@ -107,7 +107,7 @@ impl<'a> Catalog<'a> {
         files: &'a dyn Files,
         lines: &[Line],
         base: Base,
-        reading: &Reading,
+        hints: &Hints,
         notes: &mut Vec<Note>,
     ) -> Self {
         let mut catalog = Self {
@@ -115,10 +115,10 @@ impl<'a> Catalog<'a> {
             numbered: BTreeMap::new(),
             unlisted: Vec::new(),
         };
-        let finder = Finder::new(files.paths());
-        for kind in Kind::ALL {
+        let finder = PathMatcher::new(files.paths());
+        for kind in FileKind::ALL {
             let listed = lines.iter().filter_map(|line| match &line.content {
-                Content::Setting { key, value } if Kind::of(value) == Some(kind) => {
+                Content::Setting { key, value } if FileKind::of(value) == Some(kind) => {
                     Some((line.number, key, value))
                 }
                 _ => None,
@@ -131,14 +131,14 @@ impl<'a> Catalog<'a> {
             }
             if next.is_none() {
                 catalog.unlisted.push(kind);
-                catalog.scan(kind, reading, notes);
+                catalog.scan(kind, hints, notes);
             }
         }
         catalog
     }
 
     /// The file with this number.
-    pub fn get(&self, kind: Kind, number: u16) -> Result<&Asset, String> {
+    pub fn get(&self, kind: FileKind, number: u16) -> Result<&Asset, String> {
         let noun = kind.noun();
         match self.numbered.get(&(kind, number)) {
             Some(Ok(asset)) => Ok(asset),
@@ -153,7 +153,7 @@ impl<'a> Catalog<'a> {
     }
 
     /// The files that were found, by kind and number.
-    pub fn assets(&self) -> impl Iterator<Item = (Kind, u16, &Asset)> {
+    pub fn assets(&self) -> impl Iterator<Item = (FileKind, u16, &Asset)> {
         (self.numbered.iter())
             .filter_map(|(&(kind, number), asset)| Some((kind, number, asset.as_ref().ok()?)))
     }
@@ -164,43 +164,49 @@ impl<'a> Catalog<'a> {
     }
 
     /// Decodes a picture or a GIF's first frame.
-    pub fn look(&self, asset: &Asset) -> Result<Look, String> {
-        (self.files.look(asset.source))
+    pub fn picture_info(&self, asset: &Asset) -> Result<PictureInfo, String> {
+        (self.files.picture_info(asset.source))
             .map_err(|reason| format!("cannot use {}: {reason}", self.path(asset)))
     }
 
-    fn list(&mut self, kind: Kind, number: u16, line: usize, found: Found<'_>) -> Note {
+    fn list(&mut self, kind: FileKind, number: u16, line: usize, found: PathMatch<'_>) -> Note {
         let noun = kind.noun();
         let Entry::Vacant(entry) = self.numbered.entry((kind, number)) else {
             let text = format!("an earlier line names {noun} {number}, and that one is kept");
-            return Note::new(line, Doubt::NotConverted, text);
+            return Note::new(line, NoteKind::NotConverted, text);
         };
         let note = match &found {
-            Ok((_, path)) => Note::new(line, Doubt::Inferred, format!("{noun} {number} is {path}")),
-            Err(reason) => Note::new(line, Doubt::NotConverted, reason),
+            Ok((_, path)) => Note::new(
+                line,
+                NoteKind::Inferred,
+                format!("{noun} {number} is {path}"),
+            ),
+            Err(reason) => Note::new(line, NoteKind::NotConverted, reason),
         };
         entry.insert(found.map(|(source, path)| asset(kind, number, source, path)));
         note
     }
 
-    fn scan(&mut self, kind: Kind, reading: &Reading, notes: &mut Vec<Note>) {
-        let within = (reading.pictures.as_deref())
-            .filter(|_| kind == Kind::Picture)
+    fn scan(&mut self, kind: FileKind, hints: &Hints, notes: &mut Vec<Note>) {
+        let within = (hints.pictures.as_deref())
+            .filter(|_| kind == FileKind::Picture)
             .map_or_else(Vec::new, parts);
         let mut found: Vec<_> = (self.files.paths().iter().enumerate())
-            .filter(|(_, path)| Kind::of(path) == Some(kind) && parts(path).starts_with(&within))
+            .filter(|(_, path)| {
+                FileKind::of(path) == Some(kind) && parts(path).starts_with(&within)
+            })
             .map(|(source, path)| (number_in_name(path), source, path))
             .collect();
         if found.is_empty() {
             if !within.is_empty() {
                 let text =
                     "the folder that --pictures names has none; name it from the ini's folder";
-                notes.push(Note::new(None, Doubt::NotConverted, text));
+                notes.push(Note::new(None, NoteKind::NotConverted, text));
             }
             return;
         }
         found.sort_by_cached_key(|(number, _, path)| (number.is_none(), *number, parts(path)));
-        let by_order = reading.by_order || found.iter().all(|(number, ..)| number.is_none());
+        let by_order = hints.by_order || found.iter().all(|(number, ..)| number.is_none());
         let noun = kind.noun();
         let rule = if by_order {
             "from 0, in the order of their names"
@@ -208,11 +214,11 @@ impl<'a> Catalog<'a> {
             "by the number that starts each name; --by-order counts them instead"
         };
         let text = format!("the ini lists no {noun} files, so they are numbered {rule}");
-        notes.push(Note::new(None, Doubt::Inferred, text));
+        notes.push(Note::new(None, NoteKind::Inferred, text));
         for (place, (own, source, path)) in (0..=u16::MAX).zip(found) {
             let Some(number) = by_order.then_some(place).or(own) else {
                 let text = format!("{path} has no number at the start of its name");
-                notes.push(Note::new(None, Doubt::NotConverted, text));
+                notes.push(Note::new(None, NoteKind::NotConverted, text));
                 continue;
             };
             let mut entry = Ok(asset(kind, number, source, path));
@@ -220,7 +226,7 @@ impl<'a> Catalog<'a> {
                 let reason = format!(
                     "{path} shares its number with another file; rename one, or choose a folder with --pictures"
                 );
-                notes.push(Note::new(None, Doubt::NotConverted, &reason));
+                notes.push(Note::new(None, NoteKind::NotConverted, &reason));
                 entry = Err(reason);
             }
             self.numbered.insert((kind, number), entry);
@@ -229,10 +235,10 @@ impl<'a> Catalog<'a> {
 }
 
 /// A file's index and path.
-type Found<'a> = Result<(usize, &'a str), String>;
+type PathMatch<'a> = Result<(usize, &'a str), String>;
 
 /// Finds what a Windows path names, once the folder has moved to another computer.
-struct Finder<'a> {
+struct PathMatcher<'a> {
     by_name: HashMap<String, Vec<Candidate<'a>>>,
 }
 
@@ -242,7 +248,7 @@ struct Candidate<'a> {
     parts: Vec<String>,
 }
 
-impl<'a> Finder<'a> {
+impl<'a> PathMatcher<'a> {
     fn new(paths: &'a [String]) -> Self {
         let mut by_name = HashMap::<_, Vec<_>>::new();
         for (index, path) in paths.iter().enumerate() {
@@ -254,18 +260,18 @@ impl<'a> Finder<'a> {
     }
 
     /// The file whose path ends most like `written`.
-    fn find(&self, written: &str) -> Found<'a> {
+    fn find(&self, written: &str) -> PathMatch<'a> {
         let wanted = parts(written);
-        let likeness = |file: &&Candidate<'_>| {
+        let similarity = |file: &&Candidate<'_>| {
             let pairs = file.parts.iter().rev().zip(wanted.iter().rev());
             let shared = pairs.take_while(|(own, wanted)| own == wanted).count();
             let has_same_case = file_name(file.path) == file_name(written);
             (shared, shared == file.parts.len(), has_same_case)
         };
-        let namesakes = wanted.last().and_then(|name| self.by_name.get(name));
-        let namesakes = || namesakes.into_iter().flatten();
-        let most = namesakes().map(|file| likeness(&file)).max();
-        let mut best = namesakes().filter(|file| Some(likeness(file)) == most);
+        let same_name = wanted.last().and_then(|name| self.by_name.get(name));
+        let same_name = || same_name.into_iter().flatten();
+        let most = same_name().map(|file| similarity(&file)).max();
+        let mut best = same_name().filter(|file| Some(similarity(file)) == most);
         match (best.next(), best.next()) {
             (Some(only), None) => Ok((only.index, only.path)),
             (Some(first), Some(second)) => Err(format!(
@@ -279,9 +285,11 @@ impl<'a> Finder<'a> {
     }
 }
 
-fn asset(kind: Kind, number: u16, source: usize, path: &str) -> Asset {
+fn asset(kind: FileKind, number: u16, source: usize, path: &str) -> Asset {
     let name = file_name(path);
-    let words = slug(&fold(name.rsplit_once('.').map_or(name, |(stem, _)| stem)));
+    let words = slug(&to_ascii_forms(
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem),
+    ));
     let dash = if words.is_empty() { "" } else { "-" };
     let (folder, extension) = (kind.folder(), extension(path));
     Asset {
@@ -293,7 +301,7 @@ fn asset(kind: Kind, number: u16, source: usize, path: &str) -> Asset {
 
 /// The names in a path, in the form in which two paths are compared.
 fn parts(path: &str) -> Vec<String> {
-    let path = fold(path).to_lowercase();
+    let path = to_ascii_forms(path).to_lowercase();
     let names = path.split(['/', '\\']);
     (names.filter(|name| !matches!(*name, "" | ".")))
         .map(String::from)
@@ -306,10 +314,10 @@ fn file_name(path: &str) -> &str {
 
 fn extension(path: &str) -> String {
     let extension = path.rsplit_once('.').map(|(_, extension)| extension);
-    fold(extension.unwrap_or_default()).to_ascii_lowercase()
+    to_ascii_forms(extension.unwrap_or_default()).to_ascii_lowercase()
 }
 
-/// Of `pic3`, `picture[3]` or `#03`.
+/// The number in a key such as `pic3`, `picture[3]` or `#03`.
 fn number_in_key(key: &str, base: Base) -> Option<u16> {
     let id = key.split_once('#').and_then(|(_, id)| base.read(id.trim()));
     let mut runs = key.rsplit(|character: char| !character.is_ascii_digit());
@@ -317,9 +325,9 @@ fn number_in_key(key: &str, base: Base) -> Option<u16> {
         .or_else(|| runs.find(|run| !run.is_empty())?.parse().ok())
 }
 
-/// Of `0003_home.bmp`, or of `pic3.bmp` and `GIF3.gif`.
+/// The number in a name such as `0003_home.bmp`, `pic3.bmp` or `GIF3.gif`.
 fn number_in_name(path: &str) -> Option<u16> {
-    let name = fold(file_name(path)).to_lowercase();
+    let name = to_ascii_forms(file_name(path)).to_lowercase();
     let rest = ["picture", "pic", "image", "img", "gif", "wav"]
         .iter()
         .find_map(|word| name.strip_prefix(word))

@@ -1,6 +1,6 @@
 //! Which chip an ini was written for, where that changes the bytes on the wire.
 
-use super::ini::Definition;
+use super::ini::{self, Definition};
 use crate::protocol::Opcode;
 
 /// The chips that the import tells apart.
@@ -13,15 +13,10 @@ pub enum Chip {
     Other,
 }
 
-/// What a line has that is known only from the LT7689, if anything.
-pub fn sign_of_lt7689(definition: &Definition) -> Option<&'static str> {
+/// Names a feature of this line that only the LT7689 has, if there is one.
+pub fn evidence_of_lt7689(definition: &Definition) -> Option<&'static str> {
     let values = &definition.values;
-    let is_two = |index: &usize| {
-        values
-            .get(*index)
-            .and_then(|value| super::ini::number(value))
-            == Some(2)
-    };
+    let is_two = |at: &usize| values.get(*at).and_then(|value| ini::number(value)) == Some(2);
     // The application note gives a GIF's mode 2 for another chip too.
     let modes = match definition.opcode {
         Opcode::PICTURE | Opcode::SECOND_PICTURE => (1..values.len()).step_by(4).collect(),

@@ -5,15 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::ensure;
 use encoding_rs::Encoding;
 
-use super::catalog::{Asset, Catalog, Files, Kind};
+use super::catalog::{Asset, Catalog, FileKind, Files};
 use super::chip::{self, Chip};
 use super::fields::{Fields, Read, Target};
 use super::ini::{self, Base, Content, Definition, Line};
 use super::manifest::Manifest;
 use super::names::slug;
-use super::notes::{Doubt, Note};
+use super::notes::{Note, NoteKind};
 use super::record::{Record, quoted};
-use super::{Reading, layouts, screen};
+use super::{Hints, layouts, screen};
 use crate::protocol::{Opcode, RecordKey};
 
 /// Records to leave out, each with the reason.
@@ -24,7 +24,7 @@ pub struct Converted {
     pub manifest: Manifest,
     /// For each path in the project, the index of the file to copy there.
     pub copies: BTreeMap<String, usize>,
-    /// Those on the whole import come first, and the rest by line.
+    /// Notes on the whole import come first, then the rest by line.
     pub notes: Vec<Note>,
     /// What the ini was read as, if it neither was Unicode nor had its encoding given.
     pub guessed_encoding: Option<&'static Encoding>,
@@ -34,10 +34,10 @@ pub struct Converted {
 pub fn convert(
     bytes: &[u8],
     files: &dyn Files,
-    reading: &Reading,
+    hints: &Hints,
     refused: &Refused,
 ) -> anyhow::Result<Converted> {
-    let (text, guessed_encoding) = ini::decode(bytes, reading.encoding)?;
+    let (text, guessed_encoding) = ini::decode(bytes, hints.encoding)?;
     let lines = ini::lines(&text)?;
     let definitions = || {
         lines.iter().filter_map(|line| match &line.content {
@@ -50,25 +50,25 @@ pub fn convert(
         "it has no line like `80h #00: 0, 0, 0, 0`; give the UartTFT.ini that has the section [USERCMD]"
     );
     let ids = definitions().map(|(_, definition)| definition.id.as_str());
-    let base = reading.ids.unwrap_or_else(|| Base::of(ids));
+    let base = hints.ids.unwrap_or_else(|| Base::of(ids));
     let mut notes = Vec::new();
-    let catalog = Catalog::new(files, &lines, base, reading, &mut notes);
-    let screen = screen::size(reading.size, &lines, &catalog, &mut notes)?;
-    let chip = reading.chip.unwrap_or_else(|| {
+    let catalog = Catalog::new(files, &lines, base, hints, &mut notes);
+    let screen = screen::size(hints.size, &lines, &catalog, &mut notes)?;
+    let chip = hints.chip.unwrap_or_else(|| {
         let mut lines = definitions();
-        let sign = lines.find_map(|(line, definition)| Some((line.number, chip::sign_of_lt7689(definition)?)));
+        let sign = lines.find_map(|(line, definition)| Some((line.number, chip::evidence_of_lt7689(definition)?)));
         sign.map_or(Chip::Other, |(line, sign)| {
             let text = format!(
                 "the ini is taken to be an LT7689's, since line {line} has {sign}; if not, use --chip other"
             );
-            notes.push(Note::new(None, Doubt::Inferred, text));
+            notes.push(Note::new(None, NoteKind::Inferred, text));
             Chip::Lt7689
         })
     });
     let target = Target { screen, chip };
     let mut converter = Converter {
         catalog: &catalog,
-        reading,
+        hints,
         refused,
         base,
         target,
@@ -81,18 +81,18 @@ pub fn convert(
                 records.push(fields.record);
                 notes.extend(fields.notes);
             }
-            Err(reason) => notes.push(Note::new(line.number, Doubt::NotConverted, reason)),
+            Err(reason) => notes.push(Note::new(line.number, NoteKind::NotConverted, reason)),
         }
     }
     for (kind, number, asset) in catalog.assets() {
         match converter.file(kind, number, asset) {
             Ok(record) => records.extend(record),
-            Err(reason) => notes.push(Note::new(None, Doubt::NotConverted, reason)),
+            Err(reason) => notes.push(Note::new(None, NoteKind::NotConverted, reason)),
         }
     }
     let keys: BTreeSet<_> = records.iter().map(|record| record.key).collect();
     for record in &mut records {
-        record.drop_dead_steps(|key| keys.contains(&key), &mut notes);
+        record.drop_invalid_steps(|key| keys.contains(&key), &mut notes);
     }
     notes.sort_by_key(|note| note.line);
     let assets = records.iter().flat_map(|record| &record.assets);
@@ -106,7 +106,7 @@ pub fn convert(
 
 struct Converter<'a> {
     catalog: &'a Catalog<'a>,
-    reading: &'a Reading,
+    hints: &'a Hints,
     refused: &'a Refused,
     base: Base,
     target: Target,
@@ -130,20 +130,22 @@ impl<'a> Converter<'a> {
             ));
         }
         self.first_lines.insert(key, line.number);
-        layouts::read(&mut fields, self.reading)?;
+        layouts::read(&mut fields, self.hints)?;
         self.check(key)?;
         let readings = [Base::Decimal, Base::Hex].map(|base| base.read(written));
-        if self.reading.ids.is_none()
-            && matches!(readings, [Some(one), Some(other)] if one != other)
+        if self.hints.ids.is_none() && matches!(readings, [Some(one), Some(other)] if one != other)
         {
             let text = format!(
                 "#{written} is read as {base}, so the host sends {} {id:02X}; if not, use --ids {other}",
                 key.opcode
             );
-            fields.note(Doubt::Inferred, text);
+            fields.note(NoteKind::Inferred, text);
         }
         if !definition.is_in_section {
-            fields.note(Doubt::Inferred, "it counts, though it is outside [USERCMD]");
+            fields.note(
+                NoteKind::Inferred,
+                "it counts, though it is outside [USERCMD]",
+            );
         }
         // Of a comment in Chinese only a stray letter or two may be left.
         let words = slug(&line.comment);
@@ -153,22 +155,22 @@ impl<'a> Converter<'a> {
         Ok(fields)
     }
 
-    /// The record by which the host calls up a file with no line of the ini, as 8F and B8 do.
-    fn file(&self, kind: Kind, number: u16, asset: &Asset) -> Read<Option<Record>> {
+    /// The record for a file that the host uses by its number alone, as with 8F and B8.
+    fn file(&self, kind: FileKind, number: u16, asset: &Asset) -> Read<Option<Record>> {
         let (opcode, table) = match kind {
-            Kind::Picture => (Opcode::IMAGE, "image"),
-            Kind::Sound => (Opcode::SOUND, "sound"),
-            Kind::Music => (Opcode::MUSIC, "music"),
-            Kind::Video => (Opcode::VIDEO, "video"),
-            Kind::Gif => return Ok(None),
+            FileKind::Picture => (Opcode::IMAGE, "image"),
+            FileKind::Sound => (Opcode::SOUND, "sound"),
+            FileKind::Music => (Opcode::MUSIC, "music"),
+            FileKind::Video => (Opcode::VIDEO, "video"),
+            FileKind::Gif => return Ok(None),
         };
-        if kind == Kind::Picture {
-            self.catalog.look(asset)?;
+        if kind == FileKind::Picture {
+            self.catalog.picture_info(asset)?;
         }
         let mut record = Record::new(RecordKey::new(opcode, number), None, table);
         (self.check(record.key))
             .map_err(|reason| format!("{}: {reason}", self.catalog.path(asset)))?;
-        if kind != Kind::Picture {
+        if kind != FileKind::Picture {
             record.words.clone_from(&asset.words);
         }
         record.values.push(("file", quoted(&asset.target)));

@@ -13,15 +13,15 @@ use crate::ctl::authoring::write_schema;
 use crate::project::MANIFEST;
 
 /// Where the project is put together. Only a killed import leaves it behind, and its name says so.
-const STAGE: &str = "unfinished-import";
+const STAGING: &str = "unfinished-import";
 
-/// The most that is copied.
+/// The most bytes that are copied.
 const MAX_BYTES: u64 = 2 << 30;
 
 /// A folder that was empty. Dropping it undoes everything, unless it was published.
 pub struct Destination {
     folder: PathBuf,
-    /// Those on the way to it that did not exist, innermost first.
+    /// The folders on its path that did not exist before, innermost first.
     new_folders: Vec<PathBuf>,
     /// What was made directly in it.
     contents: Vec<PathBuf>,
@@ -32,13 +32,10 @@ impl Destination {
     /// Makes the folder, or takes an empty one.
     pub fn claim(folder: &Path) -> anyhow::Result<Self> {
         let is_new = |path: &&Path| path.symlink_metadata().is_err();
+        let new_folders = folder.ancestors().take_while(is_new);
         let mut destination = Self {
             folder: folder.into(),
-            new_folders: folder
-                .ancestors()
-                .take_while(is_new)
-                .map(Into::into)
-                .collect(),
+            new_folders: new_folders.map(Into::into).collect(),
             contents: Vec::new(),
             copied: BTreeSet::new(),
         };
@@ -48,24 +45,27 @@ impl Destination {
             fs::read_dir(folder).with_context(cannot)?.next().is_none(),
             "{folder:?} is not empty; name a new folder"
         );
-        fs::create_dir(destination.stage()).with_context(cannot)?;
-        destination.contents.push(destination.stage());
+        fs::create_dir(destination.staging_folder()).with_context(cannot)?;
+        destination.contents.push(destination.staging_folder());
         Ok(destination)
     }
 
     /// The folder that [`Destination::prepare`] fills.
-    pub fn stage(&self) -> PathBuf {
-        self.folder.join(STAGE)
+    pub fn staging_folder(&self) -> PathBuf {
+        self.folder.join(STAGING)
     }
 
     /// Writes a project that can be checked, in place of any earlier attempt.
     pub fn prepare(&mut self, project: &Converted, from: &Folder) -> anyhow::Result<()> {
-        let sources = project.copies.values().map(|source| from.place(*source));
+        let sources = project
+            .copies
+            .values()
+            .map(|source| from.real_path(*source));
         check_size(&sources.collect::<anyhow::Result<Vec<_>>>()?)?;
-        let stage = self.stage();
+        let staging_folder = self.staging_folder();
         let is_stale = |path: &&String| !project.copies.contains_key(*path);
         for stale in self.copied.iter().filter(is_stale) {
-            let stale = stage.join(stale);
+            let stale = staging_folder.join(stale);
             fs::remove_file(&stale)?;
             // This succeeds only if it was the last file there.
             let _ = stale.parent().map(fs::remove_dir);
@@ -73,27 +73,27 @@ impl Destination {
         self.copied.retain(|path| project.copies.contains_key(path));
         for (target, source) in &project.copies {
             if self.copied.insert(target.clone()) {
-                let (source, target) = (from.place(*source)?, stage.join(target));
+                let (source, target) = (from.real_path(*source)?, staging_folder.join(target));
                 copy(source, &target)
                     .with_context(|| format!("cannot copy {source:?} to {target:?}"))?;
             }
         }
-        fs::write(stage.join(MANIFEST), &project.manifest.text)
-            .and_then(|()| write_schema(&stage))
-            .with_context(|| format!("cannot write to {stage:?}"))
+        fs::write(staging_folder.join(MANIFEST), &project.manifest.text)
+            .and_then(|()| write_schema(&staging_folder))
+            .with_context(|| format!("cannot write to {staging_folder:?}"))
     }
 
     /// Moves the prepared project into place. `panel.toml` goes last, so its files are there before it.
     pub fn publish(mut self) -> io::Result<()> {
-        let stage = self.stage();
-        let names = fs::read_dir(&stage)?.map(|entry| Ok(entry?.file_name()));
+        let staging_folder = self.staging_folder();
+        let names = fs::read_dir(&staging_folder)?.map(|entry| Ok(entry?.file_name()));
         let mut names = names.collect::<io::Result<Vec<_>>>()?;
         names.sort_by_key(|name| name == MANIFEST);
         for name in names {
-            fs::rename(stage.join(&name), self.folder.join(&name))?;
+            fs::rename(staging_folder.join(&name), self.folder.join(&name))?;
             self.contents.push(self.folder.join(name));
         }
-        fs::remove_dir(stage)?;
+        fs::remove_dir(staging_folder)?;
         self.contents.clear();
         self.new_folders.clear();
         Ok(())
@@ -133,7 +133,7 @@ fn copy(source: &Path, target: &Path) -> io::Result<()> {
 }
 
 #[cfg(test)]
-mod limits {
+mod tests {
     use super::*;
 
     // The files are sparse, so they take no room.

@@ -3,16 +3,13 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::catalog::{Asset, Catalog, Kind};
+use super::catalog::{Asset, Catalog, FileKind};
 use super::chip::Chip;
-use super::ini::{self, Definition};
-use super::notes::{Doubt, Note};
-use super::record::{Record, Step, quoted};
+use super::ini::{self, Definition, MAX_PIXELS};
+use super::notes::{Note, NoteKind};
+use super::record::{MacroStep, Record, quoted};
 use crate::gfx::{Size, Transparency};
 use crate::protocol::{ImageMode, Opcode, RecordKey};
-
-/// The largest coordinate or length of a project.
-pub const REACH: i32 = 8192;
 
 /// The opcode that stands for no step.
 const NO_STEP: u8 = 0xFF;
@@ -32,11 +29,11 @@ pub struct Fields<'a> {
     pub opcode: Opcode,
     pub target: Target,
     pub record: Record,
-    /// They count only if the whole line converts.
+    /// These are used only if the whole line converts.
     pub notes: Vec<Note>,
     catalog: &'a Catalog<'a>,
     values: &'a [String],
-    /// What each value so far was taken for.
+    /// The field's name for each value that has been read.
     taken: Vec<&'static str>,
 }
 
@@ -65,7 +62,7 @@ impl<'a> Fields<'a> {
         self.values.len() - self.taken.len()
     }
 
-    /// Passes over the values that are yet to be read.
+    /// Skips the values that are yet to be read.
     pub fn skip_rest(&mut self) {
         self.taken.resize(self.values.len(), "unknown values");
     }
@@ -94,8 +91,8 @@ impl<'a> Fields<'a> {
     }
 
     /// Adds a note on this line.
-    pub fn note(&mut self, doubt: Doubt, text: impl AsRef<str>) {
-        let note = Note::new(self.record.line, doubt, text);
+    pub fn note(&mut self, kind: NoteKind, text: impl AsRef<str>) {
+        let note = Note::new(self.record.line, kind, text);
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }
@@ -129,12 +126,12 @@ impl<'a> Fields<'a> {
     pub fn positive(&mut self, name: &'static str, most: i32) -> Read<i32> {
         let number = self.number(name, 0..=most)?;
         if number == 0 {
-            self.note(Doubt::Differs, format!("a {name} of 0 became 1"));
+            self.note(NoteKind::Differs, format!("a {name} of 0 became 1"));
         }
         Ok(number.max(1))
     }
 
-    /// 0 or 1.
+    /// Reads a value that is 0 or 1.
     pub fn flag(&mut self, name: &'static str) -> Read<bool> {
         Ok(self.number(name, 0..=1)? == 1)
     }
@@ -151,31 +148,31 @@ impl<'a> Fields<'a> {
     /// Two coordinates. Its `Debug` form is its TOML.
     pub fn point(&mut self, [x, y]: [&'static str; 2]) -> Read<[i32; 2]> {
         Ok([
-            self.number(x, -REACH..=REACH)?,
-            self.number(y, -REACH..=REACH)?,
+            self.number(x, -MAX_PIXELS..=MAX_PIXELS)?,
+            self.number(y, -MAX_PIXELS..=MAX_PIXELS)?,
         ])
     }
 
     /// Reads x and y into `key`.
-    pub fn place(&mut self, key: &'static str) -> Read {
+    pub fn point_into(&mut self, key: &'static str) -> Read {
         let point = self.point(["x", "y"])?;
         self.set(key, format!("{point:?}"));
         Ok(())
     }
 
-    /// 0xRRGGBB, as TOML.
+    /// Reads a colour written as 0xRRGGBB, and returns it as TOML.
     pub fn color(&mut self, name: &'static str) -> Read<String> {
         let rgb = self.number(name, 0..=0xFF_FFFF)?;
         Ok(quoted(&format!("#{rgb:06x}")))
     }
 
     /// Reads a colour into `key`.
-    pub fn paint(&mut self, key: &'static str, name: &'static str) -> Read {
+    pub fn color_into(&mut self, key: &'static str, name: &'static str) -> Read {
         self.color(name).map(|color| self.set(key, color))
     }
 
-    /// RGB332, as TOML.
-    pub fn small_color(&mut self, name: &'static str) -> Read<String> {
+    /// Reads a colour written as RGB332, and returns it as TOML.
+    pub fn rgb332(&mut self, name: &'static str) -> Read<String> {
         let bits = self.number(name, 0..=0xFF)?;
         let widen = |value: i32, most: i32| ((value & most) * 255 + most / 2) / most;
         let [red, green, blue] = [widen(bits >> 5, 7), widen(bits >> 2, 7), widen(bits, 3)];
@@ -202,7 +199,7 @@ impl<'a> Fields<'a> {
     }
 
     /// An opcode and its `nn`, unless they stand for no step.
-    pub fn step(&mut self, [opcode, nn]: [&'static str; 2]) -> Read<Option<Step>> {
+    pub fn step(&mut self, [opcode, nn]: [&'static str; 2]) -> Read<Option<MacroStep>> {
         let step = [
             self.number(opcode, 0..=0xFF)? as u8,
             self.number(nn, 0..=0xFF)? as u8,
@@ -211,7 +208,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The rest of the line as steps.
-    pub fn steps(&mut self) -> Read<Vec<Step>> {
+    pub fn steps(&mut self) -> Read<Vec<MacroStep>> {
         let mut steps = Vec::new();
         while self.left() > 0 {
             steps.extend(self.step(["opcode", "nn"])?);
@@ -220,17 +217,17 @@ impl<'a> Fields<'a> {
     }
 
     /// Takes a picture or a GIF into the record.
-    pub fn asset(&mut self, kind: Kind, number: i32) -> Read<Asset> {
+    pub fn asset(&mut self, kind: FileKind, number: i32) -> Read<Asset> {
         let asset = self.catalog.get(kind, number as u16)?;
-        self.catalog.look(asset)?;
+        self.catalog.picture_info(asset)?;
         self.record.assets.push(asset.clone());
         Ok(asset.clone())
     }
 
-    /// The picture that the next value numbers.
+    /// Reads a picture's number, and takes that picture into the record.
     pub fn picture(&mut self) -> Read<Asset> {
         let number = self.number("picture", 0..=0xFFFF)?;
-        self.asset(Kind::Picture, number)
+        self.asset(FileKind::Picture, number)
     }
 
     /// The rest of the line as pictures, of which there is at least one.
@@ -246,15 +243,15 @@ impl<'a> Fields<'a> {
     pub fn key(&mut self, mode: ImageMode, pictures: &[Asset]) -> Read<Option<String>> {
         let mut kinds = Vec::new();
         for picture in pictures {
-            kinds.push(self.catalog.look(picture)?.transparency);
+            kinds.push(self.catalog.picture_info(picture)?.transparency);
         }
         let needs_key = mode == ImageMode::Keyed && kinds.contains(&Transparency::None);
         if mode == ImageMode::Opaque && kinds.contains(&Transparency::Plane) {
             let text = "paneld applies a picture's transparency even in mode 0; save it with none";
-            self.note(Doubt::Differs, text);
+            self.note(NoteKind::Differs, text);
         } else if needs_key && kinds.iter().any(|kind| *kind != Transparency::None) {
             let text = "black is left out of all these pictures, those with transparency too";
-            self.note(Doubt::Differs, text);
+            self.note(NoteKind::Differs, text);
         }
         Ok(needs_key.then(|| quoted("#000000")))
     }

@@ -3,13 +3,12 @@
 use std::cell::OnceCell;
 use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use encoding_rs::Encoding;
 
-use super::catalog::{Files, Kind, Look};
+use super::catalog::{FileKind, Files, PictureInfo};
 use crate::project::{File, MANIFEST, decode_picture};
 
 /// The most files and folders that are looked at.
@@ -18,12 +17,12 @@ const MAX_ENTRIES: usize = 20_000;
 /// The pictures, sounds and videos in and under one folder.
 pub struct Folder {
     paths: Vec<String>,
-    files: Vec<Found>,
+    files: Vec<FoundFile>,
 }
 
-struct Found {
-    place: PathBuf,
-    look: OnceCell<Result<Look, String>>,
+struct FoundFile {
+    real_path: PathBuf,
+    picture_info: OnceCell<Result<PictureInfo, String>>,
 }
 
 impl Folder {
@@ -42,40 +41,43 @@ impl Folder {
                     "{root:?} holds more than {MAX_ENTRIES} files; put the ini and its pictures in a folder of their own"
                 );
                 let name = decode(&entry.file_name(), legacy);
-                let (path, place) = (format!("{prefix}{name}"), entry.path());
+                let (path, real_path) = (format!("{prefix}{name}"), entry.path());
                 if name.starts_with('.') {
                     continue;
                 }
                 if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                     // The copies in an earlier import would share every number with their originals.
-                    if !place.join(MANIFEST).exists() {
-                        folders.push((format!("{path}/"), place));
+                    if !real_path.join(MANIFEST).exists() {
+                        folders.push((format!("{path}/"), real_path));
                     }
-                } else if Kind::of(&name).is_some()
-                    && let Ok(place) = place.canonicalize()
-                    && place.starts_with(&root)
-                    && place.is_file()
+                } else if FileKind::of(&name).is_some()
+                    && let Ok(real_path) = real_path.canonicalize()
+                    && real_path.starts_with(&root)
+                    && real_path.is_file()
                 {
-                    found.push((path, place));
+                    found.push((path, real_path));
                 }
             }
         }
         found.sort();
-        let unread = |(path, place)| {
-            let look = OnceCell::new();
-            (path, Found { place, look })
+        let unread = |(path, real_path)| {
+            let picture_info = OnceCell::new();
+            (
+                path,
+                FoundFile {
+                    real_path,
+                    picture_info,
+                },
+            )
         };
         let (paths, files) = found.into_iter().map(unread).unzip();
         Ok(Self { paths, files })
     }
 
     /// Where the file with this index is.
-    pub fn place(&self, index: usize) -> anyhow::Result<&Path> {
-        Ok(&self
-            .files
-            .get(index)
-            .context("there is no such file")?
-            .place)
+    pub fn real_path(&self, index: usize) -> anyhow::Result<&Path> {
+        let file = self.files.get(index).context("there is no such file")?;
+        Ok(&file.real_path)
     }
 }
 
@@ -84,21 +86,22 @@ impl Files for Folder {
         &self.paths
     }
 
-    fn look(&self, index: usize) -> Result<Look, String> {
+    fn picture_info(&self, index: usize) -> Result<PictureInfo, String> {
         let file = self.files.get(index).ok_or("there is no such file")?;
-        let look = file.look.get_or_init(|| {
-            let picture = decode_picture(&File::Disk(file.place.clone()))
+        let picture_info = file.picture_info.get_or_init(|| {
+            let picture = decode_picture(&File::Disk(file.real_path.clone()))
                 .map_err(|error| format!("{error}; {}", error.cure()))?;
-            Ok(Look {
+            Ok(PictureInfo {
                 size: picture.size(),
                 transparency: picture.transparency(),
             })
         });
-        look.clone()
+        picture_info.clone()
     }
 }
 
 fn decode(name: &OsStr, legacy: &'static Encoding) -> String {
-    let legacy = || legacy.decode_without_bom_handling(name.as_bytes()).0;
+    let bytes = name.as_encoded_bytes();
+    let legacy = || legacy.decode_without_bom_handling(bytes).0;
     name.to_str().map_or_else(legacy, Into::into).into_owned()
 }

@@ -1,7 +1,7 @@
-//! The fuzzer's way in.
+//! The entry point for the fuzzer.
 
-use super::Reading;
-use super::catalog::{Files, Look};
+use super::Hints;
+use super::catalog::{Files, PictureInfo};
 use super::convert::{Refused, convert};
 use crate::gfx::{Size, Transparency};
 
@@ -13,10 +13,10 @@ impl Files for Numbered {
         &self.0
     }
 
-    fn look(&self, index: usize) -> Result<Look, String> {
+    fn picture_info(&self, index: usize) -> Result<PictureInfo, String> {
         let sides = [(160, 120), (8192, 1), (10, 10), (1, 1), (4, 6), (4, 6)];
         let &(width, height) = sides.get(index).ok_or("it is damaged")?;
-        Ok(Look {
+        Ok(PictureInfo {
             size: Size::new(width, height),
             transparency: [Transparency::None, Transparency::Plane][index % 2],
         })
@@ -27,12 +27,10 @@ impl Files for Numbered {
 pub fn try_ini(ini: &[u8], flags: u8) -> anyhow::Result<String> {
     let names = "0_Home.bmp 1_设置.BMP 2.bmp Pic/3.png 4'\".bmp GIF0.gif 6.bmp 00.wav 1.mp4";
     let files = Numbered(names.split(' ').map(Into::into).collect());
-    let reading = Reading {
+    let hints = Hints {
         size: (flags & 1 != 0).then_some(Size::new(480, 272)),
         by_order: flags & 4 != 0,
-        ..Reading::default()
+        ..Hints::default()
     };
-    Ok(convert(ini, &files, &reading, &Refused::new())?
-        .manifest
-        .text)
+    Ok(convert(ini, &files, &hints, &Refused::new())?.manifest.text)
 }

@@ -1,8 +1,9 @@
-//! From the bytes of an ini to its lines, each sorted by its shape.
+//! From the bytes of an ini to its lines, each classified by its form.
 
 use anyhow::{bail, ensure};
 use encoding_rs::{Encoding, GBK};
 
+use crate::gfx::Size;
 use crate::protocol::Opcode;
 use crate::text_file::{self, TextFileError};
 
@@ -12,11 +13,14 @@ pub const MAX_BYTES: usize = 1 << 20;
 /// The most lines that are not blank. Every id of every opcode would need fewer.
 const MAX_LINES: usize = 20_000;
 
+/// The largest coordinate or length of a project.
+pub const MAX_PIXELS: i32 = 8192;
+
 /// A line that is not blank.
 pub struct Line {
-    /// From 1.
+    /// The line's number, from 1.
     pub number: usize,
-    /// All of it, with the lines that continue it, after [`fold`].
+    /// All of it, with the lines that continue it, after [`to_ascii_forms`].
     pub text: String,
     /// What follows its `//`.
     pub comment: String,
@@ -66,8 +70,8 @@ pub fn decode(
 }
 
 /// Replaces what a Chinese input method or a pasted document gives in place of ASCII.
-pub fn fold(text: &str) -> String {
-    let fold = |character| match character {
+pub fn to_ascii_forms(text: &str) -> String {
+    let to_ascii_forms = |character| match character {
         '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(character) - 0xFEE0),
         '、' => Some(','),
         '“' | '”' => Some('"'),
@@ -78,17 +82,17 @@ pub fn fold(text: &str) -> String {
         '\u{200B}' | '\u{FEFF}' => None,
         _ => Some(character),
     };
-    text.chars().filter_map(fold).collect()
+    text.chars().filter_map(to_ascii_forms).collect()
 }
 
-/// Sorts the lines of a decoded ini.
+/// Splits and classifies the lines of a decoded ini.
 pub fn lines(text: &str) -> anyhow::Result<Vec<Line>> {
     let mut lines: Vec<Line> = Vec::new();
     let mut is_in_section = false;
     // The index of a definition that has stopped at a comma or its colon.
     let mut unfinished = None;
     for (number, text) in (1..).zip(text.lines()) {
-        let text = fold(text).trim().to_owned();
+        let text = to_ascii_forms(text).trim().to_owned();
         if text.is_empty() {
             continue;
         }
@@ -184,17 +188,28 @@ fn setting(code: &str) -> Content {
     }
 }
 
-/// The digits of `0x1f` or `1fh`.
+/// The digits of a number marked as hex, such as `0x1f` or `1fh`.
 pub fn hex_digits(lower: &str) -> Option<&str> {
     lower.strip_prefix("0x").or(lower.strip_suffix('h'))
 }
 
-/// Decimal, unless it is marked as hex.
+/// Reads a number, which is decimal unless it is marked as hex.
 pub fn number(written: &str) -> Option<i32> {
     match hex_digits(&written.to_ascii_lowercase()) {
         Some(digits) => i32::from_str_radix(digits, 16).ok(),
         None => written.parse().ok(),
     }
+}
+
+/// Reads `480x272`.
+pub fn size(written: &str) -> Option<Size> {
+    let (width, height) = written.split_once(['x', 'X', '×', '*', ','])?;
+    Some(Size::new(side(width)?, side(height)?))
+}
+
+/// Reads a width or a height.
+pub fn side(written: &str) -> Option<i32> {
+    number(written.trim()).filter(|side| (1..=MAX_PIXELS).contains(side))
 }
 
 /// The base of the `nn` in `#nn`.

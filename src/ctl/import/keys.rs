@@ -1,8 +1,8 @@
-//! A4 and 9C. Their fields are not known, but the events that the host expects of them are.
+//! Keypads (A4) and pagers (9C). Their fields are not known, but their events are.
 
 use super::chip::Chip;
 use super::fields::{Fields, Read};
-use super::notes::Doubt;
+use super::notes::NoteKind;
 use crate::gfx::Size;
 
 /// A built-in keypad in the middle of the screen.
@@ -14,7 +14,7 @@ pub fn keypad(fields: &mut Fields<'_>) -> Read {
     fields.set("size", format!("{:?}", [side, side]));
     fields.skip_rest();
     fields.note(
-        Doubt::Differs,
+        NoteKind::Differs,
         "the fields of A4 are not known, so this is paneld's own keypad; set its place, size and artwork",
     );
     match fields.target.chip {
@@ -25,7 +25,7 @@ pub fn keypad(fields: &mut Fields<'_>) -> Read {
             fields.set("clear_code", "0x18");
         }
         Chip::Other => fields.note(
-            Doubt::Inferred,
+            NoteKind::Inferred,
             "Enter closes it; if the old one stayed open, as an LT7689's does, use --chip lt7689",
         ),
     }

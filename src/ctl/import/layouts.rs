@@ -2,11 +2,12 @@
 
 use std::slice;
 
-use super::Reading;
-use super::catalog::{Asset, Kind};
+use super::Hints;
+use super::catalog::{Asset, FileKind};
 use super::chip::Chip;
-use super::fields::{Fields, REACH, Read};
-use super::notes::Doubt;
+use super::fields::{Fields, Read};
+use super::ini::MAX_PIXELS;
+use super::notes::NoteKind;
 use super::record::{list, quoted};
 use super::{keys, shapes};
 use crate::protocol::{ImageMode, Opcode};
@@ -14,7 +15,7 @@ use crate::protocol::{ImageMode, Opcode};
 /// The most values of one line: 256 pictures with their places.
 const MAX_VALUES: usize = 1024;
 
-/// The heights in pixels that are assumed for C0 to C3, and for D0 to D3.
+/// The heights in pixels that are assumed for C0 to C3, and for Large text (D0 to D3).
 const TEXT_SIZE: i32 = 24;
 const LARGE_TEXT_SIZE: i32 = 48;
 
@@ -23,7 +24,7 @@ const QR_UNIT: i32 = 60;
 
 /// Where a field order comes from.
 #[derive(PartialEq)]
-enum Basis {
+enum LayoutSource {
     ApplicationNote,
     Inference,
     /// The reader uses none of the fields, and says so.
@@ -31,12 +32,12 @@ enum Basis {
 }
 
 /// Reads a whole line into its record.
-pub fn read(fields: &mut Fields<'_>, reading: &Reading) -> Read {
-    use Basis::{ApplicationNote, Inference, Unknown};
+pub fn read(fields: &mut Fields<'_>, hints: &Hints) -> Read {
+    use LayoutSource::{ApplicationNote, Inference, Unknown};
     if fields.left() > MAX_VALUES {
         return Err(format!("it has more than the limit of {MAX_VALUES} values"));
     }
-    let (table, basis, outcome) = match fields.opcode.0 {
+    let (table, source, outcome) = match fields.opcode.0 {
         0x80 | 0x8A => ("picture", ApplicationNote, picture(fields)),
         0x81 => ("slideshow", ApplicationNote, slideshow(fields)),
         0x82 => ("translucent", Inference, translucent(fields)),
@@ -49,7 +50,7 @@ pub fn read(fields: &mut Fields<'_>, reading: &Reading) -> Read {
         0xA2 => ("area", ApplicationNote, area(fields)),
         0xA4 => ("keypad", Unknown, keys::keypad(fields)),
         0xB0 => ("bar", Inference, bar(fields)),
-        0xC0..=0xC3 => ("text", ApplicationNote, text(fields, reading)),
+        0xC0..=0xC3 => ("text", ApplicationNote, text(fields, hints)),
         0xC9 => ("swipe", Inference, swipe(fields)),
         0xD0..=0xD3 => ("text", Inference, large_text(fields)),
         0xD8 => ("slide_in", Inference, slide(fields)),
@@ -76,8 +77,11 @@ pub fn read(fields: &mut Fields<'_>, reading: &Reading) -> Read {
             fields.left()
         ));
     }
-    if basis == Inference {
-        fields.note(Doubt::Inferred, format!("the fields are read as {order}"));
+    if source == Inference {
+        fields.note(
+            NoteKind::Inferred,
+            format!("the fields are read as {order}"),
+        );
     }
     fields.record.table = table;
     Ok(())
@@ -113,7 +117,7 @@ fn picture(fields: &mut Fields<'_>) -> Read {
 
 fn slideshow(fields: &mut Fields<'_>) -> Read {
     fields.delay()?;
-    fields.place("at")?;
+    fields.point_into("at")?;
     let (mode, pictures) = (fields.mode()?, fields.pictures()?);
     set_files(fields, &pictures);
     fields.set_key(mode, &pictures)
@@ -123,7 +127,7 @@ fn translucent(fields: &mut Fields<'_>) -> Read {
     let picture = fields.picture()?;
     set_file(fields, &picture);
     let transparency = fields.number("transparency (0 to 32)", 0..=32)?;
-    fields.place("at")?;
+    fields.point_into("at")?;
     fields.set("opacity", ((32 - transparency) * 255 + 16) / 32);
     Ok(())
 }
@@ -133,16 +137,16 @@ fn gif(fields: &mut Fields<'_>) -> Read {
         fields.set("repeat", false);
     }
     fields.delay()?;
-    fields.place("at")?;
+    fields.point_into("at")?;
     let number = fields.numbered("GIF", "gif", 0..=0xFFFF)?;
-    let (gif, mode) = (fields.asset(Kind::Gif, number)?, fields.mode()?);
+    let (gif, mode) = (fields.asset(FileKind::Gif, number)?, fields.mode()?);
     set_file(fields, &gif);
     fields.set_key(mode, &[gif])
 }
 
-/// D8 and D9.
+/// A picture that slides in (D8), or a strip that scrolls (D9).
 fn slide(fields: &mut Fields<'_>) -> Read {
-    fields.place("at")?;
+    fields.point_into("at")?;
     fields.direction()?;
     fields.delay()?;
     let pictures = fields.pictures()?;
@@ -150,7 +154,7 @@ fn slide(fields: &mut Fields<'_>) -> Read {
         [first, rest @ ..] if fields.opcode == Opcode::SLIDE_IN => {
             set_file(fields, first);
             if !rest.is_empty() {
-                fields.note(Doubt::Differs, "only the first picture slides in");
+                fields.note(NoteKind::Differs, "only the first picture slides in");
             }
         }
         _ => set_files(fields, &pictures),
@@ -158,23 +162,23 @@ fn slide(fields: &mut Fields<'_>) -> Read {
     fields.set_key(ImageMode::Opaque, &pictures)
 }
 
-fn text(fields: &mut Fields<'_>, reading: &Reading) -> Read {
+fn text(fields: &mut Fields<'_>, hints: &Hints) -> Read {
     fields.set_opcode(Some(Opcode::TEXT));
     let font = fields.numbered("font", "font", 0..=0xFF)?;
-    fields.place("at")?;
-    if let width @ 1.. = fields.number("width", 0..=REACH)? {
+    fields.point_into("at")?;
+    if let width @ 1.. = fields.number("width", 0..=MAX_PIXELS)? {
         fields.set("width", width);
     }
-    let size = reading.font_size(font).unwrap_or_else(|| {
+    let size = hints.font_size(font).unwrap_or_else(|| {
         let text = format!(
             "font {font} is taken to be {TEXT_SIZE} pixels high; give its size with --font-size {font}=PIXELS"
         );
-        fields.note(Doubt::Inferred, text);
+        fields.note(NoteKind::Inferred, text);
         TEXT_SIZE
     });
     fields.set("size", size);
     fields.set("cells", true);
-    fields.paint("color", "colour")?;
+    fields.color_into("color", "colour")?;
     let background = fields.color("background")?;
     let scale = [
         fields.positive("x scale", 8)?,
@@ -189,15 +193,15 @@ fn text(fields: &mut Fields<'_>, reading: &Reading) -> Read {
     if fields.number("line-up", 0..=0xFF)? != 0 {
         let text =
             "the last value lines up half-width characters, and is ignored: each takes half a cell";
-        fields.note(Doubt::Differs, text);
+        fields.note(NoteKind::Differs, text);
     }
     Ok(())
 }
 
-/// D0 to D3.
+/// Large text (D0 to D3).
 fn large_text(fields: &mut Fields<'_>) -> Read {
     fields.set_opcode(None);
-    fields.place("at")?;
+    fields.point_into("at")?;
     for _ in 0..4 {
         fields.number("four unknown bytes", 0..=0xFF)?;
     }
@@ -207,7 +211,7 @@ fn large_text(fields: &mut Fields<'_>) -> Read {
     let text = format!(
         "the last four values are ignored, so the text is white and {LARGE_TEXT_SIZE} pixels high; set `color` and `size`"
     );
-    fields.note(Doubt::Differs, text);
+    fields.note(NoteKind::Differs, text);
     Ok(())
 }
 
@@ -215,7 +219,7 @@ fn glyph_text(fields: &mut Fields<'_>) -> Read {
     fields.set_opcode(None);
     let first = fields.number("first picture", 0..=0xFFFF)?;
     let last = fields.number("last picture", first..=0xFFFF)?;
-    fields.place("at")?;
+    fields.point_into("at")?;
     if fields.flag("right-aligned")? {
         fields.set("align", quoted("right"));
     }
@@ -236,13 +240,13 @@ fn glyph_text(fields: &mut Fields<'_>) -> Read {
     };
     let (mut glyphs, mut pictures) = (Vec::new(), Vec::new());
     for (character, number) in characters.into_iter().zip(first..=last) {
-        let picture = fields.asset(Kind::Picture, number)?;
+        let picture = fields.asset(FileKind::Picture, number)?;
         glyphs.push((character, quoted(&picture.target)));
         pictures.push(picture);
     }
     if fields.opcode == Opcode::PLAIN_NUMBER {
-        let color = fields.small_color("colour (RGB332)")?;
-        let background = fields.small_color("background (RGB332)")?;
+        let color = fields.rgb332("colour (RGB332)")?;
+        let background = fields.rgb332("background (RGB332)")?;
         fields.set("color", color);
         if !fields.flag("transparent")? {
             fields.set("background", background);
@@ -268,7 +272,7 @@ fn qr(fields: &mut Fields<'_>) -> Read {
         let text = format!(
             "a box of {units} x {QR_UNIT} pixels, as on an LT7689, would not fit the screen, so the size is taken to be a module's"
         );
-        fields.note(Doubt::Inferred, text);
+        fields.note(NoteKind::Inferred, text);
     }
     Ok(())
 }
@@ -276,11 +280,11 @@ fn qr(fields: &mut Fields<'_>) -> Read {
 fn bar(fields: &mut Fields<'_>) -> Read {
     let [x, y] = fields.point(["x", "y"])?;
     let direction = fields.direction()?;
-    let thickness = fields.number("thickness", 1..=REACH)?;
-    fields.paint("color", "colour")?;
+    let thickness = fields.number("thickness", 1..=MAX_PIXELS)?;
+    fields.color_into("color", "colour")?;
     let has_picture = fields.flag("use picture")?;
     fields.step(["opcode", "nn"])?;
-    let length = fields.number("track length", 1..=REACH)?;
+    let length = fields.number("track length", 1..=MAX_PIXELS)?;
     let track = fields.color("track colour")?;
     // The ini gives the end that the bar grows from, and a project the top left corner.
     let (at, size) = match direction {
@@ -293,7 +297,7 @@ fn bar(fields: &mut Fields<'_>) -> Read {
     fields.set("size", format!("{size:?}"));
     if has_picture {
         let text = "B0 does not draw the track's picture; draw it once before, and it shows behind the bar";
-        fields.note(Doubt::Differs, text);
+        fields.note(NoteKind::Differs, text);
     } else {
         fields.set("track", track);
     }
@@ -311,16 +315,16 @@ fn actions(fields: &mut Fields<'_>) -> Read {
 fn button(fields: &mut Fields<'_>) -> Read {
     let (picture, mode) = (fields.picture()?, fields.mode()?);
     set_file(fields, &picture);
-    fields.place("at")?;
+    fields.point_into("at")?;
     fields.set_key(mode, &[picture])?;
     actions(fields)
 }
 
 fn area(fields: &mut Fields<'_>) -> Read {
-    fields.place("at")?;
+    fields.point_into("at")?;
     let size = [
-        fields.number("width", 1..=REACH)?,
-        fields.number("height", 1..=REACH)?,
+        fields.number("width", 1..=MAX_PIXELS)?,
+        fields.number("height", 1..=MAX_PIXELS)?,
     ];
     fields.set("size", format!("{size:?}"));
     actions(fields)

@@ -6,9 +6,8 @@ use super::catalog::Catalog;
 use super::chip::Chip;
 use super::fields::Target;
 use super::ini::{Content, Line};
-use super::names;
 use super::notes::{Note, printable};
-use super::record::{Record, Step, list, quoted};
+use super::record::{MacroStep, Record, assign_names, list, quoted};
 use crate::ctl::authoring::schema_line;
 use crate::gfx::Size;
 use crate::protocol::hex::Hex;
@@ -41,7 +40,7 @@ impl Manifest {
             text: String::new(),
             lines: 0,
             starts: BTreeMap::new(),
-            names: names::assign(records.iter()),
+            names: assign_names(records.iter()),
         };
         let (mut records, mut notes) = (records.iter().peekable(), notes.iter().peekable());
         manifest.put(&format!("{}\n", schema_line()));
@@ -112,7 +111,7 @@ impl Manifest {
         self.put(&format!("[[{}]]", record.table));
         self.put(&match record.key {
             RecordKey { opcode, id } if id < 10 || opcode == Opcode::IMAGE => format!("id = {id}"),
-            // As the host sends it.
+            // In hex, as the host sends it.
             RecordKey { id, .. } => format!("id = 0x{id:02X}"),
         });
         if let Some(name) = self.names.get(&record.key) {
@@ -134,7 +133,7 @@ impl Manifest {
     }
 
     /// A name if the step only shows that record, or else hex.
-    fn action(&self, step @ [opcode, id]: Step) -> String {
+    fn action(&self, step @ [opcode, id]: MacroStep) -> String {
         let key = RecordKey::new(Opcode(opcode), id);
         let shows_it = Command::parse(&step).is_ok_and(|command| command.record() == Some(key));
         match self.names.get(&key) {

@@ -11,6 +11,7 @@ mod fields;
 mod folder;
 #[cfg(feature = "harness")]
 pub mod fuzz;
+mod hints;
 mod ini;
 mod keys;
 mod layouts;
@@ -28,13 +29,13 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
-use encoding_rs::{Encoding, GBK};
+use encoding_rs::GBK;
 
 use self::convert::{Converted, Refused, convert};
 use self::destination::Destination;
 use self::folder::Folder;
-use self::notes::{Doubt, Note, printable};
-use crate::gfx::Size;
+use self::hints::Hints;
+use self::notes::{Note, NoteKind, printable};
 use crate::project::{self, Environment, Loaded, MANIFEST, Report, Source};
 
 /// The command line.
@@ -47,76 +48,23 @@ pub struct Options {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     #[command(flatten)]
-    reading: Reading,
-}
-
-/// What an ini does not say.
-#[derive(Debug, Default, clap::Args)]
-struct Reading {
-    /// The screen's size, such as 480x272 [default: the ini's, or the largest picture's]
-    #[arg(long, value_name = "WxH", value_parser = size)]
-    size: Option<Size>,
-    /// The chip that the ini is for [default: lt7689 if some line shows that, else other]
-    #[arg(long, value_name = "CHIP", ignore_case = true)]
-    chip: Option<chip::Chip>,
-    /// The base of nn in #nn [default: hex if some id has a letter, else decimal]
-    #[arg(long, value_name = "BASE")]
-    ids: Option<ini::Base>,
-    /// The height of the ini's font N, such as 1=32. Repeat it for each font
-    #[arg(long = "font-size", value_name = "N=PIXELS", value_parser = font_size)]
-    font_sizes: Vec<(i32, i32)>,
-    /// If the ini lists no pictures, take them only from this folder, named from the ini's
-    #[arg(long, value_name = "FOLDER")]
-    pictures: Option<String>,
-    /// Count the files that the ini does not list from 0, whatever numbers their names have
-    #[arg(long)]
-    by_order: bool,
-    /// The ini's encoding, such as big5 [default: UTF-8 or UTF-16 if it is, else GBK]
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    encoding: Option<&'static Encoding>,
-}
-
-impl Reading {
-    fn font_size(&self, font: i32) -> Option<i32> {
-        let given = self.font_sizes.iter().rfind(|(number, _)| *number == font);
-        given.map(|(_, size)| *size)
-    }
-}
-
-fn size(written: &str) -> Result<Size, &'static str> {
-    screen::parse_size(written).ok_or("write a width and a height up to 8192, such as 480x272")
-}
-
-fn font_size(written: &str) -> Result<(i32, i32), &'static str> {
-    (written.split_once('='))
-        .and_then(|(font, size)| ini::number(font).zip(ini::number(size)))
-        .filter(|(_, size)| (1..=1024).contains(size))
-        .ok_or("write the font's number and a height from 1 to 1024, such as 1=32")
-}
-
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or("name an encoding such as gbk, big5 or windows-1252")
+    hints: Hints,
 }
 
 /// Makes the project and prints every note.
 pub fn import(options: &Options) -> anyhow::Result<()> {
-    let Options {
-        ini,
-        output,
-        reading,
-    } = options;
+    let Options { ini, output, hints } = options;
     let bytes = read(ini).with_context(|| format!("cannot read {ini:?}"))?;
     let beside = Path::new(".").join(ini.parent().unwrap_or(Path::new("")));
-    let folder = Folder::read(&beside, reading.encoding.unwrap_or(GBK))?;
+    let folder = Folder::read(&beside, hints.encoding.unwrap_or(GBK))?;
     let mut destination = Destination::claim(output)?;
     let mut refused = Refused::new();
     // Each round leaves out at least one more record, so the rounds end.
     let (converted, loaded) = loop {
-        let converted = convert(&bytes, &folder, reading, &refused)
+        let converted = convert(&bytes, &folder, hints, &refused)
             .with_context(|| format!("cannot import {ini:?}"))?;
         destination.prepare(&converted, &folder)?;
-        let source = Source::Folder(destination.stage());
+        let source = Source::Folder(destination.staging_folder());
         match project::load(&source, &Environment::default()) {
             Ok(loaded) => break (converted, loaded),
             Err(report) => refuse(&converted, &report, &mut refused)?,
@@ -138,7 +86,7 @@ fn read(ini: &Path) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Adds the records that the check found fault with.
+/// Adds the records that failed the check to `refused`.
 fn refuse(converted: &Converted, report: &Report, refused: &mut Refused) -> anyhow::Result<()> {
     for (line, message) in report.errors() {
         let Some(key) = line.and_then(|line| converted.manifest.record_at(line)) else {
@@ -156,7 +104,7 @@ fn print(options: &Options, converted: &Converted, loaded: Loaded) -> io::Result
         let name = encoding.name();
         let text =
             format!("the file is read as {name}; if its comments look wrong, use --encoding");
-        Note::new(None, Doubt::Inferred, text)
+        Note::new(None, NoteKind::Inferred, text)
     });
     let notes = || encoding.iter().chain(&converted.notes);
     let mut out = io::stdout().lock();
@@ -167,7 +115,7 @@ fn print(options: &Options, converted: &Converted, loaded: Loaded) -> io::Result
     for warning in (loaded.warnings.renamed(&format!("{output}/{MANIFEST}"))).lines() {
         writeln!(out, "{warning}")?;
     }
-    let count = |doubt| notes().filter(|note| note.doubt == doubt).count();
+    let count = |kind| notes().filter(|note| note.kind == kind).count();
     writeln!(
         out,
         "Made {output}, which passes the check: {}, {} records, {} files.\n\
@@ -175,8 +123,8 @@ fn print(options: &Options, converted: &Converted, loaded: Loaded) -> io::Result
         loaded.project.screen.size,
         loaded.project.directory.len(),
         converted.copies.len(),
-        count(Doubt::Inferred),
-        count(Doubt::Differs),
-        count(Doubt::NotConverted),
+        count(NoteKind::Inferred),
+        count(NoteKind::Differs),
+        count(NoteKind::NotConverted),
     )
 }

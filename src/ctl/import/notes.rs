@@ -7,15 +7,15 @@ const MAX_SHOWN: usize = 500;
 
 /// How far the result may be from what the ini means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Doubt {
-    /// Converted, by a reading that no document confirms.
+pub enum NoteKind {
+    /// Converted, by a guess that no document confirms.
     Inferred,
     /// Converted, but paneld will not do all that the line asks.
     Differs,
     NotConverted,
 }
 
-impl fmt::Display for Doubt {
+impl fmt::Display for NoteKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Inferred => "INFERRED",
@@ -28,18 +28,18 @@ impl fmt::Display for Doubt {
 /// One remark. Its `Display` is a single line, fit for a terminal or a TOML comment.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
-    /// Of the ini, from 1. `None` if it concerns the whole import.
+    /// The line of the ini, from 1. `None` if it concerns the whole import.
     pub line: Option<usize>,
-    pub doubt: Doubt,
+    pub kind: NoteKind,
     text: String,
 }
 
 impl Note {
     /// `text` may hold anything.
-    pub fn new(line: impl Into<Option<usize>>, doubt: Doubt, text: impl AsRef<str>) -> Self {
+    pub fn new(line: impl Into<Option<usize>>, kind: NoteKind, text: impl AsRef<str>) -> Self {
         Self {
             line: line.into(),
-            doubt,
+            kind,
             text: printable(text.as_ref()),
         }
     }
@@ -47,17 +47,17 @@ impl Note {
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.doubt, self.text)
+        write!(f, "{}: {}", self.kind, self.text)
     }
 }
 
-/// `text` with every character escaped that could end a comment, steer a terminal or reorder a line.
+/// `text` with every character escaped that could end a comment, control a terminal or reorder a line.
 pub fn printable(text: &str) -> String {
     let mut shown = String::new();
     let mut characters = text.chars();
     for character in characters.by_ref().take(MAX_SHOWN) {
-        let steers = matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if steers || character.is_control() {
+        let is_bidi_control = matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if is_bidi_control || character.is_control() {
             shown.extend(character.escape_unicode());
         } else {
             shown.push(character);

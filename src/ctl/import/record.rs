@@ -1,12 +1,14 @@
 //! A record of the new project, before it is written.
 
+use std::collections::{BTreeMap, HashSet};
+
 use super::catalog::Asset;
-use super::notes::{Doubt, Note};
+use super::notes::{Note, NoteKind};
 use crate::protocol::hex::Hex;
 use crate::protocol::{Command, RecordKey};
 
 /// An opcode and its `nn`.
-pub type Step = [u8; 2];
+pub type MacroStep = [u8; 2];
 
 /// One `[[table]]`.
 pub struct Record {
@@ -19,7 +21,7 @@ pub struct Record {
     /// Each key with its value in TOML.
     pub values: Vec<(&'static str, String)>,
     /// Each key that holds actions.
-    pub actions: Vec<(&'static str, Vec<Step>)>,
+    pub actions: Vec<(&'static str, Vec<MacroStep>)>,
     /// Each character with its file in TOML.
     pub glyphs: Vec<(char, String)>,
     pub assets: Vec<Asset>,
@@ -41,8 +43,12 @@ impl Record {
     }
 
     /// Drops each step that is no command or needs a record that the project lacks.
-    pub fn drop_dead_steps(&mut self, exists: impl Fn(RecordKey) -> bool, notes: &mut Vec<Note>) {
-        let fault = |step: &Step| match Command::parse(step) {
+    pub fn drop_invalid_steps(
+        &mut self,
+        exists: impl Fn(RecordKey) -> bool,
+        notes: &mut Vec<Note>,
+    ) {
+        let fault = |step: &MacroStep| match Command::parse(step) {
             Ok(command) => (command.record())
                 .filter(|key| !exists(*key) && !command.may_stop_all())
                 .map(|key| format!("the project has no {key}")),
@@ -54,11 +60,31 @@ impl Record {
                     return true;
                 };
                 let text = format!("the step {} is left out: {fault}", Hex(step));
-                notes.push(Note::new(self.line, Doubt::Differs, text));
+                notes.push(Note::new(self.line, NoteKind::Differs, text));
                 false
             });
         }
     }
+}
+
+/// Gives each record a name of its own. Earlier records get the shorter ones.
+pub fn assign_names<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<RecordKey, String> {
+    let mut taken = HashSet::new();
+    let mut name = |record: &Record| {
+        let (table, RecordKey { opcode, id }) = (record.table, record.key);
+        // In an action, a name of two letters could be taken for an opcode.
+        let own = (record.words.len() > 2).then_some(&record.words);
+        let plain = (own.into_iter())
+            .flat_map(|words| [words.clone(), format!("{words}_{table}")])
+            .chain([format!("{table}_{id}")]);
+        let full = format!("{table}_{:02x}_{id}", opcode.0);
+        let counted = (2..).map(|count| format!("{full}_{count}"));
+        let mut choices = plain.chain([full.clone()]).chain(counted);
+        choices.find(|name| taken.insert(name.clone()))
+    };
+    records
+        .filter_map(|record| Some((record.key, name(record)?)))
+        .collect()
 }
 
 /// Items between brackets: on one line if they are short, or else one to a line.

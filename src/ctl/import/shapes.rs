@@ -1,7 +1,8 @@
 //! The fields of the lines that define shapes.
 
-use super::fields::{Fields, REACH, Read};
-use super::notes::Doubt;
+use super::fields::{Fields, Read};
+use super::ini::MAX_PIXELS;
+use super::notes::NoteKind;
 use super::record::list;
 use crate::protocol::Opcode;
 
@@ -13,65 +14,65 @@ const CORNERS: [[&str; 2]; 5] = [
     ["x5", "y5"],
 ];
 
-/// DC
+/// A ring (DC).
 pub fn ring(fields: &mut Fields<'_>) -> Read {
-    fields.place("center")?;
-    radius(fields, REACH)?;
+    fields.point_into("center")?;
+    radius(fields, MAX_PIXELS)?;
     let width = fields.positive("width", 0xFF)?;
     fields.set("width", width);
-    fields.paint("color", "colour")?;
+    fields.color_into("color", "colour")?;
     if fields.number("speed", 0..=0xFFFF)? != 0 {
         fields.note(
-            Doubt::Differs,
+            NoteKind::Differs,
             "the speed is ignored: an arc appears at once",
         );
     }
     Ok(())
 }
 
-/// DF
+/// A point (DF).
 pub fn point(fields: &mut Fields<'_>) -> Read {
     if fields.number("shape (0 is a disc)", 0..=0xFF)? != 0 {
         fields.set("square", true);
     }
     radius(fields, 0xFF)?;
-    fields.paint("color", "colour")
+    fields.color_into("color", "colour")
 }
 
-/// E0
+/// A line (E0).
 pub fn line(fields: &mut Fields<'_>) -> Read {
     ends(fields)?;
-    fields.paint("color", "colour")?;
+    fields.color_into("color", "colour")?;
     let width = fields.positive("width", 0xFF)?;
     fields.set("width", width);
     Ok(())
 }
 
-/// E1 to E3
+/// A circle (E1 to E3).
 pub fn circle(fields: &mut Fields<'_>) -> Read {
-    fields.place("center")?;
-    radius(fields, REACH)?;
-    ink(fields, Opcode::CIRCLE)
+    fields.point_into("center")?;
+    radius(fields, MAX_PIXELS)?;
+    colors(fields, Opcode::CIRCLE)
 }
 
-/// E4 to E6
+/// An ellipse (E4 to E6).
 pub fn ellipse(fields: &mut Fields<'_>) -> Read {
-    fields.place("center")?;
+    fields.point_into("center")?;
     radii(fields, "radii")?;
-    ink(fields, Opcode::ELLIPSE)
+    colors(fields, Opcode::ELLIPSE)
 }
 
-/// E7 to EC
+/// A rectangle, square-cornered or rounded (E7 to EC).
 pub fn rectangle(fields: &mut Fields<'_>) -> Read {
     ends(fields)?;
     if fields.opcode < Opcode::ROUNDED_RECTANGLE {
-        return ink(fields, Opcode::RECTANGLE);
+        return colors(fields, Opcode::RECTANGLE);
     }
     radii(fields, "radius")?;
-    ink(fields, Opcode::ROUNDED_RECTANGLE)
+    colors(fields, Opcode::ROUNDED_RECTANGLE)
 }
 
-/// ED to F3
+/// A triangle, quadrilateral or pentagon (ED to F3).
 pub fn polygon(fields: &mut Fields<'_>) -> Read {
     let (outline, count) = match fields.opcode {
         opcode if opcode < Opcode::QUADRILATERAL => (Opcode::TRIANGLE, 3),
@@ -83,7 +84,7 @@ pub fn polygon(fields: &mut Fields<'_>) -> Read {
         points.push(format!("{:?}", fields.point(names)?));
     }
     fields.set("points", list(&points));
-    ink(fields, outline)
+    colors(fields, outline)
 }
 
 fn ends(fields: &mut Fields<'_>) -> Read {
@@ -102,23 +103,23 @@ fn radius(fields: &mut Fields<'_>, most: i32) -> Read {
 
 fn radii(fields: &mut Fields<'_>, key: &'static str) -> Read {
     let radii = [
-        fields.number("x radius", 0..=REACH)?,
-        fields.number("y radius", 0..=REACH)?,
+        fields.number("x radius", 0..=MAX_PIXELS)?,
+        fields.number("y radius", 0..=MAX_PIXELS)?,
     ];
     fields.set(key, format!("{radii:?}"));
     Ok(())
 }
 
 /// The colours. The opcode after `outline` is the filled shape, and the next the framed one.
-fn ink(fields: &mut Fields<'_>, outline: Opcode) -> Read {
+fn colors(fields: &mut Fields<'_>, outline: Opcode) -> Read {
     // The host sends this opcode, however the shape is styled later.
     fields.set_opcode(None);
     match fields.opcode.0 - outline.0 {
-        0 => fields.paint("stroke", "colour"),
-        1 => fields.paint("fill", "colour"),
+        0 => fields.color_into("stroke", "colour"),
+        1 => fields.color_into("fill", "colour"),
         _ => {
-            fields.paint("stroke", "frame colour")?;
-            fields.paint("fill", "fill")?;
+            fields.color_into("stroke", "frame colour")?;
+            fields.color_into("fill", "fill")?;
             if outline != Opcode::TRIANGLE {
                 let width = fields.positive("frame width", 0xFF)?;
                 fields.set("stroke_width", width);

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
-use super::catalog::{Files, Look};
+use super::catalog::{Files, PictureInfo};
 use super::ini::Base;
 use super::*;
-use crate::gfx::Transparency;
+use crate::gfx::{Size, Transparency};
 
 /// Files that are all opaque pictures of 16x8.
 struct Names(Vec<String>);
@@ -13,21 +13,21 @@ impl Files for Names {
         &self.0
     }
 
-    fn look(&self, _: usize) -> Result<Look, String> {
-        Ok(Look {
+    fn picture_info(&self, _: usize) -> Result<PictureInfo, String> {
+        Ok(PictureInfo {
             size: Size::new(16, 8),
             transparency: Transparency::None,
         })
     }
 }
 
-fn run(ini: impl AsRef<[u8]>, files: &[&str], reading: &Reading) -> anyhow::Result<Converted> {
+fn run(ini: impl AsRef<[u8]>, files: &[&str], hints: &Hints) -> anyhow::Result<Converted> {
     let files = Names(files.iter().map(|name| name.to_string()).collect());
-    convert(ini.as_ref(), &files, reading, &Refused::new())
+    convert(ini.as_ref(), &files, hints, &Refused::new())
 }
 
-fn text(ini: impl AsRef<[u8]>, files: &[&str], reading: &Reading) -> String {
-    run(ini, files, reading).unwrap().manifest.text
+fn text(ini: impl AsRef<[u8]>, files: &[&str], hints: &Hints) -> String {
+    run(ini, files, hints).unwrap().manifest.text
 }
 
 #[track_caller]
@@ -38,7 +38,7 @@ fn assert_has(text: &str, parts: &[&str]) {
 }
 
 #[test]
-fn every_way_of_saving_gives_the_clean_result() {
+fn every_encoding_and_line_ending_gives_the_same_project() {
     let clean = "[USERCMD]\nPIC0 = 主页(1).bmp\n\n80h #00: 0, 1, 5, 6 // 温度 page\n";
     let windows = clean.replace('\n', "\r\n");
     let units = || windows.encode_utf16();
@@ -46,7 +46,7 @@ fn every_way_of_saving_gives_the_clean_result() {
     let big: Vec<_> = units().flat_map(u16::to_be_bytes).collect();
     let full_width =
         "【USERCMD】\nPIC0 ＝ 主页（1）.bmp\n\u{3000}\n80h ＃00： ０， 1、 5， 6 ／／ 温度 page";
-    let convert = |ini: &[u8]| text(ini, &["主页（1）.BMP"], &Reading::default());
+    let convert = |ini: &[u8]| text(ini, &["主页（1）.BMP"], &Hints::default());
     let expected = convert(clean.as_bytes());
     assert_has(&expected, &["at = [5, 6]", "温度", "name = \"page\""]);
     for bytes in [
@@ -67,11 +67,11 @@ fn every_way_of_saving_gives_the_clean_result() {
 #[test]
 fn a_legacy_encoding_is_reported_unless_it_is_given() {
     let ini = encoding_rs::BIG5.encode("9Ah #00: // 溫度").0;
-    let mut reading = Reading::default();
-    let guessed = run(&ini, &["0.bmp"], &reading).unwrap();
+    let mut hints = Hints::default();
+    let guessed = run(&ini, &["0.bmp"], &hints).unwrap();
     assert_eq!(guessed.guessed_encoding, Some(GBK));
-    reading.encoding = Some(encoding_rs::BIG5);
-    let given = run(&ini, &["0.bmp"], &reading).unwrap();
+    hints.encoding = Some(encoding_rs::BIG5);
+    let given = run(&ini, &["0.bmp"], &hints).unwrap();
     assert_eq!(given.guessed_encoding, None);
     assert_has(&given.manifest.text, &["溫度"]);
 }
@@ -79,14 +79,11 @@ fn a_legacy_encoding_is_reported_unless_it_is_given() {
 #[test]
 fn an_id_that_has_two_readings_is_marked_unless_the_base_is_given() {
     let convert = |ini, ids| {
-        text(
-            ini,
-            &["0.bmp"],
-            &Reading {
-                ids,
-                ..Reading::default()
-            },
-        )
+        let hints = Hints {
+            ids,
+            ..Hints::default()
+        };
+        text(ini, &["0.bmp"], &hints)
     };
     let decimal = convert("9Ah #10:", None);
     assert_has(&decimal, &["id = 0x0A", "#10 is read as decimal"]);
@@ -98,32 +95,32 @@ fn an_id_that_has_two_readings_is_marked_unless_the_base_is_given() {
 
 #[test]
 fn pictures_are_numbered_by_their_names_or_their_order() {
-    let source = |files: &[&str], reading: &Reading| {
-        let converted = run("[USERCMD]\n80h #00: 1, 0, 0, 0", files, reading).unwrap();
+    let source = |files: &[&str], hints: &Hints| {
+        let converted = run("[USERCMD]\n80h #00: 1, 0, 0, 0", files, hints).unwrap();
         let copy = (converted.copies.iter()).find(|(path, _)| path.starts_with("pictures/001"));
         copy.map(|(_, index)| files[*index].to_owned())
     };
-    let mut reading = Reading::default();
+    let mut hints = Hints::default();
     let numbered = ["1.bmp", "10.bmp", "pic2.bmp"];
-    assert_eq!(source(&numbered, &reading).unwrap(), "1.bmp");
-    assert_eq!(source(&["B.bmp", "a.bmp"], &reading).unwrap(), "B.bmp");
+    assert_eq!(source(&numbered, &hints).unwrap(), "1.bmp");
+    assert_eq!(source(&["B.bmp", "a.bmp"], &hints).unwrap(), "B.bmp");
     let twins = ["0.bmp", "new/1.bmp", "old/1.bmp"];
-    assert_eq!(source(&twins, &reading), None);
-    reading.by_order = true;
-    assert_eq!(source(&numbered, &reading).unwrap(), "pic2.bmp");
-    (reading.by_order, reading.pictures) = (false, Some(".\\New\\".into()));
-    assert_eq!(source(&twins, &reading).unwrap(), "new/1.bmp");
+    assert_eq!(source(&twins, &hints), None);
+    hints.by_order = true;
+    assert_eq!(source(&numbered, &hints).unwrap(), "pic2.bmp");
+    (hints.by_order, hints.pictures) = (false, Some(".\\New\\".into()));
+    assert_eq!(source(&twins, &hints).unwrap(), "new/1.bmp");
 }
 
 #[test]
 fn a_missing_picture_is_reported_with_the_cure_that_fits() {
-    let (ini, mut reading) = ("size = 9x9\n80h #00: 1, 0, 0, 0", Reading::default());
-    assert_has(&text(ini, &[], &reading), &["no file is picture 1"]);
-    let listing = text(format!("logo = 1.bmp\n{ini}"), &["1.bmp"], &reading);
+    let (ini, mut hints) = ("size = 9x9\n80h #00: 1, 0, 0, 0", Hints::default());
+    assert_has(&text(ini, &[], &hints), &["no file is picture 1"]);
+    let listing = text(format!("logo = 1.bmp\n{ini}"), &["1.bmp"], &hints);
     assert_has(&listing, &["picture 0 is 1.bmp", "none as number 1"]);
-    reading.pictures = Some("elsewhere".into());
+    hints.pictures = Some("elsewhere".into());
     assert_has(
-        &text(ini, &["1.bmp"], &reading),
+        &text(ini, &["1.bmp"], &hints),
         &["--pictures names has none"],
     );
 }
@@ -131,7 +128,7 @@ fn a_missing_picture_is_reported_with_the_cure_that_fits() {
 #[test]
 fn the_comments_of_other_ini_files_are_comments() {
     let ini = "# 9Ah #01:\n; 9Ah #02:\nSize = 9x7 # pixels\n[usercmd] ; here\n9Ah # 00: # start";
-    let text = text(ini, &[], &Reading::default());
+    let text = text(ini, &[], &Hints::default());
     assert_has(&text, &["height = 7", "name = \"start\""]);
     assert!(text.matches("[[").count() == 1 && !text.contains("NOT CONVERTED"));
 }
@@ -139,14 +136,14 @@ fn the_comments_of_other_ini_files_are_comments() {
 #[test]
 fn a_path_that_fits_two_files_takes_neither() {
     let ini = "size = 9x9\n0 = C:\\x.bmp\n1 = C:\\b\\x.bmp\n9Ah #00:";
-    let converted = run(ini, &["a/x.bmp", "b/x.bmp"], &Reading::default()).unwrap();
+    let converted = run(ini, &["a/x.bmp", "b/x.bmp"], &Hints::default()).unwrap();
     assert_has(&converted.manifest.text, &["could be a/x.bmp or b/x.bmp"]);
     assert_eq!(converted.copies, [("pictures/001-x.bmp".into(), 1)].into());
 }
 
 #[test]
-fn with_no_sign_of_the_size_the_flag_is_asked_for() {
-    let error = run("9Ah #00:", &[], &Reading::default()).err().unwrap();
+fn an_ini_with_no_known_size_asks_for_the_flag() {
+    let error = run("9Ah #00:", &[], &Hints::default()).err().unwrap();
     assert_has(&error.to_string(), &["--size"]);
 }
 
@@ -162,7 +159,7 @@ fn a_line_that_does_not_fit_its_fields_is_not_converted() {
         ("80h #00: 0, 3, 0, 0", "value 2 (mode)"),
         ("9Ah #00: 0x80", "ends before value 2 (nn)"),
     ] {
-        let text = text(line, &["0.bmp"], &Reading::default());
+        let text = text(line, &["0.bmp"], &Hints::default());
         assert_has(&text, &["NOT CONVERTED", reason]);
         assert_eq!(text.matches("[[").count(), 1, "only the image in:\n{text}");
     }
@@ -174,7 +171,7 @@ fn a_definition_that_stops_at_a_comma_goes_on_in_the_next_line() {
         let text = text(
             format!("[USERCMD]\n{ini}"),
             &["0.bmp", "1.bmp"],
-            &Reading::default(),
+            &Hints::default(),
         );
         assert!(!text.contains("NOT CONVERTED"), "{text}");
         text.parse::<toml::Table>().unwrap()
@@ -191,9 +188,9 @@ fn a_definition_that_stops_at_a_comma_goes_on_in_the_next_line() {
 
 #[test]
 fn a_line_after_a_finished_definition_or_one_that_names_a_file_is_not_joined() {
-    let stray = text("9Ah #00: 0xBA, 1\n0xBA, 2", &["0.bmp"], &Reading::default());
+    let stray = text("9Ah #00: 0xBA, 1\n0xBA, 2", &["0.bmp"], &Hints::default());
     assert_has(&stray, &["actions = [\"BA 01\"]", "NOT CONVERTED"]);
-    let listing = text("9Ah #00: 0xBA, 1,\nx.bmp", &["x.bmp"], &Reading::default());
+    let listing = text("9Ah #00: 0xBA, 1,\nx.bmp", &["x.bmp"], &Hints::default());
     assert_has(&listing, &["actions = [\"BA 01\"]", "picture 0 is x.bmp"]);
 }
 
@@ -209,14 +206,14 @@ fn the_keys_of_the_lt7689_are_set_only_on_a_sign_of_it_or_the_flag() {
         ("A0h #00: 0, 2, 0, 0", Some(chip::Chip::Other), false),
         ("", Some(chip::Chip::Lt7689), true),
     ] {
-        let reading = Reading {
+        let hints = Hints {
             chip,
-            ..Reading::default()
+            ..Hints::default()
         };
         let text = text(
             format!("A4h #00: 1, 2\n{line}"),
             &["0.bmp", "0.gif"],
-            &reading,
+            &hints,
         );
         assert_eq!(keys.map(|key| text.contains(key)), [is_set; 2], "{text}");
         assert!(!text.contains("NOT CONVERTED"), "{text}");
@@ -225,7 +222,7 @@ fn the_keys_of_the_lt7689_are_set_only_on_a_sign_of_it_or_the_flag() {
 
 #[test]
 fn a_qr_code_is_a_box_of_60_pixel_units_wherever_that_fits() {
-    let convert = |line| text(format!("size = 480x272\n{line}"), &[], &Reading::default());
+    let convert = |line| text(format!("size = 480x272\n{line}"), &[], &Hints::default());
     assert_has(&convert("98h #00: 300, 92, 3"), &["size = 180"]);
     assert_has(
         &convert("98h #00: 300, 93, 3"),
@@ -237,7 +234,7 @@ fn a_qr_code_is_a_box_of_60_pixel_units_wherever_that_fits() {
 fn ascii_glyphs_get_every_character() {
     let files: Vec<_> = (0..95).map(|number| format!("{number}.png")).collect();
     let files: Vec<_> = files.iter().map(String::as_str).collect();
-    let text = text("9Fh #00: 0, 94, 0, 0, 0, 0", &files, &Reading::default());
+    let text = text("9Fh #00: 0, 94, 0, 0, 0, 0", &files, &Hints::default());
     let project: toml::Table = text.parse().unwrap();
     for (character, number) in [(" ", 0), ("\"", 2), ("'", 7), ("\\", 60), ("~", 94)] {
         let file = project["glyph_text"][0]["glyphs"][character].as_str();
@@ -248,7 +245,7 @@ fn ascii_glyphs_get_every_character() {
 #[test]
 fn records_with_one_comment_get_different_names() {
     let ini = "9Ah #00: // Go\n9Ah #01: // 2 Home!\n9Ah #02: // home\n9Ah #03: // home";
-    let project: toml::Table = text(ini, &["0.bmp"], &Reading::default()).parse().unwrap();
+    let project: toml::Table = text(ini, &["0.bmp"], &Hints::default()).parse().unwrap();
     let name = |id: usize| project["macro"][id]["name"].as_str().unwrap();
     assert_eq!(
         [0, 1, 2, 3].map(name),
@@ -259,7 +256,7 @@ fn records_with_one_comment_get_different_names() {
 #[test]
 fn control_characters_are_shown_as_escapes() {
     let ini = "9Ah #00: \x1B[2J\u{202E}\u{85}x\0";
-    let text = text(ini, &["0\n[[macro]].bmp"], &Reading::default());
+    let text = text(ini, &["0\n[[macro]].bmp"], &Hints::default());
     let note = r#"not "\u{1b}[2J\u{202e}\u{85}x\u{0}""#;
     assert_has(&text, &[note, r"# from 0\u{a}[[macro]].bmp"]);
 }
@@ -289,8 +286,8 @@ proptest! {
         name in "(?s)2.{0,9}\\.png",
     ) {
         let ini = [b"9Ah #FF:\n", lines.join("\n").as_bytes(), &noise].concat();
-        let reading = Reading { size: Some(Size::new(9, 9)), ..Reading::default() };
-        let converted = run(ini, &["0.bmp", "1.bmp", "0.gif", &name], &reading).unwrap();
+        let hints = Hints { size: Some(Size::new(9, 9)), ..Hints::default() };
+        let converted = run(ini, &["0.bmp", "1.bmp", "0.gif", &name], &hints).unwrap();
         let text = &converted.manifest.text;
         prop_assert!(text.parse::<toml::Table>().is_ok(), "{text}");
         for note in converted.notes.iter().map(Note::to_string) {
@@ -299,8 +296,8 @@ proptest! {
     }
 
     #[test]
-    fn no_bytes_panic(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
-        if let Ok(converted) = run(bytes, &["0.bmp"], &Reading::default()) {
+    fn no_input_makes_it_panic(bytes in prop::collection::vec(any::<u8>(), 0..200)) {
+        if let Ok(converted) = run(bytes, &["0.bmp"], &Hints::default()) {
             prop_assert!(converted.manifest.text.parse::<toml::Table>().is_ok());
         }
     }

@@ -3,20 +3,18 @@
 use evdev::{AbsoluteAxisCode as Axis, KeyCode, PropType};
 use rustix::fs::Access;
 
-use super::{Device, System};
+use super::device::Device;
+use super::system::System;
 
 /// One of sysfs's bitmaps, lowest word first.
-struct Bits(Vec<usize>);
+struct Bitmap(Vec<usize>);
 
-impl Bits {
-    /// The kernel prints words as wide as the reader's own, highest first.
+impl Bitmap {
+    /// The kernel prints words as wide as this program's `usize`, highest first.
     fn parse(text: Option<String>) -> Self {
         let words = text.iter().flat_map(|text| text.split_whitespace().rev());
-        Self(
-            words
-                .map(|word| usize::from_str_radix(word, 16).unwrap_or(0))
-                .collect(),
-        )
+        let number = |word| usize::from_str_radix(word, 16).unwrap_or(0);
+        Self(words.map(number).collect())
     }
 
     fn has(&self, bit: u16) -> bool {
@@ -27,23 +25,15 @@ impl Bits {
     }
 }
 
-/// The event devices that are touch screens or have keys.
-pub fn find(system: &System) -> Vec<Device> {
-    let names = system.numbered("/sys/class/input", "event");
-    names
-        .iter()
-        .filter_map(|name| device(system, name))
-        .collect()
-}
-
-fn device(system: &System, name: &str) -> Option<Device> {
+/// Describes an event device, if it is a touch screen or has keys.
+pub fn device(system: &System, name: &str) -> Option<Device> {
     let folder = format!("/sys/class/input/{name}/device");
     let [axes, keys, properties] = ["capabilities/abs", "capabilities/key", "properties"]
-        .map(|file| Bits::parse(system.line(&folder, file)));
+        .map(|file| Bitmap::parse(system.line(&folder, file)));
     let is_pad = properties.has(PropType::POINTER.0) || keys.has(KeyCode::BTN_TOOL_FINGER.0);
     let presses = keys.has(KeyCode::BTN_TOUCH.0) || keys.has(KeyCode::BTN_LEFT.0);
     let points = axes.has(Axis::ABS_MT_POSITION_X.0) || axes.has(Axis::ABS_X.0) && presses;
-    // The buttons of mice and pens lie between these.
+    // The buttons of mice and pens lie between these two ranges.
     let mut key_codes = (1..KeyCode::BTN_LEFT.0).chain(KeyCode::KEY_OK.0..0x300);
     let (table, kind) = if points && (!is_pad || properties.has(PropType::DIRECT.0)) {
         ("touch", "touch screen")
@@ -54,11 +44,8 @@ fn device(system: &System, name: &str) -> Option<Device> {
     };
     let node = format!("/dev/input/{name}");
     let stable = system.stable_name(&node, &["/dev/input/by-id", "/dev/input/by-path"]);
-    let problem = system.obstacle(&node, Access::READ_OK);
+    let problem = system.access_problem(&node, Access::READ_OK);
     let device = Device::new(node, [system.line(&folder, "name"), Some(kind.into())]);
-    Some(
-        device
-            .used_as(table, &format!("evdev:{stable}"))
-            .with_problem(problem),
-    )
+    let device = device.used_as(table, &format!("evdev:{stable}"));
+    Some(device.with_problem(problem))
 }

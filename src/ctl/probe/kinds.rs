@@ -4,200 +4,180 @@ use std::os::unix::fs::FileTypeExt;
 
 use rustix::fs::Access;
 
-use super::{Device, System, input};
+use super::device::Device;
+use super::input;
+use super::system::System;
 use crate::hardware::GpioAbi;
 use crate::link::console;
 
 /// One heading of the list.
-pub struct Kind {
+pub struct DeviceKind {
     pub title: &'static str,
-    /// What most likely brings one about.
+    /// The advice to print if the board has none.
     pub if_none: &'static str,
-    pub find: fn(&System) -> Vec<Device>,
+    /// The folder of sysfs that lists them.
+    class: &'static str,
+    /// What their names have before a number. If it is `None`, any name counts.
+    stem: Option<&'static str>,
+    describe: fn(&System, &str) -> Option<Device>,
+}
+
+impl DeviceKind {
+    /// The board's devices of this kind.
+    pub fn find(&self, system: &System) -> Vec<Device> {
+        let mut names = system.list(self.class);
+        if let Some(stem) = self.stem {
+            let is_number = |text: &str| text.parse::<u32>().is_ok();
+            names.retain(|name| name.strip_prefix(stem).is_some_and(is_number));
+        }
+        let describe = |name: &String| (self.describe)(system, name);
+        names.iter().filter_map(describe).collect()
+    }
 }
 
 /// In the order in which they are printed.
-pub const KINDS: [Kind; 9] = [
-    Kind {
+pub const KINDS: [DeviceKind; 9] = [
+    DeviceKind {
         title: "Serial ports",
         if_none: "enable a UART in the device tree (on a Raspberry Pi 5: dtparam=uart0=on; on earlier ones: enable_uart=1)",
-        find: serial_ports,
+        class: "/sys/class/tty",
+        stem: None,
+        describe: serial_port,
     },
-    Kind {
+    DeviceKind {
         title: "Framebuffers",
         if_none: "only a panel with a kernel driver has one",
-        find: framebuffers,
+        class: "/sys/class/graphics",
+        stem: Some("fb"),
+        describe: framebuffer,
     },
-    Kind {
+    DeviceKind {
         title: "DRM cards",
         if_none: "only a panel with a kernel driver has one",
-        find: drm_cards,
+        class: "/sys/class/drm",
+        stem: Some("card"),
+        describe: drm_card,
     },
-    Kind {
+    DeviceKind {
         title: "Touch screens and keys",
         if_none: "load the controller's kernel driver, or let paneld drive it over I2C or SPI",
-        find: input::find,
+        class: "/sys/class/input",
+        stem: Some("event"),
+        describe: input::device,
     },
-    Kind {
+    DeviceKind {
         title: "SPI devices",
         if_none: "enable spidev in the device tree (on a Raspberry Pi: dtparam=spi=on)",
-        find: spi_devices,
+        class: "/sys/class/spidev",
+        stem: None,
+        describe: spi_device,
     },
-    Kind {
+    DeviceKind {
         title: "I2C buses",
         if_none: "enable I2C in the device tree (on a Raspberry Pi: dtparam=i2c_arm=on) and load i2c-dev",
-        find: i2c_buses,
+        class: "/sys/class/i2c-dev",
+        stem: Some("i2c-"),
+        describe: i2c_bus,
     },
-    Kind {
+    DeviceKind {
         title: "GPIO chips",
         if_none: "the kernel needs a GPIO driver for this board",
-        find: gpio_chips,
+        class: "/sys/bus/gpio/devices",
+        stem: Some("gpiochip"),
+        describe: gpio_chip,
     },
-    Kind {
+    DeviceKind {
         title: "Backlights",
         if_none: "describe it in the device tree, or use PWM or a GPIO line",
-        find: backlights,
+        class: "/sys/class/backlight",
+        stem: None,
+        describe: backlight,
     },
-    Kind {
+    DeviceKind {
         title: "PWM chips",
         if_none: "enable PWM in the device tree (on a Raspberry Pi: dtoverlay=pwm)",
-        find: pwm_chips,
+        class: "/sys/class/pwm",
+        stem: Some("pwmchip"),
+        describe: pwm_chip,
     },
 ];
 
 /// A device whose node is opened to read and write.
 fn node(system: &System, path: &str, about: impl IntoIterator<Item = Option<String>>) -> Device {
-    let problem = system.obstacle(path, Access::READ_OK | Access::WRITE_OK);
+    let problem = system.access_problem(path, Access::READ_OK | Access::WRITE_OK);
     Device::new(path.into(), about).with_problem(problem)
 }
 
-fn serial_ports(system: &System) -> Vec<Device> {
-    let port = |name: String| {
-        let (folder, path) = (format!("/sys/class/tty/{name}"), format!("/dev/{name}"));
-        // Virtual terminals have no device, and type 0 is a slot with no UART in it.
-        let is_empty = system.line(&folder, "type").is_some_and(|kind| kind == "0");
-        if is_empty || !system.path(&folder).join("device").exists() {
-            return None;
-        }
-        let [port, dev, command_line] =
-            [&path, "/dev", console::COMMAND_LINE].map(|path| system.path(path));
-        let problem = console::is_console(&port, &dev, &command_line)
-            .then(|| format!("it is the kernel's console; {}", console::CURE));
-        let stable = system.stable_name(&path, &["/dev/serial/by-id"]);
-        // Newer kernels put a driver of this name between every UART and its own.
-        let driver = system.driver(&folder).filter(|driver| driver != "port");
-        let device = node(system, &path, [driver]);
-        Some(device.used_as("serial", &stable).with_problem(problem))
-    };
-    system
-        .list("/sys/class/tty")
-        .into_iter()
-        .filter_map(port)
-        .collect()
+fn serial_port(system: &System, name: &str) -> Option<Device> {
+    let (folder, path) = (format!("/sys/class/tty/{name}"), format!("/dev/{name}"));
+    // Virtual terminals have no device, and type 0 is a slot with no UART in it.
+    let is_empty = system.line(&folder, "type").is_some_and(|kind| kind == "0");
+    if is_empty || !system.path(&folder).join("device").exists() {
+        return None;
+    }
+    let [port, dev, command_line] =
+        [&path, "/dev", console::COMMAND_LINE].map(|path| system.path(path));
+    let problem = console::is_console(&port, &dev, &command_line)
+        .then(|| format!("it is the kernel's console; {}", console::CURE));
+    let stable = system.stable_name(&path, &["/dev/serial/by-id"]);
+    // Newer kernels put a driver of this name between every UART and its real driver.
+    let driver = system.driver(&folder).filter(|driver| driver != "port");
+    let device = node(system, &path, [driver]);
+    Some(device.used_as("serial", &stable).with_problem(problem))
 }
 
-fn framebuffers(system: &System) -> Vec<Device> {
-    let framebuffer = |name| {
-        let (folder, path) = (
-            format!("/sys/class/graphics/{name}"),
-            format!("/dev/{name}"),
-        );
-        let line = |file| system.line(&folder, file);
-        let size =
-            line("virtual_size").map(|size| format!("memory for {}", size.replace(',', "x")));
-        let depth = line("bits_per_pixel").map(|bits| format!("{bits} bpp"));
-        node(system, &path, [line("name"), size, depth]).used_as("display", &format!("fb:{path}"))
-    };
-    system
-        .numbered("/sys/class/graphics", "fb")
-        .into_iter()
-        .map(framebuffer)
-        .collect()
+fn framebuffer(system: &System, name: &str) -> Option<Device> {
+    let path = format!("/dev/{name}");
+    let line = |file| system.line(&format!("/sys/class/graphics/{name}"), file);
+    let size = line("virtual_size").map(|size| format!("memory for {}", size.replace(',', "x")));
+    let depth = line("bits_per_pixel").map(|bits| format!("{bits} bpp"));
+    Some(node(system, &path, [line("name"), size, depth]).used_as("display", &format!("fb:{path}")))
 }
 
-fn drm_cards(system: &System) -> Vec<Device> {
+fn drm_card(system: &System, name: &str) -> Option<Device> {
     const CLASS: &str = "/sys/class/drm";
-    let entries = system.list(CLASS);
-    let card = |name: String| {
-        let connector = |entry: &String| {
-            let connector = entry.strip_prefix(&name)?.strip_prefix('-')?;
-            let folder = format!("{CLASS}/{entry}");
-            let state = system
-                .line(&folder, "modes")
-                .or_else(|| system.line(&folder, "status"));
-            Some(format!(
-                "{connector} {}",
-                state.as_deref().unwrap_or("unknown")
-            ))
-        };
-        let connectors: Vec<_> = entries.iter().filter_map(connector).collect();
-        // A card with no connector only renders.
-        if connectors.is_empty() {
-            return None;
-        }
-        let path = format!("/dev/dri/{name}");
-        let stable = system.stable_name(&path, &["/dev/dri/by-path"]);
-        let driver = system.driver(&format!("{CLASS}/{name}"));
-        let device = node(system, &path, [driver, Some(connectors.join(", "))]);
-        Some(device.used_as("display", &format!("drm:{stable}")))
+    let connector = |entry: &String| {
+        let connector = entry.strip_prefix(name)?.strip_prefix('-')?;
+        let line = |file| system.line(&format!("{CLASS}/{entry}"), file);
+        let state = line("modes").or_else(|| line("status"));
+        Some(format!("{connector} {}", state.unwrap_or("unknown".into())))
     };
-    system
-        .numbered(CLASS, "card")
-        .into_iter()
-        .filter_map(card)
-        .collect()
+    let connectors: Vec<_> = system.list(CLASS).iter().filter_map(connector).collect();
+    // A card with no connector only renders.
+    if connectors.is_empty() {
+        return None;
+    }
+    let path = format!("/dev/dri/{name}");
+    let stable = system.stable_name(&path, &["/dev/dri/by-path"]);
+    let driver = system.driver(&format!("{CLASS}/{name}"));
+    let device = node(system, &path, [driver, Some(connectors.join(", "))]);
+    Some(device.used_as("display", &format!("drm:{stable}")))
 }
 
-fn spi_devices(system: &System) -> Vec<Device> {
+fn spi_device(system: &System, name: &str) -> Option<Device> {
+    let (path, spec) = (format!("/dev/{name}"), format!("spi:/dev/{name}"));
     let limit = system.line("/sys/module/spidev/parameters", "bufsiz");
-    let device = |name| {
-        let (path, spec) = (format!("/dev/{name}"), format!("spi:/dev/{name}"));
-        let limit = limit
-            .as_ref()
-            .map(|bytes| format!("{bytes} bytes a message"));
-        node(system, &path, [limit])
-            .used_as("display", &spec)
-            .used_as("touch", &spec)
-    };
-    system
-        .list("/sys/class/spidev")
-        .into_iter()
-        .map(device)
-        .collect()
+    let limit = limit.map(|bytes| format!("{bytes} bytes a message"));
+    let device = node(system, &path, [limit]);
+    Some(device.used_as("display", &spec).used_as("touch", &spec))
 }
 
-fn i2c_buses(system: &System) -> Vec<Device> {
-    let bus = |name| {
-        let path = format!("/dev/{name}");
-        let adapter = system.line(&format!("/sys/class/i2c-dev/{name}"), "name");
-        node(system, &path, [adapter]).used_as("touch", &format!("i2c:{path}"))
-    };
-    system
-        .numbered("/sys/class/i2c-dev", "i2c-")
-        .into_iter()
-        .map(bus)
-        .collect()
+fn i2c_bus(system: &System, name: &str) -> Option<Device> {
+    let path = format!("/dev/{name}");
+    let adapter = system.line(&format!("/sys/class/i2c-dev/{name}"), "name");
+    Some(node(system, &path, [adapter]).used_as("touch", &format!("i2c:{path}")))
 }
 
-fn gpio_chips(system: &System) -> Vec<Device> {
-    let chip = |name| {
-        // Its label takes an ioctl, but the device above it says as much.
-        let folder = system
-            .path(&format!("/sys/bus/gpio/devices/{name}"))
-            .read_link()
-            .ok();
-        let owner = folder.and_then(|folder| Some(folder.parent()?.file_name()?.to_str()?.into()));
-        let path = format!("/dev/{name}");
-        let mut device = node(system, &path, [owner, gpio_abi(system, &path)]);
-        let line = format!("dc_pin = \"{name}:0\"  # line 0; every key that ends in _pin is alike");
-        device.uses.push(("display", line));
-        device
-    };
-    system
-        .numbered("/sys/bus/gpio/devices", "gpiochip")
-        .into_iter()
-        .map(chip)
-        .collect()
+fn gpio_chip(system: &System, name: &str) -> Option<Device> {
+    // Reading its label needs an ioctl, and the name of its parent device tells the same.
+    let link = system.path(&format!("/sys/bus/gpio/devices/{name}"));
+    let folder = link.read_link().ok();
+    let owner = folder.and_then(|folder| Some(folder.parent()?.file_name()?.to_str()?.into()));
+    let path = format!("/dev/{name}");
+    let mut device = node(system, &path, [owner, gpio_abi(system, &path)]);
+    let line = format!("dc_pin = \"{name}:0\"  # line 0; every key that ends in _pin is alike");
+    device.uses.push(("display", line));
+    Some(device)
 }
 
 /// The version of the kernel's interface that paneld would use for a chip.
@@ -211,40 +191,21 @@ fn gpio_abi(system: &System, node: &str) -> Option<String> {
     })
 }
 
-fn backlights(system: &System) -> Vec<Device> {
-    let backlight = |name| {
-        let folder = format!("/sys/class/backlight/{name}");
-        let levels = system
-            .line(&folder, "max_brightness")
-            .map(|top| format!("0 to {top}"));
-        let problem = system.obstacle(&format!("{folder}/brightness"), Access::WRITE_OK);
-        let device = Device::new(folder, [levels]);
-        device
-            .used_as("backlight", &format!("sysfs:{name}"))
-            .with_problem(problem)
-    };
-    system
-        .list("/sys/class/backlight")
-        .into_iter()
-        .map(backlight)
-        .collect()
+fn backlight(system: &System, name: &str) -> Option<Device> {
+    let folder = format!("/sys/class/backlight/{name}");
+    let top = system.line(&folder, "max_brightness");
+    let problem = system.access_problem(&format!("{folder}/brightness"), Access::WRITE_OK);
+    let device = Device::new(folder, [top.map(|top| format!("0 to {top}"))]);
+    let device = device.used_as("backlight", &format!("sysfs:{name}"));
+    Some(device.with_problem(problem))
 }
 
-fn pwm_chips(system: &System) -> Vec<Device> {
-    let chip = |name| {
-        let folder = format!("/sys/class/pwm/{name}");
-        let channels = system
-            .line(&folder, "npwm")
-            .map(|count| format!("channels: {count}"));
-        let problem = system.obstacle(&format!("{folder}/export"), Access::WRITE_OK);
-        let device = Device::new(folder.clone(), [system.driver(&folder), channels]);
-        device
-            .used_as("backlight", &format!("pwm:{name}:0"))
-            .with_problem(problem)
-    };
-    system
-        .numbered("/sys/class/pwm", "pwmchip")
-        .into_iter()
-        .map(chip)
-        .collect()
+fn pwm_chip(system: &System, name: &str) -> Option<Device> {
+    let folder = format!("/sys/class/pwm/{name}");
+    let count = system.line(&folder, "npwm");
+    let channels = count.map(|count| format!("channels: {count}"));
+    let problem = system.access_problem(&format!("{folder}/export"), Access::WRITE_OK);
+    let device = Device::new(folder.clone(), [system.driver(&folder), channels]);
+    let device = device.used_as("backlight", &format!("pwm:{name}:0"));
+    Some(device.with_problem(problem))
 }

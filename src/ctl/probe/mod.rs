@@ -3,6 +3,7 @@
 //! No device is opened, since that alone can reset a host or disturb a running paneld. The one
 //! exception is a GPIO chip, which is asked for its version; none of its lines is touched.
 
+mod device;
 mod input;
 mod kinds;
 mod system;
@@ -15,40 +16,6 @@ use anyhow::ensure;
 use self::kinds::KINDS;
 use self::system::System;
 
-/// Something that paneld could use.
-struct Device {
-    /// Its node or folder, as the board names it.
-    path: String,
-    /// What the kernel says of it.
-    about: Vec<String>,
-    /// The table, and the line in it.
-    uses: Vec<(&'static str, String)>,
-    /// What stands in the way, and the cure.
-    problems: Vec<String>,
-}
-
-impl Device {
-    fn new(path: String, about: impl IntoIterator<Item = Option<String>>) -> Self {
-        Self {
-            path,
-            about: about.into_iter().flatten().collect(),
-            uses: Vec::new(),
-            problems: Vec::new(),
-        }
-    }
-
-    /// Adds a table whose `device` key can take `value`.
-    fn used_as(mut self, table: &'static str, value: &str) -> Self {
-        self.uses.push((table, format!("device = {value:?}")));
-        self
-    }
-
-    fn with_problem(mut self, problem: Option<String>) -> Self {
-        self.problems.extend(problem);
-        self
-    }
-}
-
 /// Prints the devices of the system whose root folder is `root`.
 pub fn probe(root: &Path) -> anyhow::Result<()> {
     let system = System::new(root);
@@ -60,7 +27,7 @@ pub fn probe(root: &Path) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
     for kind in KINDS {
         writeln!(out, "{}", kind.title)?;
-        let devices = (kind.find)(&system);
+        let devices = kind.find(&system);
         if devices.is_empty() {
             writeln!(out, "  none; {}", kind.if_none)?;
         }

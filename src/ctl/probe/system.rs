@@ -25,7 +25,7 @@ impl System {
         self.root.join(path.trim_start_matches('/'))
     }
 
-    /// The names in a folder, with `ttyS2` before `ttyS10`. None if it is missing.
+    /// The names in a folder, with `ttyS2` before `ttyS10`. Empty if it is missing.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(folder)).into_iter().flatten();
         let mut names: Vec<_> = entries
@@ -35,16 +35,6 @@ impl System {
         names.sort_by_cached_key(|name| {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             (stem.to_owned(), name.len(), name.clone())
-        });
-        names
-    }
-
-    /// The names in a folder that are `stem` and a number.
-    pub fn numbered(&self, folder: &str, stem: &str) -> Vec<String> {
-        let mut names = self.list(folder);
-        names.retain(|name| {
-            name.strip_prefix(stem)
-                .is_some_and(|n| n.parse::<u32>().is_ok())
         });
         names
     }
@@ -66,7 +56,7 @@ impl System {
         Some(target.file_name()?.to_str()?.to_owned())
     }
 
-    /// A link to `node` in one of `folders`, which outlasts a renumbering; or else `node`.
+    /// A link to `node` in one of `folders`, which stays the same if devices are renumbered; or else `node`.
     pub fn stable_name(&self, node: &str, folders: &[&str]) -> String {
         let target = |path: &str| self.path(path).canonicalize().ok();
         let links = folders.iter().flat_map(|folder| {
@@ -77,8 +67,8 @@ impl System {
         links.next().unwrap_or_else(|| node.into())
     }
 
-    /// Why this user could not open `path` so, and the cure.
-    pub fn obstacle(&self, path: &str, access: Access) -> Option<String> {
+    /// Why this user could not open `path` with this access, and the cure.
+    pub fn access_problem(&self, path: &str, access: Access) -> Option<String> {
         let error = rustix::fs::access(self.path(path), access).err()?;
         Some(format!("cannot open {path}: {}", self.explain(path, error)))
     }
@@ -123,7 +113,7 @@ mod tests {
 
     use super::*;
 
-    // Root is denied nothing, so the refusal is given here and not provoked.
+    // Root is denied nothing, so the test passes the error in.
     #[test]
     fn a_refusal_names_the_group_to_join_if_one_would_help() {
         let root = tempfile::tempdir().unwrap();

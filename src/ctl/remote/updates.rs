@@ -19,7 +19,7 @@ impl Remote {
         let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK;
         let file = rustix::fs::open(bundle, flags, Mode::empty())
             .with_context(|| format!("cannot read {shown}"))?;
-        self.follow(self.proxy.install(file.into()))
+        self.with_progress_bar(self.proxy.install(file.into()))
             .await
             .with_context(|| format!("{shown} was not installed"))?;
         Ok(writeln!(io::stdout(), "Installed {shown}")?)
@@ -27,7 +27,7 @@ impl Remote {
 
     /// Returns once the previous project runs.
     pub async fn roll_back(&self) -> anyhow::Result<()> {
-        (self.follow(self.proxy.rollback()).await).context("nothing was rolled back")?;
+        (self.with_progress_bar(self.proxy.rollback()).await).context("nothing was rolled back")?;
         Ok(writeln!(
             io::stdout(),
             "Rolled back to the previous project"
@@ -35,7 +35,10 @@ impl Remote {
     }
 
     /// Awaits `call`, with a bar if the standard error is a terminal.
-    async fn follow(&self, call: impl Future<Output = zbus::Result<()>>) -> anyhow::Result<()> {
+    async fn with_progress_bar(
+        &self,
+        call: impl Future<Output = zbus::Result<()>>,
+    ) -> anyhow::Result<()> {
         let mut signals = self.explain(self.proxy.receive_install_progress().await)?;
         let style = ProgressStyle::with_template("{spinner} {msg:10} [{wide_bar}] {pos:>3}%")?;
         let bar = ProgressBar::new(100).with_style(style.progress_chars("=> "));

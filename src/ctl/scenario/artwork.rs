@@ -1,4 +1,4 @@
-//! The project's own pictures, which `--update` must not take for expected ones.
+//! The project's own pictures, which `--update` must not overwrite.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -30,7 +30,7 @@ pub fn of(source: &Source, media: &Path) -> HashSet<PathBuf> {
     files
 }
 
-/// The project has been loaded, so its faults are known already.
+/// The project has been loaded, so any error here was reported already.
 fn manifest(source: &Source, media: &Path) -> Option<Value> {
     let file = source.find(MANIFEST, media).ok()?.open().ok()?;
     let text = text_file::read(file).ok()?;

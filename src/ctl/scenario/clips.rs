@@ -1,4 +1,4 @@
-//! Plays clips in virtual time: nothing sounds, but each ends when it would.
+//! Plays clips in virtual time: no sound is made, but each ends at the right time.
 
 use std::time::Duration;
 
@@ -6,7 +6,7 @@ use crate::engine::{Clip, Ending, Request, Ticket};
 use crate::project::SoundReader;
 use crate::protocol::Playback;
 
-/// The mixer's block. An empty clip whose `on_end` plays it again must let time pass.
+/// The length of the mixer's block. An empty clip that restarts itself must still take time.
 const SHORTEST: Duration = Duration::from_millis(10);
 
 /// A clip that will end by itself.
@@ -40,7 +40,7 @@ impl Timer {
     }
 }
 
-/// The track and the effect.
+/// The music track and the sound effect that are playing.
 #[derive(Default)]
 pub struct Clips {
     track: Option<Timer>,

@@ -1,10 +1,10 @@
-//! The fuzzer's way in.
+//! The entry point for the fuzzer.
 
 use std::path::Path;
 use std::time::Duration;
 
-use super::step::{Action, Look, Step};
-use super::{Pictures, Player, Suite, parse};
+use super::step::{Action, ScenarioStep, ScreenCheck};
+use super::{ExpectedPictures, PanelSetup, Player, parse};
 use crate::project::{Project, Report, Source};
 use crate::text_file;
 
@@ -15,16 +15,17 @@ pub fn try_scenario(bytes: &[u8], project: &Project, source: Source) -> anyhow::
     let report = |faults| Report::new("fuzz".into(), &text, faults);
     let mut lines = parse::scenario(&text, project).map_err(report)?;
     lines.retain(|line| match line.step {
-        Step::Act(Action::Wait(time) | Action::Drag { time, .. }) => time < Duration::from_secs(2),
-        Step::Look(Look::Screen { .. }) => false,
+        ScenarioStep::Act(Action::Wait(time) | Action::Drag { time, .. }) => {
+            time < Duration::from_secs(2)
+        }
+        ScenarioStep::Check(ScreenCheck::Screen { .. }) => false,
         _ => true,
     });
-    let suite = Suite {
+    let setup = PanelSetup {
         source,
         environment: Default::default(),
         settings: Default::default(),
-        scenarios: Vec::new(),
     };
-    let mut pictures = Pictures::new(false, None);
-    Player::play(&suite, &mut pictures, false, Path::new(""), &lines).map_err(|(_, error)| error)
+    let mut pictures = ExpectedPictures::new(false, None);
+    Player::play(&setup, &mut pictures, false, Path::new(""), &lines).map_err(|(_, error)| error)
 }

@@ -1,42 +1,42 @@
-//! What the panel has said, and the rules for expecting it.
+//! The messages from the panel, and the rules for expecting them.
 //!
-//! A reply of success may be expected or passed over. All else must be expected,
+//! A reply of success may be expected or ignored. All else must be expected,
 //! in order, before the next action.
 
 use std::collections::VecDeque;
 
 use anyhow::bail;
 
-use super::step::{Expectation, Kind, Pattern};
+use super::step::{Expectation, MessageKind, Pattern};
 use crate::project::Project;
 use crate::protocol::hex::Hex;
 
-/// One thing that the panel said.
+/// One message from the panel.
 pub struct Message {
-    pub kind: Kind,
+    pub kind: MessageKind,
     pub body: Vec<u8>,
     /// What it means, for people.
-    pub words: String,
-    /// Whether it may go unexpected.
-    pub is_routine: bool,
+    pub meaning: String,
+    /// Whether a scenario may leave out the `expect` step for it.
+    pub is_optional: bool,
 }
 
 impl Message {
-    /// As an `expect` step would spell it.
-    fn spelled(&self) -> String {
+    /// The message as it is written after `expect`.
+    fn as_expect_step(&self) -> String {
         format!("{}{}", prefix(self.kind), Hex(&self.body))
     }
 
     fn described(&self) -> String {
-        format!("{} ({})", self.spelled(), self.words)
+        format!("{} ({})", self.as_expect_step(), self.meaning)
     }
 }
 
-fn prefix(kind: Kind) -> &'static str {
+fn prefix(kind: MessageKind) -> &'static str {
     match kind {
-        Kind::Frame => "",
-        Kind::UserCommand => "user ",
-        Kind::FailedStep => "failed ",
+        MessageKind::Frame => "",
+        MessageKind::UserCommand => "user ",
+        MessageKind::FailedStep => "failed ",
     }
 }
 
@@ -49,13 +49,13 @@ impl Inbox {
         self.0.push_back(message);
     }
 
-    /// Empties it, and fails if that would lose anything but routine.
-    pub fn settle(&mut self) -> anyhow::Result<()> {
-        match self.0.drain(..).find(|message| !message.is_routine) {
+    /// Empties it, and fails if it holds a message that is not optional.
+    pub fn drain_unexpected(&mut self) -> anyhow::Result<()> {
+        match self.0.drain(..).find(|message| !message.is_optional) {
             Some(message) => bail!(
                 "nothing expects {}\n  if that is right, add the step: expect {}",
                 message.described(),
-                message.spelled()
+                message.as_expect_step()
             ),
             None => Ok(()),
         }
@@ -63,39 +63,44 @@ impl Inbox {
 
     pub fn expect(&mut self, expectation: &Expectation, project: &Project) -> anyhow::Result<()> {
         match expectation {
-            Expectation::Nothing => match self.0.iter().find(|message| !message.is_routine) {
+            Expectation::Nothing => match self.0.iter().find(|message| !message.is_optional) {
                 Some(message) => bail!("expected nothing\n   but got {}", message.described()),
                 None => Ok(()),
             },
             Expectation::Next(kind, pattern) => self.take(*kind, pattern, project),
             Expectation::Last(pattern) => {
-                self.0.retain(|message| !message.is_routine);
+                self.0.retain(|message| !message.is_optional);
                 while let (Some(first), Some(second)) = (self.0.front(), self.0.get(1))
                     && (first.kind, first.body.get(..2)) == (second.kind, second.body.get(..2))
                 {
                     self.0.pop_front();
                 }
-                self.take(Kind::Frame, pattern, project)
+                self.take(MessageKind::Frame, pattern, project)
             }
         }
     }
 
-    fn take(&mut self, kind: Kind, pattern: &Pattern, project: &Project) -> anyhow::Result<()> {
+    fn take(
+        &mut self,
+        kind: MessageKind,
+        pattern: &Pattern,
+        project: &Project,
+    ) -> anyhow::Result<()> {
         let mut got = "nothing".to_owned();
         while let Some(message) = self.0.pop_front() {
             if message.kind == kind && pattern.matches(&message.body) {
                 return Ok(());
             }
             got = message.described();
-            if !message.is_routine {
+            if !message.is_optional {
                 break;
             }
         }
-        let words = pattern.exact().map(|body| match kind {
-            Kind::Frame => format!(" ({})", project.describe_message(&body)),
+        let meaning = pattern.exact().map(|body| match kind {
+            MessageKind::Frame => format!(" ({})", project.describe_message(&body)),
             _ => format!(" ({})", project.describe_command(&body)),
         });
-        let (prefix, words) = (prefix(kind), words.unwrap_or_default());
-        bail!("expected {prefix}{pattern}{words}\n   but got {got}")
+        let (prefix, meaning) = (prefix(kind), meaning.unwrap_or_default());
+        bail!("expected {prefix}{pattern}{meaning}\n   but got {got}")
     }
 }

@@ -12,18 +12,18 @@ mod step;
 pub(super) mod words;
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, anyhow, ensure};
 
-use self::player::Player;
-use self::screen::Pictures;
+use self::player::{PanelSetup, Player};
+use self::screen::ExpectedPictures;
 use self::step::Line;
-use super::{authoring, remark};
+use super::loading;
+use super::output::{eprint_line, print_line};
 use crate::engine::Settings;
-use crate::project::{Environment, Project, Report, Source, system_face};
+use crate::project::{Environment, Project, Report, system_face};
 use crate::text_file;
 
 /// The exit status when nothing could be played.
@@ -61,50 +61,41 @@ pub struct Options {
     user_commands: bool,
 }
 
-/// All that the scenarios need, read and checked.
-struct Suite {
-    source: Source,
-    environment: Environment,
-    settings: Settings,
-    scenarios: Vec<(PathBuf, Vec<Line>)>,
-}
-
 /// Plays every scenario: 0 if all pass, 1 if one fails, 2 if a file is unusable.
 pub fn test(options: &Options) -> ExitCode {
-    let suite = match prepare(options) {
-        Ok(suite) => suite,
+    let (setup, scenarios) = match prepare(options) {
+        Ok(prepared) => prepared,
         Err(error) => {
-            remark(format_args!("panelctl: {error:#}"));
+            eprint_line(format_args!("panelctl: {error:#}"));
             return ExitCode::from(UNUSABLE);
         }
     };
-    let mut pictures = Pictures::new(options.update, options.output.clone());
+    let mut pictures = ExpectedPictures::new(options.update, options.output.clone());
     if options.update {
-        pictures.spare(artwork::of(&suite.source, &suite.environment.media));
+        pictures.protect(artwork::of(&setup.source, &setup.environment.media));
     }
     let mut failed = 0;
-    for (path, lines) in &suite.scenarios {
-        match Player::play(&suite, &mut pictures, options.trace, path, lines) {
-            Ok(()) => say(format_args!("ok      {}", path.display())),
+    for (path, lines) in &scenarios {
+        match Player::play(&setup, &mut pictures, options.trace, path, lines) {
+            Ok(()) => print_line(format_args!("ok      {}", path.display())),
             Err((line, error)) => {
                 failed += 1;
-                say(format_args!("FAILED  {}", path.display()));
+                print_line(format_args!("FAILED  {}", path.display()));
                 let place = line.map(|line| format!(":{line}")).unwrap_or_default();
-                remark(format_args!("{}{place}: {error:#}", path.display()));
+                eprint_line(format_args!("{}{place}: {error:#}", path.display()));
             }
         }
     }
-    let passed = suite.scenarios.len() - failed;
-    say(format_args!("{passed} passed, {failed} failed"));
+    let passed = scenarios.len() - failed;
+    print_line(format_args!("{passed} passed, {failed} failed"));
     ExitCode::from(u8::from(failed > 0))
 }
 
-/// The exit status is the verdict, so a reader that has gone away must not end the run.
-fn say(line: std::fmt::Arguments<'_>) {
-    let _ = writeln!(io::stdout(), "{line}");
-}
+/// The file and the steps of one scenario.
+type Scenario = (PathBuf, Vec<Line>);
 
-fn prepare(options: &Options) -> anyhow::Result<Suite> {
+/// Reads and checks the project and all the scenarios.
+fn prepare(options: &Options) -> anyhow::Result<(PanelSetup, Vec<Scenario>)> {
     if let Some(media) = &options.media {
         ensure!(media.is_dir(), "--media {} is no folder", media.display());
     }
@@ -125,13 +116,13 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
         user_commands: options.user_commands,
         ..Settings::default()
     };
-    let source = authoring::source(&options.folder);
-    let project = authoring::load(&source, &environment)?.project;
+    let source = loading::source(&options.folder);
+    let project = loading::load(&source, &environment)?.project;
     let mut scenarios = Vec::new();
     for path in &options.scenarios {
         match read(path, &project) {
             Ok(lines) => scenarios.push((path.clone(), lines)),
-            Err(error) => remark(format_args!("{error:#}")),
+            Err(error) => eprint_line(format_args!("{error:#}")),
         }
     }
     let unusable = options.scenarios.len() - scenarios.len();
@@ -139,12 +130,12 @@ fn prepare(options: &Options) -> anyhow::Result<Suite> {
         unusable == 0,
         "{unusable} scenario(s) cannot be used, so none was played"
     );
-    Ok(Suite {
+    let setup = PanelSetup {
         source,
         environment,
         settings,
-        scenarios,
-    })
+    };
+    Ok((setup, scenarios))
 }
 
 fn read(path: &Path, project: &Project) -> anyhow::Result<Vec<Line>> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::step::{Action, Expectation, Kind, Line, Look, Pattern, Step};
+use super::step::{Action, Expectation, Line, MessageKind, Pattern, ScenarioStep, ScreenCheck};
 use super::words::Words;
 use crate::engine::{MAX_BRIGHTNESS, Touch};
 use crate::gfx::Size;
@@ -17,7 +17,7 @@ const MAX_WAIT: Duration = Duration::from_secs(24 * 3600);
 const MAX_DRAG: Duration = Duration::from_secs(60);
 const USUAL_DRAG: Duration = Duration::from_millis(300);
 
-/// A file with more faults than this is no scenario at all.
+/// Reading stops after this many faults, since the file is then probably not a scenario.
 const MAX_FAULTS: usize = 100;
 
 /// How each step is written. The first word is its name.
@@ -75,7 +75,7 @@ pub fn scenario(text: &str, project: &Project) -> Result<Vec<Line>, Vec<Fault>> 
 }
 
 impl Parser<'_> {
-    fn line(&mut self, mut words: Words) -> Result<Option<Step>, Fault> {
+    fn line(&mut self, mut words: Words) -> Result<Option<ScenarioStep>, Fault> {
         let Some(first) = words.take() else {
             return Ok(None);
         };
@@ -94,8 +94,8 @@ impl Parser<'_> {
         words.finish().map(|()| step)
     }
 
-    fn step(&mut self, name: &str, words: &mut Words) -> Result<Option<Step>, Fault> {
-        use Step::{Act, Expect};
+    fn step(&mut self, name: &str, words: &mut Words) -> Result<Option<ScenarioStep>, Fault> {
+        use ScenarioStep::{Act, Expect};
         Ok(Some(match name {
             "format" => return format(words).map(|()| None),
             "send" => Act(self.send(words)?),
@@ -112,11 +112,11 @@ impl Parser<'_> {
                 self.is_touching = false;
                 Act(Action::Restart)
             }
-            _ => Step::Look(self.look(name, words)?),
+            _ => ScenarioStep::Check(self.screen_check(name, words)?),
         }))
     }
 
-    fn look(&mut self, name: &str, words: &mut Words) -> Result<Look, Fault> {
+    fn screen_check(&mut self, name: &str, words: &mut Words) -> Result<ScreenCheck, Fault> {
         Ok(match name {
             "screen" => {
                 let file = words.word("a file's name")?;
@@ -125,13 +125,13 @@ impl Parser<'_> {
                     let cure = "end it in .png, and put it in quotes if it has spaces";
                     return Err(file.fault("this is not a PNG file's name", cure));
                 }
-                Look::Screen {
+                ScreenCheck::Screen {
                     file: file.text.replace('\\', "/").into(),
                     region: words.region(self.screen)?,
                     tolerance: words.tolerance()?,
                 }
             }
-            "pixel" => Look::Pixel {
+            "pixel" => ScreenCheck::Pixel {
                 at: words.point(self.screen)?,
                 is_wanted: !words.keyword("not"),
                 color: words.color()?,
@@ -139,16 +139,16 @@ impl Parser<'_> {
             },
             "snapshot" => {
                 self.has_snapshot = true;
-                Look::Snapshot
+                ScreenCheck::Snapshot
             }
             "backlight" => {
-                Look::Backlight(words.number("a level", 0..=MAX_BRIGHTNESS.into())? as u8)
+                ScreenCheck::Backlight(words.number("a level", 0..=MAX_BRIGHTNESS.into())? as u8)
             }
             _ if !self.has_snapshot => {
                 words.usage = "snapshot, on an earlier line";
                 return Err(words.fault("there is no snapshot to compare with"));
             }
-            _ => Look::SinceSnapshot {
+            _ => ScreenCheck::SinceSnapshot {
                 region: words.region(self.screen)?,
                 changed: name == "changed",
             },
@@ -165,7 +165,7 @@ impl Parser<'_> {
         let name = words.word("a record's name")?;
         let value: Vec<String> = std::iter::from_fn(|| Some(words.take()?.text)).collect();
         match self.project.command(&name.text, &value.join(" ")) {
-            Ok(body) => fit(body.len(), words).map(|()| Action::Send(body)),
+            Ok(body) => check_fits_frame(body.len(), words).map(|()| Action::Send(body)),
             Err(error @ ShowError::UnknownName { .. }) => {
                 Err(name.fault(error.to_string(), "use a `name` from panel.toml"))
             }
@@ -179,11 +179,11 @@ impl Parser<'_> {
         } else if words.keyword("last") {
             Expectation::Last(self.pattern(words)?)
         } else if words.keyword("user") {
-            Expectation::Next(Kind::UserCommand, self.pattern(words)?)
+            Expectation::Next(MessageKind::UserCommand, self.pattern(words)?)
         } else if words.keyword("failed") {
-            Expectation::Next(Kind::FailedStep, self.pattern(words)?)
+            Expectation::Next(MessageKind::FailedStep, self.pattern(words)?)
         } else {
-            Expectation::Next(Kind::Frame, self.pattern(words)?)
+            Expectation::Next(MessageKind::Frame, self.pattern(words)?)
         })
     }
 
@@ -214,7 +214,7 @@ impl Parser<'_> {
             };
             pattern.bytes.extend(bytes.into_iter().map(Some));
         }
-        fit(pattern.bytes.len(), words).map(|()| pattern)
+        check_fits_frame(pattern.bytes.len(), words).map(|()| pattern)
     }
 
     fn touch(&mut self, words: &mut Words) -> Result<Touch, Fault> {
@@ -267,6 +267,6 @@ fn format(words: &mut Words) -> Result<(), Fault> {
     Err(word.fault(message, "upgrade paneld, or correct the number"))
 }
 
-fn fit(length: usize, words: &Words) -> Result<(), Fault> {
+fn check_fits_frame(length: usize, words: &Words) -> Result<(), Fault> {
     check_length(length).map_err(|error| words.fault(error.to_string()))
 }

@@ -9,12 +9,12 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::clips::Clips;
 use super::inbox::{Inbox, Message};
-use super::screen::{self, Pictures};
-use super::step::{Action, Kind, Line, Look, Step};
-use super::{Suite, say};
-use crate::engine::{Ending, Engine, Now, Output, Saved, Touch, TouchSource};
+use super::screen::{self, ExpectedPictures};
+use super::step::{Action, Line, MessageKind, ScenarioStep, ScreenCheck};
+use crate::ctl::output::print_line;
+use crate::engine::{Ending, Engine, Now, Output, Saved, Settings, Touch, TouchSource};
 use crate::gfx::{Canvas, Color, Point};
-use crate::project::{self, describe_reply};
+use crate::project::{self, Environment, Source, describe_reply};
 use crate::protocol::hex::Hex;
 use crate::protocol::{Event, Status, frame};
 
@@ -27,9 +27,16 @@ const TOUCH_PERIOD: Duration = Duration::from_millis(10);
 /// The most deadlines and finger movements in one scenario: about 25 minutes of animation.
 const MAX_WAKE_UPS: u32 = 100_000;
 
+/// The project and the settings that every scenario starts from.
+pub struct PanelSetup {
+    pub source: Source,
+    pub environment: Environment,
+    pub settings: Settings,
+}
+
 /// A panel in virtual time.
 pub struct Player<'a> {
-    suite: &'a Suite,
+    setup: &'a PanelSetup,
     traces: bool,
     engine: Engine,
     elapsed: Duration,
@@ -44,17 +51,17 @@ pub struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    /// Plays the file at `path` up to its first failure, and gives that with the line to blame.
+    /// Plays the file at `path` up to its first failure, and returns that with its line's number.
     pub fn play(
-        suite: &'a Suite,
-        pictures: &mut Pictures,
+        setup: &'a PanelSetup,
+        pictures: &mut ExpectedPictures,
         traces: bool,
         path: &Path,
         lines: &[Line],
     ) -> Result<(), (Option<usize>, anyhow::Error)> {
-        let engine = Engine::new(suite.settings.clone(), Saved::default(), Now::default());
+        let engine = Engine::new(setup.settings.clone(), Saved::default(), Now::default());
         let mut player = Self {
-            suite,
+            setup,
             traces,
             display: engine.screenshot(),
             engine,
@@ -66,28 +73,40 @@ impl<'a> Player<'a> {
             snapshot: None,
         };
         let folder = path.parent().unwrap_or(Path::new(""));
-        // What nothing expects is blamed on the action that caused it.
+        // An unexpected message is reported at the line of the action that caused it.
         let mut cause = None;
         player.restart().map_err(|error| (cause, error))?;
         for Line { number, step } in lines {
             match step {
-                Step::Act(action) => {
-                    player.inbox.settle().map_err(|error| (cause, error))?;
+                ScenarioStep::Act(action) => {
+                    player
+                        .inbox
+                        .drain_unexpected()
+                        .map_err(|error| (cause, error))?;
                     cause = Some(*number);
                     player.act(action)
                 }
-                Step::Expect(wanted) => player.inbox.expect(wanted, player.engine.project()),
-                Step::Look(look) => player.look(look, pictures, folder).map_err(|error| {
-                    // A refusal is the likeliest reason for a wrong picture.
-                    match player.inbox.settle() {
-                        Ok(()) => error,
-                        Err(pending) => anyhow::anyhow!("{error:#}\n  so far {pending}"),
-                    }
-                }),
+                ScenarioStep::Expect(wanted) => {
+                    player.inbox.expect(wanted, player.engine.project())
+                }
+                ScenarioStep::Check(check) => {
+                    player
+                        .check_screen(check, pictures, folder)
+                        .map_err(|error| {
+                            // A refusal is the likeliest reason for a wrong picture.
+                            match player.inbox.drain_unexpected() {
+                                Ok(()) => error,
+                                Err(pending) => anyhow::anyhow!("{error:#}\n  so far {pending}"),
+                            }
+                        })
+                }
             }
             .map_err(|error| (Some(*number), error))?;
         }
-        player.inbox.settle().map_err(|error| (cause, error))
+        player
+            .inbox
+            .drain_unexpected()
+            .map_err(|error| (cause, error))
     }
 
     fn now(&self) -> Now {
@@ -100,13 +119,13 @@ impl<'a> Player<'a> {
 
     /// A power cut: only what the daemon saves is kept.
     fn restart(&mut self) -> anyhow::Result<()> {
-        let loaded = project::load(&self.suite.source, &self.suite.environment)?;
-        self.engine = Engine::new(self.suite.settings.clone(), self.engine.saved(), self.now());
+        let loaded = project::load(&self.setup.source, &self.setup.environment)?;
+        self.engine = Engine::new(self.setup.settings.clone(), self.engine.saved(), self.now());
         self.engine.load(loaded.project, loaded.library);
         self.unanswered = 0;
         self.clips = Clips::default();
         self.display = Canvas::new(self.engine.size(), Color::BLACK);
-        self.collect();
+        self.handle_outputs();
         Ok(())
     }
 
@@ -129,20 +148,20 @@ impl<'a> Player<'a> {
         self.trace("host ", body, &self.engine.project().describe_command(body));
         let answer = self.engine.execute(body);
         if let Some(reply) = answer.reply {
-            let words = match &answer.refusal {
+            let meaning = match &answer.refusal {
                 Some(refusal) => format!("refused: {refusal}"),
                 None => describe_reply(&reply),
             };
-            self.receive(Kind::Frame, reply, words, answer.refusal.is_none());
+            self.receive(MessageKind::Frame, reply, meaning, answer.refusal.is_none());
         } else {
             self.unanswered += 1;
         }
-        self.collect();
+        self.handle_outputs();
     }
 
     fn touch(&mut self, touch: Touch) {
         self.engine.touch(TouchSource::Device, touch);
-        self.collect();
+        self.handle_outputs();
     }
 
     fn drag(&mut self, from: Point, to: Point, time: Duration) -> anyhow::Result<()> {
@@ -170,10 +189,10 @@ impl<'a> Player<'a> {
             let deadline = deadlines.into_iter().flatten().min().unwrap_or(end);
             self.elapsed = deadline.min(end).max(self.elapsed);
             self.engine.advance(self.now());
-            self.collect();
+            self.handle_outputs();
             while let Some((ticket, ending)) = self.clips.take_ended(self.elapsed) {
                 self.engine.clip_ended(ticket, ending);
-                self.collect();
+                self.handle_outputs();
             }
             if self.elapsed >= end {
                 return Ok(());
@@ -181,31 +200,47 @@ impl<'a> Player<'a> {
         }
     }
 
-    fn collect(&mut self) {
+    fn handle_outputs(&mut self) {
         let mut outputs = VecDeque::from(self.engine.take_outputs());
         while let Some(output) = outputs.pop_front() {
             let project = self.engine.project();
             match output {
                 Output::Event(event) => {
-                    let words = project.describe_event(&event);
-                    self.receive(Kind::Frame, event.encode(), words, event == Event::Started);
+                    let meaning = project.describe_event(&event);
+                    self.receive(
+                        MessageKind::Frame,
+                        event.encode(),
+                        meaning,
+                        event == Event::Started,
+                    );
                 }
                 Output::LateReply(reply) => {
                     let is_done = Status::of(&reply).is_some_and(Status::is_success);
                     for _ in 0..std::mem::take(&mut self.unanswered) {
-                        self.receive(Kind::Frame, reply.clone(), describe_reply(&reply), is_done);
+                        self.receive(
+                            MessageKind::Frame,
+                            reply.clone(),
+                            describe_reply(&reply),
+                            is_done,
+                        );
                     }
                 }
                 Output::UserCommand(body) => {
-                    self.receive(Kind::UserCommand, body, "passed to D-Bus".into(), false);
+                    self.receive(
+                        MessageKind::UserCommand,
+                        body,
+                        "passed to D-Bus".into(),
+                        false,
+                    );
                 }
                 Output::StepRefused { body, refusal } => {
-                    let words = format!("{}: {refusal}", project.describe_command(&body));
-                    self.receive(Kind::FailedStep, body, words, false);
+                    let meaning = format!("{}: {refusal}", project.describe_command(&body));
+                    self.receive(MessageKind::FailedStep, body, meaning, false);
                 }
                 // No virtual time passes while a photo is decoded.
                 Output::WantPhoto(request) => {
-                    let photo = request.serve(|complaint| say(format_args!("note    {complaint}")));
+                    let photo =
+                        request.serve(|complaint| print_line(format_args!("note    {complaint}")));
                     self.engine.deliver_photo(photo);
                     outputs.extend(self.engine.take_outputs());
                 }
@@ -213,60 +248,66 @@ impl<'a> Player<'a> {
                 Output::ClipEnded {
                     ending: Ending::Failed(cause),
                     ..
-                } => say(format_args!("note    {cause}")),
+                } => print_line(format_args!("note    {cause}")),
                 Output::ClockSet(_) | Output::ClipEnded { .. } => {}
             }
         }
     }
 
-    fn receive(&mut self, kind: Kind, body: Vec<u8>, words: String, is_routine: bool) {
-        if kind == Kind::Frame {
-            self.trace("panel", &body, &words);
+    fn receive(&mut self, kind: MessageKind, body: Vec<u8>, meaning: String, is_optional: bool) {
+        if kind == MessageKind::Frame {
+            self.trace("panel", &body, &meaning);
         }
         self.inbox.push(Message {
             kind,
             body,
-            words,
-            is_routine,
+            meaning,
+            is_optional,
         });
     }
 
-    fn trace(&self, sender: &str, body: &[u8], words: &str) {
+    fn trace(&self, sender: &str, body: &[u8], meaning: &str) {
         if self.traces {
             let mut wire = Vec::new();
             frame::encode(body, &mut wire);
             let time = self.elapsed.as_secs_f64();
-            say(format_args!("{time:.3}  {sender}  {}  {words}", Hex(&wire)));
+            print_line(format_args!(
+                "{time:.3}  {sender}  {}  {meaning}",
+                Hex(&wire)
+            ));
         }
     }
 
-    fn look(&mut self, look: &Look, pictures: &mut Pictures, folder: &Path) -> anyhow::Result<()> {
+    fn check_screen(
+        &mut self,
+        check: &ScreenCheck,
+        pictures: &mut ExpectedPictures,
+        folder: &Path,
+    ) -> anyhow::Result<()> {
         for area in self.engine.take_damage().rects() {
             self.engine.compose(*area, &mut self.display);
         }
-        match *look {
-            Look::Screen {
+        match *check {
+            ScreenCheck::Screen {
                 ref file,
                 region,
                 tolerance,
-            } => pictures.check(
-                &screen::locate(folder, file),
-                &self.display,
-                region,
-                tolerance,
-            )?,
-            Look::Pixel {
+            } => {
+                let file = screen::locate(folder, file);
+                pictures.check(&file, &self.display, region, tolerance)?;
+            }
+            ScreenCheck::Pixel {
                 at,
                 color,
                 is_wanted,
                 tolerance,
             } => screen::check_pixel(&self.display, at, color, is_wanted, tolerance)?,
-            Look::Snapshot => self.snapshot = Some(self.display.clone()),
-            Look::SinceSnapshot { region, changed } => {
+            ScreenCheck::Snapshot => self.snapshot = Some(self.display.clone()),
+            ScreenCheck::SinceSnapshot { region, changed } => {
                 let before = self.snapshot.as_ref().unwrap_or(&self.display);
                 screen::check_change(before, &self.display, region, changed)?;
             }
-            Look::Backlight(wanted) => {
+            ScreenCheck::Backlight(wanted) => {
                 let level = self.engine.backlight();
                 ensure!(
                     level == wanted,

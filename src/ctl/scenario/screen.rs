@@ -8,37 +8,37 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 use image::ImageReader;
 
-use super::say;
+use crate::ctl::output::print_line;
 use crate::gfx::{Canvas, Color, Point, Rect, Size};
 use crate::project::{File, Source};
 
-/// Marks a pixel that differs.
+/// The colour that marks a pixel that differs.
 const MARK: Color = Color::from_hex(0xFF00FF);
 
 /// The expected pictures of a run.
-pub struct Pictures {
+pub struct ExpectedPictures {
     updates: bool,
     output: Option<PathBuf>,
     /// The real paths that this run has matched or written. None of them is written again, so
     /// an update takes a file from its first step and later steps are compared with that.
-    settled: HashSet<PathBuf>,
+    in_use: HashSet<PathBuf>,
     /// The real paths of the project's own pictures.
     artwork: HashSet<PathBuf>,
 }
 
-impl Pictures {
+impl ExpectedPictures {
     /// A mismatch leaves its pictures in `output`, or else beside the expected one.
     pub fn new(updates: bool, output: Option<PathBuf>) -> Self {
         Self {
             updates,
             output,
-            settled: HashSet::new(),
+            in_use: HashSet::new(),
             artwork: HashSet::new(),
         }
     }
 
     /// Keeps an update from writing over these real paths.
-    pub fn spare(&mut self, artwork: HashSet<PathBuf>) {
+    pub fn protect(&mut self, artwork: HashSet<PathBuf>) {
         self.artwork = artwork;
     }
 
@@ -58,7 +58,7 @@ impl Pictures {
                 match Difference::between(expected, &actual, region.origin(), tolerance) {
                     Some(difference) => format!("the screen is not as in {shown}: {difference}"),
                     None => {
-                        self.settled.extend(file.canonicalize());
+                        self.in_use.extend(file.canonicalize());
                         return Ok(());
                     }
                 }
@@ -68,29 +68,29 @@ impl Pictures {
             "if the screen is right, run again with --update"
         } else if is_among(file, &self.artwork) {
             "the project draws that file, so --update leaves it alone; give the step another name"
-        } else if is_among(file, &self.settled) {
+        } else if is_among(file, &self.in_use) {
             "an earlier step needs that file as it is; give this step another name"
         } else {
             self.write(file, &actual)?;
-            say(format_args!("wrote   {shown}"));
+            print_line(format_args!("wrote   {shown}"));
             return Ok(());
         };
-        message += &self.leave(file, "actual", &actual);
+        message += &self.save_for_review(file, "actual", &actual);
         if let Ok(expected) = expected {
-            message += &self.leave(file, "diff", &marked(&expected, actual, tolerance));
+            message += &self.save_for_review(file, "diff", &marked(&expected, actual, tolerance));
         }
         bail!("{message}\n  {cure}")
     }
 
     /// Writes a picture for a person to look at, and gives a line that says where.
-    fn leave(&mut self, expected: &Path, what: &str, picture: &Canvas) -> String {
+    fn save_for_review(&mut self, expected: &Path, what: &str, picture: &Canvas) -> String {
         let base = match self.output.as_ref().zip(expected.file_name()) {
             Some((output, name)) => output.join(name),
             None => expected.to_owned(),
         };
-        // An earlier failure's message may point to the plain name.
+        // An earlier failure may have used the name without a number.
         let (mut path, mut count) = (base.with_extension(format!("{what}.png")), 1);
-        while is_among(&path, &self.settled) {
+        while is_among(&path, &self.in_use) {
             count += 1;
             path = base.with_extension(format!("{count}.{what}.png"));
         }
@@ -105,7 +105,7 @@ impl Pictures {
         (file.parent().map_or(Ok(()), fs::create_dir_all))
             .and_then(|()| fs::write(file, png))
             .with_context(|| format!("cannot write {}", file.display()))?;
-        self.settled.extend(file.canonicalize());
+        self.in_use.extend(file.canonicalize());
         Ok(())
     }
 }
@@ -118,7 +118,7 @@ fn is_among(file: &Path, real_paths: &HashSet<PathBuf>) -> bool {
 /// The picture that a scenario in `folder` names. As on Windows, its letter case may differ.
 pub fn locate(folder: &Path, file: &Path) -> PathBuf {
     let exact = folder.join(file);
-    // The dot, since the folder of a bare file name is empty.
+    // The dot is needed because `folder` is empty for a scenario with a bare file name.
     match Source::Folder(folder.join(".")).find(&file.to_string_lossy(), folder) {
         Ok(File::Disk(found)) if !exact.exists() => found,
         _ => exact,
@@ -157,10 +157,8 @@ pub fn check_change(
     changed: bool,
 ) -> anyhow::Result<()> {
     let (before, now) = (crop(before, region), crop(now, region));
-    match (
-        Difference::between(&before, &now, region.origin(), 0),
-        changed,
-    ) {
+    let difference = Difference::between(&before, &now, region.origin(), 0);
+    match (difference, changed) {
         (None, true) => bail!("expected a change since the snapshot\n   but there is none"),
         (Some(difference), false) => {
             bail!("expected no change since the snapshot\n   but {difference}")
@@ -181,12 +179,12 @@ impl Difference {
     /// `origin` is where the pictures lie on the screen.
     fn between(expected: &Canvas, actual: &Canvas, origin: Point, tolerance: u8) -> Option<Self> {
         let width = actual.size().width.max(1);
-        let mut unlike = (0..)
+        let mut differing = (0..)
             .zip(expected.pixels().iter().zip(actual.pixels()))
             .filter(|(_, (expected, actual))| differ(**expected, **actual, tolerance));
-        let (index, (&expected, &actual)) = unlike.next()?;
+        let (index, (&expected, &actual)) = differing.next()?;
         Some(Self {
-            count: 1 + unlike.count(),
+            count: 1 + differing.count(),
             first: origin + Point::new(index % width, index / width),
             expected,
             actual,

@@ -10,13 +10,13 @@ use crate::gfx::{Color, Point, Rect};
 /// A step and the number of its line.
 pub struct Line {
     pub number: usize,
-    pub step: Step,
+    pub step: ScenarioStep,
 }
 
-pub enum Step {
+pub enum ScenarioStep {
     Act(Action),
     Expect(Expectation),
-    Look(Look),
+    Check(ScreenCheck),
 }
 
 /// Something that the host, the user or time does to the panel.
@@ -33,17 +33,17 @@ pub enum Action {
     Restart,
 }
 
-/// What the panel should have said.
+/// What the panel should have sent.
 pub enum Expectation {
     Nothing,
-    Next(Kind, Pattern),
+    Next(MessageKind, Pattern),
     /// The last of a run of events from one control.
     Last(Pattern),
 }
 
-/// The ways in which the panel says something.
+/// The kinds of message from the panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum MessageKind {
     /// A reply or an event.
     Frame,
     /// A body for D-Bus listeners.
@@ -53,7 +53,7 @@ pub enum Kind {
 }
 
 /// A check of what the user sees.
-pub enum Look {
+pub enum ScreenCheck {
     Screen {
         file: PathBuf,
         region: Rect,
@@ -73,7 +73,7 @@ pub enum Look {
     Backlight(u8),
 }
 
-/// A body in which some bytes are left open.
+/// A body in which some bytes may have any value.
 #[derive(Default)]
 pub struct Pattern {
     pub bytes: Vec<Option<u8>>,

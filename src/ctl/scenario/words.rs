@@ -10,7 +10,7 @@ use crate::project::Fault;
 pub struct Word {
     pub text: String,
     pub is_quoted: bool,
-    /// Within the file.
+    /// Its bytes within the file.
     pub span: Range<usize>,
 }
 
