@@ -116,3 +116,36 @@ unpack_lacking() {
     mapfile -t packages < <(printf '%s\n' "${@:2}" "$packages" | sort -u | grep .)
     unpack "$1" "${packages[@]}"
 }
+
+# Succeeds if the Rust on the PATH has, or can be given, the target's standard library.
+have_rust_target() {
+    need_rust
+    [ ! -d "$(rustc --print target-libdir --target "$rust_target")" ] || return 0
+    # A machine that has had to use Debian's Rust does not wait for rustup again.
+    [ ! -f "$cache/rust.recipe" ] && has rustup && RUST_BACKTRACE=0 rustup target add "$rust_target" >&2
+}
+
+unpack_rust() {
+    local libraries
+    say "Unpacking Debian's Rust, since rustup cannot add $rust_target"
+    libraries=$(debian apt-cache depends libstd-rust-web-dev | awk '$1 == "Depends:" { print $2 }')
+    unpack_lacking "$1" rustc-web cargo-web rust-web-src libstd-rust-web-dev "$libraries"
+    unpack "$1" libstd-rust-web-dev:{armhf,arm64}
+}
+
+# need_rust_target COMMAND: provides a Rust that can run `cargo COMMAND` for $rust_target.
+need_rust_target() {
+    if have_rust_target; then return; fi
+    cached rust "" unpack_rust
+    export PATH=$cache/rust/usr/bin:$PATH
+    if [ "$1" = clippy ]; then
+        cached clippy "" unpack rust-web-clippy
+        PATH=$cache/clippy/usr/bin:$PATH
+    fi
+    export LD_LIBRARY_PATH=$cache/rust/usr/lib/x86_64-linux-gnu:$cache/rust/usr/lib
+    # Debian ships no standard library for armel or Windows, so cargo builds one. Without `test`
+    # here, `cargo test` would add it and then compile every dependency again.
+    case $rust_target in
+    armv5te-* | *-windows-*) export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,test ;;
+    esac
+}

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::file_system::sync_folder;
+
 /// Replaces a file: writes beside it, syncs, renames, and syncs the folder.
 pub fn replace(folder: &Path, name: &str, contents: &[u8]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
@@ -13,9 +15,4 @@ pub fn replace(folder: &Path, name: &str, contents: &[u8]) -> io::Result<()> {
     file.sync_all()?;
     fs::rename(beside, folder.join(name))?;
     sync_folder(folder)
-}
-
-/// Makes the names in a folder last.
-pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    File::open(folder)?.sync_all()
 }

@@ -6,42 +6,62 @@
 
 // These macros panic once their reader, such as `head`, has gone.
 #![cfg_attr(not(test), deny(clippy::print_stdout, clippy::print_stderr))]
+// Elsewhere only `panelctl` is built, which uses a part of the lower layers. The Linux build finds
+// the code that nothing uses.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
 
 mod backoff;
 mod bundle;
+#[cfg(target_os = "linux")]
 mod bus;
+#[cfg(target_os = "linux")]
 mod config;
+#[cfg(target_os = "linux")]
 mod control;
 mod ctl;
+#[cfg(target_os = "linux")]
 mod daemon;
+#[cfg(target_os = "linux")]
 mod display;
 mod durable;
 mod engine;
+mod file_system;
 mod gfx;
+#[cfg(target_os = "linux")]
 mod hardware;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod harness;
+#[cfg(target_os = "linux")]
 mod input;
+#[cfg(target_os = "linux")]
 mod link;
 mod lru;
+#[cfg(target_os = "linux")]
 mod media;
+#[cfg(target_os = "linux")]
 mod memory_file;
+#[cfg(target_os = "linux")]
 mod os;
 mod panics;
 mod project;
 mod protocol;
 #[cfg(test)]
 mod rig;
+#[cfg(target_os = "linux")]
 mod serial_driver;
 #[cfg(any(test, feature = "harness"))]
 mod specimen;
+#[cfg(target_os = "linux")]
 mod system_call;
 #[cfg(test)]
 mod testing;
 mod text_file;
+#[cfg(target_os = "linux")]
 mod update;
+#[cfg(target_os = "linux")]
 mod web;
 
 pub use ctl::main as ctl_main;
+#[cfg(target_os = "linux")]
 pub use daemon::main as daemon_main;

@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
-use std::os::unix::fs::FileExt;
 
 use zip::ZipArchive;
 use zip::read::{ArchiveOffset, Config};
 
 use super::BundleError;
 use super::format::{MAX_FILES, MAX_LIST_BYTES};
+use crate::file_system::read_at;
 
 /// An open zip file.
 pub type Archive = ZipArchive<BufReader<BoundedFile>>;
@@ -27,6 +27,13 @@ pub struct BoundedFile {
     position: u64,
 }
 
+impl BoundedFile {
+    fn read_exact_at(&mut self, buffer: &mut [u8], at: u64) -> Result<(), BundleError> {
+        self.position = at;
+        self.read_exact(buffer).map_err(BundleError::reading)
+    }
+}
+
 impl Read for BoundedFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let left = self.length.saturating_sub(self.position);
@@ -34,7 +41,7 @@ impl Read for BoundedFile {
         if wanted == 0 {
             return Ok(0);
         }
-        let count = self.file.read_at(&mut buffer[..wanted], self.position)?;
+        let count = read_at(&self.file, &mut buffer[..wanted], self.position)?;
         self.position += count as u64;
         Ok(count)
     }
@@ -64,12 +71,13 @@ pub fn open(file: File, limit: u64) -> Result<Archive, BundleError> {
     if length > limit.saturating_add(4 * MAX_LIST_BYTES) {
         return Err(BundleError::TooLarge { limit });
     }
-    check_ends(&file, length)?;
-    let reader = BoundedFile {
+    let mut reader = BoundedFile {
         file,
         length,
         position: 0,
     };
+    check_ends(&mut reader)?;
+    reader.position = 0;
     let config = Config {
         archive_offset: ArchiveOffset::Known(0),
     };
@@ -86,19 +94,19 @@ pub fn open(file: File, limit: u64) -> Result<Archive, BundleError> {
 }
 
 /// The zip reader allocates as much as the last record asks for, so that record is checked first.
-fn check_ends(file: &File, length: u64) -> Result<(), BundleError> {
-    let read = |buffer: &mut [u8], at| file.read_exact_at(buffer, at).map_err(BundleError::reading);
+fn check_ends(file: &mut BoundedFile) -> Result<(), BundleError> {
+    let length = file.length;
     if length == 0 {
         return Err(BundleError::Empty);
     }
     let mut magic = *b"PK";
-    read(&mut magic[..length.min(2) as usize], 0)?;
+    file.read_exact_at(&mut magic[..length.min(2) as usize], 0)?;
     if magic != *b"PK" {
         return Err(BundleError::NotAZip);
     }
     let directory_end = (length.checked_sub(END_BYTES as u64)).ok_or(BundleError::CutOff)?;
     let mut end = [0; END_BYTES];
-    read(&mut end, directory_end)?;
+    file.read_exact_at(&mut end, directory_end)?;
     if !end.starts_with(b"PK\x05\x06") {
         return Err(BundleError::CutOff);
     }
@@ -118,10 +126,8 @@ fn check_ends(file: &File, length: u64) -> Result<(), BundleError> {
         return Err(BundleError::TooMany);
     }
     let mut locator = [0; 4];
-    read(
-        &mut locator,
-        directory_end.saturating_sub(LOCATOR_BYTES as u64),
-    )?;
+    let locator_start = directory_end.saturating_sub(LOCATOR_BYTES as u64);
+    file.read_exact_at(&mut locator, locator_start)?;
     if start + size != directory_end || number(20, 2) != 0 || locator == *b"PK\x06\x07" {
         return Err(BundleError::damaged("its directory is out of place"));
     }
@@ -130,9 +136,14 @@ fn check_ends(file: &File, length: u64) -> Result<(), BundleError> {
 
 /// Checks that the entries fill the directory exactly, and that no name is there twice.
 /// The zip reader would follow them past its end, and keep only the last of a name.
-fn check_directory(file: &File, start: u64, size: u64, entries: u64) -> Result<(), BundleError> {
+fn check_directory(
+    file: &mut BoundedFile,
+    start: u64,
+    size: u64,
+    entries: u64,
+) -> Result<(), BundleError> {
     let mut directory = vec![0; size as usize];
-    (file.read_exact_at(&mut directory, start)).map_err(BundleError::reading)?;
+    file.read_exact_at(&mut directory, start)?;
     let broken = || BundleError::damaged("its directory is broken");
     let mut names = std::collections::HashSet::new();
     let mut rest = directory.as_slice();

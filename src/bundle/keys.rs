@@ -1,8 +1,7 @@
 //! Ed25519 keys in the PEM files that `openssl genpkey` and `openssl pkey -pubout` also make.
 
-use std::fs::{File, OpenOptions};
-use std::io::{Read, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::fs::File;
+use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, anyhow, ensure};
@@ -12,7 +11,7 @@ use ed25519_dalek::pkcs8::{
 };
 use ed25519_dalek::{SigningKey, VerifyingKey};
 
-use crate::text_file;
+use crate::{file_system, text_file};
 
 /// Writes a new pair of keys. It replaces no file, since panels cannot be updated without their key.
 pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
@@ -20,9 +19,8 @@ pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
         ensure!(!path.exists(), "{path:?} exists already; give a new name");
     }
     let mut secret_key = [0; 32];
-    File::open("/dev/urandom")
-        .and_then(|mut source| source.read_exact(&mut secret_key))
-        .context("cannot read /dev/urandom")?;
+    getrandom::fill(&mut secret_key)
+        .map_err(|error| anyhow!("cannot get random bytes: {error}"))?;
     let public_pem = SigningKey::from_bytes(&secret_key)
         .verifying_key()
         .to_public_key_pem(LineEnding::LF)
@@ -37,9 +35,8 @@ pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
         (private, 0o600, &*private_pem),
         (public, 0o644, &public_pem),
     ] {
-        let mut options = OpenOptions::new();
-        let file = options.write(true).create_new(true).mode(mode).open(path);
-        file.and_then(|mut file| file.write_all(pem.as_bytes()))
+        file_system::create_new(path, mode)
+            .and_then(|mut file| file.write_all(pem.as_bytes()))
             .with_context(|| format!("cannot write {path:?}"))?;
     }
     Ok(())

@@ -92,7 +92,9 @@ pub fn find_project<'a>(paths: impl Iterator<Item = &'a str>) -> Result<(), Bund
 /// Accepts only a plain path that stays in its folder on any system.
 pub fn check_path(path: &str) -> Result<(), BundleError> {
     let names = || path.split(['/', '\\']);
-    if path.starts_with(['/', '\\']) || names().any(|name| name == "..") {
+    // On Windows a colon names a drive, or a hidden stream of a file.
+    let has_drive = cfg!(windows) && path.contains(':');
+    if has_drive || path.starts_with(['/', '\\']) || names().any(|name| name == "..") {
         return Err(BundleError::LeavesFolder(shorten(path)));
     }
     let fault = if path.contains(|letter: char| letter == '\\' || letter.is_control()) {

@@ -3,6 +3,7 @@
 mod archive;
 mod error;
 mod format;
+#[cfg(target_os = "linux")]
 pub mod installed;
 mod keys;
 mod manifest;

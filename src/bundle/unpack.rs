@@ -6,7 +6,6 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use ed25519_dalek::{Signature, VerifyingKey};
-use rustix::fs::FileType;
 use sha2::{Digest, Sha256};
 
 use super::archive::{self, Archive};
@@ -14,9 +13,13 @@ use super::error::{BundleError, shorten};
 use super::format::{MANIFEST_ENTRY, MAX_LIST_BYTES, SIGNATURE_ENTRY};
 use super::manifest::{Manifest, check_path, find_project};
 use super::to_hex;
+use crate::file_system::sync_folder;
 use crate::panics::guard;
 
 const CHUNK_BYTES: usize = 64 << 10;
+
+/// The file types in a Unix mode, above its 12 permission bits: pipe, devices, link and socket.
+const SPECIAL_FILE_TYPES: [u32; 5] = [0o01, 0o02, 0o06, 0o12, 0o14];
 
 /// The conditions on which a panel accepts a bundle.
 #[derive(Clone, Copy)]
@@ -126,8 +129,7 @@ impl Bundle {
             }
             file.sync_all().map_err(BundleError::Write)?;
         }
-        (folders().try_for_each(|folder| File::open(folder)?.sync_all()))
-            .map_err(BundleError::Write)
+        folders().try_for_each(|folder| sync_folder(&folder).map_err(BundleError::Write))
     }
 }
 
@@ -157,11 +159,8 @@ fn match_entries(
             continue;
         }
         // Zip tools on other systems leave the kind of file at 0.
-        let kind = archive.by_index_data(index)?.unix_mode().unwrap_or(0);
-        if !matches!(
-            FileType::from_raw_mode(kind),
-            FileType::RegularFile | FileType::Directory | FileType::Unknown
-        ) {
+        let mode = archive.by_index_data(index)?.unix_mode().unwrap_or(0);
+        if SPECIAL_FILE_TYPES.contains(&(mode >> 12 & 0o17)) {
             return Err(BundleError::Link(shorten(name)));
         }
         if !expected.remove(name.as_str()) {

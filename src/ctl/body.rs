@@ -35,7 +35,6 @@ impl Argument {
     }
 
     /// Whether its bytes depend on the encoding.
-    #[cfg(target_os = "linux")]
     pub fn has_text(&self) -> bool {
         self.0.iter().any(|piece| matches!(piece, Piece::Text(_)))
     }

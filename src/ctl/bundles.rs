@@ -1,12 +1,9 @@
 //! The subcommands that make bundles and their keys, with no daemon.
 
-use std::fs::Permissions;
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use indicatif::HumanBytes;
 
 use super::loading;
 use crate::bundle::{self, Bundle, Contents, Rules};
@@ -25,8 +22,11 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
 
     let cannot_write = || format!("cannot write {}", output.display());
     let output_folder = Path::new(".").join(output.parent().unwrap_or(output));
-    let draft = tempfile::Builder::new()
-        .permissions(Permissions::from_mode(0o666))
+    let draft = &mut tempfile::Builder::new();
+    // A temporary file is private by default, and a bundle should not be.
+    #[cfg(target_os = "linux")]
+    draft.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let draft = draft
         .tempfile_in(output_folder)
         .with_context(cannot_write)?;
     (contents.pack(key.as_ref(), draft.as_file())).with_context(cannot_write)?;
@@ -43,10 +43,19 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
         "Packed {}: {} file(s), {} unpacked, {}, id {:.12}",
         output.display(),
         contents.count(),
-        HumanBytes(packed.size()),
+        human_bytes(packed.size()),
         if key.is_some() { "signed" } else { "unsigned" },
         packed.id()
     )?)
+}
+
+/// A size such as `512 B` or `1.50 MiB`.
+fn human_bytes(bytes: u64) -> String {
+    let mut units = [("TiB", 40), ("GiB", 30), ("MiB", 20), ("KiB", 10)].into_iter();
+    match units.find(|(_, shift)| bytes >> shift > 0) {
+        Some((unit, shift)) => format!("{:.2} {unit}", bytes as f64 / (1u64 << shift) as f64),
+        None => format!("{bytes} B"),
+    }
 }
 
 /// The bundle replaces `output`, so that must not be a folder, a device or the private key.

@@ -2,11 +2,11 @@
 
 use std::fs::{self, Metadata};
 use std::io::SeekFrom;
-use std::os::unix::fs::MetadataExt;
 
 use xxhash_rust::xxh64::Xxh64;
 
 use super::File;
+use crate::file_system::write_time;
 
 /// A hash of the manifest, and of the pictures, fonts and actions in the order of their numbers.
 ///
@@ -24,8 +24,12 @@ impl Identity {
     pub fn add_with_metadata(&mut self, file: &File, metadata: Option<&Metadata>) {
         self.add_bytes(file.to_string().as_bytes());
         let stamp = match file {
-            File::Disk(path) => (metadata.cloned().map_or_else(|| fs::metadata(path), Ok))
-                .map(|meta| [meta.len(), meta.mtime() as u64, meta.mtime_nsec() as u64]),
+            File::Disk(path) => {
+                (metadata.cloned().map_or_else(|| fs::metadata(path), Ok)).map(|meta| {
+                    let [seconds, fraction] = write_time(&meta);
+                    [meta.len(), seconds as u64, fraction as u64]
+                })
+            }
             File::BuiltIn(_) => file
                 .open()
                 .and_then(|mut contents| Ok([contents.seek(SeekFrom::End(0))?, 0, 0])),

@@ -4,13 +4,9 @@ use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::fs;
 use std::io::{self, BufRead, BufReader, Cursor, Seek};
-use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
-use rustix::fs::{Mode, OFlags};
-
-use crate::memory_file;
 
 /// The name of the file that describes a project.
 pub const MANIFEST: &str = "panel.toml";
@@ -72,7 +68,10 @@ impl File {
     }
 
     /// An open descriptor, for another process to read. A built-in file is copied into memory.
-    pub fn descriptor(&self) -> io::Result<OwnedFd> {
+    #[cfg(target_os = "linux")]
+    pub fn descriptor(&self) -> io::Result<std::os::fd::OwnedFd> {
+        use rustix::fs::{Mode, OFlags};
+
         match self {
             Self::Disk(path) | Self::Media(path) => {
                 // It must not wait, should a pipe have taken the file's place.
@@ -81,7 +80,8 @@ impl File {
             }
             Self::BuiltIn(_) => {
                 let mut contents = self.open()?;
-                let mut copy = memory_file::create("clip", contents.seek(io::SeekFrom::End(0))?)?;
+                let length = contents.seek(io::SeekFrom::End(0))?;
+                let mut copy = crate::memory_file::create("clip", length)?;
                 contents.rewind()?;
                 io::copy(&mut contents, &mut copy)?;
                 Ok(copy.into())

@@ -22,7 +22,7 @@ use self::error::is_full;
 use self::slot::{ProjectSlot, SLOTS, SlotRecord};
 use self::state_folder::{LINK, NEW_LINK, StateFolder};
 use crate::bundle::Bundle;
-use crate::durable::sync_folder;
+use crate::file_system::sync_folder;
 use crate::gfx::Size;
 use crate::project::{Environment, Loaded, Report, Source};
 

@@ -10,7 +10,7 @@ use tracing::warn;
 use super::slot::{ProjectSlot, SLOTS};
 use super::{InstallError, InstallStep, OnStep};
 use crate::bundle::Bundle;
-use crate::durable::sync_folder;
+use crate::file_system::sync_folder;
 use crate::gfx::Size;
 use crate::project::{self, Environment, Loaded, Source, forget_converted};
 

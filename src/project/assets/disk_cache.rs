@@ -4,16 +4,15 @@ use std::ffi::OsString;
 use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use foldhash::{HashMap, HashSet};
-use rustix::fs::statfs;
 use tempfile::NamedTempFile;
 
 use super::MAX_SIDE;
 use super::mapped::Mapped;
+use crate::file_system::{device, has_stable_inodes, inode, write_time};
 use crate::gfx::Size;
 use crate::project::{Environment, File, Source};
 
@@ -25,9 +24,6 @@ const FOLDER_PREFIX: &str = "converted-";
 
 /// Holds the copies of the board's fonts, which belong to no project.
 const FONTS: &str = "fonts";
-
-/// The kernel's numbers for FAT and exFAT.
-const FAT: [u32; 2] = [0x4D44, 0x2011_BAB0];
 
 /// A hash of one version of a file and one way to convert it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,12 +47,10 @@ impl Fingerprint {
         match file {
             File::Disk(path) | File::Media(path) => {
                 let meta = metadata.cloned().map_or_else(|| fs::metadata(path), Ok)?;
-                let (inode, ctime, ctime_nsec) = match trusts_inode(path, &meta) {
-                    true => (meta.ino(), meta.ctime(), meta.ctime_nsec()),
-                    false => (0, 0, 0),
-                };
-                let times = [meta.mtime(), meta.mtime_nsec(), ctime, ctime_nsec];
-                (meta.len(), inode, times).hash(&mut hasher);
+                let inode = trusts_inode(path, &meta).then(|| inode(&meta));
+                let (number, change_time) = inode.unwrap_or_default();
+                let times = [write_time(&meta), change_time];
+                (meta.len(), number, times.as_flattened()).hash(&mut hasher);
             }
             File::BuiltIn(_) => hasher.write(file.open()?.fill_buf()?),
         }
@@ -70,8 +64,8 @@ impl Fingerprint {
 /// stores neither: the kernel makes them up at each mount, so there they are left out.
 #[derive(Default)]
 pub struct Fingerprinter {
-    /// For each device so far, whether its file system is FAT.
-    is_fat: HashMap<u64, bool>,
+    /// For each device so far, whether its inodes outlast a reboot.
+    is_stable: HashMap<u64, bool>,
 }
 
 impl Fingerprinter {
@@ -83,8 +77,8 @@ impl Fingerprinter {
         conversion: &impl Hash,
     ) -> io::Result<Fingerprint> {
         Fingerprint::new(file, metadata, conversion, |path, meta| {
-            let is_fat = || statfs(path).is_ok_and(|stats| FAT.contains(&(stats.f_type as u32)));
-            !*self.is_fat.entry(meta.dev()).or_insert_with(is_fat)
+            let known = self.is_stable.entry(device(meta));
+            *known.or_insert_with(|| has_stable_inodes(path))
         })
     }
 }
@@ -191,6 +185,9 @@ impl DiskCache {
     pub fn publish(&self, fingerprint: Fingerprint, file: NamedTempFile) -> io::Result<Mapped> {
         file.as_file().sync_data()?;
         let path = self.path(fingerprint);
+        // Windows can refuse to rename over a mapped file, yet let it be removed.
+        #[cfg(windows)]
+        let _ = fs::remove_file(&path);
         file.persist(&path)?;
         Mapped::open(&path)
     }
@@ -258,8 +255,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("page.png");
         let mut fat = Fingerprinter::default();
-        fat.is_fat
-            .insert(folder.path().metadata().unwrap().dev(), true);
+        fat.is_stable
+            .insert(device(&folder.path().metadata().unwrap()), false);
         let mut prints_of = |contents: &str, seconds| {
             let draft = NamedTempFile::new_in(&folder).unwrap();
             fs::write(&draft, contents).unwrap();

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use rustix::param::page_size;
 use tempfile::NamedTempFile;
 
 use super::disk_cache::{DiskCache, Fingerprint, Fingerprinter};
@@ -15,6 +14,7 @@ use super::{
     Album, AssetError, Assets, Conversion, Environment, FilmId, Limits, PictureId, SoundReader,
     decode, gif, probe_video,
 };
+use crate::file_system::page_size;
 use crate::gfx::{Face, Film, FontBytes, Picture, Size};
 use crate::lru::Lru;
 use crate::panics::guard;

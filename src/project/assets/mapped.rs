@@ -25,7 +25,8 @@ impl Mapped {
 
     /// For a large file of which little is ever read, so that the kernel reads no more than that.
     pub fn without_read_ahead(self) -> Self {
-        // It is only advice.
+        // It is only advice, and Windows has no call for it.
+        #[cfg(target_os = "linux")]
         let _ = self.0.advise(memmap2::Advice::Random);
         self
     }

@@ -13,8 +13,12 @@ pub use search::Candidate;
 
 use self::layout::{FREQUENCY_BITS, RECORD, join};
 
-/// Where Debian's rime-data-pinyin-simp puts its dictionary.
-pub(super) const USUAL_PATH: &str = "/usr/share/rime-data/pinyin_simp.dict.yaml";
+/// Where Debian's rime-data-pinyin-simp puts its dictionary. Windows has no such place, so there it
+/// is looked for in the current folder.
+pub(super) const USUAL_PATH: &str = match cfg!(windows) {
+    true => "pinyin_simp.dict.yaml",
+    false => "/usr/share/rime-data/pinyin_simp.dict.yaml",
+};
 
 /// Where the words live: on the heap or in a mapped file.
 type Words = Box<dyn AsRef<[u16]> + Send + Sync>;
