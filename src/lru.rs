@@ -57,10 +57,8 @@ mod tests {
         cache.insert('b', 2, 1000);
         cache.get(&'a');
         cache.insert('c', 3, 1000);
-        assert_eq!(
-            ['a', 'b', 'c'].map(|key| cache.get(&key)),
-            [Some(1), None, Some(3)]
-        );
+        let kept = ['a', 'b', 'c'].map(|key| cache.get(&key));
+        assert_eq!(kept, [Some(1), None, Some(3)]);
     }
 
     #[test]

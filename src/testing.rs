@@ -33,10 +33,8 @@ pub fn seeded(cases: u32) -> Config {
 #[track_caller]
 pub fn assert_art(canvas: &Canvas, expected: &str) {
     let letter = |pixel: &u16| {
-        LEGEND
-            .iter()
-            .find(|(color, _)| color.0 == *pixel)
-            .map_or('?', |(_, letter)| *letter)
+        let known = LEGEND.iter().find(|(color, _)| color.0 == *pixel);
+        known.map_or('?', |(_, letter)| *letter)
     };
     let rows: Vec<String> = canvas
         .rows(canvas.bounds())

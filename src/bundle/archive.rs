@@ -104,7 +104,8 @@ fn check_ends(file: &mut BoundedFile) -> Result<(), BundleError> {
     if magic != *b"PK" {
         return Err(BundleError::NotAZip);
     }
-    let directory_end = (length.checked_sub(END_BYTES as u64)).ok_or(BundleError::CutOff)?;
+    let directory_end = length.checked_sub(END_BYTES as u64);
+    let directory_end = directory_end.ok_or(BundleError::CutOff)?;
     let mut end = [0; END_BYTES];
     file.read_exact_at(&mut end, directory_end)?;
     if !end.starts_with(b"PK\x05\x06") {
@@ -114,11 +115,8 @@ fn check_ends(file: &mut BoundedFile) -> Result<(), BundleError> {
         let bytes = end.iter().skip(at).take(bytes).rev();
         bytes.fold(0, |number, byte| number << 8 | u64::from(*byte))
     };
-    let (entries, size, start) = (
-        number(8, 2).max(number(10, 2)),
-        number(12, 4),
-        number(16, 4),
-    );
+    let entries = number(8, 2).max(number(10, 2));
+    let (size, start) = (number(12, 4), number(16, 4));
     if entries == 0 {
         return Err(BundleError::Empty);
     }
@@ -156,9 +154,8 @@ fn check_directory(
             let name = String::from_utf8_lossy(name);
             return Err(BundleError::Repeated(super::error::shorten(&name)));
         }
-        rest = tail
-            .get(name.len() + extra + comment..)
-            .ok_or_else(broken)?;
+        let entry_end = name.len() + extra + comment;
+        rest = tail.get(entry_end..).ok_or_else(broken)?;
     }
     rest.is_empty().then_some(()).ok_or_else(broken)
 }

@@ -30,7 +30,8 @@ pub fn make_keys(private: &Path, public: &Path) -> anyhow::Result<()> {
         secret_key,
         public_key: None,
     };
-    let private_pem = (pair.to_pkcs8_pem(LineEnding::LF)).map_err(anyhow::Error::msg)?;
+    let private_pem = pair.to_pkcs8_pem(LineEnding::LF);
+    let private_pem = private_pem.map_err(anyhow::Error::msg)?;
     for (path, mode, pem) in [
         (private, 0o600, &*private_pem),
         (public, 0o644, &public_pem),

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, bail, ensure};
 use ed25519_dalek::{Signer, SigningKey};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, System, ZipWriter};
@@ -33,7 +33,8 @@ pub struct Contents {
 impl Contents {
     /// Lists all files except dot files and `output`. A link within the folder is packed as a copy.
     pub fn of(folder: &Path, output: &Path) -> anyhow::Result<Self> {
-        let root = (folder.canonicalize()).with_context(|| format!("cannot read {folder:?}"))?;
+        let root = folder.canonicalize();
+        let root = root.with_context(|| format!("cannot read {folder:?}"))?;
         let mut contents = Self {
             root: root.clone(),
             files: Vec::new(),
@@ -41,17 +42,15 @@ impl Contents {
         };
         contents.add(&root, "")?;
         let output = output.canonicalize().ok();
-        (contents.files).retain(|(_, real)| Some(real) != output.as_ref());
-        contents.files.sort();
-        find_project(contents.files.iter().map(|(path, _)| path.as_str())).map_err(|error| {
-            match error {
-                BundleError::NoProject => {
-                    anyhow!("{folder:?} has no panel.toml; give the folder that holds it")
-                }
-                nested => nested.into(),
+        let files = &mut contents.files;
+        files.retain(|(_, real)| Some(real) != output.as_ref());
+        files.sort();
+        match find_project(contents.files.iter().map(|(path, _)| path.as_str())) {
+            Err(BundleError::NoProject) => {
+                bail!("{folder:?} has no panel.toml; give the folder that holds it")
             }
-        })?;
-        Ok(contents)
+            found => Ok(found.map(|()| contents)?),
+        }
     }
 
     fn add(&mut self, folder: &Path, prefix: &str) -> anyhow::Result<()> {
@@ -61,11 +60,13 @@ impl Contents {
             if name.as_encoded_bytes().starts_with(b".") {
                 continue;
             }
-            let name = (name.to_str())
+            let name = name
+                .to_str()
                 .with_context(|| format!("the name of {place:?} is not UTF-8; rename it"))?;
             let path = format!("{prefix}{name}");
             check_path(&path)?;
-            let real = (place.canonicalize()).with_context(|| format!("cannot read {place:?}"))?;
+            let real = place.canonicalize();
+            let real = real.with_context(|| format!("cannot read {place:?}"))?;
             ensure!(
                 real.starts_with(&self.root),
                 "{path:?} is a link that leaves the project's folder; copy the file into the folder"
@@ -96,7 +97,8 @@ impl Contents {
     /// Whether `file` is among them.
     pub fn includes(&self, file: &Path) -> bool {
         let file = file.canonicalize().ok();
-        (self.files.iter()).any(|(_, real)| Some(real) == file.as_ref())
+        let mut files = self.files.iter();
+        files.any(|(_, real)| Some(real) == file.as_ref())
     }
 
     /// Writes the bundle.

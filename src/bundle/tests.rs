@@ -190,17 +190,13 @@ fn only_an_ordinary_file_of_a_sane_length_is_read() {
     let (pipe, _writer) = rustix::pipe::pipe().unwrap();
     let folder = tempfile::tempdir().unwrap();
     for file in [pipe.into(), File::open(&folder).unwrap()] {
-        assert!(matches!(
-            Bundle::open(file, OPEN),
-            Err(BundleError::NotAFile)
-        ));
+        let outcome = Bundle::open(file, OPEN);
+        assert!(matches!(outcome, Err(BundleError::NotAFile)));
     }
     let sparse = tempfile::tempfile().unwrap();
     sparse.set_len(1 << 30).unwrap();
-    assert!(matches!(
-        Bundle::open(sparse, OPEN),
-        Err(BundleError::TooLarge { .. })
-    ));
+    let outcome = Bundle::open(sparse, OPEN);
+    assert!(matches!(outcome, Err(BundleError::TooLarge { .. })));
 }
 
 /// A bundle that holds `held` under a signature of the manifest of `signed`.

@@ -102,7 +102,7 @@ impl Bundle {
     ) -> Result<(), BundleError> {
         let folders = self.manifest.folders();
         let folders = || folders.iter().chain(&[""]).map(|name| root.join(name));
-        (folders().try_for_each(fs::create_dir_all)).map_err(BundleError::Write)?;
+        folders().try_for_each(|folder| fs::create_dir_all(folder).map_err(BundleError::Write))?;
         let mut buffer = vec![0; CHUNK_BYTES];
         let mut done = 0;
         for listed in &self.manifest.files {
@@ -140,7 +140,8 @@ fn read_small(archive: &mut Archive, name: &str) -> Result<Option<Vec<u8>>, Bund
     };
     let mut bytes = Vec::new();
     let mut entry = archive.by_index(index)?.take(MAX_LIST_BYTES + 1);
-    (entry.read_to_end(&mut bytes)).map_err(BundleError::reading)?;
+    let outcome = entry.read_to_end(&mut bytes);
+    outcome.map_err(BundleError::reading)?;
     if bytes.len() as u64 > MAX_LIST_BYTES {
         return Err(BundleError::TooMany);
     }

@@ -91,8 +91,8 @@ pub fn check(argument: &Path, headers: &[PathBuf]) -> anyhow::Result<()> {
 /// Names the shapes whose command would change with their style, if there are any.
 fn shapes_without_opcode(project: &Project) -> Option<String> {
     const MAX_NAMED: usize = 5;
-    let lacks_opcode =
-        |key: &_| (project.records.shapes.find(*key)).is_ok_and(|shape| shape.style_sets_opcode);
+    let shapes = &project.records.shapes;
+    let lacks_opcode = |key: &_| shapes.find(*key).is_ok_and(|shape| shape.style_sets_opcode);
     let keys: Vec<_> = project.directory.keys().filter(lacks_opcode).collect();
     let named = keys
         .iter()

@@ -21,7 +21,8 @@ impl Argument {
     /// Fails with the cause and the cure.
     pub fn parse(mut rest: &str) -> Result<Self, String> {
         let bytes = |digits| {
-            (hex::parse(digits).map(Piece::Bytes))
+            hex::parse(digits)
+                .map(Piece::Bytes)
                 .map_err(|error| format!("{error}, or text in quotes, such as '\"21.5\"'"))
         };
         let mut pieces = Vec::new();

@@ -29,7 +29,8 @@ pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Re
     let draft = draft
         .tempfile_in(output_folder)
         .with_context(cannot_write)?;
-    (contents.pack(key.as_ref(), draft.as_file())).with_context(cannot_write)?;
+    let written = contents.pack(key.as_ref(), draft.as_file());
+    written.with_context(cannot_write)?;
     let rules = Rules {
         key: key.as_ref().map(|key| key.verifying_key()),
         limit: u64::MAX,

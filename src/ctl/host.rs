@@ -108,17 +108,15 @@ impl Host {
             if let Some(received) = self.receiver.pop() {
                 return Ok(received);
             }
-            let time_limit = if self.receiver.needs_idle_timer() {
-                IDLE_TIME
-            } else {
-                Duration::MAX
+            let time_limit = match self.receiver.needs_idle_timer() {
+                true => IDLE_TIME,
+                false => Duration::MAX,
             };
             match timeout(time_limit, self.port.read(&mut bytes)).await {
                 Err(_) => self.receiver.idle(),
                 Ok(Ok(0)) => bail!("the port has closed"),
-                Ok(count) => self
-                    .receiver
-                    .push(&bytes[..count.context("the port has failed")?]),
+                Ok(Ok(count)) => self.receiver.push(&bytes[..count]),
+                Ok(Err(error)) => return Err(error).context("the port has failed"),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! A buffer of RGB565 pixels.
 
 use super::kernels::Block;
-use super::{Color, Rect, Size};
+use super::{Color, Point, Rect, Size};
 
 /// Pixels in rows from the top, with no padding.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +34,8 @@ impl Canvas {
         &mut self.pixels
     }
 
-    #[cfg(test)]
-    pub fn get(&self, point: super::Point) -> Option<Color> {
+    /// `None` if `point` is off the canvas.
+    pub fn get(&self, point: Point) -> Option<Color> {
         let pixel = Rect::new(point, Size::new(1, 1));
         self.rows(pixel).next()?.first().copied().map(Color)
     }
@@ -47,7 +47,12 @@ impl Canvas {
 
     /// As [`Canvas::rows`], for writing.
     pub fn rows_mut(&mut self, area: Rect) -> impl Iterator<Item = &mut [u16]> {
-        rows_mut(&mut self.pixels, self.size, area)
+        let area = area.intersect(self.bounds());
+        let stride = self.size.width.max(1) as usize;
+        let columns = area.left as usize..area.right as usize;
+        self.pixels[area.top as usize * stride..area.bottom as usize * stride]
+            .chunks_mut(stride)
+            .map(move |row| &mut row[columns.clone()])
     }
 
     /// Copies `area` from the same place of another canvas.
@@ -79,18 +84,4 @@ pub(super) fn rows<T>(plane: &[T], size: Size, area: Rect) -> impl Iterator<Item
     plane[area.top as usize * stride..area.bottom as usize * stride]
         .chunks(stride)
         .map(move |row| &row[columns.clone()])
-}
-
-/// As [`rows`], for writing.
-pub(super) fn rows_mut<T>(
-    plane: &mut [T],
-    size: Size,
-    area: Rect,
-) -> impl Iterator<Item = &mut [T]> {
-    let area = area.intersect(size.rect());
-    let stride = size.width.max(1) as usize;
-    let columns = area.left as usize..area.right as usize;
-    plane[area.top as usize * stride..area.bottom as usize * stride]
-        .chunks_mut(stride)
-        .map(move |row| &mut row[columns.clone()])
 }

@@ -56,7 +56,8 @@ impl Coverage {
             length: length as u16,
             alphas: Some(first as u32),
         });
-        self.bounds = (self.bounds).union(Rect::from_edges(x, y, x + length as i32, y + 1));
+        let added = Rect::from_edges(x, y, x + length as i32, y + 1);
+        self.bounds = self.bounds.union(added);
     }
 
     /// A tight rectangle around every covered pixel.
@@ -89,11 +90,11 @@ impl<'de> Deserialize<'de> for Coverage {
         let (bounds, runs, alphas): (Rect, Vec<Run>, Vec<u8>) =
             Deserialize::deserialize(deserializer)?;
         let is_valid = |run: &Run| {
-            let from = |first| alphas.get(first as usize..);
+            let has_alphas =
+                |first| alphas.get(first as usize..).map(<[u8]>::len) >= Some(run.length.into());
             bounds.contains(Point::new(run.x, run.y))
                 && i32::from(run.length) <= bounds.right - run.x
-                && (run.alphas.map(from))
-                    .is_none_or(|own| own.is_some_and(|own| own.len() >= run.length.into()))
+                && run.alphas.is_none_or(has_alphas)
         };
         if !runs.iter().all(is_valid) || !runs.is_sorted_by_key(|run| run.y) {
             return Err(de::Error::custom("not a whole coverage"));

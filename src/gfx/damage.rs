@@ -35,8 +35,10 @@ impl Damage {
 
     /// The rectangle to merge `rect` with, if that is cheap or there is no room.
     fn merge_candidate(&self, rect: Rect) -> Option<usize> {
-        let waste =
-            |other: &Rect| (rect.union(*other).area()).saturating_sub(rect.area() + other.area());
+        let waste = |other: &Rect| {
+            let separate = rect.area() + other.area();
+            rect.union(*other).area().saturating_sub(separate)
+        };
         let (waste, index) = self.rects.iter().map(waste).zip(0..).min()?;
         (waste <= MERGE_SLACK || self.rects.len() == MAX_RECTS).then_some(index)
     }
@@ -64,10 +66,8 @@ mod tests {
         let mut damage = Damage::from(square(0, 0));
         damage.add(square(300, 200));
         damage.add(square(20, 0));
-        assert_eq!(
-            damage.rects(),
-            [square(300, 200), Rect::from_edges(0, 0, 40, 20)]
-        );
+        let merged = Rect::from_edges(0, 0, 40, 20);
+        assert_eq!(damage.rects(), [square(300, 200), merged]);
     }
 
     #[test]

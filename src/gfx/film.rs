@@ -244,8 +244,9 @@ impl<W: Write> FilmWriter<W> {
         let is_first = self.index.is_empty();
         let (size, whole) = (self.size, [self.size.rect()]);
         let touched = if is_first { &whole } else { touched };
-        let pieces =
-            (touched.iter()).flat_map(|area| tiles(size, *area).map(move |tile| (tile, *area)));
+        let pieces = touched
+            .iter()
+            .flat_map(|area| tiles(size, *area).map(move |tile| (tile, *area)));
         let (mut change, mut words) = (Rect::EMPTY, Vec::new());
         for ((number, tile), area) in pieces {
             let changed = self.update_area(pixels, tile.intersect(area));

@@ -138,11 +138,8 @@ impl Scanner {
         if columns.is_empty() {
             return;
         }
-        fill(
-            &mut self.row[..columns.len().next_multiple_of(LANES)],
-            columns.start,
-            alpha,
-        );
+        let padded = columns.len().next_multiple_of(LANES);
+        fill(&mut self.row[..padded], columns.start, alpha);
         let row = &mut self.row[..columns.len()];
         self.raster.apply_threshold(row);
         let origin = self.center + Point::new(columns.start, y);
@@ -185,7 +182,8 @@ impl Band {
     pub fn bounds(self, from: f32, to: f32) -> Rect {
         let quarters = (from / 90.0).ceil() as i32..=(to / 90.0).floor() as i32;
         let angles = quarters.map(|quarter| (quarter * 90) as f32);
-        let caps = (angles.chain([from, to])).map(|at| self.cap(UnitVector::new(at)));
+        let angles = angles.chain([from, to]);
+        let caps = angles.map(|at| self.cap(UnitVector::new(at)));
         let bounds = caps.map(Disc::bounds).fold(Rect::EMPTY, Rect::union);
         bounds.grow(1).translate(self.center)
     }
@@ -285,11 +283,8 @@ impl Pointer {
                     scan.add(columns, y, shaft);
                 } else {
                     let ends = |x| tip.alpha(x, y).max(end.alpha(x, y));
-                    scan.add(
-                        columns,
-                        y,
-                        |x| if is_beside(x) { shaft(x) } else { ends(x) },
-                    );
+                    let alpha = |x| if is_beside(x) { shaft(x) } else { ends(x) };
+                    scan.add(columns, y, alpha);
                 }
             },
         )

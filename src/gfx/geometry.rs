@@ -113,12 +113,8 @@ impl Rect {
 
     /// The rectangle that includes both corner pixels, given in any order.
     pub fn from_corners(a: Point, b: Point) -> Self {
-        Self::from_edges(
-            a.x.min(b.x),
-            a.y.min(b.y),
-            a.x.max(b.x) + 1,
-            a.y.max(b.y) + 1,
-        )
+        let (right, bottom) = (a.x.max(b.x) + 1, a.y.max(b.y) + 1);
+        Self::from_edges(a.x.min(b.x), a.y.min(b.y), right, bottom)
     }
 
     /// The square that reaches `radius` pixels beyond the pixel `center`.
@@ -173,17 +169,12 @@ impl Rect {
 
     /// The shared pixels, or [`Rect::EMPTY`].
     pub fn intersect(self, other: Self) -> Self {
-        let shared = Self::from_edges(
-            self.left.max(other.left),
-            self.top.max(other.top),
-            self.right.min(other.right),
-            self.bottom.min(other.bottom),
-        );
-        if shared.is_empty() {
-            Self::EMPTY
-        } else {
-            shared
+        let (left, right) = (self.left.max(other.left), self.right.min(other.right));
+        let (top, bottom) = (self.top.max(other.top), self.bottom.min(other.bottom));
+        if right <= left || bottom <= top {
+            return Self::EMPTY;
         }
+        Self::from_edges(left, top, right, bottom)
     }
 
     /// The smallest rectangle that covers both.
@@ -194,31 +185,20 @@ impl Rect {
         if other.is_empty() {
             return self;
         }
-        Self::from_edges(
-            self.left.min(other.left),
-            self.top.min(other.top),
-            self.right.max(other.right),
-            self.bottom.max(other.bottom),
-        )
+        let (left, right) = (self.left.min(other.left), self.right.max(other.right));
+        let (top, bottom) = (self.top.min(other.top), self.bottom.max(other.bottom));
+        Self::from_edges(left, top, right, bottom)
     }
 
     pub fn translate(self, by: Point) -> Self {
-        Self::from_edges(
-            self.left + by.x,
-            self.top + by.y,
-            self.right + by.x,
-            self.bottom + by.y,
-        )
+        let (left, right) = (self.left + by.x, self.right + by.x);
+        Self::from_edges(left, self.top + by.y, right, self.bottom + by.y)
     }
 
     /// Moves every edge outwards, or inwards for a negative `by`.
     pub fn grow(self, by: i32) -> Self {
-        Self::from_edges(
-            self.left - by,
-            self.top - by,
-            self.right + by,
-            self.bottom + by,
-        )
+        let (left, right) = (self.left - by, self.right + by);
+        Self::from_edges(left, self.top - by, right, self.bottom + by)
     }
 
     /// The four strips that lie between `inner` and the edges of this rectangle.
@@ -233,11 +213,9 @@ impl Rect {
 
     /// A rectangle of `size` in the middle of this one.
     pub fn centered(self, size: Size) -> Self {
-        let margin = Point::new(
-            (self.width() - size.width) / 2,
-            (self.height() - size.height) / 2,
-        );
-        Self::new(self.origin() + margin, size)
+        let x = (self.width() - size.width) / 2;
+        let y = (self.height() - size.height) / 2;
+        Self::new(self.origin() + Point::new(x, y), size)
     }
 }
 
@@ -364,9 +342,8 @@ mod tests {
         let (size, point) = (Size::new(7, 4), Point::new(5, 1));
         for degrees in [0, 90, 180, 270] {
             let turn = Rotation::try_from(degrees).unwrap();
-            let back = turn
-                .inverse()
-                .point(turn.point(point, size), turn.size(size));
+            let turned = turn.point(point, size);
+            let back = turn.inverse().point(turned, turn.size(size));
             assert_eq!(back, point);
         }
     }

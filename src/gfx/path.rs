@@ -129,10 +129,8 @@ impl Path {
     /// As [`Path::stroke`], with round corners and ends.
     pub fn round_stroke(&self, width: f32, raster: Raster) -> Coverage {
         let mut stroke = Stroke::new(width);
-        raster.convert(
-            &self.commands,
-            stroke.join(Join::Round).cap(Cap::Round).into(),
-        )
+        stroke.join(Join::Round).cap(Cap::Round);
+        raster.convert(&self.commands, stroke.into())
     }
 }
 

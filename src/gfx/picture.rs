@@ -59,10 +59,9 @@ impl Picture {
         has_alpha: bool,
         pixels: impl IntoIterator<Item = (Color, u8)>,
     ) -> Self {
-        let mut transparency = if has_alpha {
-            Transparency::Plane
-        } else {
-            Transparency::None
+        let mut transparency = match has_alpha {
+            true => Transparency::Plane,
+            false => Transparency::None,
         };
         let mut words = vec![0; word_count(size, transparency)];
         let (colors, alphas) = words[HEADER_WORDS..].split_at_mut(size.area());
@@ -80,12 +79,8 @@ impl Picture {
             words.truncate(word_count(size, transparency));
             words.shrink_to_fit();
         }
-        let header = [
-            MAGIC,
-            size.width as u16,
-            size.height as u16,
-            transparency as u16,
-        ];
+        let (width, height) = (size.width as u16, size.height as u16);
+        let header = [MAGIC, width, height, transparency as u16];
         words[..header.len()].copy_from_slice(&header);
         Self {
             words: Box::new(words),
@@ -154,9 +149,8 @@ mod tests {
     #[test]
     fn a_picture_is_read_back_from_its_words_unless_they_are_cut_off() {
         let pixels = [(Color(1), 0), (Color(2), 128), (Color(3), 255)];
-        let words = Picture::from_pixels(Size::new(3, 1), true, pixels)
-            .words()
-            .to_vec();
+        let original = Picture::from_pixels(Size::new(3, 1), true, pixels);
+        let words = original.words().to_vec();
         let picture = Picture::from_words(Box::new(words.clone())).unwrap();
         assert_eq!(picture.pixels(), [1, 2, 3]);
         assert_eq!(picture.alphas().unwrap(), [0, 128, 255]);

@@ -144,7 +144,8 @@ impl Plot {
         let moved = |&(top, end): &(i32, u32)| (top, end - start + base);
         self.columns
             .extend(other.columns[columns].iter().map(moved));
-        (self.alphas).extend_from_slice(&other.alphas[start as usize..end as usize]);
+        self.alphas
+            .extend_from_slice(&other.alphas[start as usize..end as usize]);
     }
 
     /// The memory that it takes.
@@ -184,11 +185,8 @@ mod tests {
 
     fn drawn(plot: &Plot, chart: Chart, size: Size) -> Canvas {
         let mut canvas = Canvas::new(size, Color::BLACK);
-        plot.draw(
-            &mut Painter::new(&mut canvas, chart.rect),
-            chart.rect.origin(),
-            RED,
-        );
+        let mut painter = Painter::new(&mut canvas, chart.rect);
+        plot.draw(&mut painter, chart.rect.origin(), RED);
         canvas
     }
 
@@ -201,11 +199,8 @@ mod tests {
             step: 2,
             pen: 1,
         };
-        drawn(
-            &chart.plot(values.into(), rect, &Plot::default()),
-            chart,
-            rect.size(),
-        )
+        let plot = chart.plot(values.into(), rect, &Plot::default());
+        drawn(&plot, chart, rect.size())
     }
 
     #[test]
@@ -240,10 +235,8 @@ mod tests {
         };
         let ((all, _), (end, alphas)) = (line(0, whole), line(-55, Size::new(5, 20)));
         assert!(alphas <= 5 * 20);
-        assert!(
-            end.rows(end.bounds())
-                .eq(all.rows(Rect::from_edges(55, 0, 60, 20)))
-        );
+        let last_columns = all.rows(Rect::from_edges(55, 0, 60, 20));
+        assert!(end.rows(end.bounds()).eq(last_columns));
     }
 
     proptest! {

@@ -11,40 +11,28 @@ impl Picture {
     pub fn turned(&self, pivot: Point, center: Point, degrees: f32, clip: Rect) -> (Self, Point) {
         let up = heading(degrees) * (1 << BITS) as f32;
         let (sin, cos) = (up.x.round() as i32, -up.y.round() as i32);
-        let Rect {
-            left,
-            top,
-            right,
-            bottom,
-        } = self.size().rect().translate(Point::ORIGIN - pivot);
+        let from = self.size().rect().translate(Point::ORIGIN - pivot);
+        let (left, top, right, bottom) = (from.left, from.top, from.right, from.bottom);
         let landed = [(left, top), (right, top), (left, bottom), (right, bottom)].map(|(x, y)| {
             center + Point::new((x * cos - y * sin) >> BITS, (x * sin + y * cos) >> BITS)
         });
-        let area = landed
-            .into_iter()
-            .fold(Rect::EMPTY, |area, corner| {
-                area.union(Rect::around(corner, 2))
-            })
-            .intersect(clip);
+        let corners = landed.into_iter().map(|corner| Rect::around(corner, 2));
+        let area = corners.fold(Rect::EMPTY, Rect::union).intersect(clip);
         let (colors, alphas, size) = (self.pixels(), self.alphas(), self.size());
         let texel = |x: i32, y: i32| {
             size.rect().contains(Point::new(x, y)).then(|| {
                 let index = (y * size.width + x) as usize;
-                (
-                    colors[index],
-                    alphas.map_or(u8::MAX, |alphas| alphas[index]),
-                )
+                let alpha = alphas.map_or(u8::MAX, |alphas| alphas[index]);
+                (colors[index], alpha)
             })
         };
         let places = area
             .rows()
             .flat_map(|y| (area.left..area.right).map(move |x| Point::new(x, y) - center));
         let pixels = places.map(|Point { x, y }| {
-            sample(
-                x * cos + y * sin + (pivot.x << BITS),
-                y * cos - x * sin + (pivot.y << BITS),
-                texel,
-            )
+            let source_x = x * cos + y * sin + (pivot.x << BITS);
+            let source_y = y * cos - x * sin + (pivot.y << BITS);
+            sample(source_x, source_y, texel)
         });
         (Self::from_pixels(area.size(), true, pixels), area.origin())
     }
@@ -53,13 +41,8 @@ impl Picture {
 /// Blends the four pixels around a place. A clear pixel adds no colour, so edges get no fringe.
 fn sample(x: i32, y: i32, texel: impl Fn(i32, i32) -> Option<(u16, u8)>) -> (Color, u8) {
     let part = |position: i32| (position >> (BITS - 8)) as u8;
-    let pair = |y: i32| {
-        blend(
-            texel(x >> BITS, y).unwrap_or_default(),
-            texel((x >> BITS) + 1, y).unwrap_or_default(),
-            part(x),
-        )
-    };
+    let at = |x, y| texel(x, y).unwrap_or_default();
+    let pair = |y: i32| blend(at(x >> BITS, y), at((x >> BITS) + 1, y), part(x));
     let (color, alpha) = blend(pair(y >> BITS), pair((y >> BITS) + 1), part(y));
     (Color(color), alpha)
 }
@@ -82,11 +65,8 @@ mod tests {
     use crate::testing::{BLUE, GREEN, RED, assert_art};
 
     fn turned(degrees: f32) -> Canvas {
-        let hand = Picture::from_pixels(
-            Size::new(1, 3),
-            false,
-            [RED, GREEN, BLUE].map(|color| (color, 255)),
-        );
+        let pixels = [RED, GREEN, BLUE].map(|color| (color, 255));
+        let hand = Picture::from_pixels(Size::new(1, 3), false, pixels);
         let mut canvas = Canvas::new(Size::new(5, 5), Color::BLACK);
         let clip = canvas.bounds();
         let (picture, at) = hand.turned(Point::new(0, 2), Point::new(2, 2), degrees, clip);

@@ -24,12 +24,13 @@ impl Identity {
     pub fn add_with_metadata(&mut self, file: &File, metadata: Option<&Metadata>) {
         self.add_bytes(file.to_string().as_bytes());
         let stamp = match file {
-            File::Disk(path) => {
-                (metadata.cloned().map_or_else(|| fs::metadata(path), Ok)).map(|meta| {
+            File::Disk(path) => metadata
+                .cloned()
+                .map_or_else(|| fs::metadata(path), Ok)
+                .map(|meta| {
                     let [seconds, fraction] = write_time(&meta);
                     [meta.len(), seconds as u64, fraction as u64]
-                })
-            }
+                }),
             File::BuiltIn(_) => file
                 .open()
                 .and_then(|mut contents| Ok([contents.seek(SeekFrom::End(0))?, 0, 0])),

@@ -103,10 +103,8 @@ impl File {
                 Box::new(entries.filter(is_file).map(|entry| entry.file_name()))
             }
             Self::BuiltIn(path) => {
-                let files = DEMO
-                    .get_dir(path)
-                    .ok_or(io::ErrorKind::NotADirectory)?
-                    .files();
+                let folder = DEMO.get_dir(path).ok_or(io::ErrorKind::NotADirectory)?;
+                let files = folder.files();
                 Box::new(files.filter_map(|file| Some(file.path().file_name()?.to_owned())))
             }
         })
@@ -144,9 +142,7 @@ impl fmt::Display for Source {
 impl Source {
     /// The path of its `panel.toml`, for messages.
     pub fn manifest_path(&self) -> String {
-        Path::new(&self.to_string())
-            .join(MANIFEST)
-            .display()
-            .to_string()
+        let path = Path::new(&self.to_string()).join(MANIFEST);
+        path.display().to_string()
     }
 }

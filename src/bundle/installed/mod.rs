@@ -136,20 +136,18 @@ impl Installed {
 
         on_step(InstallStep::Record)?;
         let current = self.current();
-        let same = (current.as_ref()).filter(|current| current.bundle.as_ref() == Some(&id));
+        let is_same = |current: &&Current| current.bundle.as_ref() == Some(&id);
+        let same = current.as_ref().filter(is_same);
         let (previous, aside) = match &current {
             // Installing a project over itself must keep the previous one for a rollback.
             Some(current) if same.is_some() && current.standing != SlotStatus::Restored => {
                 (self.state.previous(), None)
             }
             // A project that has not passed a trial must not replace a previous one that has.
-            Some(current) if !current.is_proved => (
-                self.state
-                    .previous()
-                    .filter(ProjectSlot::is_proved)
-                    .or(self.state.slot()),
-                None,
-            ),
+            Some(current) if !current.is_proved => {
+                let proved = self.state.previous().filter(ProjectSlot::is_proved);
+                (proved.or(self.state.slot()), None)
+            }
             Some(_) => (self.state.slot(), None),
             None if self.state.path.join(LINK).is_dir() => {
                 let (slot, aside) = self.state.slot_for_manual_project()?;

@@ -80,12 +80,9 @@ impl ProjectSlot {
 
     /// One for each entry of the slots' folder that is named by a number.
     pub fn all(state: &Path) -> impl Iterator<Item = Self> {
-        let entries = fs::read_dir(state.join(SLOTS))
-            .into_iter()
-            .flatten()
-            .flatten();
-        entries
-            .filter_map(|entry| Some(Self::new(state, entry.file_name().to_str()?.parse().ok()?)))
+        let entries = fs::read_dir(state.join(SLOTS)).into_iter().flatten();
+        let numbers = entries.filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+        numbers.map(|number| Self::new(state, number))
     }
 
     /// Whether it holds only what an install writes. The state folder may be a user's home.

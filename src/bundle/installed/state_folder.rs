@@ -62,10 +62,8 @@ impl StateFolder {
             fs::create_dir(&slots)?;
         }
         // The number in a dangling link is not reused, or the link would lead to a half-written slot.
-        let highest = ProjectSlot::all(&self.path)
-            .chain(self.slot())
-            .map(|slot| slot.number)
-            .max();
+        let slots = ProjectSlot::all(&self.path).chain(self.slot());
+        let highest = slots.map(|slot| slot.number).max();
         let slot = ProjectSlot::new(&self.path, highest.unwrap_or(0).wrapping_add(1));
         fs::create_dir(&slot.folder)?;
         Ok(slot)
@@ -137,11 +135,9 @@ impl StateFolder {
         let _ = self.free_name(NEW_LINK);
         // A link that was made by hand may lead into any slot.
         let previous = self.previous();
-        let links = [
-            Some(self.path.join(LINK)),
-            previous.as_ref().map(ProjectSlot::files),
-        ];
-        let in_use = Vec::from_iter(links.iter().flatten().flat_map(fs::canonicalize));
+        let previous_files = previous.as_ref().map(ProjectSlot::files);
+        let links = previous_files.into_iter().chain([self.path.join(LINK)]);
+        let in_use = Vec::from_iter(links.flat_map(fs::canonicalize));
         let kept = [self.slot(), previous];
         for slot in ProjectSlot::all(&self.path) {
             let is_kept = kept.iter().flatten().any(|kept| kept.number == slot.number);

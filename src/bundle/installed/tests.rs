@@ -61,9 +61,8 @@ impl Board {
     }
 
     fn install(&self, number: u8) {
-        let outcome = self
-            .installed
-            .install(bundle(number), None, &mut |_| Ok(()));
+        let on_step = &mut |_| Ok(());
+        let outcome = self.installed.install(bundle(number), None, on_step);
         outcome.map(drop).unwrap();
     }
 
@@ -186,10 +185,8 @@ fn a_disk_that_fills_at_any_step_before_the_switch_changes_nothing() {
                 assert_eq!((board.project(), board.roll_back()), (Some(9), old));
                 break;
             }
-            assert!(
-                matches!(outcome, Err(InstallError::DiskFull(_))),
-                "{last:?}"
-            );
+            let is_disk_full = matches!(outcome, Err(InstallError::DiskFull(_)));
+            assert!(is_disk_full, "{last:?}");
             assert_eq!((board.project(), counts()), (old, before), "{last:?}");
             assert_eq!(board.after_power_cut().roll_back(), older, "{last:?}");
         }
@@ -202,10 +199,8 @@ fn only_two_projects_and_their_converted_pictures_are_kept() {
     let display = Some(Size::new(8, 8));
     let too_wide = board.installed.install(bundle(9), display, &mut |_| Ok(()));
     assert!(matches!(too_wide, Err(InstallError::Project(_))));
-    assert_eq!(
-        (board.count("state/projects"), board.count("cache")),
-        (2, 2)
-    );
+    assert_eq!(board.count("state/projects"), 2);
+    assert_eq!(board.count("cache"), 2);
     assert_eq!((board.roll_back(), board.roll_back()), (Some(4), Some(5)));
 }
 
@@ -360,7 +355,8 @@ fn files_that_no_install_wrote_are_never_removed() {
         "state/project.new",
     ]);
     own.extend(caches.iter().map(String::as_str));
-    (own.iter()).for_each(|name| write_project(&board.path(name), 9));
+    own.iter()
+        .for_each(|name| write_project(&board.path(name), 9));
     board.installed.recover().unwrap();
     board.install(2);
     board.install(3);

@@ -39,11 +39,8 @@ pub fn print(folder: &Path, prefix: &str) -> anyhow::Result<()> {
          #ifndef {prefix}_names_h\n#define {prefix}_names_h\n\n#include \"paneld.h\"\n"
     )?;
     for it in &macros {
-        let (name, value, meaning) = (&it.name, &it.value, &it.meaning);
-        writeln!(
-            out,
-            "#define {prefix}_{name:widest$} {value} /* {meaning} */"
-        )?;
+        let (name, value) = (format!("{prefix}_{:widest$}", it.name), &it.value);
+        writeln!(out, "#define {name} {value} /* {} */", it.meaning)?;
     }
     Ok(writeln!(out, "\n#endif")?)
 }
@@ -73,19 +70,15 @@ fn macros(project: &Project) -> Vec<Macro> {
         screen("encoding", format!("\"{}\"", project.screen.encoding)),
     ];
     for (key, name) in project.directory.named() {
-        let (identifier, record) = (
-            identifier(name),
-            format!("{} \"{}\"", key.kind(), escape_for_comment(name)),
-        );
+        let identifier = identifier(name);
+        let record = format!("{} \"{}\"", key.kind(), escape_for_comment(name));
+        let (opcode, id) = (key.opcode, key.id);
         macros.push(Macro {
             name: identifier.clone(),
-            value: format!("PANELD_RECORD(0x{}, {})", key.opcode, key.id),
+            value: format!("PANELD_RECORD(0x{opcode}, {id})"),
             meaning: match project.records.shapes.find(key) {
                 Ok(shape) if shape.style_sets_opcode => {
-                    format!(
-                        "{record}; restyling changes this, unless it has opcode = 0x{}",
-                        key.opcode
-                    )
+                    format!("{record}; restyling changes this, unless it has opcode = 0x{opcode}")
                 }
                 _ => record.clone(),
             },

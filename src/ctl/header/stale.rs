@@ -38,10 +38,7 @@ impl EarlierHeader {
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
         paths.retain(|path| path.extension().is_some_and(|end| end == "h"));
         paths.sort();
-        paths
-            .iter()
-            .filter_map(|path| Self::read(path).ok())
-            .collect()
+        paths.iter().flat_map(|path| Self::read(path)).collect()
     }
 
     /// A warning for each of its macros that no longer names the same record.
@@ -51,36 +48,24 @@ impl EarlierHeader {
             .map(|(key, name)| (escape_for_comment(name), key))
             .collect();
         let warning = |(name, old): (&str, RecordKey)| {
+            let (path, RecordKey { opcode, id }) = (&self.path, old);
             let (now, undo) = match keys.get(name) {
                 Some(new) if *new == old => return None,
                 // Only its name has changed.
                 None if project.directory.contains(old) => return None,
                 None => ("gone".into(), "put the record back".into()),
                 Some(new) if new.kind() != old.kind() => (new.to_string(), "undo that".into()),
-                Some(new) if new.id != old.id => {
-                    (new.to_string(), format!("give it `id = {}`", old.id))
-                }
-                Some(new) => (
-                    new.to_string(),
-                    format!("give it `opcode = 0x{}`", old.opcode),
-                ),
+                Some(new) if new.id != id => (new.to_string(), format!("give it `id = {id}`")),
+                Some(new) => (new.to_string(), format!("give it `opcode = 0x{opcode}`")),
             };
-            Some(Fault::warning(
-                None,
-                format!(
-                    "{:?} has \"{name}\" as {old}, but it is now {now}",
-                    self.path
-                ),
-                format!(
-                    "firmware that was built with that header will not find it; {undo}, or make the header and the firmware again"
-                ),
-            ))
+            let message = format!("{path:?} has \"{name}\" as {old}, but it is now {now}");
+            let cure = format!(
+                "firmware that was built with that header will not find it; {undo}, or make the header and the firmware again"
+            );
+            Some(Fault::warning(None, message, cure))
         };
-        self.text
-            .lines()
-            .filter_map(record_of)
-            .filter_map(warning)
-            .collect()
+        let records = self.text.lines().filter_map(record_of);
+        records.filter_map(warning).collect()
     }
 }
 

@@ -154,18 +154,21 @@ impl<'a> Catalog<'a> {
 
     /// The files that were found, by kind and number.
     pub fn assets(&self) -> impl Iterator<Item = (FileKind, u16, &Asset)> {
-        (self.numbered.iter())
+        self.numbered
+            .iter()
             .filter_map(|(&(kind, number), asset)| Some((kind, number, asset.as_ref().ok()?)))
     }
 
     /// Where an asset lies in the ini's folder.
     pub fn path(&self, asset: &Asset) -> &str {
-        (self.files.paths().get(asset.source)).map_or("", String::as_str)
+        let path = self.files.paths().get(asset.source);
+        path.map_or("", String::as_str)
     }
 
     /// Decodes a picture or a GIF's first frame.
     pub fn picture_info(&self, asset: &Asset) -> Result<PictureInfo, String> {
-        (self.files.picture_info(asset.source))
+        self.files
+            .picture_info(asset.source)
             .map_err(|reason| format!("cannot use {}: {reason}", self.path(asset)))
     }
 
@@ -188,10 +191,12 @@ impl<'a> Catalog<'a> {
     }
 
     fn scan(&mut self, kind: FileKind, hints: &Hints, notes: &mut Vec<Note>) {
-        let within = (hints.pictures.as_deref())
+        let folder = hints.pictures.as_deref();
+        let within = folder
             .filter(|_| kind == FileKind::Picture)
             .map_or_else(Vec::new, parts);
-        let mut found: Vec<_> = (self.files.paths().iter().enumerate())
+        let paths = self.files.paths().iter().enumerate();
+        let mut found: Vec<_> = paths
             .filter(|(_, path)| {
                 FileKind::of(path) == Some(kind) && parts(path).starts_with(&within)
             })
@@ -254,7 +259,8 @@ impl<'a> PathMatcher<'a> {
         for (index, path) in paths.iter().enumerate() {
             let parts = parts(path);
             let name = parts.last().cloned().unwrap_or_default();
-            (by_name.entry(name).or_default()).push(Candidate { index, path, parts });
+            let same_name = by_name.entry(name).or_default();
+            same_name.push(Candidate { index, path, parts });
         }
         Self { by_name }
     }
@@ -303,7 +309,8 @@ fn asset(kind: FileKind, number: u16, source: usize, path: &str) -> Asset {
 fn parts(path: &str) -> Vec<String> {
     let path = to_ascii_forms(path).to_lowercase();
     let names = path.split(['/', '\\']);
-    (names.filter(|name| !matches!(*name, "" | ".")))
+    names
+        .filter(|name| !matches!(*name, "" | "."))
         .map(String::from)
         .collect()
 }

@@ -96,9 +96,10 @@ pub fn convert(
     }
     notes.sort_by_key(|note| note.line);
     let assets = records.iter().flat_map(|record| &record.assets);
+    let copies = assets.map(|asset| (asset.target.clone(), asset.source));
     Ok(Converted {
         manifest: Manifest::write(target, &lines, &records, &notes, &catalog),
-        copies: (assets.map(|asset| (asset.target.clone(), asset.source))).collect(),
+        copies: copies.collect(),
         notes,
         guessed_encoding,
     })
@@ -120,8 +121,9 @@ impl<'a> Converter<'a> {
             Base::Decimal => ("decimal", "hex"),
             Base::Hex => ("hex", "decimal"),
         };
-        let id = (self.base.read(written))
-            .ok_or_else(|| format!("#{written} is not a {base} id from 0 to 255; see --ids"))?;
+        let id = self.base.read(written);
+        let id =
+            id.ok_or_else(|| format!("#{written} is not a {base} id from 0 to 255; see --ids"))?;
         let mut fields = Fields::new(definition, id, line.number, self.catalog, self.target);
         let key = fields.record.key;
         if let Some(first) = self.first_lines.get(&key) {
@@ -168,7 +170,7 @@ impl<'a> Converter<'a> {
             self.catalog.picture_info(asset)?;
         }
         let mut record = Record::new(RecordKey::new(opcode, number), None, table);
-        (self.check(record.key))
+        self.check(record.key)
             .map_err(|reason| format!("{}: {reason}", self.catalog.path(asset)))?;
         if kind != FileKind::Picture {
             record.words.clone_from(&asset.words);

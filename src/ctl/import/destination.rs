@@ -117,7 +117,8 @@ fn check_size(files: &[&Path]) -> anyhow::Result<()> {
     let mut room = MAX_BYTES;
     for file in files {
         let metadata = fs::metadata(file).with_context(|| format!("cannot read {file:?}"))?;
-        room = (room.checked_sub(metadata.len()))
+        room = room
+            .checked_sub(metadata.len())
             .context("the files pass the limit of 2 GB in all; move the unused ones away")?;
     }
     Ok(())

@@ -106,8 +106,8 @@ impl<'a> Fields<'a> {
         range: RangeInclusive<i32>,
     ) -> Read<i32> {
         let place = self.taken.len() + 1;
-        let written = (self.values.get(self.taken.len()))
-            .ok_or_else(|| format!("the line ends before value {place} ({name})"))?;
+        let next = self.values.get(self.taken.len());
+        let written = next.ok_or_else(|| format!("the line ends before value {place} ({name})"))?;
         self.taken.push(name);
         let lower = written.to_ascii_lowercase();
         let number = ini::number(lower.strip_prefix(word).unwrap_or(&lower).trim());
@@ -147,10 +147,8 @@ impl<'a> Fields<'a> {
 
     /// Two coordinates. Its `Debug` form is its TOML.
     pub fn point(&mut self, [x, y]: [&'static str; 2]) -> Read<[i32; 2]> {
-        Ok([
-            self.number(x, -MAX_PIXELS..=MAX_PIXELS)?,
-            self.number(y, -MAX_PIXELS..=MAX_PIXELS)?,
-        ])
+        let mut coordinate = |name| self.number(name, -MAX_PIXELS..=MAX_PIXELS);
+        Ok([coordinate(x)?, coordinate(y)?])
     }
 
     /// Reads x and y into `key`.
@@ -200,11 +198,9 @@ impl<'a> Fields<'a> {
 
     /// An opcode and its `nn`, unless they stand for no step.
     pub fn step(&mut self, [opcode, nn]: [&'static str; 2]) -> Read<Option<MacroStep>> {
-        let step = [
-            self.number(opcode, 0..=0xFF)? as u8,
-            self.number(nn, 0..=0xFF)? as u8,
-        ];
-        Ok(Some(step).filter(|[opcode, _]| *opcode != NO_STEP))
+        let opcode = self.number(opcode, 0..=0xFF)? as u8;
+        let nn = self.number(nn, 0..=0xFF)? as u8;
+        Ok((opcode != NO_STEP).then_some([opcode, nn]))
     }
 
     /// The rest of the line as steps.

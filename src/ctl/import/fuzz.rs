@@ -32,5 +32,6 @@ pub fn try_ini(ini: &[u8], flags: u8) -> anyhow::Result<String> {
         by_order: flags & 4 != 0,
         ..Hints::default()
     };
-    Ok(convert(ini, &files, &hints, &Refused::new())?.manifest.text)
+    let converted = convert(ini, &files, &hints, &Refused::new())?;
+    Ok(converted.manifest.text)
 }

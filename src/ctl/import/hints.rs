@@ -43,7 +43,8 @@ fn size(written: &str) -> Result<Size, &'static str> {
 }
 
 fn font_size(written: &str) -> Result<(i32, i32), &'static str> {
-    (written.split_once('='))
+    written
+        .split_once('=')
         .and_then(|(font, size)| ini::number(font).zip(ini::number(size)))
         .filter(|(_, size)| (1..=1024).contains(size))
         .ok_or("write the font's number and a height from 1 to 1024, such as 1=32")

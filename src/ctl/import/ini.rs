@@ -146,10 +146,8 @@ fn split_comment(text: &str) -> (&str, &str) {
     let hash = hashes.find(|at| *at == 0 || *at > value);
     let starts = [text.find("//"), text.find(';'), hash];
     let (code, comment) = text.split_at(starts.into_iter().flatten().min().unwrap_or(text.len()));
-    (
-        code.trim(),
-        comment.trim_start_matches(['/', ';', '#', ' ']),
-    )
+    let comment = comment.trim_start_matches(['/', ';', '#', ' ']);
+    (code.trim(), comment)
 }
 
 fn definition(code: &str, is_in_section: bool) -> Option<Definition> {

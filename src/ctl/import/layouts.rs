@@ -322,11 +322,9 @@ fn button(fields: &mut Fields<'_>) -> Read {
 
 fn area(fields: &mut Fields<'_>) -> Read {
     fields.point_into("at")?;
-    let size = [
-        fields.number("width", 1..=MAX_PIXELS)?,
-        fields.number("height", 1..=MAX_PIXELS)?,
-    ];
-    fields.set("size", format!("{size:?}"));
+    let width = fields.number("width", 1..=MAX_PIXELS)?;
+    let height = fields.number("height", 1..=MAX_PIXELS)?;
+    fields.set("size", format!("[{width}, {height}]"));
     actions(fields)
 }
 

@@ -121,10 +121,8 @@ impl Manifest {
             self.put(&format!("{key} = {value}"));
         }
         for (character, file) in &record.glyphs {
-            self.put(&format!(
-                "glyphs.{} = {file}",
-                quoted(&character.to_string())
-            ));
+            let character = quoted(&character.to_string());
+            self.put(&format!("glyphs.{character} = {file}"));
         }
         for (key, steps) in &record.actions {
             let actions: Vec<_> = steps.iter().map(|step| self.action(*step)).collect();

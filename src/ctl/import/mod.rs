@@ -53,7 +53,7 @@ pub struct Options {
 
 /// Makes the project and prints every note.
 pub fn import(options: &Options) -> anyhow::Result<()> {
-    let Options { ini, output, hints } = options;
+    let (ini, output, hints) = (&options.ini, &options.output, &options.hints);
     let bytes = read(ini).with_context(|| format!("cannot read {ini:?}"))?;
     let beside = Path::new(".").join(ini.parent().unwrap_or(Path::new("")));
     let folder = Folder::read(&beside, hints.encoding.unwrap_or(GBK))?;
@@ -70,7 +70,8 @@ pub fn import(options: &Options) -> anyhow::Result<()> {
             Err(report) => refuse(&converted, &report, &mut refused)?,
         }
     };
-    (destination.publish()).with_context(|| format!("cannot write to {output:?}"))?;
+    let published = destination.publish();
+    published.with_context(|| format!("cannot write to {output:?}"))?;
     Ok(print(options, &converted, loaded)?)
 }
 
@@ -82,7 +83,8 @@ fn read(ini: &Path) -> anyhow::Result<Vec<u8>> {
         "it is not a file; name the ini itself"
     );
     let mut bytes = Vec::new();
-    (File::open(ini)?.take(ini::MAX_BYTES as u64 + 1)).read_to_end(&mut bytes)?;
+    let mut file = File::open(ini)?.take(ini::MAX_BYTES as u64 + 1);
+    file.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -112,7 +114,8 @@ fn print(options: &Options, converted: &Converted, loaded: Loaded) -> io::Result
         let line = note.line.map(|line| format!(":{line}"));
         writeln!(out, "{ini}{}: {note}", line.unwrap_or_default())?;
     }
-    for warning in (loaded.warnings.renamed(&format!("{output}/{MANIFEST}"))).lines() {
+    let warnings = loaded.warnings.renamed(&format!("{output}/{MANIFEST}"));
+    for warning in warnings.lines() {
         writeln!(out, "{warning}")?;
     }
     let count = |kind| notes().filter(|note| note.kind == kind).count();

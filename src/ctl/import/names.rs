@@ -5,7 +5,8 @@ const MAX_LENGTH: usize = 32;
 
 /// The ASCII words of `text` from the first that starts with a letter, in lower case and joined by `_`.
 pub fn slug(text: &str) -> String {
-    let words = (text.split(|character: char| !character.is_ascii_alphanumeric()))
+    let words = text
+        .split(|character: char| !character.is_ascii_alphanumeric())
         .skip_while(|word| !word.starts_with(|first: char| first.is_ascii_alphabetic()))
         .filter(|word| !word.is_empty());
     let mut slug = String::new();

@@ -49,7 +49,8 @@ impl Record {
         notes: &mut Vec<Note>,
     ) {
         let fault = |step: &MacroStep| match Command::parse(step) {
-            Ok(command) => (command.record())
+            Ok(command) => command
+                .record()
                 .filter(|key| !exists(*key) && !command.may_stop_all())
                 .map(|key| format!("the project has no {key}")),
             Err(refusal) => Some(refusal.to_string()),
@@ -74,7 +75,8 @@ pub fn assign_names<'a>(records: impl Iterator<Item = &'a Record>) -> BTreeMap<R
         let (table, RecordKey { opcode, id }) = (record.table, record.key);
         // In an action, a name of two letters could be taken for an opcode.
         let own = (record.words.len() > 2).then_some(&record.words);
-        let plain = (own.into_iter())
+        let plain = own
+            .into_iter()
             .flat_map(|words| [words.clone(), format!("{words}_{table}")])
             .chain([format!("{table}_{id}")]);
         let full = format!("{table}_{:02x}_{id}", opcode.0);

@@ -24,7 +24,8 @@ pub fn size(
             continue;
         }
         let key = key.replace(['_', ' ', '-', '.'], "");
-        let key = (["lcd", "tft", "screen", "panel", "display"].iter())
+        let key = ["lcd", "tft", "screen", "panel", "display"]
+            .iter()
             .fold(key.as_str(), |key, word| key.trim_start_matches(word));
         let (kind, text) = match (key, ini::side(value), ini::size(value)) {
             ("width" | "xsize", Some(side), _) if width.is_none() => {

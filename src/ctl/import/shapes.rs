@@ -22,10 +22,8 @@ pub fn ring(fields: &mut Fields<'_>) -> Read {
     fields.set("width", width);
     fields.color_into("color", "colour")?;
     if fields.number("speed", 0..=0xFFFF)? != 0 {
-        fields.note(
-            NoteKind::Differs,
-            "the speed is ignored: an arc appears at once",
-        );
+        let text = "the speed is ignored: an arc appears at once";
+        fields.note(NoteKind::Differs, text);
     }
     Ok(())
 }
@@ -102,11 +100,9 @@ fn radius(fields: &mut Fields<'_>, most: i32) -> Read {
 }
 
 fn radii(fields: &mut Fields<'_>, key: &'static str) -> Read {
-    let radii = [
-        fields.number("x radius", 0..=MAX_PIXELS)?,
-        fields.number("y radius", 0..=MAX_PIXELS)?,
-    ];
-    fields.set(key, format!("{radii:?}"));
+    let x = fields.number("x radius", 0..=MAX_PIXELS)?;
+    let y = fields.number("y radius", 0..=MAX_PIXELS)?;
+    fields.set(key, format!("[{x}, {y}]"));
     Ok(())
 }
 

@@ -97,7 +97,8 @@ fn an_id_that_has_two_readings_is_marked_unless_the_base_is_given() {
 fn pictures_are_numbered_by_their_names_or_their_order() {
     let source = |files: &[&str], hints: &Hints| {
         let converted = run("[USERCMD]\n80h #00: 1, 0, 0, 0", files, hints).unwrap();
-        let copy = (converted.copies.iter()).find(|(path, _)| path.starts_with("pictures/001"));
+        let mut copies = converted.copies.iter();
+        let copy = copies.find(|(path, _)| path.starts_with("pictures/001"));
         copy.map(|(_, index)| files[*index].to_owned())
     };
     let mut hints = Hints::default();
@@ -119,10 +120,8 @@ fn a_missing_picture_is_reported_with_the_cure_that_fits() {
     let listing = text(format!("logo = 1.bmp\n{ini}"), &["1.bmp"], &hints);
     assert_has(&listing, &["picture 0 is 1.bmp", "none as number 1"]);
     hints.pictures = Some("elsewhere".into());
-    assert_has(
-        &text(ini, &["1.bmp"], &hints),
-        &["--pictures names has none"],
-    );
+    let elsewhere = text(ini, &["1.bmp"], &hints);
+    assert_has(&elsewhere, &["--pictures names has none"]);
 }
 
 #[test]
@@ -168,11 +167,8 @@ fn a_line_that_does_not_fit_its_fields_is_not_converted() {
 #[test]
 fn a_definition_that_stops_at_a_comma_goes_on_in_the_next_line() {
     let table = |ini: &str| {
-        let text = text(
-            format!("[USERCMD]\n{ini}"),
-            &["0.bmp", "1.bmp"],
-            &Hints::default(),
-        );
+        let ini = format!("[USERCMD]\n{ini}");
+        let text = text(ini, &["0.bmp", "1.bmp"], &Hints::default());
         assert!(!text.contains("NOT CONVERTED"), "{text}");
         text.parse::<toml::Table>().unwrap()
     };
@@ -210,11 +206,8 @@ fn the_keys_of_the_lt7689_are_set_only_on_a_sign_of_it_or_the_flag() {
             chip,
             ..Hints::default()
         };
-        let text = text(
-            format!("A4h #00: 1, 2\n{line}"),
-            &["0.bmp", "0.gif"],
-            &hints,
-        );
+        let ini = format!("A4h #00: 1, 2\n{line}");
+        let text = text(ini, &["0.bmp", "0.gif"], &hints);
         assert_eq!(keys.map(|key| text.contains(key)), [is_set; 2], "{text}");
         assert!(!text.contains("NOT CONVERTED"), "{text}");
     }
@@ -224,10 +217,8 @@ fn the_keys_of_the_lt7689_are_set_only_on_a_sign_of_it_or_the_flag() {
 fn a_qr_code_is_a_box_of_60_pixel_units_wherever_that_fits() {
     let convert = |line| text(format!("size = 480x272\n{line}"), &[], &Hints::default());
     assert_has(&convert("98h #00: 300, 92, 3"), &["size = 180"]);
-    assert_has(
-        &convert("98h #00: 300, 93, 3"),
-        &["module = 3", "would not fit"],
-    );
+    let too_low = convert("98h #00: 300, 93, 3");
+    assert_has(&too_low, &["module = 3", "would not fit"]);
 }
 
 #[test]
@@ -247,10 +238,8 @@ fn records_with_one_comment_get_different_names() {
     let ini = "9Ah #00: // Go\n9Ah #01: // 2 Home!\n9Ah #02: // home\n9Ah #03: // home";
     let project: toml::Table = text(ini, &["0.bmp"], &Hints::default()).parse().unwrap();
     let name = |id: usize| project["macro"][id]["name"].as_str().unwrap();
-    assert_eq!(
-        [0, 1, 2, 3].map(name),
-        ["macro_0", "home", "home_macro", "macro_3"]
-    );
+    let names = [0, 1, 2, 3].map(name);
+    assert_eq!(names, ["macro_0", "home", "home_macro", "macro_3"]);
 }
 
 #[test]

@@ -99,9 +99,8 @@ impl System {
         }
         let groups = fs::read_to_string(self.path("/etc/group")).unwrap_or_default();
         let id = file.gid().to_string();
-        let row = groups
-            .lines()
-            .find(|row| row.split(':').nth(2) == Some(&id));
+        let mut rows = groups.lines();
+        let row = rows.find(|row| row.split(':').nth(2) == Some(&id));
         let name = row.and_then(|row| row.split(':').next()).unwrap_or(&id);
         (!matches!(name, "root" | "0")).then(|| name.to_owned())
     }

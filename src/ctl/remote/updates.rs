@@ -27,11 +27,10 @@ impl Remote {
 
     /// Returns once the previous project runs.
     pub async fn roll_back(&self) -> anyhow::Result<()> {
-        (self.with_progress_bar(self.proxy.rollback()).await).context("nothing was rolled back")?;
-        Ok(writeln!(
-            io::stdout(),
-            "Rolled back to the previous project"
-        )?)
+        let outcome = self.with_progress_bar(self.proxy.rollback()).await;
+        outcome.context("nothing was rolled back")?;
+        let mut out = io::stdout();
+        Ok(writeln!(out, "Rolled back to the previous project")?)
     }
 
     /// Awaits `call`, with a bar if the standard error is a terminal.

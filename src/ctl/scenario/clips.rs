@@ -75,7 +75,8 @@ impl Clips {
     /// A clip that has ended by `now`.
     pub fn take_ended(&mut self, now: Duration) -> Option<(Ticket, Ending)> {
         let is_due = |timer: &mut Timer| timer.due().is_some_and(|due| due <= now);
-        let ended = (self.track.take_if(is_due)).or_else(|| self.effect.take_if(is_due))?;
+        let track = self.track.take_if(is_due);
+        let ended = track.or_else(|| self.effect.take_if(is_due))?;
         Some((ended.ticket, ended.ending))
     }
 }

@@ -145,7 +145,8 @@ fn read(path: &Path, project: &Project) -> anyhow::Result<Vec<Line>> {
         "{shown} is a folder; name the files in it, such as {}",
         path.join("*.scenario").display()
     );
-    let text = (fs::File::open(path).map_err(Into::into))
+    let text = fs::File::open(path)
+        .map_err(Into::into)
         .and_then(text_file::read)
         .with_context(|| format!("cannot read {shown}"))?;
     Ok(parse::scenario(&text, project).map_err(|faults| Report::new(shown, &text, faults))?)

@@ -67,11 +67,7 @@ pub fn scenario(text: &str, project: &Project) -> Result<Vec<Line>, Vec<Fault>> 
         let cure = "write one step a line, such as: send 80 00";
         faults.push(Fault::error(None, "the scenario has no steps", cure));
     }
-    if faults.is_empty() {
-        Ok(lines)
-    } else {
-        Err(faults)
-    }
+    faults.is_empty().then_some(lines).ok_or(faults)
 }
 
 impl Parser<'_> {
@@ -238,10 +234,9 @@ impl Parser<'_> {
         Ok(Action::Drag {
             from: words.point(self.screen)?,
             to: words.point(self.screen)?,
-            time: if words.is_empty() {
-                USUAL_DRAG
-            } else {
-                words.time(MAX_DRAG)?
+            time: match words.is_empty() {
+                true => USUAL_DRAG,
+                false => words.time(MAX_DRAG)?,
             },
         })
     }

@@ -111,9 +111,10 @@ impl<'a> Player<'a> {
 
     fn now(&self) -> Now {
         let since_1970 = START + SignedDuration::from_millis(self.elapsed.as_millis() as i64);
+        let system = Timestamp::UNIX_EPOCH.checked_add(since_1970);
         Now {
             uptime: self.elapsed,
-            system: (Timestamp::UNIX_EPOCH.checked_add(since_1970)).unwrap_or(Timestamp::MAX),
+            system: system.unwrap_or(Timestamp::MAX),
         }
     }
 

@@ -16,6 +16,7 @@ use crate::project::{File, Source};
 const MARK: Color = Color::from_hex(0xFF00FF);
 
 /// The expected pictures of a run.
+#[derive(Default)]
 pub struct ExpectedPictures {
     updates: bool,
     output: Option<PathBuf>,
@@ -32,8 +33,7 @@ impl ExpectedPictures {
         Self {
             updates,
             output,
-            in_use: HashSet::new(),
-            artwork: HashSet::new(),
+            ..Self::default()
         }
     }
 
@@ -102,7 +102,8 @@ impl ExpectedPictures {
 
     fn write(&mut self, file: &Path, picture: &Canvas) -> anyhow::Result<()> {
         let png = picture.to_png()?;
-        (file.parent().map_or(Ok(()), fs::create_dir_all))
+        file.parent()
+            .map_or(Ok(()), fs::create_dir_all)
             .and_then(|()| fs::write(file, png))
             .with_context(|| format!("cannot write {}", file.display()))?;
         self.in_use.extend(file.canonicalize());
@@ -112,7 +113,8 @@ impl ExpectedPictures {
 
 /// Scenarios in different folders reach one file by different paths.
 fn is_among(file: &Path, real_paths: &HashSet<PathBuf>) -> bool {
-    (file.canonicalize()).is_ok_and(|real| real_paths.contains(&real))
+    file.canonicalize()
+        .is_ok_and(|real| real_paths.contains(&real))
 }
 
 /// The picture that a scenario in `folder` names. As on Windows, its letter case may differ.
@@ -133,18 +135,12 @@ pub fn check_pixel(
     is_wanted: bool,
     tolerance: u8,
 ) -> anyhow::Result<()> {
-    let row = screen.rows(Rect::new(at, Size::new(1, 1))).next();
-    let found = *row
-        .and_then(<[u16]>::first)
-        .context("the pixel is off the screen")?;
+    let Color(found) = screen.get(at).context("the pixel is off the screen")?;
     let not = if is_wanted { "" } else { "anything but " };
+    let (Point { x, y }, expected, got) = (at, Rgb(color.0), Rgb(found));
     ensure!(
         differ(color.0, found, tolerance) != is_wanted,
-        "expected {not}{} at {}, {}\n   but got {}",
-        Rgb(color.0),
-        at.x,
-        at.y,
-        Rgb(found)
+        "expected {not}{expected} at {x}, {y}\n   but got {got}"
     );
     Ok(())
 }

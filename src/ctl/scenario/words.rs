@@ -45,23 +45,17 @@ impl Words {
             if bare.starts_with(['“', '”']) {
                 return Err(fault(("curly quotes", "write straight ones: \"")));
             }
-            let (text, is_quoted, length) = match rest.strip_prefix('"') {
-                Some(inside) => {
-                    let (text, after) = unquote(inside).map_err(fault)?;
-                    rest = after;
-                    (text, true, end - after.len() - start)
-                }
-                None => {
-                    rest = after;
-                    (bare.to_owned(), false, bare.len())
-                }
+            let inside = rest.strip_prefix('"');
+            let (text, after, word_end) = match inside.map(unquote).transpose().map_err(fault)? {
+                Some((text, after)) => (text, after, end - after.len()),
+                None => (bare.to_owned(), after, start + bare.len()),
             };
             words.push_back(Word {
                 text,
-                is_quoted,
-                span: start..start + length,
+                is_quoted: inside.is_some(),
+                span: start..word_end,
             });
-            rest = rest.trim_start();
+            rest = after.trim_start();
         }
         Ok(Self {
             words,
@@ -112,10 +106,9 @@ impl Words {
     }
 
     pub fn point(&mut self, screen: Size) -> Result<Point, Fault> {
-        Ok(Point::new(
-            self.number("an X", 0..=screen.width - 1)?,
-            self.number("a Y", 0..=screen.height - 1)?,
-        ))
+        let x = self.number("an X", 0..=screen.width - 1)?;
+        let y = self.number("a Y", 0..=screen.height - 1)?;
+        Ok(Point::new(x, y))
     }
 
     /// `region X Y W H`, or else the whole screen.
@@ -124,11 +117,9 @@ impl Words {
             return Ok(screen.rect());
         }
         let at = self.point(screen)?;
-        let size = Size::new(
-            self.number("a width", 1..=screen.width - at.x)?,
-            self.number("a height", 1..=screen.height - at.y)?,
-        );
-        Ok(Rect::new(at, size))
+        let width = self.number("a width", 1..=screen.width - at.x)?;
+        let height = self.number("a height", 1..=screen.height - at.y)?;
+        Ok(Rect::new(at, Size::new(width, height)))
     }
 
     /// `tolerance N`, or else none. At 255 every picture would match.

@@ -178,11 +178,7 @@ fn the_best_kind_of_the_processor_is_chosen() {
     let mut chosen = "";
     run(Name(&mut chosen));
     #[cfg(target_arch = "x86_64")]
-    let possible = [if is_x86_feature_detected!("avx2") {
-        "AVX2"
-    } else {
-        "SSE2"
-    }];
+    let possible = [is_x86_feature_detected!("avx2")].map(|has| if has { "AVX2" } else { "SSE2" });
     #[cfg(not(target_arch = "x86_64"))]
     let possible = ["NEON", "words"];
     assert!(possible.contains(&chosen), "{chosen}");
@@ -327,16 +323,11 @@ fn runs_draw_and_copy_their_mask_within_the_clip() {
                         && rows.contains(&row)
                         && (x..x + width).contains(&column)
                         && (y..y + 4).contains(&row);
-                    let alpha = if shows {
-                        mask[((row - y) * width + column - x) as usize]
-                    } else {
-                        0
-                    };
+                    let in_mask = ((row - y) * width + column - x) as usize;
+                    let alpha = if shows { mask[in_mask] } else { 0 };
                     assert_eq!(painted[index], mix(under, color, alpha), "{}", K::NAME);
-                    assert_eq!(
-                        copied[index],
-                        if alpha == 0 { under } else { source[index] }
-                    );
+                    let expected = if alpha == 0 { under } else { source[index] };
+                    assert_eq!(copied[index], expected);
                 }
             }
         }

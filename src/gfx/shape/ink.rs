@@ -24,11 +24,7 @@ impl Ink {
 
 pub fn add_rectangle(figure: &mut Figure, rect: Rect, ink: Ink) {
     if let Some(color) = ink.stroke {
-        let outside = if ink.fill.is_some() {
-            ink.stroke_width
-        } else {
-            0
-        };
+        let outside = ink.fill.map_or(0, |_| ink.stroke_width);
         figure.add_border(rect.grow(outside), ink.stroke_width, color);
     }
     if let Some(color) = ink.fill {

@@ -104,18 +104,14 @@ pub struct Grid {
 
 impl Grid {
     fn pitch(self) -> Size {
-        Size::new(
-            self.cell.width + self.stroke_width,
-            self.cell.height + self.stroke_width,
-        )
+        let Size { width, height } = self.cell;
+        Size::new(width + self.stroke_width, height + self.stroke_width)
     }
 
     pub(super) fn extent(self) -> Rect {
-        let size = Size::new(
-            self.columns * self.pitch().width + self.stroke_width,
-            self.rows * self.pitch().height + self.stroke_width,
-        );
-        Rect::new(self.at, size)
+        let width = self.columns * self.pitch().width + self.stroke_width;
+        let height = self.rows * self.pitch().height + self.stroke_width;
+        Rect::new(self.at, Size::new(width, height))
     }
 
     pub(super) fn add_to(self, figure: &mut Figure) {

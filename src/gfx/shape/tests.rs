@@ -37,18 +37,14 @@ fn rectangle(ink: Ink) -> Shape {
 
 #[test]
 fn an_outline_lies_on_the_stated_corners() {
-    assert_art(
-        &draw(&rectangle(OUTLINE), 6, 5, true),
-        "...... .RRRR. .R..R. .RRRR. ......",
-    );
+    let canvas = draw(&rectangle(OUTLINE), 6, 5, true);
+    assert_art(&canvas, "...... .RRRR. .R..R. .RRRR. ......");
 }
 
 #[test]
 fn a_frame_lies_outside_the_stated_corners() {
-    assert_art(
-        &draw(&rectangle(FRAMED), 6, 5, true),
-        "RRRRRR RBBBBR RBBBBR RBBBBR RRRRRR",
-    );
+    let canvas = draw(&rectangle(FRAMED), 6, 5, true);
+    assert_art(&canvas, "RRRRRR RBBBBR RBBBBR RBBBBR RRRRRR");
 }
 
 #[test]
@@ -84,38 +80,22 @@ fn a_circle_without_antialiasing_is_whole_pixels() {
 #[test]
 fn an_antialiased_disc_has_the_area_of_a_circle() {
     let rect = Rect::around(Point::new(25, 25), 20);
-    let canvas = draw(
-        &Shape::Ellipse {
-            rect,
-            ink: Ink::filled(BLUE),
-        },
-        51,
-        51,
-        true,
-    );
-    let area: f64 = canvas
-        .pixels()
-        .iter()
-        .map(|pixel| f64::from(*pixel) / 31.0)
-        .sum();
-    assert!(
-        (area / (std::f64::consts::PI * 20.5 * 20.5) - 1.0).abs() < 0.01,
-        "{area}"
-    );
+    let ink = Ink::filled(BLUE);
+    let canvas = draw(&Shape::Ellipse { rect, ink }, 51, 51, true);
+    let blues = canvas.pixels().iter().map(|pixel| f64::from(*pixel) / 31.0);
+    let area: f64 = blues.sum();
+    let exact = std::f64::consts::PI * 20.5 * 20.5;
+    assert!((area / exact - 1.0).abs() < 0.01, "{area}");
     assert!(canvas.pixels().iter().any(|pixel| (8..24).contains(pixel)));
 }
 
 #[test]
 fn a_filled_triangle_includes_its_corners() {
     let points = vec![Point::new(0, 0), Point::new(3, 0), Point::new(0, 3)];
-    let triangle = Shape::Polygon {
-        points,
-        ink: Ink::filled(BLUE),
-    };
-    assert_art(
-        &draw(&triangle, 5, 5, false),
-        "BBBB. BBB.. BB... B.... .....",
-    );
+    let ink = Ink::filled(BLUE);
+    let triangle = Shape::Polygon { points, ink };
+    let canvas = draw(&triangle, 5, 5, false);
+    assert_art(&canvas, "BBBB. BBB.. BB... B.... .....");
 }
 
 #[test]
@@ -131,10 +111,8 @@ fn a_table_has_lines_around_every_cell() {
         header_row: Some(BLUE),
         header_column: None,
     };
-    assert_art(
-        &draw(&Shape::Grid(grid), 7, 5, true),
-        "RRRRRRR RBBRBBR RRRRRRR R..R..R RRRRRRR",
-    );
+    let canvas = draw(&Shape::Grid(grid), 7, 5, true);
+    assert_art(&canvas, "RRRRRRR RBBRBBR RRRRRRR R..R..R RRRRRRR");
 }
 
 /// Shapes over the whole range that a project may state.
@@ -143,32 +121,27 @@ fn any_shape() -> impl Strategy<Value = Shape> {
         || prop_oneof![3 => -20..60, 1 => -8192..=8192, 1 => Just(8192), 1 => Just(-8192)];
     let point = move || (coordinate(), coordinate()).prop_map(|(x, y)| Point::new(x, y));
     let width = prop_oneof![1..4, 1..=255];
-    (
-        prop::collection::vec(point(), 3..=5),
-        width,
-        0..3usize,
-        0..4u8,
-    )
-        .prop_map(|(points, width, ink, kind)| {
-            let ink = Ink {
-                stroke_width: width,
-                ..[OUTLINE, FRAMED, Ink::filled(BLUE)][ink]
-            };
-            let rect = Rect::from_corners(points[0], points[1]);
-            let radii = Size::new(points[2].x.abs(), points[2].y.abs());
-            match kind {
-                0 => Shape::Line {
-                    from: points[0],
-                    to: points[1],
-                    width,
-                    round: true,
-                    color: RED,
-                },
-                1 => Shape::Ellipse { rect, ink },
-                2 => Shape::Rectangle { rect, radii, ink },
-                _ => Shape::Polygon { points, ink },
-            }
-        })
+    let points = prop::collection::vec(point(), 3..=5);
+    (points, width, 0..3usize, 0..4u8).prop_map(|(points, width, ink, kind)| {
+        let ink = Ink {
+            stroke_width: width,
+            ..[OUTLINE, FRAMED, Ink::filled(BLUE)][ink]
+        };
+        let rect = Rect::from_corners(points[0], points[1]);
+        let radii = Size::new(points[2].x.abs(), points[2].y.abs());
+        match kind {
+            0 => Shape::Line {
+                from: points[0],
+                to: points[1],
+                width,
+                round: true,
+                color: RED,
+            },
+            1 => Shape::Ellipse { rect, ink },
+            2 => Shape::Rectangle { rect, radii, ink },
+            _ => Shape::Polygon { points, ink },
+        }
+    })
 }
 
 proptest! {

@@ -54,18 +54,12 @@ mod tests {
     use super::*;
 
     fn lines(text: &str, limit: i32, anywhere: bool) -> Vec<String> {
-        let cells: Vec<_> = text
-            .chars()
-            .map(|character| Cell {
-                character,
-                width: 1,
-            })
-            .collect();
+        let width = 1;
+        let cell = |character| Cell { character, width };
+        let cells: Vec<_> = text.chars().map(cell).collect();
         let line = |range: Range<usize>| cells[range].iter().map(|cell| cell.character).collect();
-        wrap(text, &cells, limit, anywhere)
-            .into_iter()
-            .map(line)
-            .collect()
+        let ranges = wrap(text, &cells, limit, anywhere);
+        ranges.into_iter().map(line).collect()
     }
 
     #[test]
@@ -75,10 +69,8 @@ mod tests {
 
     #[test]
     fn a_word_wider_than_the_line_is_cut() {
-        assert_eq!(
-            lines("a temperature", 5, false),
-            ["a", "tempe", "ratur", "e"]
-        );
+        let cut = lines("a temperature", 5, false);
+        assert_eq!(cut, ["a", "tempe", "ratur", "e"]);
         assert_eq!(lines("ab", 0, false), ["a", "b"]);
     }
 

@@ -162,10 +162,8 @@ impl Typesetter {
     ) -> TextBlock {
         let lines = self.lines(text, style, frame.width);
         let (baseline, pitch) = style.baseline_and_pitch();
-        let used = Size::new(
-            lines.iter().map(|line| line.width).max().unwrap_or(0),
-            lines.len() as i32 * pitch,
-        );
+        let widest = lines.iter().map(|line| line.width).max().unwrap_or(0);
+        let used = Size::new(widest, lines.len() as i32 * pitch);
         let [align, valign] = [frame.align, frame.valign].map(super::Align::from);
         let indent = |width: i32| align.offset(frame.width.unwrap_or(0) - width);
         // Text that is too tall for its frame keeps its first lines.
@@ -173,13 +171,10 @@ impl Typesetter {
             Some(height) => (height - used.height).max(0),
             None => -used.height,
         });
-        let (left, right) = frame.width.map_or(
-            (indent(used.width), indent(used.width) + used.width),
-            |width| (0, width),
-        );
-        let (above, below) = frame
-            .height
-            .map_or((top, top + used.height), |height| (0, height));
+        let around_lines = (indent(widest), indent(widest) + widest);
+        let (left, right) = frame.width.map_or(around_lines, |width| (0, width));
+        let around_lines = (top, top + used.height);
+        let (above, below) = frame.height.map_or(around_lines, |height| (0, height));
         let place = |rect: Rect| style.rotation.rect_about_origin(rect).translate(frame.at);
         let boxed = place(Rect::from_edges(left, above, right, below));
         // An accent may rise above its line, unless the frame has an edge there.

@@ -34,17 +34,15 @@ impl Conversion {
         pixels: impl Iterator<Item = [u8; 4]>,
     ) -> Picture {
         let places = (0..).flat_map(|y: usize| (0..size.width as usize).map(move |x| (x, y)));
-        let pixels = pixels
-            .zip(places)
-            .map(|([red, green, blue, alpha], (x, y))| {
-                let rgb = [red, green, blue];
-                let color = if self.dither {
-                    dither(rgb, BAYER[y & 3][x & 3])
-                } else {
-                    Color::from_rgb(rgb)
-                };
-                (color, if self.key == Some(rgb) { 0 } else { alpha })
-            });
+        let convert = |([red, green, blue, alpha], (x, y)): ([u8; 4], (usize, usize))| {
+            let rgb = [red, green, blue];
+            let color = match self.dither {
+                true => dither(rgb, BAYER[y & 3][x & 3]),
+                false => Color::from_rgb(rgb),
+            };
+            (color, if self.key == Some(rgb) { 0 } else { alpha })
+        };
+        let pixels = pixels.zip(places).map(convert);
         let picture = Picture::from_pixels(size, has_alpha || self.key.is_some(), pixels);
         if !self.stencil || picture.alphas().is_some() {
             return picture;
@@ -58,11 +56,8 @@ impl Conversion {
 /// Taking off the high bits first leaves alone the colours that RGB565 has exactly.
 fn dither([red, green, blue]: [u8; 3], threshold: u8) -> Color {
     let five = |value: u8| value - (value >> 5) + (threshold >> 1);
-    Color::from_rgb([
-        five(red),
-        green - (green >> 6) + (threshold >> 2),
-        five(blue),
-    ])
+    let six = |value: u8| value - (value >> 6) + (threshold >> 2);
+    Color::from_rgb([five(red), six(green), five(blue)])
 }
 
 #[cfg(test)]
@@ -70,11 +65,8 @@ mod tests {
     use super::*;
 
     fn flat(rgb: [u8; 3], conversion: Conversion) -> Picture {
-        conversion.apply(
-            Size::new(4, 4),
-            false,
-            std::iter::repeat([rgb[0], rgb[1], rgb[2], 255]),
-        )
+        let pixels = std::iter::repeat([rgb[0], rgb[1], rgb[2], 255]);
+        conversion.apply(Size::new(4, 4), false, pixels)
     }
 
     #[test]

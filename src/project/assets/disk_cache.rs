@@ -5,7 +5,6 @@ use std::fs::{self, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use foldhash::{HashMap, HashSet};
 use tempfile::NamedTempFile;
@@ -98,12 +97,8 @@ fn parse_name(name: &str) -> Option<(Fingerprint, Option<Size>)> {
         return Some((print, None));
     }
     let (width, height) = rest.strip_prefix('-')?.split_once('x')?;
-    let side = |digits: &str| {
-        digits
-            .parse()
-            .ok()
-            .filter(|side| (1..=MAX_SIDE as i32).contains(side))
-    };
+    let is_side = |side: &i32| (1..=MAX_SIDE as i32).contains(side);
+    let side = |digits: &str| digits.parse().ok().filter(is_side);
     Some((print, Some(Size::new(side(width)?, side(height)?))))
 }
 
@@ -128,10 +123,12 @@ impl DiskCache {
 
     fn at(folder: PathBuf) -> io::Result<Self> {
         fs::create_dir_all(&folder)?;
-        let names_at_open: Vec<_> = (fs::read_dir(&folder)?.flatten())
+        let names_at_open: Vec<_> = fs::read_dir(&folder)?
+            .flatten()
             .map(|entry| entry.file_name())
             .collect();
-        let sizes = (names_at_open.iter())
+        let sizes = names_at_open
+            .iter()
             .filter_map(|name| parse_name(name.to_str()?))
             .filter_map(|(print, size)| Some((print, size?)))
             .collect();
@@ -195,10 +192,8 @@ impl DiskCache {
     /// Removes the other files that it held when it was opened.
     /// Whatever cannot be removed only takes room, so failures are ignored.
     pub fn keep_only(&mut self, in_use: impl IntoIterator<Item = Fingerprint>) {
-        let in_use: HashSet<_> = in_use
-            .into_iter()
-            .map(|print| (print, self.size(print)))
-            .collect();
+        let with_size = |print| (print, self.size(print));
+        let in_use: HashSet<_> = in_use.into_iter().map(with_size).collect();
         for name in std::mem::take(&mut self.names_at_open) {
             let parsed = name.to_str().and_then(parse_name);
             if !parsed.is_some_and(|parsed| in_use.contains(&parsed)) {
@@ -210,20 +205,14 @@ impl DiskCache {
     /// Removes the files of the other projects that changed longest ago.
     pub fn remove_old_projects(&self) {
         let is_project_folder = |path: &PathBuf| {
-            path.file_name()
-                .and_then(|name| name.to_str())
-                .and_then(|name| parse_name(name.strip_prefix(FOLDER_PREFIX)?))
-                .is_some_and(|(_, size)| size.is_none())
+            let name = path.file_name().and_then(|name| name.to_str());
+            let parsed = name.and_then(|name| parse_name(name.strip_prefix(FOLDER_PREFIX)?));
+            matches!(parsed, Some((_, None))) && *path != self.folder
         };
-        let root = self.folder.parent().into_iter().flat_map(entries);
-        let mut others: Vec<_> = root
-            .filter(|path| is_project_folder(path) && *path != self.folder)
-            .collect();
-        others.sort_by_cached_key(|path| {
-            path.metadata()
-                .and_then(|meta| meta.modified())
-                .unwrap_or(SystemTime::UNIX_EPOCH)
-        });
+        let entries = self.folder.parent().into_iter().flat_map(fs::read_dir);
+        let paths = entries.flatten().flatten().map(|entry| entry.path());
+        let mut others: Vec<_> = paths.filter(is_project_folder).collect();
+        others.sort_by_cached_key(|path| path.metadata().and_then(|meta| meta.modified()).ok());
         for path in others.into_iter().rev().skip(PROJECTS_KEPT - 1) {
             let _ = fs::remove_dir_all(path);
         }
@@ -237,16 +226,10 @@ pub fn forget_converted(source: &Source, environment: &Environment) {
     }
 }
 
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-}
-
 #[cfg(test)]
 mod tests {
+    use std::time::SystemTime;
+
     use super::*;
 
     /// No test can mount FAT, so the fingerprinter is told that this device has it.

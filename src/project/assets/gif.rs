@@ -59,11 +59,8 @@ pub fn convert(
                 0 | 1 => DEFAULT_DELAY,
                 centiseconds => u32::from(centiseconds) * 10,
             };
-            film.add(
-                &compositor.pixels,
-                std::mem::take(&mut compositor.touched).rects(),
-                delay,
-            )?;
+            let touched = std::mem::take(&mut compositor.touched);
+            film.add(&compositor.pixels, touched.rects(), delay)?;
         }
         let limit = limits.gif_mb.min(2048);
         if film.bytes() > u64::from(limit) << 20 {
@@ -128,10 +125,8 @@ fn summarise(mut contents: impl BufRead, memory: usize) -> Result<GifSummary, As
 }
 
 fn frame_rect(frame: &Frame<'_>) -> Rect {
-    Rect::new(
-        Point::new(frame.left.into(), frame.top.into()),
-        Size::new(frame.width.into(), frame.height.into()),
-    )
+    let at = Point::new(frame.left.into(), frame.top.into());
+    Rect::new(at, Size::new(frame.width.into(), frame.height.into()))
 }
 
 /// The GIF's logical screen. As in browsers, its background is clear.

@@ -36,11 +36,9 @@ pub fn check(contents: impl BufRead) -> Result<(), AssetError> {
         true => MAX_PROGRESSIVE_SCANS,
         false => MAX_SCANS,
     };
-    if summary.scans > most {
-        return damaged(format!(
-            "it has {} scans, and the limit is {most}",
-            summary.scans
-        ));
+    let scans = summary.scans;
+    if scans > most {
+        return damaged(format!("it has {scans} scans, and the limit is {most}"));
     }
     // No block can be coded in less than a bit.
     if summary.data_bytes * 8 < summary.blocks {
@@ -99,20 +97,15 @@ mod tests {
         for (frame, most) in [(0xC0, 4), (0xC2, 100)] {
             assert_eq!(fault(frame, 8, most, 1), None);
             let refusal = fault(frame, 8, most + 1, 1).unwrap();
-            assert!(
-                refusal.contains(&format!("the limit is {most}")),
-                "{refusal}"
-            );
+            let limit = format!("the limit is {most}");
+            assert!(refusal.contains(&limit), "{refusal}");
         }
     }
 
     #[test]
     fn a_large_picture_needs_a_bit_for_each_block() {
         assert_eq!(fault(0xC0, 8000, 1, 125_000), None);
-        assert!(
-            fault(0xC0, 8000, 1, 124_900)
-                .unwrap()
-                .contains("too little data")
-        );
+        let refusal = fault(0xC0, 8000, 1, 124_900).unwrap();
+        assert!(refusal.contains("too little data"));
     }
 }

@@ -266,10 +266,8 @@ impl Library {
     /// Ends loading: removes from the disk cache what the project no longer uses.
     pub fn finish(&mut self) {
         self.ids = HashMap::default();
-        let pictures = self
-            .entries
-            .iter()
-            .filter_map(|entry| Some(entry.prepared?.0));
+        let prepared = self.entries.iter().filter_map(|entry| entry.prepared);
+        let pictures = prepared.map(|(print, _)| print);
         if let Some(disk) = &mut self.disk {
             let films = self.films.iter().map(|(print, _)| *print);
             let faces = self.faces.values().map(|(print, _)| *print);
@@ -314,7 +312,8 @@ impl Assets for Library {
     }
 
     fn is_media(&self, id: PictureId) -> bool {
-        (self.entries.get(id.0)).is_some_and(|entry| matches!(entry.file, File::Media(_)))
+        let entry = self.entries.get(id.0);
+        entry.is_some_and(|entry| matches!(entry.file, File::Media(_)))
     }
 
     fn film(&mut self, id: FilmId) -> Result<Arc<Film>, Refusal> {

@@ -64,7 +64,8 @@ impl SoundReader {
         run: Option<mp3::Run>,
         is_truncated: bool,
     ) -> Result<Self, AssetError> {
-        let parameters = (packets.tracks().first())
+        let track = packets.tracks().first();
+        let parameters = track
             .and_then(|track| track.codec_params.as_ref()?.audio().cloned())
             .ok_or(AssetError::NotASound)?;
         Ok(Self {
@@ -109,9 +110,10 @@ impl SoundReader {
             }
             return Ok(Some(packet));
         }
-        let stated = (packets.tracks().first()).and_then(|track| track.num_frames);
+        let stated = packets.tracks().first().and_then(|track| track.num_frames);
         // Encoders differ by a frame or two in what they count.
-        let missing = (stated.unwrap_or(0)).saturating_sub(self.frames_read - self.frames_before);
+        let read = self.frames_read - self.frames_before;
+        let missing = stated.unwrap_or(0).saturating_sub(read);
         if self.is_truncated || missing > 2 * 1152 {
             return Err(AssetError::BadSound("it ends too soon".into()));
         }

@@ -47,7 +47,8 @@ pub fn probe_video(file: &File) -> Result<(), AssetError> {
 fn has_run_of_packets(head: &[u8]) -> bool {
     let starts_run =
         |first, length| (0..PACKET_RUN).all(|n| head.get(first + n * length) == Some(&SYNC));
-    (PACKET_LENGTHS.into_iter()).any(|length| (0..length).any(|first| starts_run(first, length)))
+    let mut lengths = PACKET_LENGTHS.into_iter();
+    lengths.any(|length| (0..length).any(|first| starts_run(first, length)))
 }
 
 /// Whether an MP4 has the whole of its `moov` box.

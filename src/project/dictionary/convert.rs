@@ -31,15 +31,13 @@ pub fn convert(file: impl BufRead) -> io::Result<Vec<u16>> {
         builder.add(line.trim_end());
         line.clear();
         if file.limit() == 0 || builder.words > MAX_WORDS || builder.groups.len() > MAX_SYLLABLES {
-            return Err(io::Error::other(
-                "it is too large; about 80,000 entries fit",
-            ));
+            let cause = "it is too large; about 80,000 entries fit";
+            return Err(io::Error::other(cause));
         }
     }
     if builder.words == 0 {
-        return Err(io::Error::other(
-            "it has no rows of text, pinyin and frequency, parted by tabs",
-        ));
+        let cause = "it has no rows of text, pinyin and frequency, parted by tabs";
+        return Err(io::Error::other(cause));
     }
     Ok(builder.finish())
 }
@@ -58,11 +56,9 @@ impl Builder {
         for ((pair, spelling), character) in
             pairs.iter_mut().zip(pinyin.split(' ')).zip(text.chars())
         {
+            let index = self.index(spelling)?;
             let unit = u16::try_from(character).ok();
-            *pair = [
-                self.index(spelling)?,
-                unit.filter(|_| !character.is_control())?,
-            ];
+            *pair = [index, unit.filter(|_| !character.is_control())?];
         }
         let (_, group) = self.groups.get_mut(usize::from(pairs[0][0]))?;
         group.extend(split((length as u32) << FREQUENCY_BITS | frequency));

@@ -49,11 +49,8 @@ impl<R: BufRead> WellFormed<R> {
     /// Copies a descriptor of `before` bytes, its flags and `after` more, and then its palette.
     fn copy_descriptor(&mut self, before: u64, after: u64) -> io::Result<()> {
         let flags = self.copy(before + 1)?.unwrap_or(0);
-        let palette = if flags & 0x80 == 0 {
-            0
-        } else {
-            6 << (flags & 7)
-        };
+        let has_palette = flags & 0x80 != 0;
+        let palette = if has_palette { 6 << (flags & 7) } else { 0 };
         self.copy(after + palette).map(drop)
     }
 

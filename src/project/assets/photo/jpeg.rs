@@ -21,7 +21,8 @@ pub(super) fn decode(job: PhotoJob<'_>) -> Result<Picture, AssetError> {
     // Without rayon the decoder queues rows for threads of its own, and holds the whole picture if
     // those get no CPU time. In a pool of one it does each row itself.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
-    let pool = (pool.thread_name(|_| "jpeg".into()).build()).map_err(io::Error::other)?;
+    let pool = pool.thread_name(|_| "jpeg".into());
+    let pool = pool.build().map_err(io::Error::other)?;
     let work = || guard(|| read_within_limit(job, |contents| decode_from(job, contents)));
     pool.install(work).map_err(AssetError::Damaged)?
 }

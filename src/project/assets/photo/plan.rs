@@ -26,10 +26,7 @@ impl<'a> PhotoJob<'a> {
     pub fn plan(self, size: Size, orientation: Orientation) -> ScalePlan<'a> {
         use Orientation::*;
         let mut room = self.window.size;
-        if matches!(
-            orientation,
-            Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH
-        ) {
+        if [Rotate90, Rotate270, Rotate90FlipH, Rotate270FlipH].contains(&orientation) {
             room = Size::new(room.height, room.width);
         }
         let times = |length: i32, over: i32, under: i32| {

@@ -69,9 +69,8 @@ pub(super) fn bmp(job: PhotoJob<'_>) -> Result<Option<Picture>, AssetError> {
     let mut bytes = vec![0; width as usize * 3];
     let picture = plan.run(size, |y, row| {
         let stored = if is_top_down { y } else { height - 1 - y };
-        contents.seek(SeekFrom::Start(
-            u64::from(start) + u64::from(stored) * stride,
-        ))?;
+        let offset = u64::from(start) + u64::from(stored) * stride;
+        contents.seek(SeekFrom::Start(offset))?;
         match contents.read_exact(&mut bytes) {
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => return Err(cut_off()),
             outcome => outcome?,

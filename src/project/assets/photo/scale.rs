@@ -79,11 +79,11 @@ pub struct Scaler {
 impl Scaler {
     /// Scales a picture of size `from` to `to`, and keeps `part` of that.
     pub fn new(from: Size, to: Size, part: Rect) -> Self {
+        let column = |x| Taps::new(x, from.width, to.width);
+        let row = |y| Taps::new(y, from.height, to.height);
         Self {
-            columns: (part.left..part.right)
-                .map(|x| Taps::new(x, from.width, to.width))
-                .collect(),
-            rows: (part.rows().map(|y| Taps::new(y, from.height, to.height))).collect(),
+            columns: (part.left..part.right).map(column).collect(),
+            rows: part.rows().map(row).collect(),
             recent: VecDeque::new(),
             received: 0,
             output: Vec::with_capacity(part.area() * size_of::<Rgba>()),
@@ -100,7 +100,8 @@ impl Scaler {
     /// Takes the next row from the top, and uses it as scratch space.
     pub fn push(&mut self, row: &mut [Rgba]) {
         self.received += 1;
-        if (self.rows.front()).is_none_or(|next| next.first >= self.received) {
+        let next_row = self.rows.front();
+        if next_row.is_none_or(|next| next.first >= self.received) {
             return;
         }
         // The colour of a clear pixel must not bleed into its neighbours.

@@ -99,7 +99,8 @@ fn has_frames(head: &[u8]) -> bool {
     let Ok(Some(first)) = trial.and_then(|mut trial| trial.next_packet()) else {
         return false;
     };
-    let start = (head.windows(first.data.len().max(1)))
+    let start = head
+        .windows(first.data.len().max(1))
         .position(|bytes| *bytes == *first.data)
         .unwrap_or(0);
     let second = head.get(start + first.data.len()..).unwrap_or_default();

@@ -47,7 +47,8 @@ pub fn skip_tags(contents: &mut dyn Contents) -> Result<u64, AssetError> {
 /// The length of the tag that starts with `head`, if one does.
 fn tag_length(head: &[u8]) -> Option<u64> {
     if let [b'I', b'D', b'3', _, _, flags, rest @ ..] = head {
-        let size = (rest.get(..4)?.iter()).fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7F));
+        let digits = rest.get(..4)?.iter();
+        let size = digits.fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7F));
         let footer = if flags & 0x10 == 0 { 0 } else { 10 };
         Some(10 + size + footer)
     } else if head.starts_with(b"APETAGEX") {

@@ -69,7 +69,8 @@ fn find_samples(contents: &mut dyn Contents) -> Result<(Vec<u8>, u32), AssetErro
     let mut format = Vec::new();
     for _ in 0..MAX_PREAMBLES {
         let mut header = [[0; 4]; 2];
-        (contents.read_exact(header.as_flattened_mut())).map_err(read_error)?;
+        let outcome = contents.read_exact(header.as_flattened_mut());
+        outcome.map_err(read_error)?;
         let length = u32::from_le_bytes(header[1]);
         let padded = i64::from(length) + i64::from(length % 2);
         match &header[0] {
@@ -95,20 +96,17 @@ fn check_format(format: &[u8]) -> Result<(), AssetError> {
     let word = |at| word(format, at);
     let (coding, channels, block, bits) = (word(0), word(2), word(12), word(BITS));
     let rate = u32::from(word(4)) | u32::from(word(6)) << 16;
+    let is_adpcm_block = bits == 4 && channels <= 2 && (32..=8192).contains(&block);
+    let is_valid_block = || match coding {
+        MS_ADPCM => is_adpcm_block,
+        IMA_ADPCM => is_adpcm_block && block % (4 * channels) == 0,
+        _ => (8..=64).contains(&bits) && block == channels * bits.div_ceil(8),
+    };
     let fault = if !RATES.contains(&rate) {
         format!("its rate is {rate} Hz, not 1 to 384 kHz")
     } else if !(1..=MAX_CHANNELS).contains(&channels) {
         format!("it has {channels} channels, not 1 to {MAX_CHANNELS}")
-    } else if match coding {
-        MS_ADPCM => bits == 4 && channels <= 2 && (32..=8192).contains(&block),
-        IMA_ADPCM => {
-            bits == 4
-                && channels <= 2
-                && (32..=8192).contains(&block)
-                && block % (4 * channels) == 0
-        }
-        _ => (8..=64).contains(&bits) && block == channels * bits.div_ceil(8),
-    } {
+    } else if is_valid_block() {
         return Ok(());
     } else {
         format!("it has coding {coding:#x}, with {bits}-bit samples in blocks of {block} bytes")
