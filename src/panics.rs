@@ -53,7 +53,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_guard_gives_the_first_line_of_a_panic_and_ends_when_its_closure_does() {
+    fn a_guard_gives_the_first_line_of_a_panic_and_ends_with_its_work() {
         let outcome = guard(|| {
             assert_eq!(guard(|| 7), Ok(7));
             assert!(is_guarded());

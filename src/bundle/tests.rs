@@ -82,7 +82,7 @@ fn a_bundle_is_refused_wherever_it_is_cut_off() {
 }
 
 #[test]
-fn a_file_that_is_no_bundle_is_refused_with_the_reason() {
+fn what_is_no_bundle_is_told_what_it_lacks() {
     let nested = [("oven/panel.toml", &b"abc"[..])];
     assert_refused(b"format = 1", OPEN, "not a bundle");
     assert_refused(&zip(&[]), OPEN, "empty");

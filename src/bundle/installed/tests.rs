@@ -346,7 +346,7 @@ fn a_second_daemon_cannot_remove_an_unfinished_install() {
 }
 
 #[test]
-fn files_that_no_install_wrote_are_never_removed() {
+fn what_no_install_wrote_is_never_swept_away() {
     let board = Board::with(&[1]);
     let caches = ["a", "b", "c", "photos"].map(|name| format!("cache/converted-{name}"));
     let mut own = Vec::from([

@@ -38,7 +38,7 @@ fn assert_has(text: &str, parts: &[&str]) {
 }
 
 #[test]
-fn every_encoding_and_line_ending_gives_the_same_project() {
+fn every_way_of_saving_gives_the_clean_result() {
     let clean = "[USERCMD]\nPIC0 = 主页(1).bmp\n\n80h #00: 0, 1, 5, 6 // 温度 page\n";
     let windows = clean.replace('\n', "\r\n");
     let units = || windows.encode_utf16();
