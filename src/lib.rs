@@ -16,7 +16,6 @@ mod bundle;
 mod bus;
 #[cfg(target_os = "linux")]
 mod config;
-#[cfg(target_os = "linux")]
 mod control;
 mod ctl;
 #[cfg(target_os = "linux")]
@@ -59,7 +58,6 @@ mod testing;
 mod text_file;
 #[cfg(target_os = "linux")]
 mod update;
-#[cfg(target_os = "linux")]
 mod web;
 
 pub use ctl::main as ctl_main;

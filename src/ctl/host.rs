@@ -10,7 +10,7 @@ use tokio_serial::{ClearBuffer, SerialPort, SerialStream};
 use super::args::{Port, SendArgs};
 use super::body;
 use super::output::{eprint_line, print_reply, print_with_time};
-use crate::daemon::traffic_line;
+use crate::control::traffic_line;
 use crate::project::Project;
 use crate::protocol::frame::{self, IDLE_TIME, Received, Receiver};
 use crate::protocol::{Event, Opcode};
