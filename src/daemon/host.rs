@@ -4,13 +4,13 @@ use std::os::fd::OwnedFd;
 
 use crate::control::{Listeners, Signal};
 use crate::engine::Answer;
-use crate::link::{Body, Link, SerialConfig};
+use crate::link::{Body, Levetop, Link, SerialConfig};
 use crate::project::Project;
 use crate::protocol::Event;
 
 /// The link to the host, and what the host is waiting for.
 pub struct Host {
-    pub link: Link,
+    pub link: Link<Levetop>,
     /// How many of its commands wait for a late reply.
     pub unanswered: u16,
     start_frames: Vec<Body>,

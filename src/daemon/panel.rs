@@ -150,8 +150,7 @@ impl Panel {
                 let answer = self.run_command(&body, Origin::Host);
                 self.host.answer(answer);
             }
-            Wake::Link(LinkEvent::BadCrc { opcode, nn }) => {
-                let start = [opcode, nn];
+            Wake::Link(LinkEvent::Damaged(start)) => {
                 let answer = Answer::refused(&start, Refusal::BadCrc);
                 let traffic = &self.listeners.traffic;
                 traffic.command(engine.project(), Origin::Host, &start, &answer);

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use tokio::time::{Instant, Sleep, sleep, sleep_until};
 
+use super::codec::Codec;
 use super::echo::Echo;
 use super::outbox::Outbox;
 use super::port::Port;
-use crate::protocol::frame::{IDLE_TIME, Receiver};
 
 /// The most that is read at once.
 const CHUNK: usize = 1024;
@@ -22,19 +22,19 @@ const FIRST_PAUSE: Duration = Duration::from_millis(10);
 const LONGEST_PAUSE: Duration = Duration::from_millis(640);
 
 /// An open port and its timers. Each timer exists only while it is needed.
-pub struct Connection {
-    port: Box<dyn Port>,
-    opened: Instant,
+pub struct Connection<C> {
+    pub port: Box<dyn Port>,
+    pub opened: Instant,
     idle: Option<Pin<Box<Sleep>>>,
     pause: Option<Pin<Box<Sleep>>>,
     next_pause: Duration,
-    echo: Option<Box<Echo>>,
+    echo: Option<Box<Echo<C>>>,
     echo_overdue: Option<Pin<Box<Sleep>>>,
 }
 
-impl Connection {
+impl<C: Codec> Connection<C> {
     /// Starts to use `port`, with an `echo` if its line gives back what is sent.
-    pub fn new(port: impl Port + 'static, echo: Option<Echo>) -> Self {
+    pub fn new(port: impl Port + 'static, echo: Option<Echo<C>>) -> Self {
         Self {
             port: Box::new(port),
             opened: Instant::now(),
@@ -46,40 +46,23 @@ impl Connection {
         }
     }
 
-    /// The port, for what concerns neither reading nor writing.
-    pub fn port(&mut self) -> &mut dyn Port {
-        self.port.as_mut()
-    }
-
-    /// How long the port has been open.
-    pub fn age(&self) -> Duration {
-        self.opened.elapsed()
-    }
-
     /// Writes what the line takes now.
-    pub fn write_now(&mut self, outbox: &mut Outbox) -> io::Result<()> {
-        match self.drain(outbox, |port, bytes| {
-            pending_if_blocked(port.try_write(bytes))
-        }) {
-            Poll::Ready(result) => result,
-            Poll::Pending => Ok(()),
-        }
+    pub fn write_now(&mut self, outbox: &mut Outbox<C>) -> io::Result<()> {
+        let write = |port: &mut dyn Port, bytes: &[u8]| pending_if_blocked(port.try_write(bytes));
+        // What the kernel does not take now is written by the next poll.
+        let _ = self.drain(outbox, write)?;
+        Ok(())
     }
 
     /// Writes from `outbox` until `receiver` has been given bytes or told of silence.
     pub fn poll(
         &mut self,
         cx: &mut Context<'_>,
-        receiver: &mut Receiver,
-        outbox: &mut Outbox,
+        receiver: &mut C,
+        outbox: &mut Outbox<C>,
     ) -> Poll<io::Result<()>> {
-        if let Poll::Ready(Err(error)) = self.poll_write(cx, outbox) {
-            return Poll::Ready(Err(error));
-        }
-        self.poll_read(cx, receiver)
-    }
-
-    fn poll_read(&mut self, cx: &mut Context<'_>, receiver: &mut Receiver) -> Poll<io::Result<()>> {
+        // Reading goes on while a write is pending.
+        let _ = self.poll_write(cx, outbox)?;
         let mut buffer = [0; CHUNK];
         let mut read = self.port.poll_read(cx, &mut buffer)?;
         if read.is_pending() {
@@ -93,15 +76,13 @@ impl Connection {
             Poll::Pending => receiver.idle(),
         }
         if let Some(echo) = &mut self.echo {
-            receiver.retain(|received| !echo.claims(received));
+            receiver.retain(|body| !echo.is_echo(body));
             if read.is_pending() {
                 echo.expire();
                 self.echo_overdue = None;
             }
         }
-        self.idle = receiver
-            .needs_idle_timer()
-            .then(|| Box::pin(sleep(IDLE_TIME)));
+        self.idle = receiver.idle_time().map(|time| Box::pin(sleep(time)));
         Poll::Ready(Ok(()))
     }
 
@@ -114,22 +95,19 @@ impl Connection {
             self.echo_overdue = None;
             return Poll::Pending;
         };
-        let timer = self
-            .echo_overdue
-            .get_or_insert_with(|| Box::pin(sleep_until(deadline)));
+        let timer = || Box::pin(sleep_until(deadline));
+        let timer = self.echo_overdue.get_or_insert_with(timer);
         timer.as_mut().poll(cx)
     }
 
-    fn poll_write(&mut self, cx: &mut Context<'_>, outbox: &mut Outbox) -> Poll<io::Result<()>> {
+    fn poll_write(&mut self, cx: &mut Context<'_>, outbox: &mut Outbox<C>) -> Poll<io::Result<()>> {
         loop {
             ready!(self.drain(outbox, |port, bytes| port.poll_write(cx, bytes)))?;
             if !outbox.has_replies() {
                 return Poll::Ready(Ok(()));
             }
-            let pause = self
-                .pause
-                .get_or_insert_with(|| Box::pin(sleep(self.next_pause)));
-            ready!(pause.as_mut().poll(cx));
+            let pause = || Box::pin(sleep(self.next_pause));
+            ready!(self.pause.get_or_insert_with(pause).as_mut().poll(cx));
             self.pause = None;
             self.next_pause = LONGEST_PAUSE.min(self.next_pause * 2);
         }
@@ -138,7 +116,7 @@ impl Connection {
     /// Writes until the kernel is full, or only replies that it has no room for are left.
     fn drain(
         &mut self,
-        outbox: &mut Outbox,
+        outbox: &mut Outbox<C>,
         mut write: impl FnMut(&mut dyn Port, &[u8]) -> Poll<io::Result<usize>>,
     ) -> Poll<io::Result<()>> {
         loop {

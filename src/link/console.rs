@@ -17,7 +17,7 @@ pub fn is_console(port: &Path, dev: &Path, command_line: &Path) -> bool {
     };
     String::from_utf8_lossy(&text)
         .split_whitespace()
-        // The rest is for init.
+        // The words after it are arguments of init.
         .take_while(|word| *word != "--")
         .filter_map(|word| word.strip_prefix("console=")?.split(',').next())
         .any(|name| dev.join(name).canonicalize().is_ok_and(|node| node == port))

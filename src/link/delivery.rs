@@ -11,29 +11,14 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tokio::time::Instant;
 
-use crate::protocol::{Event, Opcode};
-
 /// A frame that was written this shortly before its port failed may not have left the adapter.
 pub(super) const IN_FLIGHT: Duration = Duration::from_secs(1);
 
 /// A button, area or icon that has `always_release`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Control {
-    opcode: u8,
-    id: u8,
-}
-
-impl Control {
-    /// The body of its release.
-    pub fn release(self) -> Vec<u8> {
-        let event = Event::Touched {
-            opcode: Opcode(self.opcode),
-            id: self.id,
-            pressed: false,
-            always_release: true,
-        };
-        event.encode()
-    }
+    pub(super) opcode: u8,
+    pub(super) id: u8,
 }
 
 /// What a frame means to a [`Delivery`].
@@ -43,26 +28,8 @@ pub enum Role {
     Plain,
     Press(Control),
     Release(Control),
-    /// `9A 00 00` and the start frames, which travel as one.
+    /// The frames that tell of a cold start, which are sent together.
     Greeting,
-}
-
-impl From<&Event> for Role {
-    fn from(event: &Event) -> Self {
-        match *event {
-            Event::Started => Self::Greeting,
-            Event::Touched {
-                opcode: Opcode(opcode),
-                id,
-                pressed,
-                always_release: true,
-            } => match pressed {
-                true => Self::Press(Control { opcode, id }),
-                false => Self::Release(Control { opcode, id }),
-            },
-            _ => Self::Plain,
-        }
-    }
 }
 
 /// What the next run would have to send, if this one ended now.
@@ -70,14 +37,14 @@ impl From<&Event> for Role {
 pub struct Owed {
     /// The host has yet to hear of a cold start.
     pub greeting: bool,
-    /// The controls that the host may take for held.
+    /// The controls that the host may believe to be held.
     pub releases: BTreeSet<Control>,
 }
 
 impl Owed {
-    /// Adds what will be owed once `event` is on its way.
-    pub fn add(&mut self, event: &Event) {
-        match event.into() {
+    /// Adds what will be owed once a frame with this role is on its way.
+    pub fn add(&mut self, role: Role) {
+        match role {
             Role::Greeting => self.greeting = true,
             Role::Press(control) => _ = self.releases.insert(control),
             Role::Release(_) | Role::Plain => {}
@@ -90,7 +57,7 @@ impl Owed {
 struct Progress {
     /// How many of its frames wait for the line. A control's presses count too.
     waiting: usize,
-    /// By what has been written, the host lacks it.
+    /// The host needs it, to judge by the frames written so far.
     is_missed: bool,
     /// It was dropped, and has not been queued again.
     is_dropped: bool,
@@ -103,7 +70,7 @@ impl Progress {
         self.is_missed || self.waiting > 0
     }
 
-    /// Whether to send it again now. The release of a press that was dropped too is not.
+    /// Whether to send it again now. A release is not sent if its press was dropped too.
     fn take_due(&mut self) -> bool {
         let is_due = mem::take(&mut self.is_dropped) && self.is_owed();
         self.waiting += usize::from(is_due);
@@ -116,17 +83,19 @@ impl Progress {
 pub struct Delivery {
     greeting: Progress,
     controls: BTreeMap<Control, Progress>,
+    /// It changes whenever [`Delivery::owed`] may have.
+    pub version: u32,
 }
 
 impl Delivery {
     fn progress(&mut self, role: Role) -> Option<&mut Progress> {
-        match role {
-            Role::Plain => None,
-            Role::Press(control) | Role::Release(control) => {
-                Some(self.controls.entry(control).or_default())
-            }
-            Role::Greeting => Some(&mut self.greeting),
-        }
+        let progress = match role {
+            Role::Plain => return None,
+            Role::Press(it) | Role::Release(it) => self.controls.entry(it).or_default(),
+            Role::Greeting => &mut self.greeting,
+        };
+        self.version = self.version.wrapping_add(1);
+        Some(progress)
     }
 
     /// Notes a new frame. [`Delivery::written`] or [`Delivery::dropped`] must follow.
@@ -163,8 +132,10 @@ impl Delivery {
 
     /// Notes that the port has failed, and with it whatever it had not sent.
     pub fn port_lost(&mut self) {
+        self.version = self.version.wrapping_add(1);
         for progress in self.controls.values_mut().chain([&mut self.greeting]) {
-            if (progress.written.take()).is_some_and(|time| time.elapsed() < IN_FLIGHT) {
+            let written = progress.written.take();
+            if written.is_some_and(|time| time.elapsed() < IN_FLIGHT) {
                 (progress.is_missed, progress.is_dropped) = (true, true);
             }
         }
@@ -172,10 +143,11 @@ impl Delivery {
 
     /// Notes a press that an earlier run may have sent.
     pub fn assume_pressed(&mut self, control: Control) {
+        self.version = self.version.wrapping_add(1);
         self.controls.entry(control).or_default().is_missed = true;
     }
 
-    /// Makes the release due of every control that the host takes for held.
+    /// Schedules a release for every control that the host believes to be held.
     pub fn release_all(&mut self) {
         for progress in self.controls.values_mut() {
             progress.is_dropped |= progress.is_missed && progress.waiting == 0;
@@ -184,24 +156,20 @@ impl Delivery {
 
     /// The frames to send again, ahead of all that are queued. They count as queued from now on.
     pub fn take_due(&mut self) -> Vec<Role> {
-        let controls = self.controls.iter_mut();
-        let mut due: Vec<_> = controls
-            .filter_map(|(control, progress)| {
-                progress.take_due().then_some(Role::Release(*control))
-            })
-            .collect();
+        let mut due = Vec::new();
+        for (control, progress) in &mut self.controls {
+            due.extend(progress.take_due().then_some(Role::Release(*control)));
+        }
         due.extend(self.greeting.take_due().then_some(Role::Greeting));
         due
     }
 
     /// What has not been written yet, and the releases of the controls that are held.
     pub fn owed(&self) -> Owed {
-        let controls = self.controls.iter();
+        let owed = self.controls.iter().filter(|(_, it)| it.is_owed());
         Owed {
             greeting: self.greeting.is_owed(),
-            releases: controls
-                .filter_map(|(control, progress)| progress.is_owed().then_some(*control))
-                .collect(),
+            releases: owed.map(|(control, _)| *control).collect(),
         }
     }
 }

@@ -1,18 +1,18 @@
-//! Knows our own frames when a two-wire line gives them back.
+//! Recognises our own frames when a two-wire line gives them back.
 //!
-//! Skipping as many bytes as were sent would eat the host's when an echo is lost,
-//! and those of a host that spoke first. So whole frames are matched instead.
+//! Skipping as many bytes as were sent would lose the host's bytes when an echo is lost, or when
+//! the host spoke first. So whole frames are matched instead.
 
 use std::collections::VecDeque;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use tokio::time::Instant;
 
-use crate::protocol::frame::{Received, Receiver};
+use super::codec::{Codec, LinkEvent};
 
 /// How long after its last bit should have left an echo may still come.
-const PATIENCE: Duration = Duration::from_secs(1);
+const MAX_DELAY: Duration = Duration::from_secs(1);
 
 /// More frames than the kernel's buffers hold, out and back.
 const MAX_AWAITED: usize = 16_384;
@@ -21,25 +21,25 @@ const MAX_AWAITED: usize = 16_384;
 struct Awaited {
     digest: u64,
     overdue: Instant,
-    /// A damaged frame was put down to it. That may have been the host's, so it is still awaited.
-    was_blamed: bool,
+    /// A damaged frame was taken for its echo. That may have been the host's, so this still waits.
+    had_damaged_echo: bool,
 }
 
 /// The frames whose echo is still to come.
-pub struct Echo {
-    /// Finds in what is written the very frames that a clean echo will yield.
-    written: Receiver,
+pub struct Echo<C> {
+    /// Splits what is written into the same frames that a clean echo will give.
+    written: C,
     awaited: VecDeque<Awaited>,
     byte_time: Duration,
     /// When all that is written will have left.
     line_free: Instant,
 }
 
-impl Echo {
+impl<C: Codec> Echo<C> {
     /// For a line on which a byte takes `byte_time`.
     pub fn new(byte_time: Duration) -> Self {
         Self {
-            written: Receiver::default(),
+            written: C::default(),
             awaited: VecDeque::new(),
             byte_time,
             line_free: Instant::now(),
@@ -51,7 +51,7 @@ impl Echo {
         self.line_free = self.line_free.max(Instant::now()) + self.byte_time * bytes.len() as u32;
         self.written.push(bytes);
         while let Some(received) = self.written.pop() {
-            let Received::Frame(body) = received else {
+            let LinkEvent::Frame(body) = received else {
                 continue;
             };
             if self.awaited.len() == MAX_AWAITED {
@@ -59,24 +59,24 @@ impl Echo {
             }
             self.awaited.push_back(Awaited {
                 digest: digest(&body),
-                overdue: self.line_free + PATIENCE,
-                was_blamed: false,
+                overdue: self.line_free + MAX_DELAY,
+                had_damaged_echo: false,
             });
         }
     }
 
-    /// Whether something that arrived is to be taken for an echo, whole or damaged.
-    pub fn claims(&mut self, received: &Received) -> bool {
-        match received {
-            Received::Frame(body) => {
+    /// Whether a frame that arrived counts as an echo. `body` is `None` for a damaged frame.
+    pub fn is_echo(&mut self, body: Option<&[u8]>) -> bool {
+        match body {
+            Some(body) => {
                 let digest = digest(body);
                 let index = self.awaited.iter().position(|sent| sent.digest == digest);
                 index.and_then(|index| self.awaited.remove(index)).is_some()
             }
             // Answering it would send one more frame to be damaged, and so on for ever.
-            Received::BadCrc { .. } => {
-                let blameless = self.awaited.iter_mut().find(|sent| !sent.was_blamed);
-                blameless.map(|sent| sent.was_blamed = true).is_some()
+            None => {
+                let first = self.awaited.iter_mut().find(|sent| !sent.had_damaged_echo);
+                first.map(|sent| sent.had_damaged_echo = true).is_some()
             }
         }
     }
@@ -95,7 +95,5 @@ impl Echo {
 }
 
 fn digest(body: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    body.hash(&mut hasher);
-    hasher.finish()
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(body)
 }

@@ -1,10 +1,11 @@
 //! Frames that wait for the line.
 
 use std::collections::VecDeque;
+use std::marker::PhantomData;
 use std::mem;
 
+use super::codec::Codec;
 use super::delivery::{Delivery, Owed, Role};
-use crate::protocol::frame;
 
 /// How many bytes of replies may wait, and as many of events.
 const LIMIT: usize = 64 * 1024;
@@ -48,7 +49,7 @@ impl Queue {
     }
 }
 
-/// The rest of the write in progress. Nothing may cut into it.
+/// The rest of the write in progress. No other frame may be sent within it.
 #[derive(Debug, Default)]
 struct Batch {
     bytes: Vec<u8>,
@@ -64,7 +65,7 @@ impl Batch {
 
 /// The bounded queues of replies and events.
 #[derive(Debug, Default)]
-pub struct Outbox {
+pub struct Outbox<C> {
     pub delivery: Delivery,
     replies: Queue,
     events: Queue,
@@ -72,11 +73,13 @@ pub struct Outbox {
     /// The frames that tell of a cold start.
     greeting: Vec<u8>,
     scratch: Vec<u8>,
-    dropped: u64,
+    /// How many frames were dropped.
+    pub dropped: u64,
+    codec: PhantomData<C>,
 }
 
-impl Outbox {
-    /// An empty one, whose [`Outbox::greet`] sends these encoded frames.
+impl<C: Codec> Outbox<C> {
+    /// An empty outbox, whose [`Outbox::greet`] sends these encoded frames.
     pub fn new(greeting: Vec<u8>) -> Self {
         Self {
             greeting,
@@ -87,12 +90,14 @@ impl Outbox {
     /// Queues a reply behind everything else.
     pub fn reply(&mut self, body: &[u8]) {
         self.encode(body);
-        self.dropped += (self.replies).push(&self.scratch, Role::Plain, &mut self.delivery);
+        let (frame, delivery) = (&self.scratch, &mut self.delivery);
+        self.dropped += self.replies.push(frame, Role::Plain, delivery);
     }
 
     /// Queues the greeting like a reply, so that it cannot overtake the reply to a reset.
     pub fn greet(&mut self) {
-        self.dropped += (self.replies).push(&self.greeting, Role::Greeting, &mut self.delivery);
+        let (frames, delivery) = (&self.greeting, &mut self.delivery);
+        self.dropped += self.replies.push(frames, Role::Greeting, delivery);
     }
 
     /// Queues an event ahead of the replies.
@@ -110,7 +115,7 @@ impl Outbox {
 
     fn encode(&mut self, body: &[u8]) {
         self.scratch.clear();
-        frame::encode(body, &mut self.scratch);
+        C::encode(body, &mut self.scratch);
     }
 
     /// The bytes to write next. `reply_room` says how many bytes of replies the line wants.
@@ -129,7 +134,7 @@ impl Outbox {
     fn add_due_frames(&mut self) {
         for role in self.delivery.take_due() {
             match role {
-                Role::Release(control) => frame::encode(&control.release(), &mut self.batch.bytes),
+                Role::Release(control) => C::encode(&C::release(control), &mut self.batch.bytes),
                 Role::Greeting => self.batch.bytes.extend(&self.greeting),
                 Role::Press(_) | Role::Plain => {}
             }
@@ -154,7 +159,7 @@ impl Outbox {
         !self.replies.frames.is_empty()
     }
 
-    /// Gives up all that waits, as it would go on the wire. What was owed stays so.
+    /// Takes all that waits, as it would go on the wire. What was owed stays so.
     pub fn take_unsent(&mut self) -> Vec<u8> {
         self.add_due_frames();
         self.events.fill(&mut self.batch, usize::MAX);
@@ -162,7 +167,7 @@ impl Outbox {
         mem::take(&mut self.batch).bytes
     }
 
-    /// Makes another's [`Outbox::take_unsent`] the first write. It holds all that was `owed`.
+    /// Makes an earlier run's [`Outbox::take_unsent`] the first write. It holds all that was `owed`.
     pub fn begin_with(&mut self, unsent: Vec<u8>, owed: &Owed) {
         self.batch.bytes = unsent;
         for &control in &owed.releases {
@@ -184,18 +189,16 @@ impl Outbox {
             self.dropped += u64::from(role != Role::Greeting);
         }
     }
-
-    /// How many frames were dropped from the queues.
-    pub fn dropped(&self) -> u64 {
-        self.dropped
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::link::Levetop;
     use crate::link::delivery::IN_FLIGHT;
-    use crate::link::tests::{framed, jog, numbered};
+    use crate::link::tests::{framed, motor_button, numbered};
+
+    type Outbox = super::Outbox<Levetop>;
 
     fn take_all(outbox: &mut Outbox) -> Vec<u8> {
         let mut wire = Vec::new();
@@ -226,7 +229,7 @@ mod tests {
             let mut outbox = Outbox::default();
             (0..7000).for_each(|n| queue(&mut outbox, &numbered(n)));
             // 6,553 frames of 10 bytes fit.
-            assert_eq!(outbox.dropped(), 447);
+            assert_eq!(outbox.dropped, 447);
             assert_eq!(take_all(&mut outbox), framed((447..7000).map(numbered)));
         }
     }
@@ -238,14 +241,15 @@ mod tests {
         Outbox::new(framed(GREETING))
     }
 
-    fn queue_jog(outbox: &mut Outbox, pressed: bool) {
-        outbox.event(&jog(pressed).encode(), (&jog(pressed)).into());
+    fn queue_motor_button(outbox: &mut Outbox, pressed: bool) {
+        let (body, role) = Levetop::encode_event(&motor_button(pressed));
+        outbox.event(&body, role);
     }
 
-    /// One whose host has heard the press.
+    /// An outbox whose host has heard the press.
     fn pressed() -> Outbox {
         let mut outbox = outbox();
-        queue_jog(&mut outbox, true);
+        queue_motor_button(&mut outbox, true);
         assert_eq!(take_all(&mut outbox), framed([b"\xA0\x07\x31"]));
         outbox
     }
@@ -253,7 +257,7 @@ mod tests {
     #[test]
     fn a_full_queue_loses_neither_the_greeting_nor_the_release_of_a_press_that_was_heard() {
         let mut outbox = pressed();
-        queue_jog(&mut outbox, false);
+        queue_motor_button(&mut outbox, false);
         outbox.greet();
         for n in 0..7000 {
             outbox.event(&numbered(n), Role::Plain);
@@ -270,10 +274,10 @@ mod tests {
     #[test]
     fn a_half_written_press_is_neither_finished_nor_released_on_the_next_port() {
         let mut outbox = outbox();
-        queue_jog(&mut outbox, true);
+        queue_motor_button(&mut outbox, true);
         outbox.batch(|| 0);
         outbox.advance(4);
-        queue_jog(&mut outbox, false);
+        queue_motor_button(&mut outbox, false);
         outbox.clear();
         assert_eq!(take_all(&mut outbox), b"");
         assert_eq!(outbox.delivery.owed(), Owed::default());
@@ -282,7 +286,7 @@ mod tests {
     #[test]
     fn a_half_written_release_or_greeting_is_sent_whole_on_the_next_port() {
         let mut outbox = pressed();
-        queue_jog(&mut outbox, false);
+        queue_motor_button(&mut outbox, false);
         outbox.greet();
         // Into the release, and then into the start frame.
         for written in [4, 24] {
@@ -291,8 +295,8 @@ mod tests {
             outbox.clear();
         }
         assert_eq!(take_all(&mut outbox), framed(GREETING));
-        queue_jog(&mut outbox, true);
-        queue_jog(&mut outbox, false);
+        queue_motor_button(&mut outbox, true);
+        queue_motor_button(&mut outbox, false);
         outbox.batch(|| 0);
         outbox.advance(14);
         outbox.clear();
@@ -308,7 +312,7 @@ mod tests {
             (IN_FLIGHT, false, Vec::new()),
         ] {
             let mut outbox = pressed();
-            queue_jog(&mut outbox, false);
+            queue_motor_button(&mut outbox, false);
             outbox.greet();
             assert_eq!(take_all(&mut outbox), both);
             tokio::time::advance(wait).await;
@@ -323,7 +327,7 @@ mod tests {
     #[test]
     fn what_is_owed_within_a_backlog_is_sent_once_and_stays_owed_until_then() {
         let mut first = pressed();
-        queue_jog(&mut first, false);
+        queue_motor_button(&mut first, false);
         first.greet();
         let (owed, unsent) = (first.delivery.owed(), first.take_unsent());
         assert_eq!(unsent, [framed([RELEASE]), framed(GREETING)].concat());

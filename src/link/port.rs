@@ -38,7 +38,7 @@ pub trait Port: Send {
         false
     }
 
-    /// Takes those back.
+    /// Discards the bytes that no host has read.
     fn discard_unread(&mut self) {}
 }
 
@@ -49,4 +49,10 @@ pub struct Fault {
     pub cause: String,
     /// What most likely puts it right.
     pub cure: &'static str,
+}
+
+impl Fault {
+    pub fn new(cause: String, cure: &'static str) -> Self {
+        Self { cause, cure }
+    }
 }

@@ -14,7 +14,7 @@ use rustix::fs::inotify::{self, WatchFlags};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions, QueueSelector};
-use tokio::io::unix::AsyncFd;
+use tokio::io::unix::{AsyncFd, AsyncFdReadyGuard};
 
 use super::connection::hung_up;
 use super::port::Port;
@@ -26,7 +26,7 @@ const CURE: &str = "choose a path in a folder that exists and is writable";
 /// A raw pseudo-terminal and the symlink by which hosts find it.
 pub struct Pty {
     master: AsyncFd<OwnedFd>,
-    /// Held open so that a host leaving is no hang-up, which tokio would never forget.
+    /// Held open, so that the master does not hang up when a host leaves: tokio never clears that.
     /// `None` only if it could not be opened again after [`Pty::probe_for_host`].
     slave: Option<OwnedFd>,
     /// Readable once a host has closed the terminal. Without inotify, the next event finds out.
@@ -42,11 +42,11 @@ impl Pty {
     /// Makes the terminal and, once it is usable, links it at `link`.
     pub fn open(link: &Path) -> anyhow::Result<Self> {
         let cannot_link = || format!("cannot link the pseudo-terminal at {}", link.display());
-        let lock = (PtyLock::take(link).context(CURE))
-            .and_then(|lock| {
-                lock.context("another paneld uses it; stop that one, or choose another path")
-            })
+        let in_use = "another paneld uses it; stop that one, or choose another path";
+        let lock = PtyLock::take(link)
+            .context(CURE)
             .with_context(cannot_link)?;
+        let lock = lock.context(in_use).with_context(cannot_link)?;
         let pty = Self::unlinked(link, lock)
             .context("cannot make a pseudo-terminal; check that /dev/pts is mounted")?;
         pty.publish().with_context(cannot_link)?;
@@ -58,9 +58,8 @@ impl Pty {
         pty::grantpt(&master)?;
         pty::unlockpt(&master)?;
         rustix::io::ioctl_fionbio(&master, true)?;
-        let node = PathBuf::from(OsString::from_vec(
-            pty::ptsname(&master, Vec::new())?.into_bytes(),
-        ));
+        let name = pty::ptsname(&master, Vec::new())?;
+        let node = PathBuf::from(OsString::from_vec(name.into_bytes()));
 
         let slave = open_slave(&node)?;
         let mut settings = termios::tcgetattr(&slave)?;
@@ -107,17 +106,13 @@ impl Pty {
         let _ = self.slave.as_ref().map(termios::ioctl_tiocnxcl);
     }
 
-    /// Reads all that inotify has told. False if no host can have closed the terminal.
+    /// Reads all of inotify's events. False if no host can have closed the terminal.
     fn take_closings(&self) -> bool {
         let Some(closings) = &self.closings else {
             return true;
         };
-        let read = || {
-            rustix::io::read(closings, &mut [0; 256])
-                .ok()
-                .filter(|count| *count > 0)
-        };
-        std::iter::from_fn(read).count() > 0
+        let read = || rustix::io::read(closings, &mut [0; 256]).ok();
+        std::iter::from_fn(|| read().filter(|count| *count > 0)).count() > 0
     }
 
     /// The master hangs up while nobody has the slave open, so ours is closed for a moment. The
@@ -128,15 +123,27 @@ impl Pty {
     fn probe_for_host(&mut self) -> bool {
         self.end_exclusive_mode();
         self.slave = None;
-        // Our own closing is no news, and any before it is covered by what follows.
+        // Drop the event of our own closing. The poll below covers any earlier one.
         self.take_closings();
         let events = events_of(self.master.get_ref(), PollFlags::empty());
         self.slave = open_slave(&self.node).ok();
         !events.contains(PollFlags::HUP)
     }
+}
 
-    fn write(&self, bytes: &[u8]) -> io::Result<usize> {
-        Ok(rustix::io::write(&self.master, bytes)?)
+/// Runs `transfer` when the terminal is ready for it, until it no longer would block.
+fn poll_io<'a>(
+    mut poll_ready: impl FnMut() -> Poll<io::Result<AsyncFdReadyGuard<'a, OwnedFd>>>,
+    mut transfer: impl FnMut() -> io::Result<usize>,
+) -> Poll<io::Result<usize>> {
+    loop {
+        let mut guard = ready!(poll_ready())?;
+        if let Ok(result) = guard.try_io(|_| transfer()) {
+            return Poll::Ready(result);
+        }
+        if guard.ready().is_read_closed() || guard.ready().is_write_closed() {
+            return Poll::Ready(Err(hung_up()));
+        }
     }
 }
 
@@ -172,31 +179,16 @@ impl Port for Pty {
     }
 
     fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut [u8]) -> Poll<io::Result<usize>> {
-        loop {
-            let mut guard = ready!(self.master.poll_read_ready(cx))?;
-            if let Ok(result) = guard.try_io(|_| self.read(buffer)) {
-                return Poll::Ready(result);
-            }
-            if guard.ready().is_read_closed() {
-                return Poll::Ready(Err(hung_up()));
-            }
-        }
+        poll_io(|| self.master.poll_read_ready(cx), || self.read(buffer))
     }
 
     fn try_write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write(bytes)
+        Ok(rustix::io::write(&self.master, bytes)?)
     }
 
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        loop {
-            let mut guard = ready!(self.master.poll_write_ready(cx))?;
-            if let Ok(result) = guard.try_io(|_| self.write(bytes)) {
-                return Poll::Ready(result);
-            }
-            if guard.ready().is_write_closed() {
-                return Poll::Ready(Err(hung_up()));
-            }
-        }
+        let write = || Ok(rustix::io::write(&self.master, bytes)?);
+        poll_io(|| self.master.poll_write_ready(cx), write)
     }
 
     fn reply_room(&self) -> usize {

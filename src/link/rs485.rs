@@ -1,11 +1,12 @@
-//! Has the kernel turn an RS-485 transceiver round, which only it can do in time.
+//! Lets the kernel switch an RS-485 transceiver's direction, which only it can do in time.
 
 use std::io;
 use std::os::fd::AsRawFd;
 
+use tokio_serial::SerialStream;
 use tracing::warn;
 
-use super::SerialConfig;
+use super::config::SerialConfig;
 use super::port::Fault;
 
 const ENABLED: u32 = 1 << 0;
@@ -31,9 +32,29 @@ trait Driver {
     fn set(&mut self, settings: Settings) -> io::Result<()>;
 }
 
+impl Driver for &SerialStream {
+    fn get(&mut self) -> io::Result<Settings> {
+        ioctl(self, libc::TIOCGRS485, Settings::default())
+    }
+
+    fn set(&mut self, settings: Settings) -> io::Result<()> {
+        ioctl(self, libc::TIOCSRS485, settings).map(drop)
+    }
+}
+
+#[allow(unsafe_code)]
+fn ioctl(port: &SerialStream, request: libc::Ioctl, mut value: Settings) -> io::Result<Settings> {
+    // SAFETY: both requests read or write one `struct serial_rs485`, whose
+    // layout `Settings` has, and the borrowed port keeps its descriptor open.
+    match unsafe { libc::ioctl(port.as_raw_fd(), request, &raw mut value) } {
+        ..0 => Err(io::Error::last_os_error()),
+        _ => Ok(value),
+    }
+}
+
 /// Puts an open port in RS-485 mode as `config` has it.
-pub fn enable(port: &impl AsRawFd, config: &SerialConfig) -> Result<(), Fault> {
-    let before = negotiate(&mut kernel::Terminal(port), config)?;
+pub fn enable(mut port: &SerialStream, config: &SerialConfig) -> Result<(), Fault> {
+    let before = negotiate(&mut port, config)?;
     if let Some(keys) = keys_to_keep(before, config) {
         warn!(
             "the RS-485 settings that the port had, perhaps from the device tree, were replaced; to keep them, write {keys} under [serial]"
@@ -51,7 +72,8 @@ fn keys_to_keep(before: Settings, config: &SerialConfig) -> Option<String> {
         delay("rs485_before_ms", before.before_ms, config.rs485_before_ms),
         delay("rs485_after_ms", before.after_ms, config.rs485_after_ms),
     ];
-    (keys.into_iter().flatten()).reduce(|all, key| format!("{all}, {key}"))
+    let keys = keys.into_iter().flatten();
+    keys.reduce(|all, key| format!("{all}, {key}"))
 }
 
 /// Gives the settings that the driver had before.
@@ -62,7 +84,7 @@ fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<Settings
         RTS_ON_SEND
     };
     let before = driver.get().map_err(refused)?;
-    // Termination is the board's business.
+    // Termination depends on the board, so it stays as it is.
     let termination = before.flags & TERMINATE_BUS;
     let wanted = Settings {
         flags: ENABLED | polarity | termination,
@@ -73,61 +95,26 @@ fn negotiate(driver: &mut impl Driver, config: &SerialConfig) -> Result<Settings
     driver.set(wanted).map_err(refused)?;
     // The kernel drops what the driver cannot do, and still reports success.
     let got = driver.get().map_err(refused)?;
-    let (lack, cure) = if got.flags & ENABLED == 0 {
-        ("has no RS-485 mode", NO_SUPPORT)
+    let fault = |lack, cure| Err(Fault::new(format!("its driver {lack}"), cure));
+    if got.flags & ENABLED == 0 {
+        fault("has no RS-485 mode", NO_SUPPORT)
     } else if got.flags & (RTS_ON_SEND | RTS_AFTER_SEND) != polarity {
-        (
-            "cannot give RTS this polarity",
-            "change `rs485_invert`, and invert the signal in hardware",
-        )
+        let cure = "change `rs485_invert`, and invert the signal in hardware";
+        fault("cannot give RTS this polarity", cure)
     } else if (got.before_ms, got.after_ms) != (wanted.before_ms, wanted.after_ms) {
-        (
-            "cannot keep these RS-485 delays",
-            "lower or remove `rs485_before_ms` and `rs485_after_ms`",
-        )
+        let cure = "lower or remove `rs485_before_ms` and `rs485_after_ms`";
+        fault("cannot keep these RS-485 delays", cure)
     } else {
-        return Ok(before);
-    };
-    let cause = format!("its driver {lack}");
-    Err(Fault { cause, cure })
+        Ok(before)
+    }
 }
 
 fn refused(error: io::Error) -> Fault {
-    Fault {
-        cause: match error.raw_os_error() {
-            Some(libc::ENOTTY) => "its driver has no RS-485 mode".into(),
-            _ => format!("its driver refuses RS-485 mode: {error}"),
-        },
-        cure: NO_SUPPORT,
-    }
-}
-
-#[allow(unsafe_code)]
-mod kernel {
-    use super::{AsRawFd, Driver, Settings, io};
-
-    pub struct Terminal<'a, T>(pub &'a T);
-
-    impl<T: AsRawFd> Terminal<'_, T> {
-        fn call(&self, request: libc::Ioctl, mut settings: Settings) -> io::Result<Settings> {
-            // SAFETY: both requests read or write one `struct serial_rs485`, whose
-            // layout `Settings` has, and the borrowed port keeps its descriptor open.
-            match unsafe { libc::ioctl(self.0.as_raw_fd(), request, &raw mut settings) } {
-                ..0 => Err(io::Error::last_os_error()),
-                _ => Ok(settings),
-            }
-        }
-    }
-
-    impl<T: AsRawFd> Driver for Terminal<'_, T> {
-        fn get(&mut self) -> io::Result<Settings> {
-            self.call(libc::TIOCGRS485, Settings::default())
-        }
-
-        fn set(&mut self, settings: Settings) -> io::Result<()> {
-            self.call(libc::TIOCSRS485, settings).map(drop)
-        }
-    }
+    let cause = match error.raw_os_error() {
+        Some(libc::ENOTTY) => "its driver has no RS-485 mode".into(),
+        _ => format!("its driver refuses RS-485 mode: {error}"),
+    };
+    Fault::new(cause, NO_SUPPORT)
 }
 
 #[cfg(test)]

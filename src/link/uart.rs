@@ -2,7 +2,7 @@
 
 use std::io;
 use std::ops::RangeInclusive;
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
 use std::path::Path;
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -14,9 +14,12 @@ use tokio_serial::{ErrorKind, SerialPort, SerialStream, StopBits};
 
 use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
-use super::{STORED_PORT, rs485};
+use super::rs485;
 use crate::os::fd_store;
 use crate::serial_driver;
+
+/// The port's name in systemd's store.
+pub const STORED_PORT: &str = "serial";
 
 /// The major numbers of the nodes in `/dev/pts`.
 const PSEUDO_TERMINALS: RangeInclusive<u32> = 136..=143;
@@ -31,7 +34,9 @@ pub struct Uart {
 }
 
 impl Uart {
-    /// Opens `path` for this process alone.
+    /// Opens `path` for this process alone, and has systemd keep it open after this run.
+    ///
+    /// Its lock is a `flock`, which other serial programs look for and which lasts in the store.
     pub fn open(path: &Path, config: &SerialConfig) -> Result<Self, Fault> {
         let (parity, stop_bits) = framing(config);
         let builder = tokio_serial::new(path.to_string_lossy(), config.baud)
@@ -41,11 +46,16 @@ impl Uart {
             cure: cure(error.kind),
             cause: error.description,
         })?;
-        Self::checked(stream, config)
+        let port = Self::checked(stream, config)?;
+        // On a line that echoes, the next run would take this one's last replies for commands.
+        if !config.local_echo {
+            fd_store::keep(STORED_PORT, descriptor(&port.stream));
+        }
+        Ok(port)
     }
 
     /// Takes an earlier run's port as it is, with all that has arrived since. It must still
-    /// work, and be the device and have the settings that the config names.
+    /// work, and be the device and have the settings that the config names. If not, it leaves the store.
     pub fn adopt(stored: OwnedFd, config: &SerialConfig) -> Option<Self> {
         let node = |stat: Stat| (stat.st_dev, stat.st_ino);
         let is_named = |path| fstat(&stored).is_ok_and(|own| stat(path).map(node) == Ok(node(own)));
@@ -53,22 +63,15 @@ impl Uart {
         let copy = stored.try_clone().ok();
         let port = copy
             .filter(|_| is_wanted && config.device.as_ref().is_some_and(is_named))
-            .and_then(|copy| SerialStream::try_from(raw::terminal(copy)).ok())
+            .and_then(|copy| SerialStream::try_from(terminal(copy)).ok())
             .and_then(|stream| Self::checked(stream, config).ok());
         if port.is_none() {
             // The store's copy lives a moment longer, and must not lock the next opening out.
             let _ = ioctl_tiocnxcl(&stored);
             let _ = flock(&stored, FlockOperation::Unlock);
+            fd_store::forget(STORED_PORT);
         }
         port
-    }
-
-    /// Has systemd keep it open after this run. Not on a line that echoes: the next run would
-    /// take this one's last replies for commands.
-    pub fn store(&self, config: &SerialConfig) {
-        if !config.local_echo {
-            fd_store::keep(STORED_PORT, raw::descriptor(&self.stream));
-        }
     }
 
     fn checked(stream: SerialStream, config: &SerialConfig) -> Result<Self, Fault> {
@@ -88,9 +91,9 @@ impl Uart {
             rs485::enable(&stream, config)?;
         }
         serial_driver::ask_for_low_latency(&stream);
-        // A pseudo-terminal would stay claimed after a crash, for as long as its other end is open.
+        // A pseudo-terminal would stay exclusive after a crash, for as long as its other end is open.
         // The lock on the file still keeps a second paneld out.
-        let port = raw::descriptor(&stream);
+        let port = descriptor(&stream);
         if fstat(port).is_ok_and(|node| PSEUDO_TERMINALS.contains(&major(node.st_rdev))) {
             let _ = ioctl_tiocnxcl(port);
         }
@@ -135,9 +138,8 @@ impl Port for Uart {
 
     fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut [u8]) -> Poll<io::Result<usize>> {
         let mut buffer = ReadBuf::new(buffer);
-        Pin::new(&mut self.stream)
-            .poll_read(cx, &mut buffer)
-            .map_ok(|()| buffer.filled().len())
+        let read = Pin::new(&mut self.stream).poll_read(cx, &mut buffer);
+        read.map_ok(|()| buffer.filled().len())
     }
 
     fn try_write(&mut self, bytes: &[u8]) -> io::Result<usize> {
@@ -157,16 +159,13 @@ impl Port for Uart {
 
 /// The serial crates know only raw descriptors.
 #[allow(unsafe_code)]
-mod raw {
-    use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
+fn terminal(descriptor: OwnedFd) -> serialport::TTYPort {
+    // SAFETY: the descriptor is open, and its ownership passes to the port.
+    unsafe { serialport::TTYPort::from_raw_fd(descriptor.into_raw_fd()) }
+}
 
-    pub fn terminal(descriptor: OwnedFd) -> serialport::TTYPort {
-        // SAFETY: the descriptor is open, and its ownership passes to the port.
-        unsafe { serialport::TTYPort::from_raw_fd(descriptor.into_raw_fd()) }
-    }
-
-    pub fn descriptor(stream: &super::SerialStream) -> BorrowedFd<'_> {
-        // SAFETY: the stream keeps its descriptor open for as long as it is borrowed.
-        unsafe { BorrowedFd::borrow_raw(stream.as_raw_fd()) }
-    }
+#[allow(unsafe_code)]
+fn descriptor(stream: &SerialStream) -> BorrowedFd<'_> {
+    // SAFETY: the stream keeps its descriptor open for as long as it is borrowed.
+    unsafe { BorrowedFd::borrow_raw(stream.as_raw_fd()) }
 }

@@ -11,7 +11,7 @@ use super::side_file::SideFile;
 use super::store::SnapshotStore;
 use crate::daemon::host::Host;
 use crate::engine::{Engine, Output, Unfit};
-use crate::link::{Backlog, Owed};
+use crate::link::{Backlog, Codec, Levetop, Owed};
 
 /// What a checkpoint holds ahead of the engine's snapshot.
 #[derive(Default, Serialize, Deserialize)]
@@ -27,6 +27,8 @@ pub struct Recorder {
     /// It holds `saved_owed`, unless that is nothing.
     owed_file: SideFile,
     saved_owed: Owed,
+    /// The link's version of what is owed, if `saved_owed` is known to match that.
+    saved_version: Option<u32>,
 }
 
 impl Recorder {
@@ -36,6 +38,7 @@ impl Recorder {
         Some(Self {
             owed_file: store.side_file("owed"),
             saved_owed: Owed::default(),
+            saved_version: None,
             store,
         })
     }
@@ -93,10 +96,15 @@ impl Recorder {
     /// Saves what the host is owed, and will be once `outputs` are passed on. Call it before
     /// [`Recorder::record`], so that no crash can leave a saved cold start without its greeting.
     pub fn save_owed(&mut self, host: &Host, outputs: &[Output]) {
+        // What `outputs` add is not in the link yet, so the next call must compare again.
+        let version = outputs.is_empty().then(|| host.link.owed_version());
+        if std::mem::replace(&mut self.saved_version, version) == version && version.is_some() {
+            return;
+        }
         let mut owed = host.link.owed();
         for output in outputs {
             if let Output::Event(event) = output {
-                owed.add(event);
+                owed.add(Levetop::encode_event(event).1);
             }
         }
         if owed != self.saved_owed {

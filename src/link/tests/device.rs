@@ -12,23 +12,13 @@ use super::*;
 fn plug_in(path: &Path) -> File {
     let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
     unlockpt(&master).unwrap();
-    symlink(
-        ptsname(&master, Vec::new()).unwrap().to_str().unwrap(),
-        path,
-    )
-    .unwrap();
+    let node = ptsname(&master, Vec::new()).unwrap();
+    symlink(node.to_str().unwrap(), path).unwrap();
     master.into()
 }
 
 fn open_device(path: &Path) -> Link {
-    Link::open(
-        &SerialConfig {
-            device: Some(path.to_owned()),
-            ..SerialConfig::default()
-        },
-        None,
-    )
-    .unwrap()
+    open_with(path, "")
 }
 
 async fn wait_for_state(link: &mut Link, words: &str) {
@@ -42,10 +32,8 @@ async fn a_device_left_in_echo_mode_passes_control_bytes_and_bursts() {
     let (_folder, path) = scratch_path();
     let host = plug_in(&path);
     let mut link = open_device(&path);
-    assert_eq!(
-        link.describe(),
-        format!("{} at 115200 baud", path.display())
-    );
+    let description = format!("{} at 115200 baud", path.display());
+    assert_eq!(link.describe(), description);
     round_trip(&mut link, &host, CONTROL_BYTES).await;
     let wire = framed((0..5000).map(numbered));
     echo_during(&mut link, send(&host, wire.clone())).await;
@@ -56,14 +44,12 @@ async fn a_device_left_in_echo_mode_passes_control_bytes_and_bursts() {
 async fn a_late_device_gets_the_greeting_and_no_old_event() {
     let (_folder, path) = scratch_path();
     let mut link = open_device(&path);
-    assert_eq!(
-        link.describe(),
-        format!("{}: waiting: No such file or directory", path.display())
-    );
+    let description = format!("{}: waiting: No such file or directory", path.display());
+    assert_eq!(link.describe(), description);
     link.announce(&Event::Started);
     link.event(b"\xA0\x00\x31");
-    link.announce(&jog(true));
-    link.announce(&jog(false));
+    link.announce(&motor_button(true));
+    link.announce(&motor_button(false));
     let host = plug_in(&path);
     wait_for_state(&mut link, "115200 baud").await;
     expect(&mut link, &host, &framed([b"\x9A\x00\x00"])).await;
@@ -92,11 +78,11 @@ async fn a_vanished_device_is_reopened_and_gets_no_stale_events() {
 async fn only_a_new_cause_is_a_change_of_state() {
     let (_folder, path) = scratch_path();
     let mut link = open_device(&path);
-    assert!(timeout(PATIENCE, link.next()).await.is_err());
+    assert!(is_quiet_for(&mut link, PATIENCE).await);
     fs::write(&path, "").unwrap();
     assert_eq!(next(&mut link).await, LinkEvent::StateChanged);
     assert!(!link.describe().contains("No such file"));
-    assert!(timeout(PATIENCE, link.next()).await.is_err());
+    assert!(is_quiet_for(&mut link, PATIENCE).await);
 }
 
 #[tokio::test]
@@ -107,21 +93,13 @@ async fn a_baud_rate_of_zero_is_refused() {
         baud: 0,
         ..SerialConfig::default()
     };
-    assert!(
-        Link::open(&config, None)
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("baud rate")
-    );
+    let error = Link::open(&config, None).err().unwrap();
+    assert!(error.to_string().contains("baud rate"));
 }
 
 fn open_with(path: &Path, keys: &str) -> Link {
-    Link::open(
-        &toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap(),
-        None,
-    )
-    .unwrap()
+    let config = toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap();
+    Link::open(&config, None).unwrap()
 }
 
 #[tokio::test]

@@ -37,7 +37,7 @@ impl Line {
 
     async fn idle(&mut self, seconds: u64) {
         let time = Duration::from_secs(seconds);
-        assert!(timeout(time, self.link.next()).await.is_err());
+        assert!(is_quiet_for(&mut self.link, time).await);
     }
 }
 
@@ -94,8 +94,7 @@ async fn frames_of_the_host_may_come_before_the_echo() {
 async fn a_bad_frame_of_the_host_is_reported_once_the_echo_is_in() {
     let mut line = Line::new();
     let wire = [line.send(REPLY), damaged(COMMAND)].concat();
-    let (opcode, nn) = (0x80, 0x00);
-    assert_eq!(line.hear(&wire).await, [LinkEvent::BadCrc { opcode, nn }]);
+    assert_eq!(line.hear(&wire).await, [LinkEvent::Damaged(vec![0x80, 0])]);
 }
 
 #[tokio::test(start_paused = true)]

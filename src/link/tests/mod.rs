@@ -17,12 +17,14 @@ use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::*;
-use crate::protocol::Opcode;
+use crate::protocol::{Event, Opcode, frame};
+
+type Link = super::Link<Levetop>;
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// Bytes that a terminal changes or eats unless it is raw.
+/// Bytes that a terminal changes or drops unless it is raw.
 const CONTROL_BYTES: &[u8] = b"\x0A\x0D\x11\x13\x03";
 
 /// The frames of `bodies`, end to end.
@@ -41,7 +43,7 @@ pub fn numbered(n: u16) -> [u8; 3] {
 }
 
 /// An event of button 7, which has `always_release`.
-pub fn jog(pressed: bool) -> Event {
+pub fn motor_button(pressed: bool) -> Event {
     Event::Touched {
         opcode: Opcode::BUTTON,
         id: 7,
@@ -57,13 +59,11 @@ fn scratch_path() -> (TempDir, PathBuf) {
 }
 
 fn open_pty(path: &Path) -> anyhow::Result<Link> {
-    Link::open(
-        &SerialConfig {
-            pty: Some(path.to_owned()),
-            ..SerialConfig::default()
-        },
-        None,
-    )
+    let config = SerialConfig {
+        pty: Some(path.to_owned()),
+        ..SerialConfig::default()
+    };
+    Link::open(&config, None)
 }
 
 fn open_host(path: &Path) -> File {
@@ -79,6 +79,11 @@ fn link_and_host() -> (TempDir, Link, File) {
 
 async fn next(link: &mut Link) -> LinkEvent {
     timeout(PATIENCE, link.next()).await.unwrap()
+}
+
+/// Serves the link for `time`, and says whether it had no event.
+async fn is_quiet_for(link: &mut Link, time: Duration) -> bool {
+    timeout(time, link.next()).await.is_err()
 }
 
 /// Answers each frame with its own body until `work` ends.
@@ -126,7 +131,7 @@ fn the_config_has_defaults_and_refuses_unknown_keys() {
 async fn a_link_with_no_port_never_yields_and_drops_nothing() {
     let mut link = Link::open(&SerialConfig::default(), None).unwrap();
     (0..10_000).for_each(|n| link.event(&numbered(n)));
-    assert!(timeout(PATIENCE, link.next()).await.is_err());
+    assert!(is_quiet_for(&mut link, PATIENCE).await);
     assert_eq!(link.describe(), "none");
     assert_eq!(link.counters(), Counters::default());
 }

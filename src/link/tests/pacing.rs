@@ -30,9 +30,8 @@ impl Model {
         self.link_with(None)
     }
 
-    pub fn link_with(&self, echo: Option<Echo>) -> Link {
+    pub fn link_with(&self, echo: Option<Echo<Levetop>>) -> Link {
         Link {
-            source: Some(Source::Pty(PathBuf::new())),
             state: State::Open(Connection::new(self.clone(), echo)),
             ..Link::default()
         }
@@ -85,7 +84,7 @@ async fn an_event_waits_only_for_the_short_backlog_in_the_kernel() {
             line.kernel().queued = 0;
         }
     });
-    assert!(timeout(Duration::from_secs(1), link.next()).await.is_err());
+    assert!(is_quiet_for(&mut link, Duration::from_secs(1)).await);
     let order = (0..10)
         .map(numbered)
         .chain([*b"\xA0\x00\x31"])
@@ -98,7 +97,7 @@ async fn a_line_that_takes_nothing_is_checked_seldom() {
     let uart = Model::default();
     let mut link = uart.link();
     (0..100).for_each(|n| link.reply(&numbered(n)));
-    assert!(timeout(Duration::from_secs(60), link.next()).await.is_err());
+    assert!(is_quiet_for(&mut link, Duration::from_secs(60)).await);
     assert!(uart.kernel().queue_checks < 250);
 }
 
@@ -110,11 +109,7 @@ async fn time_spent_busy_while_bytes_waited_is_not_idle_time() {
     let mut link = uart.link();
     uart.kernel().received.extend(&wire[..7]);
     uart.kernel().readable = true;
-    assert!(
-        timeout(Duration::from_millis(5), link.next())
-            .await
-            .is_err()
-    );
+    assert!(is_quiet_for(&mut link, Duration::from_millis(5)).await);
 
     uart.kernel().received.extend(&wire[7..]);
     uart.kernel().readable = false;

@@ -9,23 +9,19 @@ use super::*;
 async fn control_bytes_pass_unchanged() {
     let (_folder, mut link, host) = link_and_host();
     round_trip(&mut link, &host, CONTROL_BYTES).await;
-    assert_eq!(
-        link.counters(),
-        Counters {
-            frames: 1,
-            ..Counters::default()
-        }
-    );
+    let expected = Counters {
+        frames: 1,
+        ..Counters::default()
+    };
+    assert_eq!(link.counters(), expected);
 }
 
 #[tokio::test]
 async fn the_first_host_reads_the_greeting_and_no_old_event() {
     let (_folder, path) = scratch_path();
     let mut link = open_pty(&path).unwrap();
-    assert_eq!(
-        link.describe(),
-        format!("pseudo-terminal {}", path.display())
-    );
+    let description = format!("pseudo-terminal {}", path.display());
+    assert_eq!(link.describe(), description);
     link.announce(&Event::Started);
     link.event(b"\xA0\x00\x31");
     let host = open_host(&path);
@@ -42,11 +38,7 @@ async fn hosts_come_and_go_even_if_they_ask_for_exclusive_use() {
         rustix::termios::ioctl_tiocexcl(&host).unwrap();
         round_trip(&mut link, &host, &numbered(n)).await;
         drop(host);
-        assert!(
-            timeout(Duration::from_millis(20), link.next())
-                .await
-                .is_err()
-        );
+        assert!(is_quiet_for(&mut link, Duration::from_millis(20)).await);
     }
 }
 

@@ -44,12 +44,8 @@ async fn an_event_follows_an_earlier_reply_when_the_line_is_free() {
     let (_folder, mut link, host) = link_and_host();
     link.reply(b"\xBD\x00\x00");
     link.event(b"\x9A\x00\x00");
-    expect(
-        &mut link,
-        &host,
-        &framed([b"\xBD\x00\x00", b"\x9A\x00\x00"]),
-    )
-    .await;
+    let wire = framed([b"\xBD\x00\x00", b"\x9A\x00\x00"]);
+    expect(&mut link, &host, &wire).await;
 }
 
 #[tokio::test]
@@ -57,13 +53,7 @@ async fn a_bad_frame_is_reported_after_the_idle_time() {
     let (_folder, mut link, mut host) = link_and_host();
     let start = Instant::now();
     host.write_all(BAD_FRAME).unwrap();
-    assert_eq!(
-        next(&mut link).await,
-        LinkEvent::BadCrc {
-            opcode: 0x80,
-            nn: 7
-        }
-    );
+    assert_eq!(next(&mut link).await, LinkEvent::Damaged(vec![0x80, 7]));
     assert!(start.elapsed() >= Duration::from_millis(20));
     let expected = Counters {
         crc_errors: 1,
@@ -97,7 +87,7 @@ async fn a_burst_of_slow_commands_lets_other_tasks_and_replies_through() {
     host.write_all(&framed((0..100).map(numbered))).unwrap();
     echo(&mut link, 1).await;
     let other = tokio::spawn(async {});
-    std::thread::sleep(TURN);
+    std::thread::sleep(MAX_BURST);
     next(&mut link).await;
     assert!(other.is_finished());
     let mut reply = [0; 10];
