@@ -1,4 +1,4 @@
-//! Paces the attempts to open a device that is missing.
+//! Spaces out the attempts to open a device that is missing.
 
 use std::time::Duration;
 

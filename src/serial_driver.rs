@@ -8,7 +8,7 @@ use tokio_serial::{SerialPort, SerialStream};
 /// `PORT_UNKNOWN`: the driver names no UART chip, as that of an FTDI adapter does not.
 const NO_UART: c_int = 0;
 
-/// `ASYNC_LOW_LATENCY`
+/// The kernel's flag `ASYNC_LOW_LATENCY`.
 const LOW_LATENCY: c_int = 1 << 13;
 
 /// Fails with the cause unless the port runs at `baud`.
@@ -35,7 +35,7 @@ struct Settings {
     rest: [c_ulong; 16],
 }
 
-/// Has a USB adapter pass bytes on at once. An FTDI one would hold them for up to 16 ms.
+/// Asks a USB adapter to pass bytes on at once. An FTDI one would hold them for up to 16 ms.
 ///
 /// A board's own UART is left alone: it gains nothing, and old kernels mishandle the flag there.
 /// A driver that refuses is merely slower.

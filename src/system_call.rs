@@ -1,10 +1,10 @@
-//! Says so when a call fails because the kernel does not have it.
+//! A clear error for a system call that the kernel does not have.
 
 use std::io;
 
 use rustix::io::Errno;
 
-/// Turns the error of the system call `name` into one for people. `option` builds it into Linux.
+/// The error of the system call `name`. `option` is the kernel option or version that brings it.
 ///
 /// The C library's words, "Function not implemented", would seem to be about the user's file.
 pub fn error(name: &str, option: &str, errno: Errno) -> io::Error {

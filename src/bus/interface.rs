@@ -100,9 +100,8 @@ impl Panel1 {
             "up" => Touch::Up,
             "cancel" => Touch::Cancel,
             _ => {
-                return Err(Error::InvalidValue(
-                    "the phase is \"down\", \"move\", \"up\" or \"cancel\"".into(),
-                ));
+                let cause = "the phase is \"down\", \"move\", \"up\" or \"cancel\"";
+                return Err(Error::InvalidValue(cause.into()));
             }
         };
         let client = header.sender().map(ToString::to_string);
@@ -157,9 +156,8 @@ impl Panel1 {
             let traffic = &panel.listeners().traffic;
             (traffic.monitors() < MAX_MONITORS).then(|| traffic.subscribe())
         });
-        let lines = lines.await?.ok_or_else(|| {
-            Error::Refused(format!("{MAX_MONITORS} monitors are running already"))
-        })?;
+        let too_many = || Error::Refused(format!("{MAX_MONITORS} monitors are running already"));
+        let lines = lines.await?.ok_or_else(too_many)?;
         let socket = monitor::start(lines).map_err(|error| Error::Failed(error.to_string()))?;
         Ok(socket.into())
     }
@@ -198,9 +196,8 @@ impl Panel1 {
     #[zbus(property)]
     async fn set_brightness(&self, level: u8) -> fdo::Result<()> {
         if level > MAX_BRIGHTNESS {
-            return Err(fdo::Error::InvalidArgs(format!(
-                "the brightness runs from 0 to {MAX_BRIGHTNESS}"
-            )));
+            let cause = format!("the brightness runs from 0 to {MAX_BRIGHTNESS}");
+            return Err(fdo::Error::InvalidArgs(cause));
         }
         self.execute(vec![Opcode::BRIGHTNESS.0, level]).await?;
         Ok(())
@@ -214,10 +211,8 @@ impl Panel1 {
 
     #[zbus(property)]
     async fn set_volume(&self, level: u8) -> fdo::Result<()> {
-        let refusal = self.execute(vec![Opcode::VOLUME.0, level]).await?.1;
-        refusal.map_or(Ok(()), |refusal| {
-            Err(fdo::Error::InvalidArgs(refusal.to_string()))
-        })
+        let (_, refusal) = self.execute(vec![Opcode::VOLUME.0, level]).await?;
+        refusal.map_or(Ok(()), |why| Err(fdo::Error::InvalidArgs(why.to_string())))
     }
 
     /// The width of the project's screen.
@@ -327,11 +322,9 @@ pub async fn signal_changes(
     old: &State,
     new: &State,
 ) -> zbus::Result<()> {
-    let pairs = watched(old).into_iter().zip(watched(new));
-    let changed: HashMap<_, _> = pairs
-        .filter(|(old, new)| old != new)
-        .map(|(_, new)| new)
-        .collect();
+    let old = watched(old);
+    let differs = |property: &_| !old.contains(property);
+    let changed: HashMap<_, _> = watched(new).into_iter().filter(differs).collect();
     if changed.is_empty() {
         return Ok(());
     }

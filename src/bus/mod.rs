@@ -29,8 +29,7 @@ pub const PATH: &str = "/org/paneld/Panel1";
 const PROPERTY_INTERVAL: Duration = Duration::from_millis(200);
 
 /// Which bus to use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Bus {
     #[default]
     System,

@@ -33,14 +33,12 @@ impl Handle {
     /// A handle, and the calls that the panel's loop must take from it.
     pub fn new() -> (Self, mpsc::Receiver<Call>) {
         let (calls, receiver) = mpsc::channel(WAITING_CALLS);
-        (
-            Self {
-                calls,
-                loading: Arc::default(),
-                is_reload_waiting: Arc::default(),
-            },
-            receiver,
-        )
+        let handle = Self {
+            calls,
+            loading: Arc::default(),
+            is_reload_waiting: Arc::default(),
+        };
+        (handle, receiver)
     }
 
     /// Runs `work` on the panel and gives its result.

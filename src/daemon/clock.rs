@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use tokio::time::{Instant, sleep_until};
 use tracing::{info, warn};
 
-use super::resume::{Recorder, SideFile};
+use super::resume::{SideFile, SnapshotStore};
 use crate::engine::{Engine, Now};
 
 /// A smaller change of the offset may be only the time between reading two clocks.
@@ -28,13 +28,13 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn start(sets_system_clock: bool, recorder: Option<&Recorder>) -> Self {
+    pub fn start(sets_system_clock: bool, store: Option<&SnapshotStore>) -> Self {
         Self {
             base: Duration::try_from(clock_gettime(ClockId::Monotonic)).unwrap_or_default(),
             start: Instant::now(),
             sets_system_clock,
             anchor: None,
-            anchor_file: recorder.map(|recorder| recorder.side_file("clock")),
+            anchor_file: store.map(|store| store.side_file("clock")),
         }
     }
 

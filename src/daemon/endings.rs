@@ -1,4 +1,4 @@
-//! Paces the news of clips that have failed.
+//! Limits how often the engine is told of clips that have failed.
 //!
 //! `on_end` runs after a failure too. A playlist of bad clips would otherwise start decoders as fast
 //! as they can fail.
@@ -11,9 +11,9 @@ use tokio::time::{Instant, sleep_until};
 use crate::engine::{Ending, Engine, Ticket};
 
 /// The least time from one failure to the next.
-const PACE: Duration = Duration::from_millis(500);
+const FAILURE_INTERVAL: Duration = Duration::from_millis(500);
 
-/// The failures that the engine has yet to hear of.
+/// The failures that the engine has yet to be told of.
 pub struct Endings {
     waiting: Vec<(Ticket, Ending)>,
     quiet_until: Instant,
@@ -46,8 +46,9 @@ impl Endings {
         }
     }
 
+    /// Tells the engine of all failures that wait.
     pub fn tell_waiting(&mut self, engine: &mut Engine) {
-        self.quiet_until = Instant::now() + PACE;
+        self.quiet_until = Instant::now() + FAILURE_INTERVAL;
         for (ticket, ending) in self.waiting.drain(..) {
             engine.clip_ended(ticket, ending);
         }

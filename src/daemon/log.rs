@@ -11,16 +11,13 @@ use super::log_limiter::LogLimiter;
 
 /// Logs to the journal, with levels, if standard error leads there. Otherwise to standard error.
 pub fn start(is_verbose: bool) {
-    let journal = stderr_is_the_journal()
-        .then(tracing_journald::layer)
-        .and_then(Result::ok)
-        .map(|journal| {
-            journal.with_priority_mappings(PriorityMappings {
-                info: Priority::Informational,
-                debug: Priority::Debug,
-                ..PriorityMappings::new()
-            })
-        });
+    let priorities = PriorityMappings {
+        info: Priority::Informational,
+        debug: Priority::Debug,
+        ..PriorityMappings::new()
+    };
+    let journal = stderr_is_the_journal().then(tracing_journald::layer);
+    let journal = journal.and_then(|it| Some(it.ok()?.with_priority_mappings(priorities)));
     let stderr = journal.is_none().then(|| {
         tracing_subscriber::fmt::layer()
             .with_writer(io::stderr)
@@ -28,10 +25,9 @@ pub fn start(is_verbose: bool) {
             .with_target(false)
             .log_internal_errors(false)
     });
-    let level = if is_verbose {
-        LevelFilter::DEBUG
-    } else {
-        LevelFilter::INFO
+    let level = match is_verbose {
+        true => LevelFilter::DEBUG,
+        false => LevelFilter::INFO,
     };
     tracing_subscriber::registry()
         .with(journal)
@@ -41,11 +37,8 @@ pub fn start(is_verbose: bool) {
         .init();
 }
 
-/// The variable alone proves nothing: it is inherited by programs whose output is redirected.
+/// `JOURNAL_STREAM` alone proves nothing: it is inherited by programs whose output is redirected.
 fn stderr_is_the_journal() -> bool {
-    let (Ok(stream), Ok(stderr)) = (env::var("JOURNAL_STREAM"), rustix::fs::fstat(io::stderr()))
-    else {
-        return false;
-    };
-    stream == format!("{}:{}", stderr.st_dev, stderr.st_ino)
+    let is_named = |stream| env::var("JOURNAL_STREAM") == Ok(stream);
+    rustix::fs::fstat(io::stderr()).is_ok_and(|it| is_named(format!("{}:{}", it.st_dev, it.st_ino)))
 }

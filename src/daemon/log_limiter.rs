@@ -14,12 +14,12 @@ pub const LIST: &str = "list";
 /// The target of the limiter's own notes.
 const NOTE: &str = "log_limiter";
 
-/// How many lines of a kind may come at once, as a rule and in a [`LIST`].
+/// How many lines of a kind may come at once, usually and in a [`LIST`].
 const BURST: u32 = 20;
 const LIST_BURST: u32 = 250;
 
 /// After that, the time between lines.
-const PACE: Duration = Duration::from_secs(1);
+const INTERVAL: Duration = Duration::from_secs(1);
 
 /// Throttles each statement that logs, the libraries' too, so that none can be forgotten.
 #[derive(Default)]
@@ -35,10 +35,10 @@ impl<S: Subscriber> Layer<S> for LogLimiter {
             LIST => LIST_BURST,
             _ => BURST,
         };
-        let verdict = (self.0.lock().unwrap_or_else(PoisonError::into_inner))
-            .entry(line.callsite())
-            .or_default()
-            .admit(burst, Instant::now());
+        let mut throttles = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let throttle = throttles.entry(line.callsite()).or_default();
+        let verdict = throttle.admit(burst, Instant::now());
+        drop(throttles);
         match verdict {
             Verdict::Skip => return false,
             Verdict::Log => {}
@@ -59,28 +59,28 @@ enum Verdict {
     Log,
     LastOfBurst,
     Skip,
-    /// It is logged, after so many that were skipped.
+    /// It is logged, after this many that were skipped.
     After(u64),
 }
 
 /// Decides which lines of one statement are logged.
 #[derive(Default)]
 struct Throttle {
-    /// When the lines logged so far will have been paid for.
-    paid_at: Option<Instant>,
+    /// When the lines logged so far would have ended, at one for each [`INTERVAL`].
+    busy_until: Option<Instant>,
     skipped: u64,
 }
 
 impl Throttle {
     fn admit(&mut self, burst: u32, now: Instant) -> Verdict {
-        let paid_at = self.paid_at.map_or(now, |at| at.max(now)) + PACE;
-        if paid_at > now + PACE * burst {
+        let busy_until = self.busy_until.map_or(now, |at| at.max(now)) + INTERVAL;
+        if busy_until > now + INTERVAL * burst {
             self.skipped += 1;
             return Verdict::Skip;
         }
-        self.paid_at = Some(paid_at);
+        self.busy_until = Some(busy_until);
         match std::mem::take(&mut self.skipped) {
-            0 if paid_at + PACE > now + PACE * burst => Verdict::LastOfBurst,
+            0 if busy_until + INTERVAL > now + INTERVAL * burst => Verdict::LastOfBurst,
             0 => Verdict::Log,
             skipped => Verdict::After(skipped),
         }
@@ -97,19 +97,7 @@ mod tests {
         let (mut throttle, start) = (Throttle::default(), Instant::now());
         let verdicts = [0, 0, 0, 0, 0, 1, 1, 60, 60]
             .map(|seconds| throttle.admit(3, start + Duration::from_secs(seconds)));
-        assert_eq!(
-            verdicts,
-            [
-                Log,
-                Log,
-                LastOfBurst,
-                Skip,
-                Skip,
-                After(2),
-                Skip,
-                After(1),
-                Log
-            ]
-        );
+        assert_eq!(verdicts[..5], [Log, Log, LastOfBurst, Skip, Skip]);
+        assert_eq!(verdicts[5..], [After(2), Skip, After(1), Log]);
     }
 }

@@ -6,21 +6,22 @@ use std::{future, io};
 use tracing::{info, warn};
 
 use super::endings::Endings;
-use super::video::{Decoders, NO_PROGRAM, News};
+use super::video::{Decoders, NO_PROGRAM};
 use crate::config::Config;
-use crate::engine::{Engine, Lacks, Request};
+use crate::engine::{Engine, Lacks, Request, Ticket};
 use crate::hardware::Board;
 use crate::media::sound::{Mixer, SoundEvent};
+use crate::media::video;
 
-/// What the players tell.
+/// An event of the mixer or of a decoder.
 pub enum MediaEvent {
     Sound(SoundEvent),
-    Video(News),
+    Video(Ticket, video::Event),
     /// Some failures have waited long enough.
-    Overdue,
+    FailuresDue,
 }
 
-/// The players.
+/// The mixer and the decoders.
 pub struct Media {
     mixer: Mixer,
     /// `None` without `paneld-video`.
@@ -29,7 +30,7 @@ pub struct Media {
 }
 
 impl Media {
-    /// A missing device is no error.
+    /// Starts the threads. A missing device is no error.
     pub fn start(config: &Config, board: Arc<dyn Board>) -> io::Result<Self> {
         let mixer = Mixer::start(&config.audio, board, config.video_program())?;
         info!("audio: {}", config.audio.device);
@@ -41,7 +42,7 @@ impl Media {
         })
     }
 
-    /// What the engine must refuse.
+    /// The features that this board lacks, whose commands the engine must refuse.
     pub fn lacks(config: &Config) -> Lacks {
         Lacks {
             sound: config.audio.lack(),
@@ -49,7 +50,7 @@ impl Media {
         }
     }
 
-    /// Never waits.
+    /// Starts or stops what the engine asks for. It never waits.
     pub fn serve(&mut self, request: Request) {
         match request {
             Request::PlayEffect(clip) => self.mixer.play_effect(clip),
@@ -57,22 +58,22 @@ impl Media {
             Request::PlayMusic(clip) => self.mixer.play_music(clip),
             Request::Track(playback) => {
                 self.mixer.control(playback);
-                self.decode(|decoders| decoders.control(playback));
+                self.with_decoders(|decoders| decoders.control(playback));
             }
             Request::PlayVideo { feed, file, repeat } => {
                 let rate = self.mixer.rate();
-                self.decode(|decoders| decoders.play(feed, file, repeat, rate));
+                self.with_decoders(|decoders| decoders.play(feed, file, repeat, rate));
             }
             Request::ShowCamera { feed, mirror } => {
-                self.decode(|decoders| decoders.show_camera(feed, mirror))
+                self.with_decoders(|decoders| decoders.show_camera(feed, mirror))
             }
-            Request::HideCamera => self.decode(Decoders::hide_camera),
+            Request::HideCamera => self.with_decoders(Decoders::hide_camera),
         }
     }
 
-    fn decode(&mut self, order: impl FnOnce(&mut Decoders)) {
+    fn with_decoders(&mut self, act: impl FnOnce(&mut Decoders)) {
         if let Some(decoders) = &mut self.decoders {
-            order(decoders);
+            act(decoders);
         }
     }
 
@@ -81,7 +82,7 @@ impl Media {
         self.mixer.set_volume(level);
     }
 
-    /// Waits for news. It is cancel-safe.
+    /// Waits for an event. It is cancel-safe.
     pub async fn next(&mut self) -> MediaEvent {
         let video = async {
             match &mut self.decoders {
@@ -91,26 +92,23 @@ impl Media {
         };
         tokio::select! {
             event = self.mixer.next() => MediaEvent::Sound(event),
-            news = video => MediaEvent::Video(news),
-            () = self.endings.due() => MediaEvent::Overdue,
+            (ticket, event) = video => MediaEvent::Video(ticket, event),
+            () = self.endings.due() => MediaEvent::FailuresDue,
         }
     }
 
-    /// Passes news on to the engine. True if a device's state has changed.
+    /// Passes an event on to the engine. True if a device's state has changed.
     pub fn deliver(&mut self, event: MediaEvent, engine: &mut Engine) -> bool {
         match event {
-            MediaEvent::Video(news) => {
-                let decoders = self.decoders.as_mut();
-                if let Some(line) = decoders
-                    .and_then(|all| all.deliver(news, engine, &self.mixer, &mut self.endings))
-                {
-                    warn!("{line}");
+            MediaEvent::Video(ticket, event) => {
+                if let Some(decoders) = &mut self.decoders {
+                    decoders.deliver(ticket, event, engine, &self.mixer, &mut self.endings);
                 }
             }
             MediaEvent::Sound(SoundEvent::Ended(ticket, ending)) => {
                 self.endings.tell(engine, ticket, ending)
             }
-            MediaEvent::Overdue => self.endings.tell_waiting(engine),
+            MediaEvent::FailuresDue => self.endings.tell_waiting(engine),
             MediaEvent::Sound(SoundEvent::StateChanged) => {
                 match self.mixer.has_fault() {
                     true => warn!("audio: {}", self.describe_audio()),

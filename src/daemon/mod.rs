@@ -118,9 +118,8 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
     if let Some(watcher) = watcher {
         tokio::spawn(watcher.run(handle.clone()));
     }
-    let mut watchdog = starting
-        .ready()
-        .context("cannot make the watchdog's timer")?;
+    let watchdog = starting.ready();
+    let mut watchdog = watchdog.context("cannot make the watchdog's timer")?;
     panel.engine.watch_steps(service::ping_during_macros());
     loop {
         tokio::select! {
@@ -132,7 +131,7 @@ async fn serve(config: &Config) -> anyhow::Result<()> {
         }
     }
     info!("stopping");
-    watchdog.stopping();
+    service::stopping();
     updates.stop();
     panel.stop().await;
     Ok(())

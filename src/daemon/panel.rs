@@ -1,12 +1,10 @@
 //! The main loop's work: it passes inputs to the engine, and the engine's outputs to each part.
 
-mod control;
-
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Context;
-use tokio::sync::mpsc;
+use tokio::sync::{Notify, mpsc};
 use tracing::{info, warn};
 
 use super::clock::Clock;
@@ -16,19 +14,21 @@ use super::media::{Media, MediaEvent};
 use super::peripherals::Peripherals;
 use super::photos::Photos;
 use super::pins::HostPins;
-use super::resume::Recorder;
+use super::resume::{Recorder, SnapshotStore};
 use super::settings::SettingsStore;
 use crate::config::Config;
 use crate::control::{
-    Call, Devices, Handle, Listeners, Mirror, Origin, Signal, Start, State, TouchOrigin, TouchOwner,
+    Call, Devices, Handle, Listeners, LoadResult, Mirror, Origin, PanelControl, Scene, Signal,
+    Start, State, TouchOrigin, TouchOwner, ViewerId,
 };
 use crate::display::{DisplayEvent, DisplaySpec, Pulse};
-use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings};
+use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings, Touch, UpdateNews};
+use crate::gfx::{Canvas, Rect, Size};
 use crate::hardware::Board;
 use crate::input::{Contact, KeyState, Keystroke};
 use crate::link::{LinkEvent, STORED_PORT};
 use crate::os::fd_store::Inherited;
-use crate::project::{self, Loaded, Report};
+use crate::project::{self, Environment, Loaded, Report, Source};
 use crate::protocol::Refusal;
 
 /// How long a start waits to learn the display's size before it runs the project regardless.
@@ -76,10 +76,11 @@ impl Panel {
         let mut inherited = Inherited::claim();
         let port = inherited.take(STORED_PORT);
         let recorder = config.resume_dir().and_then(Recorder::open);
-        let may_resume = recorder.as_ref().is_some_and(Recorder::may_resume);
+        let store = recorder.as_ref().map(|recorder| &recorder.store);
+        let may_resume = store.is_some_and(SnapshotStore::has_earlier);
         let pins = HostPins::start(&config.serial, &board, may_resume.then_some(inherited))
             .context("cannot start a pin's thread")?;
-        let clock = Clock::start(config.clock.set_system, recorder.as_ref());
+        let clock = Clock::start(config.clock.set_system, store);
         let (settings, saved) = SettingsStore::open(config.state_dir());
         // Early, so that the kernel keeps what the host sends while fonts and the project load.
         let host = Host::open(&config.serial, port)?;
@@ -116,7 +117,7 @@ impl Panel {
         }
         panel.advance_time();
         // A failure is logged and shown, and there is nobody else to tell.
-        let _ = panel.switch_project(loaded, Start::Cold);
+        let _ = panel.start_project(loaded, Start::Cold);
         let resume = |recorder: &mut Recorder| recorder.resume(&mut panel.engine, &mut panel.host);
         let has_resumed = panel.recorder.as_mut().is_some_and(resume);
         panel.clock.restore_anchor(has_resumed);
@@ -147,7 +148,7 @@ impl Panel {
         let engine = &mut self.engine;
         match wake {
             Wake::Link(LinkEvent::Frame(body)) => {
-                let answer = self.run_command(&body, Origin::Host);
+                let answer = self.execute(&body, Origin::Host);
                 self.host.answer(answer);
             }
             Wake::Link(LinkEvent::Damaged(start)) => {
@@ -215,26 +216,6 @@ impl Panel {
         // If the host has set the clock, that output must move the anchor first.
         self.pass_on_outputs();
         self.clock.follow_system_steps(&mut self.engine);
-    }
-
-    fn run_command(&mut self, body: &[u8], origin: Origin) -> Answer {
-        let answer = self.engine.execute(body);
-        let traffic = &self.listeners.traffic;
-        traffic.command(self.engine.project(), origin, body, &answer);
-        answer
-    }
-
-    fn switch_project(
-        &mut self,
-        loaded: Result<Loaded, Report>,
-        start: Start,
-    ) -> Result<(), Report> {
-        let engine = &mut self.engine;
-        let outcome = self.loader.switch(loaded, start, engine, &self.peripherals);
-        self.describe_devices();
-        // Parsing and converting have left much of the heap free.
-        crate::os::trim_heap();
-        outcome
     }
 
     /// Brings the devices and all listeners up to date with the engine.
@@ -326,5 +307,88 @@ impl Panel {
             counters: self.host.link.counters(),
             devices: self.devices.clone(),
         }
+    }
+}
+
+impl PanelControl for Panel {
+    fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    fn listeners(&self) -> &Listeners {
+        &self.listeners
+    }
+
+    fn state(&mut self) -> State {
+        self.describe_devices();
+        self.current_state()
+    }
+
+    fn execute(&mut self, body: &[u8], origin: Origin) -> Answer {
+        let answer = self.engine.execute(body);
+        let traffic = &self.listeners.traffic;
+        traffic.command(self.engine.project(), origin, body, &answer);
+        answer
+    }
+
+    fn touch(&mut self, origin: TouchOrigin, touch: Touch) {
+        self.touch_owner.touch(&mut self.engine, origin, touch);
+    }
+
+    fn send_to_host(&mut self, body: &[u8]) {
+        self.listeners.forwarded(body);
+        self.host.link.event(body);
+    }
+
+    fn show_test_pattern(&mut self, time: Duration) {
+        match time {
+            Duration::ZERO => self.engine.end_test_pattern(),
+            _ => self.engine.show_test_pattern(self.display_size(), time),
+        }
+    }
+
+    fn show_update(&mut self, news: UpdateNews) {
+        self.engine.show_update(news);
+    }
+
+    fn add_viewer(&mut self, changed: Arc<Notify>, limit: usize) -> Option<ViewerId> {
+        self.describe_devices();
+        self.mirror.add(changed, limit, self.engine.view_size())
+    }
+
+    fn remove_viewer(&mut self, id: ViewerId) {
+        self.touch(TouchOrigin::Viewer(id), Touch::Cancel);
+        self.mirror.remove(id);
+    }
+
+    fn catch_up(&mut self, id: ViewerId, send: &mut dyn FnMut(Rect, &Canvas)) -> Scene {
+        let (state, loads) = (self.current_state(), self.loader.loads);
+        self.mirror.update(&mut self.engine, &state, loads);
+        self.mirror.catch_up(id, &self.engine, send)
+    }
+
+    fn project_source(&self) -> (Source, Environment) {
+        (self.loader.source.clone(), self.loader.environment.clone())
+    }
+
+    fn display_size(&self) -> Option<Size> {
+        self.peripherals.display.size()
+    }
+
+    fn start_project(
+        &mut self,
+        loaded: Result<Loaded, Report>,
+        start: Start,
+    ) -> Result<(), Report> {
+        let engine = &mut self.engine;
+        let outcome = self.loader.switch(loaded, start, engine, &self.peripherals);
+        self.describe_devices();
+        // Parsing and converting have left much of the heap free.
+        crate::os::trim_heap();
+        outcome
+    }
+
+    fn last_load(&self) -> Option<&LoadResult> {
+        self.loader.last_load.as_ref()
     }
 }

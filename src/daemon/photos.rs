@@ -13,7 +13,7 @@ use crate::os;
 /// The lowest priority.
 const NICENESS: i32 = 19;
 
-/// How many complaints are remembered, so that they are not logged in every round.
+/// How many warnings are remembered, so that they are not logged in every round.
 const REMEMBERED: usize = 4096;
 
 /// The engine's requests, and the thread that serves them.
@@ -27,9 +27,8 @@ pub struct Photos {
 impl Photos {
     pub fn start() -> io::Result<Self> {
         let ((requests, inbox), (outbox, answers)) = (channel(1), channel(1));
-        thread::Builder::new()
-            .name("photos".into())
-            .spawn(|| work(inbox, outbox))?;
+        let thread = thread::Builder::new().name("photos".into());
+        thread.spawn(|| work(inbox, outbox))?;
         Ok(Self {
             waiting: VecDeque::new(),
             is_busy: false,
@@ -43,7 +42,7 @@ impl Photos {
         self.waiting.push_back(request);
     }
 
-    /// Forgets the requests of slideshows that have ended, and starts the oldest other.
+    /// Forgets the requests of slideshows that have ended, and starts the oldest of the rest.
     pub fn dispatch(&mut self, engine: &Engine) {
         self.waiting.retain(|request| engine.wants_photo(request));
         if !self.is_busy
@@ -67,10 +66,10 @@ fn work(mut requests: Receiver<PhotoRequest>, answers: Sender<Photo>) {
     os::set_thread_niceness(NICENESS);
     let mut logged = HashSet::new();
     while let Some(request) = requests.blocking_recv() {
-        let photo = request.serve(|complaint| {
-            let hash = logged.hasher().hash_one(&complaint);
+        let photo = request.serve(|problem| {
+            let hash = logged.hasher().hash_one(&problem);
             if !logged.contains(&hash) {
-                warn!("slideshow: {complaint}");
+                warn!("slideshow: {problem}");
                 if logged.len() == REMEMBERED {
                     logged.clear();
                 }

@@ -53,7 +53,7 @@ pub fn ping_during_macros() -> impl FnMut(usize) {
     }
 }
 
-/// Puts off the start's time-out while a project loads, which is slow the first time.
+/// Extends the start's time-out while a project loads, which is slow the first time.
 pub struct Starting {
     /// Dropping it ends the thread.
     _alive: mpsc::Sender<Infallible>,
@@ -67,7 +67,7 @@ impl Starting {
             let extend = move || {
                 let extend = || notify(NotifyState::ExtendTimeoutUsec(START_EXTENSION));
                 let wait = || ended.recv_timeout(START_INTERVAL) == Err(RecvTimeoutError::Timeout);
-                while_working(wait, work_of_other_threads, extend);
+                while_working(wait, cpu_time_of_other_threads, extend);
             };
             thread::Builder::new().name("start".into()).spawn(extend)?;
         }
@@ -76,10 +76,12 @@ impl Starting {
 
     /// Says that the daemon serves, with or without its devices.
     pub fn ready(self) -> io::Result<Watchdog> {
-        let timer = ping_interval().map(PeriodicTimer::start);
-        let watchdog = Watchdog::new(timer.transpose()?);
+        let timer = ping_interval().map(PeriodicTimer::start).transpose()?;
         notify(NotifyState::Ready);
-        Ok(watchdog)
+        Ok(Watchdog {
+            timer,
+            ..Watchdog::default()
+        })
     }
 }
 
@@ -89,7 +91,7 @@ fn while_working(
     mut work: impl FnMut() -> Duration,
     mut extend: impl FnMut(),
 ) {
-    // The two clocks are not read at one moment, and a thread that waits for a device polls it.
+    // This much is not work: the two clocks are read apart, and waiting threads poll devices.
     const NOISE: Duration = Duration::from_millis(20);
     let mut done = work();
     for _ in 0..LONGEST_START.as_secs() / START_INTERVAL.as_secs() {
@@ -103,12 +105,13 @@ fn while_working(
     }
 }
 
-fn work_of_other_threads() -> Duration {
+fn cpu_time_of_other_threads() -> Duration {
     let read = |clock| Duration::try_from(clock_gettime(clock)).unwrap_or_default();
     read(ClockId::ProcessCPUTime).saturating_sub(read(ClockId::ThreadCPUTime))
 }
 
 /// systemd's watchdog. The engine's own loop pings it, so the pings stop if the engine hangs.
+#[derive(Default)]
 pub struct Watchdog {
     timer: Option<PeriodicTimer>,
     /// What the display thread was doing at the last ping.
@@ -117,14 +120,6 @@ pub struct Watchdog {
 }
 
 impl Watchdog {
-    fn new(timer: Option<PeriodicTimer>) -> Self {
-        Self {
-            timer,
-            display: Pulse::default(),
-            has_logged_hang: false,
-        }
-    }
-
     /// Waits until it is time for [`Watchdog::ping`], or for ever. Cancel-safe.
     pub async fn ping_due(&self) {
         match &self.timer {
@@ -147,11 +142,11 @@ impl Watchdog {
             );
         }
     }
+}
 
-    /// Says that the daemon is about to exit.
-    pub fn stopping(self) {
-        notify(NotifyState::Stopping);
-    }
+/// Says that the daemon is about to exit.
+pub fn stopping() {
+    notify(NotifyState::Stopping);
 }
 
 #[cfg(test)]
@@ -171,7 +166,7 @@ mod tests {
 
     #[test]
     fn the_watchdog_gets_no_ping_while_the_display_thread_stays_at_one_piece_of_work() {
-        let mut watchdog = Watchdog::new(None);
+        let mut watchdog = Watchdog::default();
         let pinged = [0, 0, 1, 3, 3, 3, 4, 4].map(|count| {
             let mut is_pinged = false;
             watchdog.ping_with(Pulse::at(count), || is_pinged = true);

@@ -1,10 +1,10 @@
 //! `settings.toml` in the state folder: the clock offset and the touch calibration.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
 
-use anyhow::ensure;
+use anyhow::bail;
 use jiff::SignedDuration;
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
@@ -20,7 +20,7 @@ const NAME: &str = "settings.toml";
 const FORMAT: u32 = 1;
 
 /// Some hosts set the clock every second. A change this small is not worth wearing the flash for.
-const CLOCK_SLACK: SignedDuration = SignedDuration::from_secs(2);
+const CLOCK_TOLERANCE: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -42,10 +42,8 @@ impl SettingsStore {
     pub fn open(folder: PathBuf) -> (Self, Saved) {
         let path = folder.join(NAME);
         let saved = read(&path).unwrap_or_else(|error| {
-            warn!(
-                "cannot use {path:?}: {}; the clock and calibration start afresh",
-                error.to_string().replace('\n', " ")
-            );
+            let cause = error.to_string().replace('\n', " ");
+            warn!("cannot use {path:?}: {cause}; the clock and calibration start afresh");
             Saved::default()
         });
         let (wanted, mut changes) = watch::channel(saved);
@@ -68,11 +66,9 @@ impl SettingsStore {
     pub fn save(&self, saved: Saved) {
         self.wanted.send_if_modified(|kept| {
             let drift = saved.clock_offset.saturating_sub(kept.clock_offset);
-            let has_changed = drift.unsigned_abs() >= CLOCK_SLACK.unsigned_abs()
-                || Saved {
-                    clock_offset: kept.clock_offset,
-                    ..saved
-                } != *kept;
+            let mut rest = saved;
+            rest.clock_offset = kept.clock_offset;
+            let has_changed = drift.unsigned_abs() >= CLOCK_TOLERANCE || rest != *kept;
             if has_changed {
                 *kept = saved;
             }
@@ -87,18 +83,17 @@ impl SettingsStore {
     }
 }
 
-/// What the file at `path` holds. One that is not there holds nothing.
+/// What the file at `path` holds. A missing file holds the defaults.
 pub fn read(path: &Path) -> anyhow::Result<Saved> {
     let text = match fs::File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Saved::default()),
         file => text_file::read(file?)?,
     };
     let file: File = toml::from_str(&text)?;
-    ensure!(
-        file.format == FORMAT,
-        "it has format {}, and this paneld reads format {FORMAT}",
-        file.format
-    );
+    let format = file.format;
+    if format != FORMAT {
+        bail!("it has format {format}, and this paneld reads format {FORMAT}");
+    }
     Ok(Saved {
         clock_offset: SignedDuration::from_millis(file.clock_offset_ms),
         device_calibration: file.device_calibration,

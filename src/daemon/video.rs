@@ -5,6 +5,7 @@ use std::time::Duration;
 use std::{future, io};
 
 use tokio::time::{Instant, sleep_until};
+use tracing::warn;
 
 use super::endings::Endings;
 use crate::engine::{Ending, Engine, Feed, Ticket};
@@ -15,20 +16,17 @@ use crate::project::File;
 use crate::project::records::Fit;
 use crate::protocol::Playback;
 
-/// Why FA, FB and AE are refused where there is no decoder.
+/// Why the video and camera commands are refused where there is no decoder.
 pub const NO_PROGRAM: &str = "video and the camera need the program paneld-video: install its package, \
      build with `--features video`, or set `video_program` under [media]; then restart paneld";
 
-/// How long a camera that failed is left alone.
+/// How long to wait before a camera that failed is tried again.
 const CAMERA_RETRY: Duration = Duration::from_secs(2);
-
-/// News of the video or the camera that has this ticket.
-pub struct News(Ticket, Event);
 
 struct Video {
     ticket: Ticket,
     file: File,
-    /// The error is yet to be told.
+    /// An error waits here until it is reported as the video's end.
     session: io::Result<Session>,
     stream: Option<Stream>,
     is_paused: bool,
@@ -37,7 +35,7 @@ struct Video {
 struct Camera {
     ticket: Ticket,
     job: Job,
-    /// Or when to try again.
+    /// The error is the time of the next attempt.
     session: Result<Session, Instant>,
     /// What was logged last, so that a retry does not repeat it.
     fault: Option<String>,
@@ -98,7 +96,7 @@ impl Decoders {
         });
     }
 
-    /// Acts on the picture, if there is one. The sound is the mixer's.
+    /// Pauses, resumes or stops the video's picture. The mixer does the same for its sound.
     pub fn control(&mut self, playback: Playback) {
         let Some(video) = &mut self.video else {
             return;
@@ -123,33 +121,30 @@ impl Decoders {
         });
     }
 
-    /// Lets go of the device.
+    /// Stops the camera's decoder, which closes the device.
     pub fn hide_camera(&mut self) {
         self.camera_supervisor.replace(None);
         self.camera = None;
     }
 
-    /// Waits for news. It is cancel-safe.
-    pub async fn next(&mut self) -> News {
+    /// Waits for an event of the video or the camera. It is cancel-safe.
+    pub async fn next(&mut self) -> (Ticket, Event) {
         tokio::select! {
-            news = watch_video(self.video.as_mut()) => news,
-            news = watch_camera(self.camera.as_mut(), &self.camera_supervisor) => news,
+            event = watch_video(self.video.as_mut()) => event,
+            event = watch_camera(self.camera.as_mut(), &self.camera_supervisor) => event,
         }
     }
 
-    /// Acts on news, unless it is stale. Returns a line for the log.
+    /// Acts on an event, unless its video or camera has been replaced since.
     pub fn deliver(
         &mut self,
-        News(ticket, event): News,
+        ticket: Ticket,
+        event: Event,
         engine: &mut Engine,
         mixer: &Mixer,
         endings: &mut Endings,
-    ) -> Option<String> {
-        if let Some(camera) = self
-            .camera
-            .as_mut()
-            .filter(|camera| camera.ticket == ticket)
-        {
+    ) {
+        if let Some(camera) = self.camera.as_mut().filter(|it| it.ticket == ticket) {
             match event {
                 Event::Frame(frame) => {
                     camera.fault = None;
@@ -158,18 +153,22 @@ impl Decoders {
                 Event::Ended(outcome) => {
                     self.camera_supervisor.replace(None);
                     camera.session = Err(Instant::now() + CAMERA_RETRY);
-                    // A frozen picture would pass for a live one.
+                    // A frozen picture would look like a live one.
                     engine.deliver_frame(ticket, None);
-                    let (device, fault) = (&self.camera_config.device, outcome.err()?);
-                    let line = format!("camera {device:?}: {fault}; waiting for it");
-                    return (camera.fault.replace(line.clone()).as_ref() != Some(&line))
-                        .then_some(line);
+                    if let Err(fault) = outcome
+                        && camera.fault.replace(fault.clone()).as_ref() != Some(&fault)
+                    {
+                        let device = &self.camera_config.device;
+                        warn!("camera {device:?}: {fault}; waiting for it");
+                    }
                 }
                 Event::Sound(_) | Event::Note(_) => {}
             }
-            return None;
+            return;
         }
-        let video = self.video.as_mut().filter(|video| video.ticket == ticket)?;
+        let Some(video) = self.video.as_mut().filter(|it| it.ticket == ticket) else {
+            return;
+        };
         match event {
             Event::Sound(pipe) => {
                 video.stream = Some(mixer.play_stream(pipe));
@@ -178,51 +177,43 @@ impl Decoders {
                 }
             }
             Event::Frame(frame) => engine.deliver_frame(ticket, Some(frame)),
-            Event::Note(note) => return Some(format!("video {}: {note}", video.file)),
+            Event::Note(note) => warn!("video {}: {note}", video.file),
             Event::Ended(outcome) => {
                 let failed = |cause| Ending::Failed(format!("cannot play {}: {cause}", video.file));
-                endings.tell(
-                    engine,
-                    ticket,
-                    outcome.map_or_else(failed, |()| Ending::Finished),
-                );
+                let ending = outcome.map_or_else(failed, |()| Ending::Finished);
+                endings.tell(engine, ticket, ending);
                 mixer.control(Playback::Stop);
                 self.control(Playback::Stop);
             }
         }
-        None
     }
 }
 
-async fn watch_video(video: Option<&mut Video>) -> News {
+async fn watch_video(video: Option<&mut Video>) -> (Ticket, Event) {
     let Some(video) = video else {
         return future::pending().await;
     };
-    let heard = || {
-        video
-            .stream
-            .as_ref()
-            .map_or(Duration::ZERO, Stream::position)
-    };
+    let stream = video.stream.as_ref();
+    let position = || stream.map_or(Duration::ZERO, Stream::position);
     let event = match &mut video.session {
-        Ok(session) => session.next(heard).await,
+        Ok(session) => session.next(position).await,
         Err(error) => Event::Ended(Err(error.to_string())),
     };
-    News(video.ticket, event)
+    (video.ticket, event)
 }
 
-async fn watch_camera(camera: Option<&mut Camera>, supervisor: &Supervisor) -> News {
+async fn watch_camera(camera: Option<&mut Camera>, supervisor: &Supervisor) -> (Ticket, Event) {
     let Some(camera) = camera else {
         return future::pending().await;
     };
     loop {
         match &mut camera.session {
-            Ok(session) => return News(camera.ticket, session.next(Duration::default).await),
+            Ok(session) => return (camera.ticket, session.next(Duration::default).await),
             Err(retry) => sleep_until(*retry).await,
         }
         match launch(supervisor, &camera.job, None) {
             Ok(session) => camera.session = Ok(session),
-            Err(error) => return News(camera.ticket, Event::Ended(Err(error.to_string()))),
+            Err(error) => return (camera.ticket, Event::Ended(Err(error.to_string()))),
         }
     }
 }

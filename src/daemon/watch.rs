@@ -17,25 +17,27 @@ use tracing::{error, warn};
 use crate::config::WatchScope;
 pub use crate::config::WatchScope as Scope;
 use crate::control::{Handle, Start};
-use crate::os::{self, reactor};
+use crate::os;
 
 /// One save is several events, and an export is several files. This much quiet ends it.
 const QUIET: Duration = Duration::from_millis(80);
 
-/// How long a folder that is never quiet can put a reload off.
+/// How long a folder that is never quiet can delay a reload.
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 const MAX_FOLDERS: usize = 4096;
 
-/// The watches on a project's folders as they were at one time.
-struct Watches {
+/// Notices saves in the folders that a project had when this was made.
+pub struct Watcher {
+    scope: WatchScope,
     inotify: AsyncFd<OwnedFd>,
     /// The watch on a folder above the project's, and the name in it that leads there.
     above: Option<(i32, OsString)>,
 }
 
-impl Watches {
-    fn set(scope: &WatchScope) -> io::Result<Self> {
+impl Watcher {
+    /// Call it before the project is first read, so that no save falls between the two.
+    pub fn start(scope: WatchScope) -> io::Result<Self> {
         let inotify = os::new_inotify()?;
         let events = WatchFlags::CLOSE_WRITE
             | WatchFlags::CREATE
@@ -44,13 +46,12 @@ impl Watches {
             | WatchFlags::ONLYDIR;
         let watch = |path: &Path| inotify::add_watch(&inotify, path, events);
         let folder = std::path::absolute(&scope.folder)?;
-        // The folder itself may be missing yet, or be replaced.
-        let above = (folder.ancestors())
-            .find_map(|path| Some((watch(path.parent()?).ok()?, path.file_name()?.to_owned())));
-        let ignored = scope.ignored.iter();
-        let mut seen: HashSet<_> = ignored
-            .filter_map(|path| path.canonicalize().ok())
-            .collect();
+        // The folder itself may not exist yet, or be replaced.
+        let watch_parent =
+            |path: &Path| Some((watch(path.parent()?).ok()?, path.file_name()?.into()));
+        let above = folder.ancestors().find_map(watch_parent);
+        let ignored = scope.ignored.iter().flat_map(|path| path.canonicalize());
+        let mut seen: HashSet<_> = ignored.collect();
         let mut folders = Vec::from_iter(folder.canonicalize());
         seen.extend(folders.clone());
         while let Some(folder) = folders.pop() {
@@ -70,13 +71,17 @@ impl Watches {
                 } else if path.is_file()
                     && let Some(elsewhere) = path.parent().filter(|parent| *parent != folder)
                 {
-                    // A link's file changes where it really is.
+                    // A symlink's target changes in its own folder.
                     let _ = watch(elsewhere);
                 }
             }
         }
-        let inotify = reactor::register(inotify)?;
-        Ok(Self { inotify, above })
+        let inotify = os::async_fd(inotify)?;
+        Ok(Self {
+            scope,
+            inotify,
+            above,
+        })
     }
 
     /// Waits for an event that may have changed the project.
@@ -94,33 +99,15 @@ impl Watches {
     }
 
     fn matters(&self, event: &inotify::Event<'_>) -> bool {
-        let name = (event.file_name()).map(|name| OsStr::from_bytes(name.to_bytes()));
-        match (name, &self.above) {
-            (Some(name), Some((above, wanted))) if event.wd() == *above => name == wanted,
-            (Some(name), _) => !is_scratch(name),
-            (None, _) => {
-                (event.events()).intersects(ReadFlags::QUEUE_OVERFLOW | ReadFlags::IGNORED)
-            }
+        let Some(name) = event.file_name() else {
+            let missed = ReadFlags::QUEUE_OVERFLOW | ReadFlags::IGNORED;
+            return event.events().intersects(missed);
+        };
+        let name = OsStr::from_bytes(name.to_bytes());
+        match &self.above {
+            Some((above, wanted)) if event.wd() == *above => name == wanted,
+            _ => !is_scratch(name),
         }
-    }
-}
-
-/// Hidden files, such as `.git`, and what editors write beside the file that they edit.
-fn is_scratch(name: &OsStr) -> bool {
-    matches!(name.as_bytes(), [b'.' | b'#', ..] | [.., b'~'] | b"4913")
-}
-
-/// Notices saves from the moment that it is made.
-pub struct Watcher {
-    scope: WatchScope,
-    watches: Watches,
-}
-
-impl Watcher {
-    /// Call it before the project is first read, so that no save falls between the two.
-    pub fn start(scope: WatchScope) -> io::Result<Self> {
-        let watches = Watches::set(&scope)?;
-        Ok(Self { scope, watches })
     }
 
     /// Reloads after each save, until the daemon stops.
@@ -141,9 +128,9 @@ impl Watcher {
     }
 
     async fn next_save(&mut self) -> io::Result<()> {
-        self.watches.change().await?;
+        self.change().await?;
         let latest = Instant::now() + LONGEST_WAIT;
-        while let Ok(change) = timeout(QUIET, self.watches.change()).await {
+        while let Ok(change) = timeout(QUIET, self.change()).await {
             change?;
             if Instant::now() > latest {
                 break;
@@ -151,10 +138,15 @@ impl Watcher {
         }
         // Folders may have come or gone. Whatever the old watches still hold, the reload will see.
         let scope = self.scope.clone();
-        let fresh = tokio::task::spawn_blocking(move || Watches::set(&scope)).await??;
-        let old = std::mem::replace(&mut self.watches, fresh);
+        let fresh = tokio::task::spawn_blocking(move || Self::start(scope)).await??;
+        let old = std::mem::replace(self, fresh);
         // The kernel takes milliseconds to close them.
         tokio::task::spawn_blocking(move || drop(old));
         Ok(())
     }
+}
+
+/// Hidden files, such as `.git`, and what editors write beside the file that they edit.
+fn is_scratch(name: &OsStr) -> bool {
+    matches!(name.as_bytes(), [b'.' | b'#', ..] | [.., b'~'] | b"4913")
 }

@@ -44,7 +44,7 @@ impl Queue {
             && let Some((length, role)) = self.frames.pop_front()
         {
             batch.bytes.extend(self.bytes.drain(..length));
-            batch.end_frame(role);
+            batch.ends.push((batch.bytes.len(), role));
         }
     }
 }
@@ -55,12 +55,6 @@ struct Batch {
     bytes: Vec<u8>,
     /// Where each frame ends, and its role.
     ends: Vec<(usize, Role)>,
-}
-
-impl Batch {
-    fn end_frame(&mut self, role: Role) {
-        self.ends.push((self.bytes.len(), role));
-    }
 }
 
 /// The bounded queues of replies and events.
@@ -138,7 +132,7 @@ impl<C: Codec> Outbox<C> {
                 Role::Greeting => self.batch.bytes.extend(&self.greeting),
                 Role::Press(_) | Role::Plain => {}
             }
-            self.batch.end_frame(role);
+            self.batch.ends.push((self.batch.bytes.len(), role));
         }
     }
 
@@ -176,7 +170,7 @@ impl<C: Codec> Outbox<C> {
         let releases = owed.releases.iter().copied().map(Role::Release);
         for role in releases.chain(owed.greeting.then_some(Role::Greeting)) {
             self.delivery.queued(role);
-            self.batch.end_frame(role);
+            self.batch.ends.push((self.batch.bytes.len(), role));
         }
     }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::task::{Context, Poll, ready};
 use std::{fs, io};
 
-use anyhow::{Context as _, ensure};
+use anyhow::{Context as _, anyhow, ensure};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::inotify::{self, WatchFlags};
 use rustix::fs::{Mode, OFlags};
@@ -19,9 +19,10 @@ use tokio::io::unix::{AsyncFd, AsyncFdReadyGuard};
 use super::connection::hung_up;
 use super::port::Port;
 use super::pty_lock::PtyLock;
-use crate::os::{self, reactor};
+use crate::os;
 
 const CURE: &str = "choose a path in a folder that exists and is writable";
+const IN_USE: &str = "another paneld uses it; stop that one, or choose another path";
 
 /// A raw pseudo-terminal and the symlink by which hosts find it.
 pub struct Pty {
@@ -42,12 +43,11 @@ impl Pty {
     /// Makes the terminal and, once it is usable, links it at `link`.
     pub fn open(link: &Path) -> anyhow::Result<Self> {
         let cannot_link = || format!("cannot link the pseudo-terminal at {}", link.display());
-        let in_use = "another paneld uses it; stop that one, or choose another path";
-        let lock = PtyLock::take(link)
-            .context(CURE)
-            .with_context(cannot_link)?;
-        let lock = lock.context(in_use).with_context(cannot_link)?;
-        let pty = Self::unlinked(link, lock)
+        let lock = PtyLock::take(link).map_err(|error| match error.kind() {
+            io::ErrorKind::WouldBlock => anyhow!(IN_USE),
+            _ => anyhow!(error).context(CURE),
+        });
+        let pty = Self::unlinked(link, lock.with_context(cannot_link)?)
             .context("cannot make a pseudo-terminal; check that /dev/pts is mounted")?;
         pty.publish().with_context(cannot_link)?;
         Ok(pty)
@@ -67,7 +67,7 @@ impl Pty {
         termios::tcsetattr(&slave, OptionalActions::Now, &settings)?;
 
         Ok(Self {
-            master: reactor::register(master)?,
+            master: os::async_fd(master)?,
             slave: Some(slave),
             closings: watch_closings(&node).ok(),
             has_known_host: false,
@@ -155,7 +155,7 @@ fn open_slave(node: &Path) -> io::Result<OwnedFd> {
 fn watch_closings(node: &Path) -> io::Result<AsyncFd<OwnedFd>> {
     let inotify = os::new_inotify()?;
     inotify::add_watch(&inotify, node, WatchFlags::CLOSE)?;
-    reactor::register(inotify)
+    os::async_fd(inotify)
 }
 
 /// The events that `terminal` has now, of `wanted` and of those that are always reported.

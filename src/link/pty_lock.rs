@@ -19,16 +19,14 @@ pub struct PtyLock {
 }
 
 impl PtyLock {
-    /// `None` if the path is in use.
-    pub fn take(link: &Path) -> io::Result<Option<Self>> {
+    /// Fails with `WouldBlock` if the path is in use.
+    pub fn take(link: &Path) -> io::Result<Self> {
         let mut name = OsString::from(".");
         name.push(link.file_name().ok_or(io::ErrorKind::InvalidFilename)?);
         name.push(".lock");
         let path = link.with_file_name(name);
-        match ProcessLock::take(&path, OFlags::CREATE | OFlags::NOFOLLOW | OFlags::NONBLOCK) {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(None),
-            lock => Ok(Some(Self { path, _lock: lock? })),
-        }
+        let _lock = ProcessLock::take(&path, OFlags::CREATE | OFlags::NOFOLLOW | OFlags::NONBLOCK)?;
+        Ok(Self { path, _lock })
     }
 }
 

@@ -120,8 +120,10 @@ fn refused(error: io::Error) -> Fault {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text_file::settings::from_str;
 
     /// A driver that silently keeps only what it supports.
+    #[derive(Default)]
     struct Model {
         flags: u32,
         longest_delay: u32,
@@ -146,16 +148,10 @@ mod tests {
 
     /// The first three words that the driver ends up with. It starts terminated and listening.
     fn outcome(flags: u32, longest_delay: u32, keys: &str) -> Result<[u32; 3], String> {
-        let settings = Settings {
-            flags: 0x30,
-            ..Settings::default()
-        };
-        let mut model = Model {
-            flags,
-            longest_delay,
-            settings,
-        };
-        negotiate(&mut model, &toml::from_str(keys).unwrap()).map_err(|fault| fault.cause)?;
+        let mut model = Model::default();
+        (model.flags, model.longest_delay) = (flags, longest_delay);
+        model.settings.flags = 0x30;
+        negotiate(&mut model, &from_str(keys).unwrap()).map_err(|fault| fault.cause)?;
         let kept = model.settings;
         Ok([kept.flags, kept.before_ms, kept.after_ms])
     }
@@ -171,25 +167,16 @@ mod tests {
     #[test]
     fn what_the_board_had_set_and_the_config_leaves_out_is_named_by_its_key() {
         let lost = |flags, after_ms, keys: &str| {
-            let settings = Settings {
-                flags,
-                after_ms,
-                ..Settings::default()
-            };
-            let mut model = Model {
-                flags: 0xFF,
-                longest_delay: 100,
-                settings,
-            };
-            let config = toml::from_str(keys).unwrap();
+            let mut model = Model::default();
+            (model.flags, model.longest_delay) = (0xFF, 100);
+            (model.settings.flags, model.settings.after_ms) = (flags, after_ms);
+            let config = from_str(keys).unwrap();
             keys_to_keep(negotiate(&mut model, &config).ok().unwrap(), &config)
         };
         let both = "`rs485_invert = true`, `rs485_after_ms = 3`";
         assert_eq!(lost(0x05, 3, "").as_deref(), Some(both));
-        assert_eq!(
-            lost(0x05, 3, "rs485_invert = true\nrs485_after_ms = 1"),
-            None
-        );
+        let keys = "rs485_invert = true\nrs485_after_ms = 1";
+        assert_eq!(lost(0x05, 3, keys), None);
         assert_eq!(lost(0x02, 0, "rs485_invert = true"), None);
         assert_eq!(lost(0x00, 0, ""), None);
     }

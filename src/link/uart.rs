@@ -42,10 +42,8 @@ impl Uart {
         let builder = tokio_serial::new(path.to_string_lossy(), config.baud)
             .parity(parity)
             .stop_bits(stop_bits);
-        let stream = SerialStream::open(&builder).map_err(|error| Fault {
-            cure: cure(error.kind),
-            cause: error.description,
-        })?;
+        let stream = SerialStream::open(&builder);
+        let stream = stream.map_err(|error| Fault::new(error.description, cure(error.kind)))?;
         let port = Self::checked(stream, config)?;
         // On a line that echoes, the next run would take this one's last replies for commands.
         if !config.local_echo {
@@ -55,7 +53,7 @@ impl Uart {
     }
 
     /// Takes an earlier run's port as it is, with all that has arrived since. It must still
-    /// work, and be the device and have the settings that the config names. If not, it leaves the store.
+    /// work, and have the device and settings that the config names. If not, it leaves the store.
     pub fn adopt(stored: OwnedFd, config: &SerialConfig) -> Option<Self> {
         let node = |stat: Stat| (stat.st_dev, stat.st_ino);
         let is_named = |path| fstat(&stored).is_ok_and(|own| stat(path).map(node) == Ok(node(own)));
@@ -75,10 +73,8 @@ impl Uart {
     }
 
     fn checked(stream: SerialStream, config: &SerialConfig) -> Result<Self, Fault> {
-        serial_driver::check_baud(&stream, config.baud).map_err(|cause| Fault {
-            cause,
-            cure: "use a `baud` that this port can make, here and on the host, or give its UART a faster clock",
-        })?;
+        let cure = "use a `baud` that this port can make, here and on the host, or give its UART a faster clock";
+        serial_driver::check_baud(&stream, config.baud).map_err(|cause| Fault { cause, cure })?;
         let (parity, stop_bits) = framing(config);
         // A driver drops what it cannot do, and still reports success.
         if stream.parity().ok() != Some(parity) || stream.stop_bits().ok() != Some(stop_bits) {

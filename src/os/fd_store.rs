@@ -2,7 +2,8 @@
 //!
 //! Without systemd nothing is inherited and nothing is sent.
 
-use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
+use std::sync::Once;
 
 use sd_notify::NotifyState;
 use tracing::debug;
@@ -15,8 +16,18 @@ pub struct Inherited(Vec<(String, OwnedFd)>);
 
 impl Inherited {
     /// Only the first call in a process gets any descriptors.
+    #[allow(unsafe_code)]
     pub fn claim() -> Self {
-        Self(passed::claim())
+        static CLAIMED: Once = Once::new();
+        let mut all = Vec::new();
+        CLAIMED.call_once(|| {
+            for (number, name) in sd_notify::listen_fds_with_names().into_iter().flatten() {
+                // SAFETY: the parent passed this descriptor to this very process, the crate has
+                // checked that it is open, and nothing else here claims it.
+                all.push((name, unsafe { OwnedFd::from_raw_fd(number) }));
+            }
+        });
+        Self(all)
     }
 
     #[cfg(test)]
@@ -52,24 +63,5 @@ pub fn forget(name: &str) {
     let message = [NotifyState::FdStoreRemove, NotifyState::FdName(name)];
     if let Err(error) = notify::send(&message, None) {
         debug!("cannot drop the stored descriptor {name}: {error}");
-    }
-}
-
-#[allow(unsafe_code)]
-mod passed {
-    use std::os::fd::{FromRawFd, OwnedFd};
-    use std::sync::Once;
-
-    pub fn claim() -> Vec<(String, OwnedFd)> {
-        static CLAIMED: Once = Once::new();
-        let mut all = Vec::new();
-        CLAIMED.call_once(|| {
-            for (number, name) in sd_notify::listen_fds_with_names().into_iter().flatten() {
-                // SAFETY: the parent passed this descriptor to this very process, the crate has
-                // checked that it is open, and nothing else here claims it.
-                all.push((name, unsafe { OwnedFd::from_raw_fd(number) }));
-            }
-        });
-        all
     }
 }

@@ -3,15 +3,23 @@
 pub mod fd_store;
 pub mod lock;
 pub mod notify;
-pub mod reactor;
 pub mod timer;
 
 use std::os::fd::OwnedFd;
 use std::{fs, io};
 
 use rustix::fs::inotify::{self, CreateFlags};
+use tokio::io::unix::AsyncFd;
 
 use crate::system_call;
+
+/// Lets tokio wait for a descriptor that does not block. Call it inside the runtime.
+#[allow(unsafe_code)]
+pub fn async_fd(fd: OwnedFd) -> io::Result<AsyncFd<OwnedFd>> {
+    // SAFETY: an `OwnedFd` stays open and the same until it is dropped, and
+    // no caller replaces the one inside its `AsyncFd`.
+    Ok(unsafe { AsyncFd::register(fd) }?)
+}
 
 /// A new inotify descriptor that does not block.
 pub fn new_inotify() -> io::Result<OwnedFd> {

@@ -12,7 +12,6 @@ use rustix::time::{
 };
 use tokio::io::unix::AsyncFd;
 
-use super::reactor;
 use crate::system_call;
 
 /// Ticks at once, and then once in each period. Missed ticks count as one.
@@ -31,7 +30,7 @@ impl PeriodicTimer {
             it_value: time(Duration::from_nanos(1))?,
         };
         timerfd_settime(&timer, TimerfdTimerFlags::empty(), &schedule)?;
-        reactor::register(timer).map(Self)
+        super::async_fd(timer).map(Self)
     }
 
     /// Waits for the next tick. It is cancel-safe.

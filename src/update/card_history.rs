@@ -62,9 +62,7 @@ impl CardHistory {
 
     /// Forgets each bundle for which `keep` is false.
     pub fn retain(&mut self, keep: impl Fn(&str, Outcome) -> bool) {
-        self.contents
-            .bundles
-            .retain(|hash, outcome| keep(hash, *outcome));
+        self.contents.bundles.retain(|hash, it| keep(hash, *it));
     }
 
     /// Records an outcome, and writes the file.

@@ -13,7 +13,7 @@ use rustix::fs::{Mode, OFlags};
 use tracing::{error, info, warn};
 
 use super::card_history::{CardHistory, Outcome};
-use super::installer::{Requester, Updates, first_line, spawn};
+use super::installer::{Updates, first_line, spawn};
 use super::mounts::Mounts;
 use crate::bundle::installed::InstallError;
 use crate::bundle::{BundleError, digest};
@@ -100,9 +100,7 @@ impl Cards<'_> {
                 empty.extend(place.metadata().map(|meta| (place.clone(), meta.dev())));
                 continue;
             };
-            let known = before
-                .remove(&path)
-                .filter(|known| known.identity == identity);
+            let known = before.remove(&path).filter(|it| it.identity == identity);
             let present = known.unwrap_or_else(|| {
                 let hash = self.hash(&path);
                 let hash = hash.inspect_err(|error| self.refuse(&path, error)).ok();
@@ -151,7 +149,7 @@ impl Cards<'_> {
         self.show(UpdateNews::Working(0));
         let _guard = self.updates.busy.blocking_lock();
         self.record(hash, tries, false);
-        self.updates.run_install(open(path)?, Requester::Card)?;
+        self.updates.run_install(open(path)?, true)?;
         self.record(hash, tries, true);
         self.show(UpdateNews::Installed);
         Ok(())

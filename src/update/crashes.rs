@@ -1,4 +1,4 @@
-//! Counting how often the daemon crashes under a project that is on trial.
+//! Counts how often the daemon crashes with a project that is on trial.
 //!
 //! Each start adds to a count in the runtime folder, and a clean stop removes it. A power cut
 //! removes it too, so only crashes within one boot add up, and counting wears no flash.
@@ -35,7 +35,7 @@ impl CrashCount {
         }
     }
 
-    /// The crashes under the project with this number. A damaged file counts as none.
+    /// The crashes with the project with this number. A damaged file counts as none.
     pub fn count(&self, project: u32) -> u32 {
         let read = || {
             let text = text_file::read(fs::File::open(self.folder.join(NAME)).ok()?).ok()?;

@@ -30,13 +30,6 @@ impl From<Stopped> for InstallError {
     }
 }
 
-/// Who asked for an install. Only for a card is the progress shown on the screen.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Requester {
-    Program,
-    Card,
-}
-
 /// All that changes which project is installed.
 pub struct Updates {
     pub(super) config: UpdateConfig,
@@ -100,7 +93,7 @@ impl Updates {
 
     /// Checks a bundle, switches to its project and starts that.
     pub async fn install(self: &Arc<Self>, file: File) -> Result<(), InstallError> {
-        let work = move |updates: &Arc<Self>| updates.run_install(file, Requester::Program);
+        let work = move |updates: &Arc<Self>| updates.run_install(file, false);
         self.on_thread(self.lock_now()?, work).await
     }
 
@@ -137,23 +130,21 @@ impl Updates {
         outcome.await.map_err(|_| Stopped)?
     }
 
-    /// Blocks. The caller holds `busy`.
+    /// Blocks. The caller holds `busy`. With `shows_progress`, the screen shows a progress bar.
     pub(super) fn run_install(
         self: &Arc<Self>,
         file: File,
-        requester: Requester,
+        shows_progress: bool,
     ) -> Result<(), InstallError> {
-        let mut reporter = self.reporter(requester);
-        let install = || {
+        let mut reporter = self.reporter(shows_progress);
+        let install = || -> Result<String, InstallError> {
             let bundle = Bundle::open(file, self.config.rules().map_err(InstallError::Key)?)?;
             let id = bundle.id().to_owned();
-            self.change(|display| {
-                let report = &mut |step| reporter.step(step);
-                self.installed.install(bundle, display, report)
-            })?;
+            let report = &mut |step| reporter.step(step);
+            self.change(|display| self.installed.install(bundle, display, report))?;
             Ok(id)
         };
-        let outcome: Result<String, InstallError> = install();
+        let outcome = install();
         match &outcome {
             Ok(id) => {
                 reporter.finish();
@@ -169,7 +160,7 @@ impl Updates {
 
     /// Blocks. The caller holds `busy`.
     fn run_rollback(self: &Arc<Self>) -> Result<(), InstallError> {
-        let mut reporter = self.reporter(Requester::Program);
+        let mut reporter = self.reporter(false);
         let report = &mut |step| reporter.step(step);
         self.change(|display| self.installed.roll_back(display, report))?;
         reporter.finish();
@@ -177,11 +168,11 @@ impl Updates {
         Ok(())
     }
 
-    fn reporter(&self, requester: Requester) -> Reporter<impl Fn(Progress) -> Result<(), Stopped>> {
+    fn reporter(&self, shows_progress: bool) -> Reporter<impl Fn(Progress) -> Result<(), Stopped>> {
         Reporter::new(self.config.pause_ms, move |progress| {
             self.call(move |panel| {
                 panel.listeners().signal(Signal::InstallProgress(progress));
-                if requester == Requester::Card {
+                if shows_progress {
                     panel.show_update(UpdateNews::Working(progress.percent));
                 }
             })
@@ -230,15 +221,12 @@ impl Updates {
         if crashes < MAX_CRASHES {
             // Before the project loads, since that may be what kills the daemon.
             self.crashes.note_start(current.number);
+        } else if let Err(error) = self.installed.abandon() {
+            error!("cannot roll back the project that paneld dies under: {error}");
         } else {
-            match self.installed.abandon() {
-                Ok(()) => error!(
-                    "rolled back to the previous project, since paneld died {crashes} times under the new one"
-                ),
-                Err(error) => {
-                    error!("cannot roll back the project that paneld dies under: {error}")
-                }
-            }
+            error!(
+                "rolled back to the previous project, since paneld died {crashes} times under the new one"
+            );
         }
     }
 
@@ -260,8 +248,8 @@ impl Updates {
                 return;
             }
             let installed = updates.installed.clone();
-            let proof = tokio::task::spawn_blocking(move || installed.prove(current.number));
-            if let Ok(Err(error)) = proof.await {
+            let passed = tokio::task::spawn_blocking(move || installed.prove(current.number));
+            if let Ok(Err(error)) = passed.await {
                 warn!("cannot end the new project's trial: {error}");
             }
         });

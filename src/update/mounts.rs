@@ -1,4 +1,4 @@
-//! Sleeping until a card may have come or gone.
+//! Waits until a card may have come or gone.
 
 use std::fs::{self, File};
 use std::io;
@@ -9,7 +9,7 @@ use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::inotify::{self, WatchFlags};
 use tracing::warn;
 
-/// How many subfolders of one folder are taken for cards.
+/// How many subfolders of one folder count as cards.
 const MAX_CARDS: usize = 32;
 
 /// Watches the mount table, and the folders for files and subfolders.
@@ -68,9 +68,9 @@ impl Mounts {
 
     /// Blocks until something has changed since [`Mounts::places`].
     pub fn wait(&self) -> io::Result<()> {
-        let table = (self.table.iter()).map(|table| PollFd::new(table, PollFlags::PRI));
-        let folders = (self.folders.iter()).map(|folders| PollFd::new(folders, PollFlags::IN));
-        let mut both: Vec<_> = table.chain(folders).collect();
+        let mut both = Vec::new();
+        both.extend(self.table.iter().map(|it| PollFd::new(it, PollFlags::PRI)));
+        both.extend(self.folders.iter().map(|it| PollFd::new(it, PollFlags::IN)));
         rustix::io::retry_on_intr(|| poll(&mut both, None))?;
         Ok(())
     }

@@ -11,27 +11,17 @@ use crate::protocol::frame::check_length;
 use crate::protocol::hex::{self, Hex};
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
-/// A message from the page.
+/// A message from the page. `Ready` means that it has drawn the last update and wants another.
+/// The reply to `Run` has the same `tag`.
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
 pub enum Request {
-    /// It has drawn the last update, and is ready for another.
     Ready,
-    Down {
-        x: u16,
-        y: u16,
-    },
-    Move {
-        x: u16,
-        y: u16,
-    },
+    Down { x: u16, y: u16 },
+    Move { x: u16, y: u16 },
     Up,
     Cancel,
-    /// The reply will have the same `tag`.
-    Run {
-        tag: u32,
-        command: Command,
-    },
+    Run { tag: u32, command: Command },
 }
 
 /// A command, as the console or a record's control gives it.
@@ -43,7 +33,7 @@ pub enum Command {
 }
 
 impl Command {
-    /// Fails with words for the user.
+    /// The command's body. The error is a message for the user.
     pub fn body(&self, project: &Project) -> Result<Vec<u8>, String> {
         let body = match self {
             Self::Hex(text) => hex::parse(text).map_err(|error| error.to_string())?,

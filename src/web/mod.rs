@@ -1,7 +1,7 @@
 //! The simulator: a page, and a WebSocket that keeps it up to date.
 
+mod access;
 mod config;
-mod gate;
 mod messages;
 mod records;
 mod routes;
@@ -22,7 +22,7 @@ use tracing::info;
 
 pub use config::{Token, WebAddress, WebConfig};
 
-use self::gate::Gate;
+use self::access::AccessRules;
 use self::routes::Site;
 use crate::control::Handle;
 
@@ -39,7 +39,7 @@ const MAX_HEAD: usize = 16 << 10;
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
-    gate: Gate,
+    access: AccessRules,
 }
 
 impl Server {
@@ -74,7 +74,7 @@ impl Server {
         Ok(Some(Self {
             address: listener.local_addr()?,
             listener,
-            gate: Gate::new(token, host_name, &config.hosts),
+            access: AccessRules::new(token, host_name, &config.hosts),
         }))
     }
 
@@ -89,9 +89,13 @@ impl Server {
             });
         }
         // Standard output may be closed.
-        let _ = writeln!(io::stdout(), "http://{address}/{}", self.gate.token.query());
+        let _ = writeln!(
+            io::stdout(),
+            "http://{address}/{}",
+            self.access.token.query()
+        );
         let site = Site {
-            gate: self.gate,
+            access: self.access,
             handle,
             is_watching,
         };

@@ -18,21 +18,17 @@ pub struct Record {
     remove: Option<u8>,
 }
 
-/// What a record takes.
+/// The kind of value that a record takes. A `prefix` goes in front of the number.
 #[derive(Serialize)]
 #[serde(tag = "control", rename_all = "lowercase")]
 enum Control {
     Nothing,
     Text,
-    /// `prefix` goes in front of the number.
-    Number {
-        max: i32,
-        prefix: String,
-    },
+    Number { max: i32, prefix: String },
     Place,
 }
 
-/// All that a command can show.
+/// Every record that a command can show.
 pub fn list(project: &Project) -> Vec<Record> {
     let keys = project.directory.keys();
     keys.filter(|key| key.opcode != Opcode::TEXT_BOX)
@@ -42,7 +38,7 @@ pub fn list(project: &Project) -> Vec<Record> {
             kind: key.opcode.name(),
             name: project.directory.name(key).map(str::to_owned),
             control: control(project, key),
-            remove: remover(key.opcode).map(|opcode| opcode.0),
+            remove: removing_opcode(key.opcode).map(|opcode| opcode.0),
         })
         .collect()
 }
@@ -53,10 +49,10 @@ fn control(project: &Project, key: RecordKey) -> Control {
         prefix: String::new(),
     };
     match key.opcode {
-        Opcode::BAR => number(
-            (project.records.bars.find(key))
-                .map_or(0, |bar| bar.max.map_or(bar.length(), i32::from)),
-        ),
+        Opcode::BAR => match project.records.bars.find(key) {
+            Ok(bar) => number(bar.max.map_or(bar.length(), i32::from)),
+            Err(_) => number(0),
+        },
         Opcode::NEEDLE => number(359),
         // The slider fills the ring's track, if it has one.
         Opcode::RING => match project.records.rings.find(key).map(|ring| ring.track) {
@@ -73,7 +69,7 @@ fn control(project: &Project, key: RecordKey) -> Control {
     }
 }
 
-fn remover(opcode: Opcode) -> Option<Opcode> {
+fn removing_opcode(opcode: Opcode) -> Option<Opcode> {
     Some(match opcode {
         Opcode::PICTURE => Opcode::ERASE_PICTURE,
         Opcode::SLIDESHOW => Opcode::STOP_SLIDESHOW,

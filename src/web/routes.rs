@@ -1,5 +1,6 @@
 //! The answer to each request.
 
+use futures_util::TryFutureExt;
 use http_body_util::Full;
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderName};
@@ -7,8 +8,9 @@ use hyper::http::Result;
 use hyper::{Method, Request, Response, StatusCode};
 use include_dir::{Dir, include_dir};
 use tokio_tungstenite::tungstenite::handshake::server::create_response_with_body;
+use tracing::debug;
 
-use super::gate::{Denial, Gate};
+use super::access::{AccessRules, Denial};
 use super::viewer;
 use crate::control::Handle;
 
@@ -40,14 +42,14 @@ type Answer = Result<Response<Full<Bytes>>>;
 
 /// What all requests share.
 pub struct Site {
-    pub gate: Gate,
+    pub access: AccessRules,
     pub handle: Handle,
     pub is_watching: bool,
 }
 
 impl Site {
     pub fn answer(&self, request: Request<Incoming>) -> Answer {
-        if let Err(denial) = self.gate.check(&request) {
+        if let Err(denial) = self.access.check(&request) {
             return deny(denial);
         }
         match (request.method(), request.uri().path()) {
@@ -68,7 +70,7 @@ impl Site {
             Some("svg") => "image/svg+xml",
             _ => "text/javascript",
         };
-        let text = text.replace(TOKEN_MARK, &format!("{}\"", self.gate.token.query()));
+        let text = text.replace(TOKEN_MARK, &format!("{}\"", self.access.token.query()));
         respond(StatusCode::OK, kind, text)
     }
 
@@ -77,7 +79,8 @@ impl Site {
             return deny((StatusCode::BAD_REQUEST, "This address takes a WebSocket."));
         };
         let (upgrade, handle) = (hyper::upgrade::on(request), self.handle.clone());
-        tokio::spawn(viewer::serve(upgrade, handle, self.is_watching));
+        let viewer = viewer::serve(upgrade, handle, self.is_watching);
+        tokio::spawn(viewer.inspect_err(|cause| debug!("a viewer has gone: {cause:#}")));
         Ok(response)
     }
 }

@@ -18,7 +18,6 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::Message;
 use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::protocol::{CloseFrame, Role, WebSocketConfig};
-use tracing::debug;
 
 use super::messages::{self, Command, Request};
 use crate::control::{Handle, Origin, Scene, TouchOrigin, ViewerId};
@@ -63,7 +62,7 @@ struct Viewer {
     is_watching: bool,
     changed: Arc<Notify>,
     traffic: Receiver<Arc<str>>,
-    /// For the next update. A number stands for so many lines that were dropped.
+    /// For the next update. A number stands for that many lines that were dropped.
     lines: Vec<Value>,
     /// The tag of a command whose reply comes late, and the channel that brings it.
     late: Option<(u32, Receiver<Vec<u8>>)>,
@@ -75,18 +74,8 @@ struct Viewer {
     pause_end: Instant,
 }
 
-/// Serves a page until it goes.
-pub async fn serve(upgrade: OnUpgrade, handle: Handle, is_watching: bool) {
-    if let Err(cause) = serve_until_closed(upgrade, handle, is_watching).await {
-        debug!("a viewer has gone: {cause:#}");
-    }
-}
-
-async fn serve_until_closed(
-    upgrade: OnUpgrade,
-    handle: Handle,
-    is_watching: bool,
-) -> anyhow::Result<()> {
+/// Serves a page until it is closed. The error says how that happened.
+pub async fn serve(upgrade: OnUpgrade, handle: Handle, is_watching: bool) -> anyhow::Result<()> {
     let config = WebSocketConfig::default()
         .read_buffer_size(4096)
         .write_buffer_size(0)
@@ -119,14 +108,12 @@ async fn serve_until_closed(
         sent: Instant::now(),
         pause_end: Instant::now(),
     };
-    let ending = loop {
+    loop {
         if let Err(cause) = viewer.step().await {
-            break cause;
+            viewer.handle.call(move |it| it.remove_viewer(id)).await?;
+            return Err(cause);
         }
-    };
-    let leave = viewer.handle.call(move |panel| panel.remove_viewer(id));
-    leave.await?;
-    Err(ending)
+    }
 }
 
 impl Viewer {

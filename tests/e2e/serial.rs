@@ -155,19 +155,19 @@ fn on_a_line_that_echoes_no_reply_is_run_and_no_error_loop_starts() {
     bench.wait_for(&mut daemon);
     let host = Host::open(&bench.path("port"));
     host.write(&frame(&host.read()));
-    let spoilers: [fn(&mut Vec<u8>); 5] = [
+    let damages: [fn(&mut Vec<u8>); 5] = [
         |_| {},
         |echo| echo[2] ^= 0x10,
         |echo| echo.truncate(6),
         |echo| echo[0] = 0,
         Vec::clear,
     ];
-    for (count, spoil) in (1..).zip(spoilers) {
+    for (count, damage) in (1..).zip(damages) {
         let read = format!("CD {count:02X} 00");
         for (command, reply) in [("CE 00", "CE 00 00"), ("CD 00", &read), ("01", "01 00 02")] {
             assert_eq!(host.ask(command), reply);
             let mut echo = frame(reply);
-            spoil(&mut echo);
+            damage(&mut echo);
             host.write(&echo);
         }
     }

@@ -1,6 +1,6 @@
 //! The BUSY and READY outputs to the host.
 
-mod signal;
+mod output;
 #[cfg(test)]
 mod tests;
 
@@ -10,15 +10,15 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh32::xxh32;
 
-use self::signal::Signal;
+use self::output::OutputPin;
 use crate::hardware::{Board, Level, Pin};
 use crate::link::SerialConfig;
 use crate::os::fd_store::Inherited;
 
 /// The two pins, either of which the config may leave out.
 pub struct HostPins {
-    busy: Option<Signal>,
-    ready: Option<Signal>,
+    busy: Option<OutputPin>,
+    ready: Option<OutputPin>,
     /// Until [`HostPins::finish_start`], for a start that may resume.
     inherited: Option<Inherited>,
     /// READY's line, in place of `ready`, if it has been active since an earlier run.
@@ -50,7 +50,8 @@ impl HostPins {
             Some(_) => None,
             None => start_ready(config, board, false)?,
         };
-        let busy = |pin| Signal::start("BUSY", board.clone(), pin, config.busy_active, true, None);
+        let busy =
+            |pin| OutputPin::start("BUSY", board.clone(), pin, config.busy_active, true, None);
         Ok(Self {
             busy: config.busy_pin.clone().map(busy).transpose()?,
             ready,
@@ -80,10 +81,10 @@ impl HostPins {
         Ok(())
     }
 
-    /// Has READY end as it is now, for a next run that will resume.
+    /// Leaves READY as it is when the daemon stops, for a next run that will resume.
     pub fn leave_ready(&mut self) {
         if let Some(ready) = &mut self.ready {
-            ready.at_rest = ready.is_active;
+            ready.ends_active = ready.is_active;
         }
     }
 
@@ -94,22 +95,22 @@ impl HostPins {
         }
     }
 
-    /// `serves`: a project runs and the port is open. `has_work`: more commands wait.
-    pub fn update(&mut self, serves: bool, has_work: bool) {
+    /// `is_serving`: a project runs and the port is open. `has_work`: more commands wait.
+    pub fn update(&mut self, is_serving: bool, has_work: bool) {
         if let Some(busy) = &mut self.busy {
-            busy.set(has_work || !serves);
+            busy.set(has_work || !is_serving);
         }
-        // READY is not taken back: a loose cable must not reset a machine at work.
-        if serves && let Some(ready) = &mut self.ready {
+        // READY stays active: a loose cable must not reset a machine at work.
+        if is_serving && let Some(ready) = &mut self.ready {
             ready.set(true);
         }
     }
 
     /// Each pin and why it is not driven, if it is not.
     pub fn describe(&self) -> String {
-        let signals = [&self.busy, &self.ready].into_iter().flatten();
+        let pins = [&self.busy, &self.ready].into_iter().flatten();
         let held = self.held.iter().map(|(pin, _)| format!("READY on {pin}"));
-        let all: Vec<_> = signals.map(Signal::describe).chain(held).collect();
+        let all: Vec<_> = pins.map(OutputPin::describe).chain(held).collect();
         if all.is_empty() {
             return "none".into();
         }
@@ -121,13 +122,13 @@ fn start_ready(
     config: &SerialConfig,
     board: &Arc<dyn Board>,
     is_active: bool,
-) -> io::Result<Option<Signal>> {
+) -> io::Result<Option<OutputPin>> {
     let Some(pin) = config.ready_pin.clone() else {
         return Ok(None);
     };
     let (active, board) = (config.ready_active, board.clone());
     let name = Some(stored_name(&pin, active));
-    let mut ready = Signal::start("READY", board, pin, active, is_active, name)?;
-    ready.at_rest = false;
+    let mut ready = OutputPin::start("READY", board, pin, active, is_active, name)?;
+    ready.ends_active = false;
     Ok(Some(ready))
 }

@@ -17,9 +17,10 @@ use crate::daemon::panel::Panel;
 use crate::hardware::{Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 use crate::project;
 use crate::protocol::frame;
+use crate::text_file::settings;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const HANG_TIMEOUT: Duration = Duration::from_secs(60);
 
 const BUSY: usize = 0;
 const READY: usize = 1;
@@ -64,7 +65,8 @@ impl Chip {
     #[track_caller]
     fn wait(&self, is_done: impl Fn(&Record) -> bool) {
         let (record, changed) = &*self.0;
-        let waited = changed.wait_timeout_while(record.lock().unwrap(), PATIENCE, |r| !is_done(r));
+        let waited =
+            changed.wait_timeout_while(record.lock().unwrap(), HANG_TIMEOUT, |r| !is_done(r));
         let (record, wait) = waited.unwrap();
         assert!(!wait.timed_out(), "{:?}", record.traces);
     }
@@ -76,7 +78,7 @@ impl Chip {
 
     fn pins(&self, keys: &str) -> HostPins {
         let board: Arc<dyn Board> = Arc::new(self.clone());
-        HostPins::start(&toml::from_str(keys).unwrap(), &board, None).unwrap()
+        HostPins::start(&settings::from_str(keys).unwrap(), &board, None).unwrap()
     }
 }
 
@@ -142,7 +144,7 @@ impl Rig {
     async fn start_in(folder: TempDir, project: &str, port: &str, keys: &str) -> Self {
         let (path, chip) = (folder.path(), Chip::default());
         fs::write(path.join("panel.toml"), project).unwrap();
-        let config: Config = toml::from_str(&format!(
+        let config: Config = settings::from_str(&format!(
             "{keys}\nproject = {path:?}\nstate_dir = {:?}
             display.device = 'none'\ntouch.device = 'none'\nbacklight.device = 'none'
             [serial]\n{port} = {:?}\n{PINS}",
@@ -162,7 +164,7 @@ impl Rig {
     }
 
     async fn step(&mut self) {
-        let step = timeout(PATIENCE, self.panel.serve(&mut self.calls));
+        let step = timeout(HANG_TIMEOUT, self.panel.serve(&mut self.calls));
         step.await.unwrap();
     }
 
@@ -214,7 +216,7 @@ fn a_ready_line_from_the_store_is_held_only_by_a_resume_with_the_same_wiring() {
         ("ready_pin = 1", false, "L."),
         ("ready_pin = 1\nready_active = 'low'", true, "LH."),
     ] {
-        let (chip, config) = (Chip::default(), toml::from_str(keys).unwrap());
+        let (chip, config) = (Chip::default(), settings::from_str(keys).unwrap());
         let board: Arc<dyn Board> = Arc::new(chip.clone());
         let inherited = Inherited::of(&name, tempfile::tempfile().unwrap().into());
         let mut pins = HostPins::start(&config, &board, Some(inherited)).unwrap();
@@ -237,7 +239,7 @@ async fn a_bad_project_or_a_missing_port_never_releases_the_host() {
 }
 
 #[tokio::test]
-async fn mending_the_project_releases_the_host() {
+async fn correcting_the_project_releases_the_host() {
     let mut rig = Rig::start("broken", "pty").await;
     rig.reload(PROJECT).await;
     rig.chip.expect(READY, "LH");

@@ -1,7 +1,7 @@
 //! The layout of the saved screen: a header, a checkpoint, and room for a journal.
 //!
-//! The file has its full length from the start. So one that was cut off is told from one
-//! whose last record was being written, which holds nothing that was acknowledged.
+//! The file has its full length from the start. So a file that was cut off can be told from one
+//! whose last record is unfinished. Such a record holds nothing that was acknowledged.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -142,14 +142,8 @@ impl Writer {
         let length = u16::try_from(parts[0].len() + parts[1].len()).map_err(io::Error::other)?;
         let record = &mut self.scratch;
         record.clear();
-        for part in [
-            &length.to_le_bytes(),
-            &(!length).to_le_bytes(),
-            parts[0],
-            parts[1],
-        ] {
-            record.extend_from_slice(part);
-        }
+        record.extend([length, !length].map(u16::to_le_bytes).as_flattened());
+        parts.iter().for_each(|part| record.extend_from_slice(part));
         record.extend(trailer_of(&record[4..]));
         if self.used + record.len() > JOURNAL {
             return Err(io::ErrorKind::StorageFull.into());

@@ -7,3 +7,4 @@ mod store;
 
 pub use recorder::Recorder;
 pub use side_file::SideFile;
+pub use store::SnapshotStore;

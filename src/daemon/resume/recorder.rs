@@ -23,8 +23,8 @@ struct HostState {
 
 /// Decides what is written to the runtime folder, and when.
 pub struct Recorder {
-    store: SnapshotStore,
-    /// It holds `saved_owed`, unless that is nothing.
+    pub store: SnapshotStore,
+    /// It holds `saved_owed`, unless nothing is owed.
     owed_file: SideFile,
     saved_owed: Owed,
     /// The link's version of what is owed, if `saved_owed` is known to match that.
@@ -41,16 +41,6 @@ impl Recorder {
             saved_version: None,
             store,
         })
-    }
-
-    /// Whether an earlier run has left a screen.
-    pub fn may_resume(&self) -> bool {
-        self.store.has_earlier()
-    }
-
-    /// The file of this name beside the saved screen.
-    pub fn side_file(&self, name: &str) -> SideFile {
-        self.store.side_file(name)
     }
 
     /// Replaces the cold start that the project has just made, and says whether it could. Call it

@@ -104,7 +104,7 @@ impl SnapshotStore {
         self.writer.is_some()
     }
 
-    /// Adds a record of inputs that took `work` to run. After false, a checkpoint is needed.
+    /// Adds a record of inputs that took `work` to run. If that fails, a checkpoint is needed.
     pub fn append(&mut self, parts: [&[u8]; 2], work: Duration) -> bool {
         self.work += work;
         let writer = self.writer.as_mut();
@@ -173,10 +173,8 @@ impl SnapshotStore {
 }
 
 fn lock(folder: &Path) -> anyhow::Result<ProcessLock> {
-    DirBuilder::new()
-        .recursive(true)
-        .mode(0o700)
-        .create(folder)?;
+    let mut builder = DirBuilder::new();
+    builder.recursive(true).mode(0o700).create(folder)?;
     ensure!(
         IN_MEMORY.contains(&(statfs(folder)?.f_type as u32)),
         "it is not in memory, and writing there would wear flash; give --runtime-dir a folder on tmpfs, such as /run/paneld"
@@ -216,9 +214,8 @@ mod tests {
     fn a_panic_on_any_thread_soon_after_a_resume_leaves_nothing_to_resume() {
         let (store, _folder) = store();
         store.discard_on_early_panic();
-        std::thread::spawn(|| panic!("a decoder"))
-            .join()
-            .unwrap_err();
+        let thread = std::thread::spawn(|| panic!("a decoder"));
+        thread.join().unwrap_err();
         assert!(!store.has_earlier());
     }
 

@@ -78,11 +78,11 @@ async fn a_vanished_device_is_reopened_and_gets_no_stale_events() {
 async fn only_a_new_cause_is_a_change_of_state() {
     let (_folder, path) = scratch_path();
     let mut link = open_device(&path);
-    assert!(is_quiet_for(&mut link, PATIENCE).await);
+    assert!(is_quiet_for(&mut link, HANG_TIMEOUT).await);
     fs::write(&path, "").unwrap();
     assert_eq!(next(&mut link).await, LinkEvent::StateChanged);
     assert!(!link.describe().contains("No such file"));
-    assert!(is_quiet_for(&mut link, PATIENCE).await);
+    assert!(is_quiet_for(&mut link, HANG_TIMEOUT).await);
 }
 
 #[tokio::test]
@@ -98,7 +98,7 @@ async fn a_baud_rate_of_zero_is_refused() {
 }
 
 fn open_with(path: &Path, keys: &str) -> Link {
-    let config = toml::from_str(&format!("device = {path:?}\n{keys}")).unwrap();
+    let config = settings::from_str(&format!("device = {path:?}\n{keys}")).unwrap();
     Link::open(&config, None).unwrap()
 }
 

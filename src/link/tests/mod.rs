@@ -18,11 +18,12 @@ use tokio::time::timeout;
 
 use super::*;
 use crate::protocol::{Event, Opcode, frame};
+use crate::text_file::settings;
 
 type Link = super::Link<Levetop>;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const HANG_TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Bytes that a terminal changes or drops unless it is raw.
 const CONTROL_BYTES: &[u8] = b"\x0A\x0D\x11\x13\x03";
@@ -78,7 +79,7 @@ fn link_and_host() -> (TempDir, Link, File) {
 }
 
 async fn next(link: &mut Link) -> LinkEvent {
-    timeout(PATIENCE, link.next()).await.unwrap()
+    timeout(HANG_TIMEOUT, link.next()).await.unwrap()
 }
 
 /// Serves the link for `time`, and says whether it had no event.
@@ -88,7 +89,7 @@ async fn is_quiet_for(link: &mut Link, time: Duration) -> bool {
 
 /// Answers each frame with its own body until `work` ends.
 async fn echo_during<T>(link: &mut Link, work: impl Future<Output = T>) -> T {
-    let mut work = pin!(timeout(PATIENCE, work));
+    let mut work = pin!(timeout(HANG_TIMEOUT, work));
     loop {
         tokio::select! {
             biased;
@@ -121,17 +122,17 @@ async fn round_trip(link: &mut Link, mut host: &File, body: &[u8]) {
 
 #[test]
 fn the_config_has_defaults_and_refuses_unknown_keys() {
-    let config: SerialConfig = toml::from_str("device = '/dev/ttyS1'").unwrap();
+    let config: SerialConfig = settings::from_str("device = '/dev/ttyS1'").unwrap();
     assert_eq!((config.baud, config.pty), (115_200, None));
-    let error = toml::from_str::<SerialConfig>("speed = 9600").unwrap_err();
-    assert!(error.to_string().contains("unknown field `speed`"));
+    let error = settings::from_str::<SerialConfig>("speed = 9600").unwrap_err();
+    assert!(error.contains("unknown key `speed`"));
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_link_with_no_port_never_yields_and_drops_nothing() {
     let mut link = Link::open(&SerialConfig::default(), None).unwrap();
     (0..10_000).for_each(|n| link.event(&numbered(n)));
-    assert!(is_quiet_for(&mut link, PATIENCE).await);
+    assert!(is_quiet_for(&mut link, HANG_TIMEOUT).await);
     assert_eq!(link.describe(), "none");
     assert_eq!(link.counters(), Counters::default());
 }

@@ -76,7 +76,7 @@ async fn a_quiet_link_causes_no_wake_ups() {
         polls += 1;
         waiting.as_mut().poll(cx)
     });
-    assert!(timeout(PATIENCE, counted).await.is_err());
+    assert!(timeout(HANG_TIMEOUT, counted).await.is_err());
     // The first poll, the one after yielding, the time-out's and one late edge from the kernel.
     assert!(polls <= 4, "{polls} polls");
 }
@@ -103,7 +103,7 @@ async fn cancelling_at_every_wait_loses_nothing() {
     let mut received = 0;
     let start = Instant::now();
     while received < 2000 {
-        assert!(start.elapsed() < PATIENCE);
+        assert!(start.elapsed() < HANG_TIMEOUT);
         tokio::select! {
             biased;
             event = link.next() => {

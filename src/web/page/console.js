@@ -28,7 +28,7 @@ $("console").addEventListener("submit", async (event) => {
   show({ words: "…", failed: false });
   const reply = await run(text);
   show(reply);
-  // What was never run comes back to be mended.
+  // A command that could not be run returns to the field, to be corrected.
   if (!reply.hex && !field.value) field.value = text;
 });
 

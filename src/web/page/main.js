@@ -68,7 +68,7 @@ root.dataset.theme = recall("theme", "");
 $("theme").addEventListener("click", () => {
   const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
   const other = (root.dataset.theme || system) === "dark" ? "light" : "dark";
-  // Choosing the system's own goes back to following it.
+  // Choosing the system's theme makes the page follow the system again.
   root.dataset.theme = other === system ? "" : other;
   remember("theme", root.dataset.theme);
 });

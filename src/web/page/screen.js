@@ -29,7 +29,7 @@ function draw(buffer) {
   }
 }
 
-/** Hard pixels look uneven unless each is several of the page's. */
+/** Unsmoothed pixels look uneven unless each covers several pixels of the page. */
 function chooseScaling() {
   const scale = (canvas.clientWidth * devicePixelRatio) / canvas.width;
   canvas.classList.toggle("enlarged", scale >= 2 || scale === 1);
@@ -71,7 +71,7 @@ export function describe({ x, y }) {
 }
 
 function light(level) {
-  // Even with the lamp off a trace stays, to tell that from a black page.
+  // With the backlight off the picture stays faintly visible, so that it differs from a black page.
   const share = level ? 0.3 + (0.7 * level) / MAX_BACKLIGHT : 0.1;
   canvas.style.filter = share < 1 ? `brightness(${share})` : "";
   setText($("level"), level ? `${level}` : "off");

@@ -9,10 +9,10 @@ const COLUMNS = /^(\S+) +(.*?) {2,}(.*)$/s;
 
 const list = $("lines");
 let entries = [];
-/** A busy host would soon push these out of the others. */
+/** A busy host would soon push the refusals out of the main list. */
 let refusals = [];
 
-/** A number stands for so many lines that paneld dropped. */
+/** A number stands for that many lines that paneld dropped. */
 function parse(line, time) {
   if (typeof line === "number") return { gap: line };
   const [, from = "", hex = "", words = line] = COLUMNS.exec(line) ?? [];

@@ -16,7 +16,8 @@ impl Board {
         let memory = Memory::new();
         let bench = memory.bench(project(), "clock.time_zone = 'UTC0'");
         let step = bench.path("step");
-        let bench = (bench.preload("stepped_clock", &["-ldl"])).env("CLOCK_STEP_FILE", step);
+        let bench = bench.preload("stepped_clock", &["-ldl"]);
+        let bench = bench.env("CLOCK_STEP_FILE", step);
         Self { bench, memory }
     }
 

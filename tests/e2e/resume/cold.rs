@@ -15,8 +15,8 @@ fn starts_cold(bench: Bench, parts: &[&str]) -> Panel {
 
 #[test]
 fn damaged_state_or_that_of_another_version_is_logged_and_replaced() {
-    type Harm = fn(&mut Vec<u8>);
-    let harms: [(Harm, &str); 6] = [
+    type Damage = fn(&mut Vec<u8>);
+    let damages: [(Damage, &str); 6] = [
         (|bytes| bytes.clear(), "damaged"),
         (|bytes| bytes.truncate(20_000), "damaged"),
         (|bytes| _ = bytes.pop(), "damaged"),
@@ -26,10 +26,10 @@ fn damaged_state_or_that_of_another_version_is_logged_and_replaced() {
     ];
     let memory = Memory::new();
     let mut panel = starts_cold(memory.bench(project(), ""), &[]);
-    for (harm, cause) in harms {
+    for (damage, cause) in damages {
         let bench = panel.kill();
         let mut bytes = fs::read(memory.screen_file()).unwrap();
-        harm(&mut bytes);
+        damage(&mut bytes);
         fs::write(memory.screen_file(), bytes).unwrap();
         panel = starts_cold(bench, &["starting cold", cause]);
     }

@@ -127,7 +127,7 @@ fn an_open_keypad_keeps_its_entry_in_a_file_for_its_user_alone() {
 }
 
 #[test]
-fn a_held_finger_is_called_off_and_runs_no_actions() {
+fn a_held_finger_is_cancelled_and_runs_no_actions() {
     let memory = Memory::new();
     let panel = memory.bench(project(), "").start();
     let at_rest = panel.draw(&["A0 01", "CB 09"]);

@@ -1,4 +1,4 @@
-//! What happened stays so, whatever has become of the media folder and the overlays since.
+//! A resume gives the same screen, even if the media folder or the overlays have changed since.
 
 use super::*;
 
@@ -47,7 +47,7 @@ fn a_page_whose_file_has_gone_stays_as_the_screen_and_the_backdrop() {
 }
 
 #[test]
-fn a_page_that_was_refused_stays_so_when_its_file_has_come() {
+fn a_page_that_was_refused_stays_refused_when_its_file_has_come() {
     let memory = Memory::new();
     let panel = bench(&memory, "").start();
     panel.host.expect("80 00", 0x05);

@@ -150,7 +150,8 @@ fn a_crash_under_a_finger_is_followed_by_one_release_even_if_the_start_is_cold()
     host.hears(&["A0 01 30"]);
     board.run(&["touch down 85 65"]);
     host.hears(&["A0 01 31"]);
-    (board.bench.project).save("tile.png", &Screen::filled([9, 9], RED));
+    let project = &board.bench.project;
+    project.save("tile.png", &Screen::filled([9, 9], RED));
     board.restart(Signal::KILL, "starting cold");
     host.hears(&["A0 01 30", "9A 00 00", "60 01"]);
 }
@@ -201,7 +202,7 @@ fn taps_that_one_host_left_unread_do_not_reach_the_next_but_an_owed_release_does
     host.hears(&["9A 00 00"]);
     bench.ctl("tap 5 65").success();
     drop(host);
-    // By its answer the daemon has had a turn since the host left.
+    // Its answer shows that the daemon has run since the host left.
     bench.status();
     let host = Host::open(&bench.path("port"));
     host.hears(&[]);
@@ -236,6 +237,7 @@ fn a_second_daemon_refuses_a_link_that_is_in_use_and_leaves_it_alone() {
         || !second.is_running() || second.stderr().contains("serial port")
     ));
     assert!(!second.stderr().contains("serial port"), "it took the link");
-    (second.finish()).failure(&["another paneld", "port", "another path"]);
+    let outcome = second.finish();
+    outcome.failure(&["another paneld", "port", "another path"]);
     Host::open(&bench.path("port")).hears(&["9A 00 00"]);
 }

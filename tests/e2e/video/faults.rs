@@ -150,7 +150,7 @@ fn a_playlist_opens_neither_another_file_nor_a_connection() {
 }
 
 #[test]
-fn ffmpegs_own_words_for_a_fault_are_passed_on() {
+fn ffmpegs_own_messages_for_a_fault_are_passed_on() {
     let project = Project::new("");
     project.write("a.mp3", "no sound at all");
     let ours = sound_decoder(&project, "a.mp3").output().unwrap().stderr;

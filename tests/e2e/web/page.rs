@@ -1,4 +1,4 @@
-//! The page in Chromium. A start of the browser is dear, so each test tells a longer story.
+//! The page in Chromium. The browser is slow to start, so each test checks several things.
 
 use serde_json::json;
 

@@ -26,7 +26,7 @@ fn a_viewer_that_does_not_read_stops_no_reply_and_is_told_what_it_missed() {
 }
 
 #[test]
-fn a_viewer_that_goes_calls_off_its_own_touch_and_no_other() {
+fn a_viewer_that_leaves_cancels_its_own_touch_and_no_other() {
     let simulator = Simulator::start(&[]);
     let (mut pressing, mut other) = (simulator.viewer(), simulator.viewer());
     pressing.send(json!({ "type": "down", "x": 120, "y": 90 }));
@@ -56,7 +56,7 @@ fn a_viewer_and_a_program_never_confirm_each_others_press() {
 }
 
 #[test]
-fn a_fifth_viewer_waits_until_one_is_dropped_for_nonsense() {
+fn a_fifth_viewer_waits_until_one_is_dropped_for_a_malformed_message() {
     let simulator = Simulator::start(&[]);
     let mut viewers = [(); 4].map(|()| simulator.viewer());
     viewers.iter_mut().for_each(|viewer| _ = viewer.read());

@@ -37,7 +37,7 @@ fn pictures_in_old_and_new_subfolders_are_watched_and_a_reload_is_still_cold() {
 }
 
 #[test]
-fn a_project_that_is_broken_at_the_start_starts_once_it_is_mended() {
+fn a_project_that_is_broken_at_the_start_starts_once_it_is_corrected() {
     let project = project();
     project.write("panel.toml", "format = ");
     let simulator = Simulator::on(Bench::new(project), &["--watch"]);

@@ -16,8 +16,9 @@ use crate::os::fd_store;
 const FIRST_HOLD: Duration = Duration::from_millis(20);
 
 /// How long a stop waits for a driver that is stuck.
-const STOP_PATIENCE: Duration = Duration::from_secs(1);
+const STOP_TIMEOUT: Duration = Duration::from_secs(1);
 
+#[derive(Default)]
 struct State {
     /// Only the latest counts, so a slow chip skips pulses and never lags.
     is_active: bool,
@@ -25,6 +26,7 @@ struct State {
     fault: Option<String>,
 }
 
+#[derive(Default)]
 struct Shared {
     state: Mutex<State>,
     changed: Condvar,
@@ -41,44 +43,38 @@ impl Shared {
     }
 }
 
-/// The main loop's end of a pin. Dropping it puts the pin at rest and lets it go.
-pub struct Signal {
+/// The main loop's end of a pin. Dropping it sets the pin's final state and frees the line.
+pub struct OutputPin {
     name: String,
     /// As it was last set; the pin follows.
     pub(super) is_active: bool,
     /// Whether it is left active at the end.
-    pub(super) at_rest: bool,
+    pub(super) ends_active: bool,
     shared: Arc<Shared>,
     /// Disconnects when the thread ends: a join with a time limit.
     ended: Receiver<Infallible>,
 }
 
-impl Signal {
-    /// `at_rest` is whether the signal is active at the start and at the end.
+impl OutputPin {
+    /// `is_active` is the pin's first state, and its final one unless that is changed.
     /// Given a name in systemd's store, the line is kept there once it is active.
     pub fn start(
         role: &str,
         board: Arc<dyn Board>,
         pin: Pin,
         active: Level,
-        at_rest: bool,
+        is_active: bool,
         stored_as: Option<String>,
     ) -> io::Result<Self> {
-        let shared = Arc::new(Shared {
-            state: Mutex::new(State {
-                is_active: at_rest,
-                is_stopping: false,
-                fault: None,
-            }),
-            changed: Condvar::new(),
-        });
+        let shared = Arc::new(Shared::default());
+        shared.lock().is_active = is_active;
         let name = format!("{role} on {pin}");
         let driver = Driver {
             role: role.into(),
             board,
             pin,
             active,
-            first: Some(at_rest),
+            first: Some(is_active),
             stored_as,
             backoff: Backoff::default(),
             shared: shared.clone(),
@@ -90,14 +86,14 @@ impl Signal {
         })?;
         Ok(Self {
             name,
-            is_active: at_rest,
-            at_rest,
+            is_active,
+            ends_active: is_active,
             shared,
             ended,
         })
     }
 
-    /// Never waits for the chip.
+    /// Sets the wanted state. It never waits for the chip.
     pub fn set(&mut self, is_active: bool) {
         if std::mem::replace(&mut self.is_active, is_active) != is_active {
             self.shared.change(|state| state.is_active = is_active);
@@ -113,24 +109,24 @@ impl Signal {
     }
 }
 
-impl Drop for Signal {
+impl Drop for OutputPin {
     fn drop(&mut self) {
         self.shared.change(|state| {
-            state.is_active = self.at_rest;
+            state.is_active = self.ends_active;
             state.is_stopping = true;
         });
         // Either outcome ends the wait.
-        let _ = self.ended.recv_timeout(STOP_PATIENCE);
+        let _ = self.ended.recv_timeout(STOP_TIMEOUT);
     }
 }
 
-/// The thread's end.
+/// The thread's end of a pin.
 struct Driver {
     role: String,
     board: Arc<dyn Board>,
     pin: Pin,
     active: Level,
-    /// What to show first, until the line has been had once.
+    /// The first state, until the line has been opened once.
     first: Option<bool>,
     stored_as: Option<String>,
     backoff: Backoff,
@@ -166,15 +162,13 @@ impl Driver {
             info!("{} pin: {}", self.role, self.pin);
             self.board.delay(FIRST_HOLD);
         }
+        let changed = &self.shared.changed;
         loop {
             if let (true, Some(name), Some(line)) = (shown, &self.stored_as, line.descriptor()) {
                 fd_store::keep(name, line);
             }
             let is_settled = |state: &mut State| state.is_active == shown && !state.is_stopping;
-            let waited = self
-                .shared
-                .changed
-                .wait_while(self.shared.lock(), is_settled);
+            let waited = changed.wait_while(self.shared.lock(), is_settled);
             let wanted = waited.unwrap_or_else(PoisonError::into_inner).is_active;
             if wanted == shown {
                 return Ok(());
@@ -184,7 +178,7 @@ impl Driver {
             }
             line.set(level(wanted))?;
             shown = wanted;
-            // Only a change proves the chip: one that opens and then fails must still back off.
+            // Not reset on opening: a chip that opens and then fails must still back off.
             self.backoff.reset();
         }
     }

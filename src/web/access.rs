@@ -1,4 +1,4 @@
-//! Who may come in.
+//! The checks of each request's host name, origin and token.
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
@@ -12,12 +12,12 @@ use super::config::Token;
 pub type Denial = (StatusCode, &'static str);
 
 /// The checks that every request must pass.
-pub struct Gate {
+pub struct AccessRules {
     pub token: Token,
     names: Vec<String>,
 }
 
-impl Gate {
+impl AccessRules {
     /// Admits this machine's own name, and `hosts`.
     pub fn new(token: Token, own_name: &str, hosts: &[String]) -> Self {
         let short = own_name.split('.').next().unwrap_or_default();
@@ -33,18 +33,18 @@ impl Gate {
         let mut hosts = request.headers().get_all(HOST).iter();
         let host = hosts.next().and_then(|host| host.to_str().ok());
         let Some(host) = host.filter(|host| hosts.next().is_none() && self.is_ours(host)) else {
-            return Err((
-                StatusCode::FORBIDDEN,
-                "paneld does not go by this name. Use its IP address, or add the name to `hosts` in [web].",
-            ));
+            let cause = "paneld does not go by this name. Use its IP address, or add the name to `hosts` in [web].";
+            return Err((StatusCode::FORBIDDEN, cause));
         };
-        // Only browsers send one, and they always do when a page opens a WebSocket.
+        // Only browsers send an origin, and they always do when a page opens a WebSocket.
         let mut origins = request.headers().get_all(ORIGIN).iter();
-        if !origins.all(|origin| origin.to_str().is_ok_and(|origin| is_at(origin, host))) {
-            return Err((
-                StatusCode::FORBIDDEN,
-                "Another site may not use this panel.",
-            ));
+        if !origins.all(|origin| {
+            origin
+                .to_str()
+                .is_ok_and(|origin| is_same_site(origin, host))
+        }) {
+            let cause = "Another site may not use this panel.";
+            return Err((StatusCode::FORBIDDEN, cause));
         }
         let query = request.uri().query().unwrap_or_default();
         match form_urlencoded::parse(query.as_bytes()).find(|(key, _)| key == "token") {
@@ -60,27 +60,25 @@ impl Gate {
         }
     }
 
-    /// Another site can point its own name at us, but a page from an IP address came from there.
-    /// The port is free, since a tunnel changes it.
+    /// Another site can point its own name at this machine, so only known names pass. It cannot do
+    /// that with an IP address. Any port passes, since a tunnel changes it.
     fn is_ours(&self, host: &str) -> bool {
-        let Some(authority) = (host.parse::<Authority>().ok()).filter(|_| !host.contains('@'))
-        else {
+        let authority = host.parse::<Authority>().ok();
+        let Some(authority) = authority.filter(|_| !host.contains('@')) else {
             return false;
         };
         let name = authority.host();
         let in_brackets = name.strip_prefix('[').and_then(|ip| ip.strip_suffix(']'));
         name.parse::<Ipv4Addr>().is_ok()
             || in_brackets.is_some_and(|ip| ip.parse::<Ipv6Addr>().is_ok())
-            || (self.names.iter()).any(|ours| ours.eq_ignore_ascii_case(name))
+            || self.names.iter().any(|it| it.eq_ignore_ascii_case(name))
     }
 }
 
-/// A proxy in front may add TLS.
-fn is_at(origin: &str, host: &str) -> bool {
-    (origin
-        .strip_prefix("http://")
-        .or(origin.strip_prefix("https://")))
-    .is_some_and(|authority| authority.eq_ignore_ascii_case(host))
+/// Whether `origin` is this host. A proxy in front may add TLS.
+fn is_same_site(origin: &str, host: &str) -> bool {
+    let parts = origin.split_once("://");
+    matches!(parts, Some(("http" | "https", rest)) if rest.eq_ignore_ascii_case(host))
 }
 
 #[cfg(test)]
@@ -88,14 +86,14 @@ mod tests {
     use super::*;
 
     fn admits(host: &str, origin: &str) -> bool {
-        let gate = Gate::new("a b".parse().unwrap(), "oven", &["oven.test".into()]);
+        let rules = AccessRules::new("a b".parse().unwrap(), "oven", &["oven.test".into()]);
         let request = Request::get("/?token=a%20b").header(HOST, host);
         let request = request.header(ORIGIN, origin).body(()).unwrap();
-        gate.check(&request).is_ok()
+        rules.check(&request).is_ok()
     }
 
     #[test]
-    fn a_board_goes_by_its_addresses_and_its_own_names_only() {
+    fn only_the_boards_addresses_and_own_names_are_admitted() {
         let by_name = |host| admits(host, &format!("http://{host}"));
         for host in [
             "192.0.2.7:8688",
