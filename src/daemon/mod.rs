@@ -26,7 +26,6 @@ use clap::Parser;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::info;
 
-pub use crate::control::traffic_line;
 #[cfg(feature = "harness")]
 pub use {
     crate::update::{CardHistory as Ledger, CrashCount as Deaths},

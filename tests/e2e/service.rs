@@ -127,7 +127,7 @@ fn an_idle_display_is_no_hang_and_is_not_woken_for_the_watchdog() {
 }
 
 #[test]
-fn a_macro_that_outlasts_the_watchdog_pings_it_between_its_steps() {
+fn a_macro_that_outlasts_the_watchdog_feeds_it_between_its_steps() {
     let project = Project::new(&format!(
         "circle = [{{ id = 0, center = [80, 60], radius = 3, fill = '#ff0000' }}]
          macro = [{{ id = 1, actions = {:?} }}]",

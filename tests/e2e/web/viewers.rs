@@ -26,7 +26,7 @@ fn a_viewer_that_does_not_read_stops_no_reply_and_is_told_what_it_missed() {
 }
 
 #[test]
-fn a_viewer_that_leaves_cancels_its_own_touch_and_no_other() {
+fn a_viewer_that_goes_calls_off_its_own_touch_and_no_other() {
     let simulator = Simulator::start(&[]);
     let (mut pressing, mut other) = (simulator.viewer(), simulator.viewer());
     pressing.send(json!({ "type": "down", "x": 120, "y": 90 }));
