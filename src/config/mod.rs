@@ -19,7 +19,9 @@ use self::folders::{CACHE, RUNTIME, STATE};
 use crate::bundle::installed::Installed;
 use crate::bus::Bus;
 use crate::daemon::watch::Scope;
-use crate::display::{BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec};
+use crate::display::{
+    self, BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec,
+};
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::link::SerialConfig;
 use crate::media::sound::{AudioConfig, AudioSpec};
@@ -186,7 +188,7 @@ impl Config {
         config.touch.check().map_err(anyhow::Error::msg)?;
         config.keys.check().map_err(anyhow::Error::msg)?;
         config.audio.check().map_err(anyhow::Error::msg)?;
-        config.display.check().map_err(anyhow::Error::msg)?;
+        display::check_config(&config.display).map_err(anyhow::Error::msg)?;
         let backlight = config.backlight.check(&config.display);
         backlight.map_err(anyhow::Error::msg)?;
         for (table, uses_display) in [

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::backlight::MAX_LEVEL;
+use super::brightness::MAX_LEVEL;
 use super::controllers::{self, Chip, Recolor};
 use super::extras::Slot;
 use super::setup::{Setup, misconfigured};

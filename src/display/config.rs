@@ -5,10 +5,11 @@ use std::num::NonZeroU8;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::controllers::{CONTROLLER, Controller, InitStep, TimingsConfig};
+use super::catalog::init::InitStep;
+use super::catalog::kind::{CONTROLLER, Controller};
+use super::catalog::module::{MODULE, Module};
+use super::catalog::timings::TimingsConfig;
 use super::format::{PIXEL_FORMAT, PixelFormat};
-use super::module::{MODULE, Module};
-use super::setup::{Setup, refuse};
 use crate::gfx::Rotation;
 use crate::hardware::{PIN, Pin};
 use crate::text_file::settings::{
@@ -108,40 +109,6 @@ pub enum ColorOrder {
 const COLOR_ORDER: Word<ColorOrder> = Word(&[("rgb", ColorOrder::Rgb), ("bgr", ColorOrder::Bgr)]);
 
 impl DisplayConfig {
-    /// Checks the keys against each other, and names the one at fault.
-    pub fn check(&self) -> Result<(), String> {
-        let outcome = match self.device {
-            // So that one edit takes a panel out of use.
-            DisplaySpec::None => Ok(()),
-            DisplaySpec::Drm(_) => self.refuse_bus_keys(),
-            _ if self.connector.is_some() => refuse(&[("connector", true)], "a \"drm:\" device"),
-            DisplaySpec::Spi(_) | DisplaySpec::Parallel => Setup::new(self).map(drop),
-            DisplaySpec::Framebuffer(_) => self.refuse_bus_keys(),
-        };
-        outcome.map_err(|problem| format!("[display]: {problem}"))
-    }
-
-    fn refuse_bus_keys(&self) -> Result<(), String> {
-        let mut keys = vec![
-            ("module", self.module.is_some()),
-            ("controller", self.controller.is_some()),
-            ("offset", self.has_offset()),
-            ("init", !self.init.is_empty()),
-            ("spi_bits", self.spi_bits.is_some()),
-            ("color_order", self.color_order.is_some()),
-            ("invert", self.invert.is_some()),
-            ("mirror_x", self.mirror_x.is_some()),
-            ("mirror_y", self.mirror_y.is_some()),
-            ("spi_hz", self.spi_hz.is_some()),
-            ("spi_mode", self.spi_mode.is_some()),
-            ("busy_mask", self.busy_mask.is_some()),
-            ("busy_low", self.busy_low),
-            ("timings", self.timings != TimingsConfig::default()),
-        ];
-        keys.extend(self.pins().into_iter().map(|(key, _)| (key, true)));
-        refuse(&keys, "a `device` of \"spi:PATH\" or \"parallel\"")
-    }
-
     /// Whether `offset` is set, and moves the picture.
     pub(super) fn has_offset(&self) -> bool {
         self.offset.is_some_and(|offset| offset != [0, 0])
@@ -178,6 +145,14 @@ impl DisplayConfig {
     /// Whether its controller can set the brightness.
     pub(super) fn has_backlight(&self) -> bool {
         self.controller.is_some_and(Controller::has_backlight)
+    }
+}
+
+/// Refuses the first of `keys` that is set: it would do nothing, and hide a mistake.
+pub(super) fn refuse(keys: &[(&str, bool)], owner: &str) -> Result<(), String> {
+    match keys.iter().find(|(_, is_set)| *is_set) {
+        Some((key, _)) => Err(format!("`{key}` is only for {owner}; remove it")),
+        None => Ok(()),
     }
 }
 

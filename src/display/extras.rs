@@ -5,16 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use tokio::sync::Notify;
 
 use super::DisplayError;
-use super::backlight::MAX_LEVEL;
-use super::controllers::Chip;
+use super::brightness::MAX_LEVEL;
+use super::controllers::{Chip, MatrixKey};
 use crate::gfx::Point;
-
-/// A place in a controller's key matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct MatrixKey {
-    pub row: u8,
-    pub column: u8,
-}
 
 /// Why a call to [`Extras`] failed.
 #[derive(Debug, thiserror::Error)]

@@ -1,8 +1,11 @@
 //! Output devices: the panel, the thread that feeds it, and its backlight.
 
 mod backlight;
+mod brightness;
 mod bus_panel;
 mod buses;
+mod catalog;
+mod check;
 mod config;
 mod controllers;
 mod drm;
@@ -10,7 +13,6 @@ mod extras;
 mod fbdev;
 mod format;
 mod framebuffer;
-mod module;
 mod presenter;
 mod setup;
 mod turn;
@@ -19,9 +21,11 @@ use std::io;
 use std::path::Path;
 
 pub use backlight::{Backlight, BacklightConfig, BacklightSpec};
+pub use catalog::kind::Controller;
+pub use check::check_config;
 pub use config::{DisplayConfig, DisplaySpec};
-pub use controllers::Controller;
-pub use extras::{Extras, ExtrasError, MatrixKey};
+pub use controllers::MatrixKey;
+pub use extras::{Extras, ExtrasError};
 pub use fbdev::restore_console;
 #[cfg(feature = "harness")]
 pub use presenter::inline::Inline;

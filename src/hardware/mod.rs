@@ -11,6 +11,7 @@ mod pin;
 
 use std::io;
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub use linux::{GpioAbi, Linux};
@@ -57,6 +58,11 @@ pub struct HardwareError {
 }
 
 pub type Result<T> = std::result::Result<T, HardwareError>;
+
+/// Locks a mutex that a driver's thread shares, even if a thread has panicked with it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Opens devices. A GPIO line stays reserved, and driven, until its handle is dropped.
 pub trait Board: Send + Sync {

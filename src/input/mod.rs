@@ -1,6 +1,7 @@
 //! Touch devices, reduced to one finger on the picture as the user sees it, and keys.
 
 mod config;
+mod contact;
 mod controllers;
 mod evdev;
 mod keys;
@@ -14,44 +15,14 @@ use std::sync::Arc;
 use tokio::task::JoinHandle;
 
 pub use self::config::{TouchConfig, TouchSpec};
+pub use self::contact::Contact;
 use self::evdev::Wanted;
 pub use self::keys::{KeyState, Keys, KeysConfig, KeysSpec, Keystroke};
 pub use self::position::Position;
-use self::queue::{Item, Queue};
+use self::queue::Queue;
 use crate::display::Extras;
 use crate::gfx::Rotation;
 use crate::hardware::Board;
-
-/// What the finger did. Each `Down` is followed by any number of `Move`s, and one `Up` or
-/// `Cancel`.
-///
-/// Drivers report a `Contact<Point>` in their own units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contact<P = Position> {
-    Down(P),
-    Move(P),
-    Up,
-    /// The driver has lost track of the finger, and cannot say where it lifted.
-    Cancel,
-}
-
-impl<P> Contact<P> {
-    /// The same contact in other units.
-    pub fn map<Q>(self, convert: impl FnOnce(P) -> Q) -> Contact<Q> {
-        match self {
-            Self::Down(at) => Contact::Down(convert(at)),
-            Self::Move(at) => Contact::Move(convert(at)),
-            Self::Up => Contact::Up,
-            Self::Cancel => Contact::Cancel,
-        }
-    }
-}
-
-impl<P: Send + 'static> Item for Contact<P> {
-    fn supersedes(&self, earlier: &Self) -> bool {
-        matches!((self, earlier), (Self::Move(_), Self::Move(_)))
-    }
-}
 
 /// A touch screen that may be late or gone.
 ///

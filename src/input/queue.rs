@@ -1,10 +1,12 @@
 //! The bounded queue from an input driver to the main loop.
 
 use std::collections::VecDeque;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use tokio::sync::Notify;
+
+use crate::hardware::lock;
 
 /// With this many items waiting, one that supersedes the last replaces it.
 const MERGE_FROM: usize = 16;
@@ -116,10 +118,6 @@ impl<T: Item> Queue<T> {
     pub fn set_status(&self, status: String) {
         *lock(&self.status) = status;
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ use super::models::spi::SpiPanel;
 use super::models::ssd1963::Ssd1963;
 use super::world::{CS, DC, RD, RESET, WR};
 use super::{Rig, Screen, World, block_on};
-use crate::display::{DisplayConfig, DisplayEvent, Presenter};
+use crate::display::{DisplayConfig, DisplayEvent, Presenter, check_config};
 use crate::gfx::{Canvas, Color, Damage, Rect, Size};
 use crate::text_file::settings;
 
@@ -139,7 +139,7 @@ impl Show {
     /// Starts the driver with any config, after a change to the board.
     pub fn start_with(module: Module, table: &str, prepare: impl FnOnce(&mut World)) -> Self {
         let config: DisplayConfig = settings::from_str(table).unwrap();
-        assert_eq!(config.check(), Ok(()), "{table}");
+        assert_eq!(check_config(&config), Ok(()), "{table}");
         let mut world = World::empty();
         world.screen = Some(module.model());
         prepare(&mut world);

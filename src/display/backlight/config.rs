@@ -4,8 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::display::DisplayConfig;
-use crate::display::setup::refuse;
+use crate::display::config::{DisplayConfig, refuse};
 use crate::hardware::Pin;
 use crate::text_file::settings::{FLAG, Section, Table, U32, parsed};
 

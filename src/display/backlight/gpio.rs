@@ -3,7 +3,7 @@
 use std::slice;
 use std::sync::Arc;
 
-use super::Lamp;
+use super::lamp::Lamp;
 use crate::hardware::{Board, Outputs, Pin};
 
 /// On at every level but 0.

@@ -1,9 +1,8 @@
 //! The backlight. It has a thread of its own, because many sit on a slow I2C bus.
 
 mod config;
-mod controller;
-mod curve;
 mod gpio;
+mod lamp;
 mod pwm;
 mod sysfs;
 #[cfg(test)]
@@ -17,23 +16,13 @@ use std::thread;
 use tokio::sync::watch;
 
 pub use self::config::{BacklightConfig, BacklightSpec};
-pub(super) use self::curve::duty_byte;
 use self::gpio::Gpio;
+use self::lamp::Lamp;
 use self::pwm::Pwm;
 use self::sysfs::Sysfs;
 use super::Extras;
+use super::brightness::MAX_LEVEL;
 use crate::hardware::{Board, Logbook};
-
-/// The brightest level.
-pub(super) const MAX_LEVEL: u8 = 15;
-
-/// An open backlight. An error names the cause and the likely cure.
-trait Lamp {
-    fn describe(&self) -> String;
-
-    /// Sets a level from 0 to [`MAX_LEVEL`]. It may block.
-    fn set(&mut self, level: u8) -> Result<(), String>;
-}
 
 /// A backlight that may be slow, late or gone. Dropping it leaves the lamp as it is.
 pub struct Backlight {

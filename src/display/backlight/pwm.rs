@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::Lamp;
-use super::curve::duty;
+use super::lamp::Lamp;
 use super::sysfs::put;
+use crate::display::brightness::duty;
 
 /// 1 kHz: no flicker, and slow enough for the enable pin of an LED driver.
 pub(super) const DEFAULT_PERIOD_NS: u32 = 1_000_000;

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::curve::duty;
-use super::{Lamp, MAX_LEVEL};
+use super::lamp::Lamp;
+use crate::display::brightness::{MAX_LEVEL, duty};
 
 /// Values of `bl_power`.
 const POWER_ON: u32 = 0;

@@ -2,9 +2,9 @@
 //!
 //! mipidsi 0.10 has a sequence for it, but sends each power setting to the wrong register.
 
+use super::chip::{Chip, Recolor, Result};
 use super::ili932x::Step::{Set, Wait};
 use super::ili932x::{BGR, COUNT_UP, DISPLAY_CONTROL, Indexed, WindowRegisters, table};
-use super::{Chip, Recolor, Result};
 use crate::display::buses::{Bus, Control};
 use crate::display::setup::Setup;
 

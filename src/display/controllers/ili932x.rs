@@ -3,8 +3,9 @@
 use std::mem;
 
 use self::Step::{Set, Wait};
-use super::{Chip, Controller, Known, Recolor, Result, Window};
+use super::chip::{Chip, Known, Recolor, Result, Window};
 use crate::display::buses::{Bus, Control};
+use crate::display::catalog::kind::Controller;
 use crate::display::setup::Setup;
 use crate::gfx::Rect;
 

@@ -8,12 +8,14 @@ use std::time::Duration;
 
 use mipidsi::models;
 
+use super::chip::{Chip, Known, Result, Window};
 use super::script::Script;
-use super::{Chip, Controller, Glass, InitStep, Known, Result, Window, dcs, send_rgb};
-use crate::display::backlight::duty_byte;
+use crate::display::brightness::duty_byte;
 use crate::display::buses::{Bus, Control};
+use crate::display::catalog::kind::{Controller, Glass};
+use crate::display::catalog::{dcs, init::InitStep};
 use crate::display::setup::{Setup, Wiring, misconfigured};
-use crate::gfx::Rect;
+use crate::gfx::{Color, Rect};
 
 /// The commands that write to RAM, which the SSD1963 has too.
 pub(super) struct Memory {
@@ -64,6 +66,18 @@ impl Memory {
             Ok(self.bus.words(pixels)?)
         }
     }
+}
+
+/// Sends pixels as three bytes each: red, green, blue.
+fn send_rgb(bus: &mut dyn Bus, pixels: &[u16]) -> Result {
+    let mut bytes = [[0; 3]; 64];
+    for chunk in pixels.chunks(bytes.len()) {
+        for (to, &pixel) in bytes.iter_mut().zip(chunk) {
+            *to = Color(pixel).to_rgb();
+        }
+        bus.bytes(bytes[..chunk.len()].as_flattened())?;
+    }
+    Ok(())
 }
 
 struct Mipi {

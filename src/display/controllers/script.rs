@@ -12,9 +12,8 @@ use mipidsi::interface::{Interface, InterfaceKind};
 use mipidsi::models::Model;
 use mipidsi::options::{ColorInversion, ColorOrder, ModelOptions};
 
-use super::dcs::SET_DISPLAY_ON;
-use super::{Glass, InitStep, Result};
 use crate::display::DisplayError;
+use crate::display::catalog::{dcs::SET_DISPLAY_ON, init::InitStep, kind::Glass};
 
 /// A start-up sequence in two parts.
 pub struct Script {
@@ -32,7 +31,7 @@ impl Script {
     }
 
     /// Records a model's sequence, cut before the command that switches the glass on.
-    pub fn record<M: Model>(mut model: M, glass: Glass) -> Result<Self> {
+    pub fn record<M: Model>(mut model: M, glass: Glass) -> Result<Self, DisplayError> {
         let mut options = ModelOptions::full_size::<M>();
         if glass.is_bgr {
             options.color_order = ColorOrder::Bgr;
@@ -72,7 +71,7 @@ impl Interface for Recorder<'_> {
     /// Every model accepts this bus, and none varies its sequence with the bus.
     const KIND: InterfaceKind = InterfaceKind::Parallel8Bit;
 
-    fn send_command(&mut self, code: u8, parameters: &[u8]) -> std::result::Result<(), Infallible> {
+    fn send_command(&mut self, code: u8, parameters: &[u8]) -> Result<(), Infallible> {
         let step = InitStep::Command(code, parameters.to_vec());
         self.0.borrow_mut().push(step);
         Ok(())
@@ -82,7 +81,7 @@ impl Interface for Recorder<'_> {
     fn send_pixels<const N: usize>(
         &mut self,
         _: impl IntoIterator<Item = [u8; N]>,
-    ) -> std::result::Result<(), Infallible> {
+    ) -> Result<(), Infallible> {
         Ok(())
     }
 
@@ -90,7 +89,7 @@ impl Interface for Recorder<'_> {
         &mut self,
         _: [u8; N],
         _: u32,
-    ) -> std::result::Result<(), Infallible> {
+    ) -> Result<(), Infallible> {
         Ok(())
     }
 }

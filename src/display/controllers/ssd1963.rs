@@ -1,16 +1,15 @@
 //! The SSD1963: RAM and a timing generator for an RGB glass.
 
-use super::dcs::{SET_DISPLAY_ON, SOFT_RESET};
+use super::chip::{self, Chip, Recolor};
 use super::mipi::Memory;
-use super::timings::{Blanking, Timings, within};
-use super::{Chip, Recolor};
 use crate::display::DisplayError;
-use crate::display::backlight::duty_byte;
+use crate::display::brightness::duty_byte;
 use crate::display::buses::{Bus, Control};
+use crate::display::catalog::dcs::{BGR, SET_ADDRESS_MODE, SET_DISPLAY_ON, SOFT_RESET};
+use crate::display::catalog::timings::{Blanking, Timings, within};
 use crate::display::setup::{Setup, misconfigured};
 use crate::gfx::{Rect, Size};
 
-const SET_ADDRESS_MODE: u8 = 0x36;
 const SET_LCD_MODE: u8 = 0xB0;
 const SET_HORI_PERIOD: u8 = 0xB4;
 const SET_VERT_PERIOD: u8 = 0xB6;
@@ -25,7 +24,6 @@ const SET_PIXEL_DATA_INTERFACE: u8 = 0xF0;
 const PLL_START: u8 = 0x01;
 const PLL_USE: u8 = 0x03;
 const PLL_APPLY: u8 = 0x04;
-const BGR: u8 = 0x08;
 const BUS_8_BITS: u8 = 0x00;
 const BUS_RGB565: u8 = 0x03;
 /// About 218 Hz.
@@ -150,19 +148,19 @@ pub(super) fn open(
 }
 
 impl Chip for Ssd1963 {
-    fn start(&mut self, area: Rect) -> super::Result {
+    fn start(&mut self, area: Rect) -> chip::Result {
         self.memory.start(area)
     }
 
-    fn row(&mut self, pixels: &[u16]) -> super::Result {
+    fn row(&mut self, pixels: &[u16]) -> chip::Result {
         self.memory.row(pixels)
     }
 
-    fn finish(&mut self) -> super::Result {
+    fn finish(&mut self) -> chip::Result {
         Ok(self.memory.bus.flush()?)
     }
 
-    fn switch_on(&mut self) -> super::Result {
+    fn switch_on(&mut self) -> chip::Result {
         let bus = &mut self.memory.bus;
         // On many modules GPIO0 enables the glass.
         bus.command(SET_GPIO_CONF, &[0x0F, 0x01])?;
@@ -177,7 +175,7 @@ impl Chip for Ssd1963 {
         }
     }
 
-    fn set_backlight(&mut self, level: u8) -> super::Result {
+    fn set_backlight(&mut self, level: u8) -> chip::Result {
         let parameters = [PWM_DIVIDER, duty_byte(level), PWM_ON, 0xFF, 0, 0];
         Ok(self.memory.bus.command(SET_PWM_CONF, &parameters)?)
     }

@@ -18,8 +18,8 @@ use drm::{Device as _, VblankWaitFlags, VblankWaitTarget};
 use memmap2::{MmapMut, MmapOptions};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use super::card::{Card, Connector};
 use super::commit::{Abilities, Commit, large_enough};
-use super::{Card, Connector};
 use crate::display::format::PixelFormat;
 use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked, open_node};
 use crate::gfx::{Rect, Rotation};

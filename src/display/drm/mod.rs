@@ -1,5 +1,6 @@
 //! DRM/KMS: finds a card with a screen on it, and picks a mode and a format.
 
+mod card;
 mod commit;
 mod kernel;
 #[cfg(test)]
@@ -8,37 +9,15 @@ mod tests;
 use std::io;
 use std::path::Path;
 
+use self::card::{Card, Connector};
 use super::format::PixelFormat;
-use super::framebuffer::{Device, Framebuffer, failed};
+use super::framebuffer::{Framebuffer, failed};
 use super::{Display, DisplayConfig, DisplayError};
 use crate::gfx::Rotation;
 use crate::hardware::numbered_nodes;
 
 const CARDS: &str = "/dev/dri";
 const CARD_PREFIX: &str = "card";
-
-/// A graphics card, or a test's stand-in.
-trait Card {
-    /// The card once it shows a picture.
-    type Lit: Device + 'static;
-
-    /// Empty for a card that only renders.
-    fn connectors(&self) -> Vec<Connector>;
-
-    /// Shows black, given indexes into [`Card::connectors`] and its modes. It fails with
-    /// `EBUSY` if another program has the card.
-    fn light(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Self::Lit>;
-}
-
-/// A place for a screen.
-struct Connector {
-    /// Such as `DPI-1`.
-    name: String,
-    /// The sizes that its screen takes, the preferred one first. Empty if it has no screen.
-    modes: Vec<[u16; 2]>,
-    /// The `rotation` that suits the way its screen is mounted, if the driver knows.
-    upright: Option<Rotation>,
-}
 
 /// Opens the card at `path`, or without one the first card that works.
 pub(super) fn open(

@@ -1,11 +1,18 @@
 //! Keeps the kernel's text console from drawing over the picture.
 
+#![allow(unsafe_code)]
+
+use std::ffi::c_int;
 use std::io;
+use std::os::fd::OwnedFd;
 use std::sync::Once;
 
 use rustix::fs::OFlags;
+use rustix::ioctl::{Getter, IntegerSetter, Opcode, ioctl};
 
-use super::kernel::VirtualTerminal;
+// From `linux/kd.h`.
+const KDSETMODE: Opcode = 0x4B3A;
+const KDGETMODE: Opcode = 0x4B3B;
 
 /// Whichever virtual terminal is in front.
 const FOREGROUND: &str = "/dev/tty0";
@@ -20,6 +27,18 @@ pub(super) trait Terminal {
     fn mode(&self) -> io::Result<Mode>;
 
     fn set_mode(&self, mode: Mode) -> io::Result<()>;
+}
+
+impl Terminal for OwnedFd {
+    fn mode(&self) -> io::Result<Mode> {
+        // SAFETY: the request fills one `int`.
+        Ok(unsafe { ioctl(self, Getter::<KDGETMODE, c_int>::new()) }? as Mode)
+    }
+
+    fn set_mode(&self, mode: Mode) -> io::Result<()> {
+        // SAFETY: the request takes a number and touches no memory of ours.
+        Ok(unsafe { ioctl(self, IntegerSetter::<KDSETMODE>::new_usize(mode.into())) }?)
+    }
 }
 
 /// Holds a terminal in graphics mode until it is dropped.
@@ -61,15 +80,14 @@ fn unless_absent<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     }
 }
 
-fn foreground() -> io::Result<VirtualTerminal> {
+fn foreground() -> io::Result<OwnedFd> {
     // The group tty may only write, which is enough to change the mode.
     let flags = OFlags::WRONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let node = rustix::fs::open(FOREGROUND, flags, rustix::fs::Mode::empty())?;
-    Ok(VirtualTerminal(node.into()))
+    rustix::fs::open(FOREGROUND, flags, rustix::fs::Mode::empty()).map_err(io::Error::from)
 }
 
 /// Hides the console. The picture matters more, so a refusal is only logged, and only once.
-pub(super) fn hide() -> Option<Hidden<VirtualTerminal>> {
+pub(super) fn hide() -> Option<Hidden<OwnedFd>> {
     static WARNED: Once = Once::new();
     Hidden::new(foreground())
         .inspect_err(|warning| WARNED.call_once(|| tracing::warn!("{warning}")))

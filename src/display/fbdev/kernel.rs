@@ -1,17 +1,17 @@
-//! The ioctls and the mapping of `linux/fb.h`, and the console's of `linux/kd.h`.
+//! The ioctls and the mapping of `linux/fb.h`.
 
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_ulong};
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
 use memmap2::{MmapMut, MmapOptions};
 
-use super::console::{self, Hidden, Mode, Terminal};
+use super::console::{self, Hidden};
 use crate::display::format::Channel;
 use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked};
 use crate::gfx::Rect;
@@ -22,8 +22,6 @@ const FBIOPAN_DISPLAY: libc::Ioctl = 0x4606;
 const FBIOGET_CON2FBMAP: libc::Ioctl = 0x460F;
 const FBIOBLANK: libc::Ioctl = 0x4611;
 const FBIO_WAITFORVSYNC: libc::Ioctl = libc::_IOW::<u32>(b'F' as u32, 0x20);
-const KDSETMODE: libc::Ioctl = 0x4B3A;
-const KDGETMODE: libc::Ioctl = 0x4B3B;
 const FB_ACTIVATE_VBL: u32 = 16;
 const FB_BLANK_UNBLANK: c_ulong = 0;
 const FB_TYPE_PACKED_PIXELS: u32 = 0;
@@ -94,7 +92,7 @@ pub(super) struct Driver {
     file: File,
     memory: Option<MmapMut>,
     is_slow: bool,
-    console: Option<Hidden<VirtualTerminal>>,
+    console: Option<Hidden<OwnedFd>>,
 }
 
 impl Driver {
@@ -187,23 +185,6 @@ impl Device for Driver {
             let _ = self.wait_for_vsync();
         }
         Ok(())
-    }
-}
-
-/// The node of a virtual terminal.
-pub(super) struct VirtualTerminal(pub File);
-
-impl Terminal for VirtualTerminal {
-    fn mode(&self) -> io::Result<Mode> {
-        let mut mode: c_int = 0;
-        // SAFETY: the request fills one `int`.
-        check(unsafe { libc::ioctl(self.0.as_raw_fd(), KDGETMODE, &raw mut mode) })?;
-        Ok(mode as Mode)
-    }
-
-    fn set_mode(&self, mode: Mode) -> io::Result<()> {
-        // SAFETY: the request takes a number and touches no memory of ours.
-        check(unsafe { libc::ioctl(self.0.as_raw_fd(), KDSETMODE, c_ulong::from(mode)) })
     }
 }
 

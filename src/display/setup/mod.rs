@@ -7,9 +7,12 @@ use std::fmt;
 use std::path::Path;
 
 use super::buses::{ParallelPins, SpiPort};
-use super::config::ColorOrder;
-use super::controllers::{self, BusyFlag, Controller, Glass, InitList, TimingsConfig};
-use super::module::Preset;
+use super::catalog::init::InitList;
+use super::catalog::kind::{Controller, Glass};
+use super::catalog::module::Preset;
+use super::catalog::tables::Table;
+use super::catalog::timings::TimingsConfig;
+use super::config::{ColorOrder, refuse};
 use super::{DisplayConfig, DisplayError, DisplaySpec};
 use crate::gfx::{Point, Rect, Rotation, Size};
 use crate::hardware::Pin;
@@ -26,8 +29,15 @@ pub(super) struct Setup {
     pub timings: TimingsConfig,
     pub busy: BusyFlag,
     /// The glass's power, VCOM and gamma settings.
-    pub table: controllers::tables::Table,
+    pub table: Table,
     pub init: InitList,
+}
+
+/// Where the FX-T4827C256D has BUSY in the byte that is read. Its manual does not say.
+#[derive(Clone, Copy)]
+pub(super) struct BusyFlag {
+    pub mask: u8,
+    pub is_low: bool,
 }
 
 /// How the controller is joined to the board.
@@ -99,7 +109,7 @@ impl Setup {
                 glass.size
             ));
         }
-        let setup = Self {
+        Ok(Self {
             controller,
             wiring,
             reset: config.reset(),
@@ -113,9 +123,7 @@ impl Setup {
             },
             table: preset.table,
             init,
-        };
-        controllers::check(&setup)?;
-        Ok(setup)
+        })
     }
 }
 
@@ -254,14 +262,6 @@ fn check_stray_keys(config: &DisplayConfig, controller: Controller) -> Result<()
         refuse(&busy_keys, "the FX-T4827C256D")?;
     }
     Ok(())
-}
-
-/// Refuses the first of `keys` that is set: it would do nothing, and hide a mistake.
-pub(super) fn refuse(keys: &[(&str, bool)], owner: &str) -> Result<(), String> {
-    match keys.iter().find(|(_, is_set)| *is_set) {
-        Some((key, _)) => Err(format!("`{key}` is only for {owner}; remove it")),
-        None => Ok(()),
-    }
 }
 
 fn check_pins_differ(config: &DisplayConfig) -> Result<(), String> {

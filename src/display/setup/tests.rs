@@ -16,7 +16,7 @@ fn assert_refused(bus: &str, cases: &[(&str, &str)]) {
     for (keys, words) in cases {
         let table = format!("{bus}{}", keys.replace("; ", "\n"));
         let config: DisplayConfig = settings::from_str(&table).unwrap();
-        let error = config.check().expect_err(keys);
+        let error = crate::display::check_config(&config).expect_err(keys);
         assert!(error.contains(words), "{keys}: {error}");
     }
 }

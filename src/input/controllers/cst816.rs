@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::chip::{Chip, MAX_SILENCE, Reading, Sensor, Stop};
+use super::ft5x06;
 use super::wiring::{Client, Wiring};
-use super::{Chip, MAX_SILENCE, Reading, Sensor, Stop, ft5x06};
 
 const ADDRESS: u8 = 0x15;
 

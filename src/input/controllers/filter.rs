@@ -1,6 +1,7 @@
 //! Makes a steady finger of a resistive panel's readings.
 
-use super::{Finger, Reading};
+use super::chip::Reading;
+use super::fingers::Finger;
 use crate::gfx::Point;
 use crate::input::pressure::UsualPressure;
 

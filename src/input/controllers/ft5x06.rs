@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::chip::{Chip, Reading, Sensor, Stop};
+use super::fingers::Finger;
 use super::wiring::{Client, Wiring};
-use super::{Chip, Finger, Reading, Sensor, Stop};
 use crate::gfx::Point;
 
 const ADDRESS: u8 = 0x38;

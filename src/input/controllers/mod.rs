@@ -1,5 +1,6 @@
 //! Touch controllers that paneld drives itself, and the pace at which they are read.
 
+mod chip;
 mod cst816;
 mod filter;
 mod fingers;
@@ -13,6 +14,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
+use self::chip::{Chip, MAX_SILENCE, Reading};
 use self::fingers::{Finger, Follower};
 use self::wiring::Wiring;
 use super::config::Controller;
@@ -33,44 +35,8 @@ const IDLE_PERIOD: Duration = Duration::from_millis(20);
 /// How many looks must find nothing before the chip is idle. A report can trail its edge.
 const LINGER: u8 = 8;
 
-/// A chip that misses this many looks in a row is gone. Fewer are noise on the bus.
-const MAX_SILENCE: u8 = 3;
-
 /// A chip with no news in this many looks after its set-up has no finger on it.
 const FIRST_LOOKS: u8 = 3;
-
-/// What a look at a chip found.
-enum Reading {
-    /// All the fingers that are down.
-    Fingers(Vec<Finger>),
-    /// Something touches, but its place cannot be trusted.
-    Unsettled,
-    /// What was last reported still holds.
-    NoNews,
-    /// The chip works on, but has lost track of any finger without seeing it lift.
-    Lost,
-    /// The chip did not answer.
-    Silent,
-}
-
-/// A controller that is set up.
-trait Sensor {
-    /// `is_line_low` is the level of the interrupt line, if one is wired.
-    fn read(&mut self, is_line_low: Option<bool>) -> Result<Reading, Stop>;
-}
-
-/// A sensor, and what its driver knows about it.
-struct Chip {
-    sensor: Box<dyn Sensor>,
-    /// What was found, for the status.
-    detail: String,
-    /// The least and the greatest x, then y. `None` if it counts in the display's pixels.
-    ranges: Option<[[i32; 2]; 2]>,
-    /// Whether a low interrupt line means that there is something to read.
-    is_active_low: bool,
-    /// The cause and the cure, should it stop answering.
-    silence: String,
-}
 
 /// Feeds `queue` from the controller that `config` names.
 pub(super) fn start(

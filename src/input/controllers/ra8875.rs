@@ -1,7 +1,7 @@
 //! The resistive touch converter inside the RA8875, whose bus belongs to the display.
 
+use super::chip::{Chip, Reading, Sensor, Stop};
 use super::filter::{Filter, Sample};
-use super::{Chip, Reading, Sensor, Stop};
 use crate::display::Extras;
 use crate::gfx::Point;
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::chip::{Chip, Reading, Sensor, Stop};
 use super::filter::{Filter, Sample, median};
 use super::wiring::Wiring;
-use super::{Chip, Reading, Sensor, Stop};
 use crate::gfx::Point;
 use crate::hardware::{self, Spi};
 

@@ -1,45 +1,25 @@
 //! Touch screens and keys that have a kernel driver.
 
 mod abilities;
-mod keyboard;
-mod node;
-mod sys;
+mod device;
+pub(super) mod node;
+pub(super) mod sys;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod tracker;
 
 use std::convert::Infallible;
-use std::io;
 use std::sync::Arc;
 
-use evdev::InputEvent;
-
-pub(super) use self::keyboard::read_keys;
+use self::device::Device;
+pub(super) use self::device::explain;
 pub(super) use self::node::Wanted;
-use self::tracker::{Protocol, Snapshot, Tracker};
+use self::tracker::Tracker;
 use super::position::Mapping;
 use super::queue::Queue;
 use super::worker::Health;
 use super::{Contact, TouchConfig};
 use crate::gfx::Rotation;
-
-/// All that the reader asks of an event device, so that tests can stand in for it.
-trait Device: Send + 'static {
-    fn identity(&self) -> &Identity;
-
-    /// Waits for some events.
-    fn read(&mut self) -> impl Future<Output = io::Result<Vec<InputEvent>>> + Send;
-
-    /// The present state. Unread events are discarded, as they are older than it.
-    fn snapshot(&mut self) -> io::Result<Snapshot>;
-}
-
-struct Identity {
-    description: String,
-    protocol: Protocol,
-    /// The least and the greatest x, then y.
-    ranges: [[i32; 2]; 2],
-}
 
 /// Feeds `queue` from the wanted device for ever, opening it anew whenever it fails.
 pub(super) async fn run(
@@ -115,23 +95,4 @@ impl Reader {
             outcome.map_err(unreadable)?;
         }
     }
-}
-
-fn explain(action: &str, error: &io::Error) -> String {
-    let cure = match error.raw_os_error() {
-        Some(libc::ENOENT | libc::ENODEV | libc::ENXIO) => {
-            "check the path and the cable, and that its driver or overlay is loaded"
-        }
-        Some(libc::EACCES | libc::EPERM) => {
-            "give paneld's user read access, usually through the group \"input\""
-        }
-        Some(libc::EBUSY) => {
-            "stop the program that holds it, or if [touch] and [keys] share it, set `grab = false` in both"
-        }
-        Some(libc::ENOTTY | libc::EINVAL) => {
-            "name an event device, such as \"evdev:/dev/input/event0\""
-        }
-        _ => "see the kernel log for the driver's reason",
-    };
-    format!("cannot {action}: {error}; {cure}")
 }

@@ -13,8 +13,9 @@ use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
 use super::abilities::Abilities;
+use super::device::{Device, Identity, explain};
+use super::sys;
 use super::tracker::{MAX_SLOTS, NO_FINGER, Protocol, Snapshot};
-use super::{Device, Identity, explain, sys};
 use crate::gfx::Point;
 use crate::hardware::numbered_nodes;
 
@@ -23,7 +24,7 @@ const MAX_DRAIN_READS: usize = 256;
 
 /// Which event device to use.
 #[derive(Clone)]
-pub(in crate::input) enum Wanted {
+pub enum Wanted {
     /// The one in this folder that looks most like a touch screen.
     FirstIn(PathBuf),
     Path(PathBuf),
@@ -44,19 +45,19 @@ impl Wanted {
 }
 
 /// Keeps the device's events from the console and other programs until it is closed.
-pub(super) fn grab(device: &mut RawDevice) -> Result<(), String> {
+pub fn grab(device: &mut RawDevice) -> Result<(), String> {
     device.grab().map_err(|error| explain("grab it", &error))
 }
 
 /// Waits for some events.
-pub(super) async fn read(device: &mut AsyncFd<RawDevice>) -> io::Result<Vec<InputEvent>> {
+pub async fn read(device: &mut AsyncFd<RawDevice>) -> io::Result<Vec<InputEvent>> {
     // An unplugged device polls as hung up, which counts as readable; the read then fails.
     let fetch = |device: &mut RawDevice| Ok(device.fetch_events()?.collect());
     device.async_io_mut(Interest::READABLE, fetch).await
 }
 
 /// Discards the unread events.
-pub(super) fn drain(device: &mut RawDevice) {
+pub fn drain(device: &mut RawDevice) {
     for _ in 0..MAX_DRAIN_READS {
         if device.fetch_events().is_err() {
             break;
@@ -65,7 +66,7 @@ pub(super) fn drain(device: &mut RawDevice) {
 }
 
 /// Opens a device for reads that do not block.
-pub(super) fn open(path: &Path) -> io::Result<RawDevice> {
+pub fn open(path: &Path) -> io::Result<RawDevice> {
     let file = File::options()
         .read(true)
         .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)

@@ -38,7 +38,7 @@ pub(super) fn slots(
 }
 
 /// Hands a non-blocking device to the runtime. The caller must not replace it afterwards.
-pub(super) fn register(device: RawDevice) -> io::Result<AsyncFd<RawDevice>> {
+pub fn register(device: RawDevice) -> io::Result<AsyncFd<RawDevice>> {
     // SAFETY: a `RawDevice` owns one descriptor and keeps it open for life, and
     // `Node` never replaces the device inside its `AsyncFd`.
     Ok(unsafe { AsyncFd::register_with_interest(device, Interest::READABLE) }?)

@@ -1,14 +1,18 @@
+use std::io;
 use std::sync::Mutex;
 use std::time::Duration;
 
+use evdev::InputEvent;
 use tokio::sync::mpsc;
 
+use super::device::Identity;
+use super::tracker::{Protocol, Snapshot};
 use super::*;
 use crate::gfx::{Point, Size};
 
 /// Events from words such as `x=5`, with the numbers of `input-event-codes.h`.
 /// `;` is `SYN_REPORT` and `,` is `SYN_MT_REPORT`.
-pub(super) fn events(script: &str) -> Vec<InputEvent> {
+pub fn events(script: &str) -> Vec<InputEvent> {
     let event = |word: &str| {
         let (name, value) = word.split_once('=').unwrap_or((word, "0"));
         let (kind, code) = match name {

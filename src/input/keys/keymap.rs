@@ -2,10 +2,30 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Key, KeyState, Keystroke};
+use super::config::Key;
+use crate::input::queue::Item;
+
+/// What the keys did to the control of this name. Each `Down` is followed by `Up` or `Lost`.
+/// A key that was down before its device was opened may give those alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Keystroke {
+    pub control: String,
+    pub state: KeyState,
+}
+
+/// The state that a [`Keystroke`] leaves its control in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyState {
+    Down,
+    Up,
+    /// The device failed while the key was held.
+    Lost,
+}
+
+impl Item for Keystroke {}
 
 /// A control is down while any of its keys is, so a repeated press changes nothing.
-pub(in crate::input) struct Keymap {
+pub(super) struct Keymap {
     controls: BTreeMap<Key, String>,
     held: BTreeSet<Key>,
 }

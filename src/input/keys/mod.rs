@@ -1,6 +1,7 @@
 //! Physical keys that work a project's buttons and areas.
 
 mod config;
+mod keyboard;
 mod keymap;
 mod scan;
 
@@ -8,31 +9,11 @@ use std::sync::Arc;
 
 use tokio::task::JoinHandle;
 
-pub(super) use self::config::Key;
 pub use self::config::{KeysConfig, KeysSpec};
-pub(super) use self::keymap::Keymap;
-use super::evdev;
-use super::queue::{Item, Queue};
+use self::keymap::Keymap;
+pub use self::keymap::{KeyState, Keystroke};
+use super::queue::Queue;
 use crate::display::Extras;
-
-/// What the keys did to the control of this name. Each `Down` is followed by `Up` or `Lost`.
-/// A key that was down before its device was opened may give those alone.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Keystroke {
-    pub control: String,
-    pub state: KeyState,
-}
-
-/// The state that a [`Keystroke`] leaves its control in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum KeyState {
-    Down,
-    Up,
-    /// The device failed while the key was held.
-    Lost,
-}
-
-impl Item for Keystroke {}
 
 /// Keys that may be late or gone. Dropping them closes the device.
 pub struct Keys {
@@ -56,7 +37,7 @@ impl Keys {
             KeysSpec::Display => scan::start(extras, keymap, &queue),
             KeysSpec::Evdev(path) => {
                 let grab = config.grab.unwrap_or(true);
-                let read = evdev::read_keys(path.clone(), grab, keymap, queue.clone());
+                let read = keyboard::read_keys(path.clone(), grab, keymap, queue.clone());
                 reader = Some(tokio::spawn(read));
             }
         }

@@ -4,7 +4,8 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Key, Keymap, Keystroke};
+use super::config::Key;
+use super::keymap::{Keymap, Keystroke};
 use crate::display::{Extras, MatrixKey};
 use crate::input::queue::Queue;
 use crate::input::worker::{self, Stop};

@@ -7,7 +7,7 @@ use symphonia::core::audio::{Channels, GenericAudioBufferRef};
 
 use super::gain::saturate;
 use super::resample::Resampler;
-use super::{Frame, external};
+use super::{external, frame::Frame};
 use crate::engine::Clip;
 use crate::project::{AssetError, File, SoundReader};
 

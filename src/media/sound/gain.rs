@@ -1,6 +1,6 @@
 //! The volume curve, and mixing with a gain that glides.
 
-use super::Frame;
+use super::frame::Frame;
 use crate::protocol::MAX_VOLUME;
 
 /// A gain of 2 to this power changes nothing.

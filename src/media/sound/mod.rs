@@ -8,10 +8,12 @@ mod amplifier;
 mod config;
 mod decode;
 mod external;
+mod frame;
 mod gain;
 mod output;
 mod resample;
 mod retry;
+mod shared;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -21,7 +23,7 @@ mod worker;
 use std::convert::Infallible;
 use std::os::fd::OwnedFd;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 use std::{future, io, thread};
 
@@ -29,64 +31,18 @@ use rustix::event::{EventfdFlags, eventfd};
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 
 pub use config::{AudioConfig, AudioSpec};
+pub use shared::SoundEvent;
 pub use stream::Stream;
 
+use self::shared::{Order, Shared, Wanted};
 use self::voice::Decoders;
 use self::worker::Worker;
-use crate::engine::{Clip, Ending, Ticket};
-use crate::hardware::Board;
+use crate::engine::Clip;
+use crate::hardware::{Board, lock};
 use crate::protocol::{MAX_VOLUME, Playback};
-
-/// A left and a right sample.
-type Frame = [i16; 2];
-
-/// How much is mixed at a time. Fades and changes of volume take as long.
-const BLOCK: Duration = Duration::from_millis(10);
 
 /// How long a stop waits for a driver that is stuck.
 const STOP_PATIENCE: Duration = Duration::from_secs(1);
-
-/// What the mixer tells.
-#[derive(Debug, PartialEq, Eq)]
-pub enum SoundEvent {
-    /// The last of a clip has been heard.
-    Ended(Ticket, Ending),
-    /// [`Mixer::describe`] has changed.
-    StateChanged,
-}
-
-enum Order {
-    File(Clip),
-    Pipe(OwnedFd, Stream),
-    Stop,
-}
-
-/// What the thread should do. Only the latest counts, so a burst of commands queues nothing.
-#[derive(Default)]
-struct Wanted {
-    track: Option<Order>,
-    effect: Option<Order>,
-    is_paused: bool,
-    volume: u8,
-    is_stopping: bool,
-}
-
-struct Shared {
-    wanted: Mutex<Wanted>,
-    /// An eventfd that counts changes to `wanted`, so that the thread can wait for the card too.
-    changed: OwnedFd,
-    /// Why the output or the amplifier does not work.
-    fault: Mutex<Option<String>>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// How long `frames` last at `rate`.
-fn duration(frames: u64, rate: u32) -> Duration {
-    Duration::from_secs(frames) / rate
-}
 
 /// The main loop's end of the mixer. No call waits. Dropping it fades out and stops the thread.
 pub struct Mixer {

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 use std::sync::LazyLock;
 
-use super::Frame;
+use super::frame::Frame;
 use super::gain::saturate;
 
 /// The zero crossings on each side of the filter's centre.

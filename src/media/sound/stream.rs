@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::lock;
+use crate::hardware::lock;
 
 #[derive(Default)]
 struct Progress {

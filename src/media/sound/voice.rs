@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::decode::decode;
-use super::{BLOCK, Frame, Stream, duration, gain};
+use super::frame::{BLOCK, Frame, duration};
+use super::{Stream, gain};
 use crate::engine::{Clip, Ending, Ticket};
 use crate::panics::guard;
 use crate::project::{AssetError, File};

@@ -8,11 +8,13 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc::UnboundedSender;
 
 use super::amplifier::Amplifier;
+use super::frame::{BLOCK, Frame};
 use super::output::Output;
+use super::shared::{Order, Shared, SoundEvent};
 use super::voice::{Decoders, Voice};
-use super::{AudioConfig, BLOCK, Frame, Order, Shared, SoundEvent, gain, lock};
+use super::{AudioConfig, gain};
 use crate::engine::Ending;
-use crate::hardware::Board;
+use crate::hardware::{Board, lock};
 
 /// Mixes while anything sounds, and sleeps otherwise. It tries a missing device again in both states.
 pub struct Worker {

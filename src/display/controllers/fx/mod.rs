@@ -7,11 +7,11 @@ use std::mem;
 use std::time::Duration;
 
 use self::strokes::{Stroke, strokes};
-use super::{Chip, Controller, Known, Recolor, Result};
+use super::chip::{Chip, Known, Recolor, Result};
 use crate::display::DisplayError;
-use crate::display::backlight::MAX_LEVEL;
+use crate::display::brightness::MAX_LEVEL;
 use crate::display::buses::{Bus, Control, ParallelBus};
-use crate::display::setup::Setup;
+use crate::display::setup::{BusyFlag, Setup};
 use crate::gfx::Rect;
 
 /// These two carry the coordinate's high bits in their own high half.
@@ -32,13 +32,6 @@ const BRIGHTEST: u8 = 7;
 /// The slowest job, clearing, takes 2.4 ms.
 const BUSY_POLL: Duration = Duration::from_micros(500);
 const BUSY_POLLS: u32 = 200;
-
-/// Where BUSY is in the byte that is read. The board's manual does not say.
-#[derive(Clone, Copy)]
-pub struct BusyFlag {
-    pub mask: u8,
-    pub is_low: bool,
-}
 
 /// The board's registers.
 struct Port {
@@ -68,7 +61,7 @@ struct Fx {
 
 /// Checks that the board is there, and darkens it.
 pub(super) fn open(bus: ParallelBus, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
-    let size = Controller::Fx.ram();
+    let size = setup.controller.ram();
     let mut port = Port {
         bus,
         control,

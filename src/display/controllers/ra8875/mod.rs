@@ -5,11 +5,11 @@
 mod mode;
 
 pub(super) use self::mode::Mode;
-use super::{Chip, Controls, Known, Recolor, Result, Window};
-use crate::display::backlight::duty_byte;
+use super::chip::{Chip, Controls, Known, MatrixKey, Recolor, Result, Window};
+use crate::display::DisplayError;
+use crate::display::brightness::duty_byte;
 use crate::display::buses::Control;
 use crate::display::setup::{Setup, misconfigured};
-use crate::display::{DisplayError, MatrixKey};
 use crate::gfx::{Point, Rect};
 use crate::hardware::Spi;
 

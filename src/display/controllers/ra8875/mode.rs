@@ -1,6 +1,6 @@
 //! The RA8875's clocks and timings, as register values.
 
-use crate::display::controllers::timings::{Blanking, Timings, within};
+use crate::display::catalog::timings::{Blanking, Timings, within};
 use crate::display::setup::Setup;
 use crate::gfx::Size;
 

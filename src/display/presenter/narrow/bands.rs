@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
-use super::{PIXEL_BYTES, ROWS_BYTES, WINDOW_BYTES};
 use crate::gfx::Rect;
+
+/// What opening a window costs on a MIPI bus: a command for its columns, and one to start writing.
+pub const WINDOW_BYTES: usize = 6;
+/// One more command sets its rows, unless the window before had the same.
+pub const ROWS_BYTES: usize = 5;
+pub const PIXEL_BYTES: usize = 2;
 
 /// A higher band would save less than a byte in each row.
 const MAX_HEIGHT: i32 = 12;

@@ -8,13 +8,8 @@ mod bands;
 #[cfg(test)]
 mod tests;
 
+use self::bands::{PIXEL_BYTES, ROWS_BYTES, WINDOW_BYTES};
 use crate::gfx::{Canvas, Rect};
-
-/// What opening a window costs on a MIPI bus: a command for its columns, and one to start writing.
-const WINDOW_BYTES: usize = 6;
-/// One more command sets its rows, unless the window before had the same.
-const ROWS_BYTES: usize = 5;
-const PIXEL_BYTES: usize = 2;
 
 /// Unchanged pixels that do not end a run.
 const GAP: i32 = 2;

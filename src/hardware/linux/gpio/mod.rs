@@ -3,11 +3,12 @@
 //! Version 2 came with Linux 5.10, and can set a line's bias. Version 1 came with 4.8, and newer
 //! kernels may be built without it.
 
+mod request;
 mod v1;
 mod v2;
 
 use std::fs::File;
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::BorrowedFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::time::Duration;
@@ -15,14 +16,9 @@ use std::{fmt, io, slice};
 
 use rustix::event::{PollFd, PollFlags, poll};
 
+use self::request::{MAX_LINES, Purpose, Request};
 use super::cures::GPIO;
 use crate::hardware::{Bias, HardwareError, Inputs, Interrupt, Outputs, Pin, Result};
-
-/// What `gpioinfo` shows as the user of our lines.
-const CONSUMER: &str = "paneld";
-
-/// The most lines in one request, in either version.
-const MAX_LINES: usize = 64;
 
 /// Room for all the edges that the kernel queues for one line: 16, of 48 bytes in version 2.
 const EDGE_QUEUE_BYTES: usize = 16 * 48;
@@ -48,23 +44,6 @@ impl fmt::Display for GpioAbi {
             Self::V2 => "GPIO v2",
         })
     }
-}
-
-/// What lines are requested as.
-#[derive(Clone, Copy)]
-enum Purpose {
-    /// Outputs, which start at these levels.
-    Outputs(u64),
-    Inputs,
-    /// One input that reports both kinds of edge.
-    Edges(Bias),
-}
-
-/// The kernel's handle to requested lines. Bit n of the levels is the nth line of the request.
-trait Request: AsFd + Send {
-    fn get(&self) -> io::Result<u64>;
-
-    fn set(&self, levels: u64) -> io::Result<()>;
 }
 
 /// An open chip.

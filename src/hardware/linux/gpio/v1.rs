@@ -9,7 +9,7 @@ use std::path::Path;
 
 use gpio_cdev::{Chip, EventRequestFlags, LineEventHandle, LineRequestFlags, MultiLineHandle};
 
-use super::{CONSUMER, MAX_LINES, Purpose, Request};
+use super::request::{CONSUMER, MAX_LINES, Purpose, Request};
 use crate::hardware::linux::cures::copy;
 
 enum Handle {

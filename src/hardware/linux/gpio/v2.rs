@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 
 use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineRequest, LineValues, Name, Offsets};
 
-use super::{CONSUMER, Purpose, Request};
+use super::request::{CONSUMER, Purpose, Request};
 use crate::hardware::Bias;
 
 struct Handle {

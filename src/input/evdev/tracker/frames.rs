@@ -4,7 +4,7 @@ use std::mem;
 
 use evdev::AbsoluteAxisCode as Axis;
 
-use super::Slot;
+use super::slot::Slot;
 use crate::gfx::Point;
 
 /// Further fingers are ignored.

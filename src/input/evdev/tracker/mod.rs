@@ -1,6 +1,7 @@
 //! The state machine that turns evdev events into one finger. It does no I/O.
 
 mod frames;
+mod slot;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use std::mem;
 use evdev::{AbsoluteAxisCode as Axis, EventSummary, InputEvent, KeyCode, SynchronizationCode};
 
 use self::frames::Frame;
+use self::slot::Slot;
 use crate::gfx::Point;
 use crate::input::Contact;
 use crate::input::pressure::UsualPressure;
@@ -44,32 +46,6 @@ pub(super) struct Snapshot {
 /// The kernel dropped events: call [`Tracker::resync`].
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Overrun;
-
-/// The kernel sends only changes, so a slot keeps its values between contacts.
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    id: Option<i32>,
-    at: Point,
-    is_touching: bool,
-    /// What happened since the last report. A quick tap may do both.
-    began: bool,
-    ended: bool,
-}
-
-impl Slot {
-    fn set_touching(&mut self, is_touching: bool) {
-        self.began |= is_touching && !self.is_touching;
-        self.ended |= self.is_touching && !is_touching;
-        self.is_touching = is_touching;
-    }
-
-    fn set_id(&mut self, id: i32) {
-        let id = (id >= 0).then_some(id);
-        if mem::replace(&mut self.id, id) != id {
-            self.set_touching(false);
-        }
-    }
-}
 
 /// The finger that counts.
 struct Finger {

@@ -8,7 +8,8 @@ use alsa::pcm::{Access, Format, HwParams, PCM, State};
 use alsa::poll::{Descriptors, poll, pollfd};
 use alsa::{Direction, Error, ValueOr};
 
-use crate::media::sound::{AudioConfig, BLOCK, Frame, duration};
+use crate::media::sound::AudioConfig;
+use crate::media::sound::frame::{BLOCK, Frame, duration};
 
 /// How long a card may take no sound before it counts as gone.
 const PATIENCE_MS: u32 = 2000;

@@ -11,8 +11,9 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use self::recording::Recording;
+use super::frame::{Frame, duration};
 use super::retry::RetryTimer;
-use super::{AudioConfig, AudioSpec, Frame, duration};
+use super::{AudioConfig, AudioSpec};
 
 /// How far the mixer may fall behind and still catch up, where no card sets the pace.
 const CATCH_UP: Duration = Duration::from_millis(500);

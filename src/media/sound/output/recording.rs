@@ -5,7 +5,7 @@ use std::io;
 use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::Path;
 
-use crate::media::sound::Frame;
+use crate::media::sound::frame::Frame;
 
 const HEADER: u32 = 44;
 

@@ -3,7 +3,8 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::{Glass, dcs};
+use super::dcs;
+use super::kind::Glass;
 use crate::protocol::hex;
 
 /// All the waits of a list together. The watchdog takes a longer set-up for a hang.

@@ -1,8 +1,16 @@
-//! The backlight output of the display's own controller.
+//! What every kind of backlight can do.
 
-use super::Lamp;
 use crate::display::{Extras, ExtrasError};
 
+/// An open backlight. An error names the cause and the likely cure.
+pub(super) trait Lamp {
+    fn describe(&self) -> String;
+
+    /// Sets a level from 0 to 15. It may block.
+    fn set(&mut self, level: u8) -> Result<(), String>;
+}
+
+/// The backlight output of the display's own controller.
 impl Lamp for Extras {
     fn describe(&self) -> String {
         "display".into()

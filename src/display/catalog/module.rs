@@ -1,6 +1,7 @@
 //! The modules that are sold most, by name, and the defaults that each gives.
 
-use super::controllers::{Controller, Glass, tables};
+use super::kind::{Controller, Glass};
+use super::tables;
 use crate::gfx::Size;
 use crate::text_file::settings::Word;
 
@@ -31,7 +32,7 @@ pub enum Module {
     PiTft35,
 }
 
-pub(super) const MODULE: Word<Module> = Word(&[
+pub const MODULE: Word<Module> = Word(&[
     ("ili9341-240x320", Module::Ili9341),
     ("ili9488-320x480", Module::Ili9488),
     ("st7796-320x480", Module::St7796),
@@ -58,7 +59,7 @@ pub(super) const MODULE: Word<Module> = Word(&[
 
 /// The values that the keys of `[display]` have unless they are set.
 #[derive(Clone, Copy)]
-pub(super) struct Preset {
+pub struct Preset {
     pub controller: Controller,
     pub glass: Glass,
     pub offset: [u16; 2],
@@ -133,7 +134,7 @@ impl Preset {
 
 impl Module {
     /// Its defaults.
-    pub(super) fn preset(self) -> Preset {
+    pub fn preset(self) -> Preset {
         let st7789 = Preset::usual(Controller::St7789);
         match self {
             Self::Ili9341 => Preset::usual(Controller::Ili9341),

@@ -62,7 +62,7 @@ pub struct Glass {
 
 impl Controller {
     /// The size of its RAM, or the largest glass if it takes timings.
-    pub(in crate::display) fn ram(self) -> Size {
+    pub fn ram(self) -> Size {
         match self {
             Self::St7735 => Size::new(132, 162),
             Self::St7789 | Self::Ili9341 | Self::Ili9320 | Self::Ili9325 => Size::new(240, 320),
@@ -80,7 +80,7 @@ impl Controller {
     }
 
     /// The glass of the modules that are usually sold with it.
-    pub(in crate::display) fn usual_glass(self) -> Glass {
+    pub fn usual_glass(self) -> Glass {
         use Controller::*;
         Glass {
             size: match self {
@@ -99,7 +99,7 @@ impl Controller {
     }
 
     /// The speed that its usual modules take, if paneld drives it over SPI.
-    pub(in crate::display) fn usual_spi_hz(self) -> Option<u32> {
+    pub fn usual_spi_hz(self) -> Option<u32> {
         use Controller::*;
         match self {
             Ili9225 | Mipi => Some(10_000_000),
@@ -112,7 +112,7 @@ impl Controller {
     }
 
     /// The widths of the 8080 bus on which paneld drives it.
-    pub(in crate::display) fn bus_widths(self) -> &'static [usize] {
+    pub fn bus_widths(self) -> &'static [usize] {
         match self {
             Self::Ra8875 => &[],
             Self::Gc9107 | Self::Rm67162 | Self::Fx => &[8],
@@ -121,7 +121,7 @@ impl Controller {
     }
 
     /// Whether it speaks the MIPI Display Command Set and has no settings of its own in the config.
-    pub(in crate::display) fn is_mipi(self) -> bool {
+    pub fn is_mipi(self) -> bool {
         use Controller::*;
         !matches!(self, Ili9225 | Ili9320 | Ili9325 | Ra8875 | Ssd1963 | Fx)
     }

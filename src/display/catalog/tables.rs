@@ -4,9 +4,9 @@
 //! linger. These are the values that Linux and the common Arduino libraries use for the usual glass.
 //! Only the HX8357D's sets the direction of the scan and the order of the colours.
 
-use super::Controller;
+use super::kind::Controller;
 
-/// Steps, each of which parses as an [`InitStep`](super::InitStep).
+/// Steps, each of which parses as an [`InitStep`](super::init::InitStep).
 pub type Table = &'static [&'static str];
 
 /// The settings for a controller's usual glass. Empty where mipidsi's sequence has them.

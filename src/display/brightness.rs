@@ -1,6 +1,7 @@
 //! Levels that look evenly spaced on a lamp whose light follows its duty.
 
-use super::MAX_LEVEL;
+/// The brightest level.
+pub const MAX_LEVEL: u8 = 15;
 
 /// The part of `full` that gives `level`, by the CIE 1976 lightness curve. Level 1 is never 0.
 pub(super) fn duty(level: u8, full: u32) -> u32 {

@@ -9,8 +9,9 @@ use evdev::raw_stream::RawDevice;
 use evdev::{EventSummary, InputEvent, KeyCode, SynchronizationCode};
 use tokio::io::unix::AsyncFd;
 
-use super::{explain, node, sys};
-use crate::input::keys::{Key, Keymap, Keystroke};
+use super::config::Key;
+use super::keymap::{Keymap, Keystroke};
+use crate::input::evdev::{explain, node, sys};
 use crate::input::queue::Queue;
 use crate::input::worker::Health;
 
@@ -18,7 +19,7 @@ const RELEASE: i32 = 0;
 const PRESS: i32 = 1;
 
 /// Feeds `queue` from the device at `path` for ever, opening it anew whenever it fails.
-pub(in crate::input) async fn read_keys(
+pub(super) async fn read_keys(
     path: PathBuf,
     grab: bool,
     mut keymap: Keymap,

@@ -43,7 +43,7 @@ impl Section for TimingsConfig {
 
 /// The time between two lines in pixel clocks, or between two frames in lines.
 #[derive(Clone, Copy)]
-pub(super) struct Blanking {
+pub struct Blanking {
     pub front: u32,
     pub pulse: u32,
     pub back: u32,
@@ -51,7 +51,7 @@ pub(super) struct Blanking {
 
 /// The timings of one glass.
 #[derive(Clone, Copy)]
-pub(super) struct Timings {
+pub struct Timings {
     pub size: Size,
     pub pixel_clock_hz: u32,
     pub horizontal: Blanking,
@@ -60,7 +60,7 @@ pub(super) struct Timings {
 
 impl TimingsConfig {
     /// The preset for `size` with these keys over it. Without a preset, each is needed.
-    pub(super) fn over(&self, presets: &[Timings], size: Size) -> Result<Timings, String> {
+    pub fn over(&self, presets: &[Timings], size: Size) -> Result<Timings, String> {
         let preset = presets.iter().find(|preset| preset.size == size);
         let get = |key: &str, given: Option<u32>, usual: fn(&Timings) -> u32| {
             given.or(preset.map(usual)).ok_or_else(|| {
@@ -89,7 +89,7 @@ impl TimingsConfig {
 }
 
 /// `value`, if the controller's register can hold it.
-pub(super) fn within(name: &str, value: u32, range: RangeInclusive<u32>) -> Result<u32, String> {
+pub fn within(name: &str, value: u32, range: RangeInclusive<u32>) -> Result<u32, String> {
     if range.contains(&value) {
         return Ok(value);
     }
