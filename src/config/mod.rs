@@ -7,9 +7,8 @@ mod parse;
 #[cfg(any(test, feature = "harness"))]
 mod serde_aliases;
 
-use std::env;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, anyhow, ensure};
 
@@ -18,7 +17,6 @@ use self::clock::ClockConfig;
 use self::folders::{CACHE, RUNTIME, STATE};
 use crate::bundle::installed::Installed;
 use crate::bus::Bus;
-use crate::daemon::watch::Scope;
 use crate::display::{
     self, BacklightConfig, BacklightSpec, Controller, DisplayConfig, DisplaySpec,
 };
@@ -27,7 +25,7 @@ use crate::link::SerialConfig;
 use crate::media::sound::{AudioConfig, AudioSpec};
 use crate::media::video::{find_program, wire::CameraConfig};
 use crate::project::{Environment, FontsConfig, Limits, Source, folder_of};
-use crate::text_file::settings::{FLAG, PATH, Section, Table, U16, U32, Word};
+use crate::text_file::settings::{FLAG, Nested, PATH, Section, Table, U16, U32, Word};
 use crate::text_file::{self, fault::Report};
 use crate::update::UpdateConfig;
 use crate::web::WebConfig;
@@ -46,20 +44,6 @@ impl Section for MediaConfig {
         Self {
             folder: table.optional("folder", PATH),
             video_program: table.optional("video_program", PATH),
-        }
-    }
-}
-
-/// The `[keyboard]` table.
-#[derive(Clone, Debug, Default)]
-struct KeyboardConfig {
-    dictionary: Option<PathBuf>,
-}
-
-impl Section for KeyboardConfig {
-    fn read(table: &mut Table<'_>) -> Self {
-        Self {
-            dictionary: table.optional("dictionary", PATH),
         }
     }
 }
@@ -110,7 +94,8 @@ pub struct Config {
     pub audio: AudioConfig,
     pub camera: CameraConfig,
     pub fonts: FontsConfig,
-    keyboard: KeyboardConfig,
+    /// The one key of `[keyboard]`.
+    dictionary: Option<PathBuf>,
     media: MediaConfig,
     pub update: UpdateConfig,
     limits: Limits,
@@ -123,6 +108,7 @@ impl Section for Config {
     fn read(table: &mut Table<'_>) -> Self {
         // `parse` has already refused any other version.
         table.optional("format", U32);
+        let keyboard = |table: &mut Table<'_>| table.optional("dictionary", PATH);
         Self {
             project: table.optional("project", PATH),
             state_dir: table.optional("state_dir", PATH),
@@ -141,7 +127,7 @@ impl Section for Config {
             audio: table.section("audio"),
             camera: table.section("camera"),
             fonts: table.section("fonts"),
-            keyboard: table.section("keyboard"),
+            dictionary: table.or_default("keyboard", Nested("[keyboard]", keyboard)),
             media: table.section("media"),
             update: table.section("update"),
             limits: table.section("limits"),
@@ -184,24 +170,28 @@ impl Config {
             let report = Report::new(path.display().to_string(), &text, faults);
             anyhow!("it has mistakes\n\n{report}")
         })?;
-        config.serial.check().map_err(anyhow::Error::msg)?;
-        config.touch.check().map_err(anyhow::Error::msg)?;
-        config.keys.check().map_err(anyhow::Error::msg)?;
-        config.audio.check().map_err(anyhow::Error::msg)?;
-        display::check_config(&config.display).map_err(anyhow::Error::msg)?;
-        let backlight = config.backlight.check(&config.display);
-        backlight.map_err(anyhow::Error::msg)?;
-        for (table, uses_display) in [
-            ("touch", config.touch.device == TouchSpec::Display),
-            ("keys", config.keys.device == KeysSpec::Display),
-        ] {
-            ensure!(
-                !uses_display || config.display.controller == Some(Controller::Ra8875),
-                "[{table}] has `device = \"display\"`, which needs `controller = \"ra8875\"` in [display]"
-            );
-        }
+        config.check().map_err(anyhow::Error::msg)?;
         config.path = Some(path.to_owned());
         Ok(config)
+    }
+
+    /// Whether the keys suit each other.
+    fn check(&self) -> Result<(), String> {
+        self.serial.check()?;
+        self.touch.check()?;
+        self.keys.check()?;
+        self.audio.check()?;
+        display::check_config(&self.display)?;
+        self.backlight.check(&self.display)?;
+        let table = match (&self.touch.device, &self.keys.device) {
+            _ if self.display.controller == Some(Controller::Ra8875) => return Ok(()),
+            (TouchSpec::Display, _) => "touch",
+            (_, KeysSpec::Display) => "keys",
+            _ => return Ok(()),
+        };
+        Err(format!(
+            "[{table}] has `device = \"display\"`, which needs `controller = \"ra8875\"` in [display]"
+        ))
     }
 
     fn apply(&mut self, args: &Args) {
@@ -243,10 +233,7 @@ impl Config {
             if self.touch.device == TouchSpec::Auto {
                 self.touch.device = TouchSpec::None;
             }
-            if matches!(
-                self.backlight.device,
-                BacklightSpec::Auto | BacklightSpec::Display
-            ) {
+            if let BacklightSpec::Auto | BacklightSpec::Display = self.backlight.device {
                 self.backlight.device = BacklightSpec::None;
             }
         }
@@ -273,12 +260,6 @@ impl Config {
         }
     }
 
-    /// [`Config::watch_scope`] as the daemon's own type.
-    pub fn watched(&self) -> Option<Scope> {
-        let WatchScope { folder, ignored } = self.watch_scope()?;
-        Some(Scope { folder, ignored })
-    }
-
     /// What `--watch` looks at, if it is on.
     pub fn watch_scope(&self) -> Option<WatchScope> {
         let folder = self.project.clone().filter(|_| self.watch)?;
@@ -300,7 +281,7 @@ impl Config {
         Environment {
             cache: Some(cache.unwrap_or_else(|| CACHE.find())),
             media: media.unwrap_or_else(|| self.state_dir().join("media")),
-            dictionary: self.keyboard.dictionary.clone(),
+            dictionary: self.dictionary.clone(),
             limits: self.limits,
         }
     }

@@ -82,9 +82,9 @@ mod tests {
         assert_eq!(complaints(&many).len(), 20);
     }
 
-    /// The expected changes were recorded with serde's derive and the `toml` crate.
+    /// The file says, for each key, which field it sets and to what.
     #[test]
-    fn every_documented_key_is_read_as_the_toml_crate_reads_it() {
+    fn every_documented_key_sets_its_own_field_and_no_other() {
         // This is the one default that differs on a 32-bit board.
         let fields = |text: &str| {
             let fields = format!("{:#?}", parse::<Config>(text).unwrap());

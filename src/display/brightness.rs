@@ -1,4 +1,4 @@
-//! Levels that look evenly spaced on a lamp whose light follows its duty.
+//! Brightness levels, and the PWM duty cycles that make them look evenly spaced.
 
 /// The brightest level.
 pub const MAX_LEVEL: u8 = 15;

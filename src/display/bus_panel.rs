@@ -1,68 +1,67 @@
 //! A panel whose controller paneld drives itself.
 //!
 //! Pictures are turned and mirrored here, and every chip is written in its RAM's own order.
-//! That is little work beside the bus's, and it keeps writes in step with the glass's scan.
-//! Turning in the chip would make the offset depend on how its module straps the RAM's size.
+//! That takes little time compared with the bus, and writes then follow the glass's scan.
+//! Turning in the chip would make the offset depend on which RAM size its module's wiring selects.
 
 use std::sync::Arc;
 
 use super::brightness::MAX_LEVEL;
 use super::controllers::{self, Chip, Recolor};
-use super::extras::Slot;
+use super::handle::ControllerState;
+use super::rotate::Rotator;
 use super::setup::{Setup, misconfigured};
-use super::turn::Turner;
-use super::{Display, DisplayConfig, DisplayError, Extras, Update};
+use super::{ControllerHandle, Display, DisplayConfig, DisplayError, Update, unusable};
 use crate::gfx::{Canvas, Color, Point, Rect, Rotation, Size};
 use crate::hardware::Board;
 
-/// Opens the panel and lends its controller to `extras`. The first picture switches it on.
+/// Opens the panel and shares its chip through `controller`. The first picture switches it on.
 pub(super) fn open(
     config: &DisplayConfig,
     board: &Arc<dyn Board>,
-    extras: &Extras,
+    controller: &ControllerHandle,
 ) -> Result<Box<dyn Display>, DisplayError> {
     let setup = Setup::new(config).map_err(misconfigured)?;
     let chip = controllers::open(&setup, board)?;
-    let place = Place::new(&setup);
     let panel = BusPanel {
-        place,
-        turner: Turner::new(place.turn),
+        placement: Placement::new(&setup),
+        rotator: Rotator::default(),
         recolor: chip.recolor(),
         needs_even_areas: chip.needs_even_areas(),
         scratch: Vec::new(),
-        extras: extras.clone(),
+        controller: controller.clone(),
         setup,
     };
-    let mut slot = extras.lock();
-    (slot.chip, slot.is_on, slot.fault) = (Some(chip), false, None);
+    let mut state = controller.lock();
+    (state.chip, state.is_on, state.fault) = (Some(chip), false, None);
     Ok(Box::new(panel))
 }
 
 struct BusPanel {
     setup: Setup,
-    place: Place,
-    turner: Turner,
+    placement: Placement,
+    rotator: Rotator,
     recolor: Recolor,
     needs_even_areas: bool,
-    /// One row, if it must be changed on its way.
+    /// Room for one row that must be mirrored or recoloured.
     scratch: Vec<u16>,
-    extras: Extras,
+    controller: ControllerHandle,
 }
 
 /// How the picture lies in RAM: turned, and then perhaps mirrored left to right.
 #[derive(Clone, Copy)]
-struct Place {
-    turn: Rotation,
+struct Placement {
+    rotation: Rotation,
     is_mirrored: bool,
     /// The part of RAM that the glass shows.
     glass: Rect,
 }
 
-impl Place {
+impl Placement {
     fn new(setup: &Setup) -> Self {
         Self {
             // Mirroring top to bottom is half a turn and mirroring left to right.
-            turn: match (setup.glass.mirror_y, setup.rotation) {
+            rotation: match (setup.glass.mirror_y, setup.rotation) {
                 (false, rotation) => rotation,
                 (true, Rotation::Deg0) => Rotation::Deg180,
                 (true, Rotation::Deg90) => Rotation::Deg270,
@@ -76,43 +75,39 @@ impl Place {
 
     /// The size as the user sees it.
     fn size(self) -> Size {
-        self.turn.size(self.glass.size())
+        self.rotation.size(self.glass.size())
     }
 
     fn in_ram(self, area: Rect) -> Rect {
-        let (mut area, width) = (self.turn.rect(area, self.size()), self.glass.width());
+        let (mut area, width) = (self.rotation.rect(area, self.size()), self.glass.width());
         if self.is_mirrored {
             (area.left, area.right) = (width - area.right, width - area.left);
         }
         area.translate(self.glass.origin())
     }
 
-    /// The inverse of [`Place::in_ram`].
+    /// The inverse of [`Placement::in_ram`].
     fn in_picture(self, area: Rect) -> Rect {
         let mut area = area.translate(Point::ORIGIN - self.glass.origin());
         if self.is_mirrored {
             let width = self.glass.width();
             (area.left, area.right) = (width - area.right, width - area.left);
         }
-        self.turn.inverse().rect(area, self.glass.size())
+        self.rotation.inverse().rect(area, self.glass.size())
     }
 }
 
-/// The least area with even edges that covers `area`.
-fn even(area: Rect) -> Rect {
-    let up = |edge: i32| (edge + 1) & !1;
-    Rect::from_edges(
-        area.left & !1,
-        area.top & !1,
-        up(area.right),
-        up(area.bottom),
-    )
+/// The smallest area with even edges that covers `area`.
+fn with_even_edges(area: Rect) -> Rect {
+    let [right, bottom] = [area.right, area.bottom].map(|edge| (edge + 1) & !1);
+    Rect::from_edges(area.left & !1, area.top & !1, right, bottom)
 }
 
 impl BusPanel {
     /// Fills a `target` in RAM that may reach past the canvas, with black there.
     fn send_widened(&mut self, update: &Update<'_>, target: Rect) -> Result<(), DisplayError> {
-        let area = (self.place.in_picture(target)).translate(Point::ORIGIN - update.at);
+        let area = self.placement.in_picture(target);
+        let area = area.translate(Point::ORIGIN - update.at);
         if update.canvas.bounds().covers(area) {
             return self.send(update.canvas, area, target);
         }
@@ -125,54 +120,55 @@ impl BusPanel {
         self.send(&padded, padded.bounds(), target)
     }
 
-    /// Sends an `area` of the canvas to `target` in RAM, and lets [`Extras`] in between rows.
+    /// Sends an `area` of the canvas to `target` in RAM. Other threads may use the chip between rows.
     fn send(&mut self, canvas: &Canvas, area: Rect, mut target: Rect) -> Result<(), DisplayError> {
-        let mut held = None;
-        self.turner.rows(canvas, area, |row| {
-            let is_start = held.is_none();
-            let slot = held.get_or_insert_with(|| self.extras.lock());
-            let row = adapt(row, self.place.is_mirrored, self.recolor, &mut self.scratch);
-            let has_finished = drive(slot, |chip| {
-                if is_start {
-                    chip.start(target)?;
+        let (mut guard, is_mirrored) = (None, self.placement.is_mirrored);
+        self.rotator
+            .rows(canvas, area, self.placement.rotation, |row| {
+                let is_start = guard.is_none();
+                let state = guard.get_or_insert_with(|| self.controller.lock());
+                let row = convert_row(row, is_mirrored, self.recolor, &mut self.scratch);
+                let has_finished = with_chip(state, |chip| {
+                    if is_start {
+                        chip.start(target)?;
+                    }
+                    chip.row(row)?;
+                    target.top += 1;
+                    let may_pause = !self.needs_even_areas || target.top % 2 == 0;
+                    let must_finish =
+                        target.is_empty() || (may_pause && self.controller.has_waiter());
+                    if must_finish {
+                        chip.finish()?;
+                    }
+                    Ok(must_finish)
+                })?;
+                if has_finished {
+                    guard = None;
                 }
-                chip.row(row)?;
-                target.top += 1;
-                let may_pause = !self.needs_even_areas || target.top % 2 == 0;
-                let must_finish = target.is_empty() || (may_pause && self.extras.is_wanted());
-                if must_finish {
-                    chip.finish()?;
-                }
-                Ok(must_finish)
-            })?;
-            if has_finished {
-                held = None;
-            }
-            Ok(())
-        })
+                Ok(())
+            })
     }
 }
 
 /// Runs `job` on the chip. One that has failed is closed before anybody else can use it.
-fn drive<T>(
-    slot: &mut Slot,
+fn with_chip<T>(
+    state: &mut ControllerState,
     job: impl FnOnce(&mut dyn Chip) -> Result<T, DisplayError>,
 ) -> Result<T, DisplayError> {
-    let Some(chip) = slot.chip.as_deref_mut() else {
-        return Err(DisplayError::Unusable {
-            problem: (slot.fault.take()).unwrap_or_else(|| "its controller is closed".into()),
-            cure: "it will be set up again",
-        });
+    let Some(chip) = state.chip.as_deref_mut() else {
+        let fault = state.fault.take();
+        let problem = fault.unwrap_or_else(|| "its controller is closed".into());
+        return Err(unusable(problem, "it will be set up again"));
     };
     let outcome = job(chip);
     if outcome.is_err() {
-        slot.chip = None;
+        state.chip = None;
     }
     outcome
 }
 
-/// `row` as the chip needs it.
-fn adapt<'a>(
+/// Mirrors and recolours `row`, if the chip needs that.
+fn convert_row<'a>(
     row: &'a [u16],
     is_mirrored: bool,
     recolor: Recolor,
@@ -200,33 +196,31 @@ fn adapt<'a>(
 
 impl Display for BusPanel {
     fn size(&self) -> Size {
-        self.place.size()
+        self.placement.size()
     }
 
     fn describe(&self) -> String {
-        let Setup {
-            controller, wiring, ..
-        } = &self.setup;
+        let (controller, wiring) = (self.setup.controller, &self.setup.wiring);
         format!("{}, {controller}, {wiring}", self.size())
     }
 
     fn present(&mut self, update: &Update<'_>) -> Result<(), DisplayError> {
         for area in &update.areas {
-            let target = self.place.in_ram(area.translate(update.at));
+            let target = self.placement.in_ram(area.translate(update.at));
             if self.needs_even_areas {
-                self.send_widened(update, even(target))?;
+                self.send_widened(update, with_even_edges(target))?;
             } else {
                 self.send(update.canvas, *area, target)?;
             }
         }
-        let mut slot = self.extras.lock();
-        if !slot.is_on {
-            let level = slot.level.unwrap_or(MAX_LEVEL);
-            drive(&mut slot, |chip| {
+        let mut state = self.controller.lock();
+        if !state.is_on {
+            let level = state.level.unwrap_or(MAX_LEVEL);
+            with_chip(&mut state, |chip| {
                 chip.switch_on()?;
                 chip.set_backlight(level)
             })?;
-            slot.is_on = true;
+            state.is_on = true;
         }
         Ok(())
     }
@@ -235,7 +229,7 @@ impl Display for BusPanel {
 impl Drop for BusPanel {
     fn drop(&mut self) {
         // This frees the lines for the next try.
-        self.extras.lock().chip = None;
+        self.controller.lock().chip = None;
     }
 }
 
@@ -257,7 +251,7 @@ mod tests {
         ] {
             let module = "device = 'spi:x'\ncontroller = 'st7789'\ndc_pin = 1";
             let table = format!("{module}\nsize = [135, 240]\noffset = [52, 40]\n{keys}");
-            let corner = Place::new(&setup(&table).unwrap()).in_ram(Size::new(1, 1).rect());
+            let corner = Placement::new(&setup(&table).unwrap()).in_ram(Size::new(1, 1).rect());
             assert_eq!(corner.origin(), Point::new(x, y), "{keys}");
         }
     }

@@ -8,7 +8,7 @@ use super::setup::Setup;
 /// Checks the keys against each other, and names the one at fault.
 pub fn check_config(config: &DisplayConfig) -> Result<(), String> {
     let check = || match config.device {
-        // So that one edit takes a panel out of use.
+        // A panel can be switched off without removing its other keys.
         DisplaySpec::None => Ok(()),
         DisplaySpec::Drm(_) => refuse_bus_keys(config),
         _ if config.connector.is_some() => refuse(&[("connector", true)], "a \"drm:\" device"),

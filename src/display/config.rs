@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use super::catalog::init::InitStep;
 use super::catalog::kind::{CONTROLLER, Controller};
-use super::catalog::module::{MODULE, Module};
+use super::catalog::module::{MODULE, Preset};
 use super::catalog::timings::TimingsConfig;
 use super::format::{PIXEL_FORMAT, PixelFormat};
 use crate::gfx::Rotation;
@@ -34,7 +34,7 @@ pub struct DisplayConfig {
     pub connector: Option<String>,
 
     /// A module that is sold ready-made. It gives the controller, and the defaults for its glass.
-    pub module: Option<Module>,
+    pub module: Option<Preset>,
     /// The chip on the SPI or parallel bus. It gives the defaults for the keys that follow.
     pub controller: Option<Controller>,
     /// Where the glass starts in the controller's RAM, unrotated and unmirrored.
@@ -54,14 +54,14 @@ pub struct DisplayConfig {
     /// D/C, which the parallel bus calls RS.
     pub dc_pin: Option<Pin>,
     pub reset_pin: Option<Pin>,
-    /// Lowest bit first.
+    /// The data lines of the parallel bus, lowest bit first.
     pub data_pins: Vec<Pin>,
     pub wr_pin: Option<Pin>,
     pub rd_pin: Option<Pin>,
     pub cs_pin: Option<Pin>,
     /// The bits of the FX-T4827C256D's status that show BUSY.
     pub busy_mask: Option<NonZeroU8>,
-    /// Those bits are clear while it is busy.
+    /// Whether the bits of `busy_mask` are clear while the board is busy.
     pub busy_low: bool,
     pub timings: TimingsConfig,
 }
@@ -116,13 +116,13 @@ impl DisplayConfig {
 
     /// The D/C line: the one that is named, or else the one to which a HAT has it wired.
     pub(super) fn dc(&self) -> Option<Pin> {
-        let wired = || self.module?.preset().dc_line.map(Pin::of_first_chip);
+        let wired = || self.module?.dc_line.map(Pin::of_first_chip);
         self.dc_pin.clone().or_else(wired)
     }
 
-    /// The reset line, likewise.
+    /// The reset line: the one that is named, or else the one to which a HAT has it wired.
     pub(super) fn reset(&self) -> Option<Pin> {
-        let wired = || self.module?.preset().reset_line.map(Pin::of_first_chip);
+        let wired = || self.module?.reset_line.map(Pin::of_first_chip);
         self.reset_pin.clone().or_else(wired)
     }
 
@@ -135,9 +135,7 @@ impl DisplayConfig {
             ("rd_pin", self.rd_pin.clone()),
             ("cs_pin", self.cs_pin.clone()),
         ];
-        let single = single
-            .into_iter()
-            .filter_map(|(key, pin)| Some((key, pin?)));
+        let single = single.into_iter().flat_map(|(key, pin)| Some((key, pin?)));
         let data = self.data_pins.iter().map(|pin| ("data_pins", pin.clone()));
         data.chain(single).collect()
     }

@@ -96,7 +96,7 @@ impl Packing {
         self.bits as usize / 8
     }
 
-    /// Every spare bit is set: that is opaque alpha, whether or not the driver admits to having it.
+    /// Every spare bit is set: that is opaque alpha, even if the driver reports no alpha channel.
     fn pack(self, color: Color) -> u32 {
         let colors = self.channels.iter().zip(color.to_rgb());
         colors.fold(u32::MAX, |pixel, (channel, value)| {

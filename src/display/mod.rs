@@ -1,4 +1,4 @@
-//! Output devices: the panel, the thread that feeds it, and its backlight.
+//! Output devices: the panel, the thread that sends it pictures, and its backlight.
 
 mod backlight;
 mod brightness;
@@ -9,13 +9,13 @@ mod check;
 mod config;
 mod controllers;
 mod drm;
-mod extras;
 mod fbdev;
 mod format;
 mod framebuffer;
+mod handle;
 mod presenter;
+mod rotate;
 mod setup;
-mod turn;
 
 use std::io;
 use std::path::Path;
@@ -25,11 +25,11 @@ pub use catalog::kind::Controller;
 pub use check::check_config;
 pub use config::{DisplayConfig, DisplaySpec};
 pub use controllers::MatrixKey;
-pub use extras::{Extras, ExtrasError};
 pub use fbdev::restore_console;
+pub use handle::{ControllerError, ControllerHandle};
 #[cfg(feature = "harness")]
 pub use presenter::inline::Inline;
-pub use presenter::{DisplayEvent, Presenter, Pulse};
+pub use presenter::{DisplayEvent, Presenter, Progress as Pulse};
 
 use crate::gfx::{Canvas, Point, Rect, Size};
 use crate::hardware::HardwareError;
@@ -42,7 +42,7 @@ trait Display {
     /// The size after rotation.
     fn size(&self) -> Size;
 
-    /// The mode, in a few words.
+    /// The size and pixel format, in a few words.
     fn describe(&self) -> String;
 
     /// Whether sending a pixel costs far more than comparing it, as on any bus.
@@ -73,11 +73,8 @@ impl<'a> Update<'a> {
     fn centered(canvas: &'a Canvas, damage: &[Rect], display: Size) -> Self {
         let at = display.rect().centered(canvas.size()).origin();
         let visible = Rect::new(Point::ORIGIN - at, display).intersect(canvas.bounds());
-        let areas = damage
-            .iter()
-            .map(|area| area.intersect(visible))
-            .filter(|area| !area.is_empty())
-            .collect();
+        let areas = damage.iter().map(|area| area.intersect(visible));
+        let areas = areas.filter(|area| !area.is_empty()).collect();
         Self { canvas, at, areas }
     }
 }
@@ -95,4 +92,10 @@ enum DisplayError {
     Unusable { problem: String, cure: &'static str },
     #[error(transparent)]
     Hardware(#[from] HardwareError),
+}
+
+/// The error for a `problem` that is not a system call's.
+fn unusable(problem: impl Into<String>, cure: &'static str) -> DisplayError {
+    let problem = problem.into();
+    DisplayError::Unusable { problem, cure }
 }

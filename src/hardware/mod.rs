@@ -1,13 +1,13 @@
 //! The board's SPI, I2C and GPIO, as drivers see them, and what all drivers share.
 //!
 //! Each transfer is one system call on a real board. Tests put chip models behind
-//! the same traits, so a driver is judged by the traffic that a chip would see.
+//! the same traits, so a driver is tested by the traffic that a chip would see.
 //! All of it blocks, so it belongs on a device's own thread.
 
 mod linux;
-mod logbook;
 mod nodes;
 mod pin;
+mod retry_log;
 
 use std::io;
 use std::path::Path;
@@ -15,9 +15,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub use linux::{GpioAbi, Linux};
-pub use logbook::Logbook;
-pub use nodes::numbered_nodes;
+pub use nodes::{numbered_nodes, open_node};
 pub use pin::{PIN, Pin};
+pub use retry_log::RetryLog;
 
 use crate::text_file::settings::Word;
 
@@ -31,9 +31,10 @@ pub enum Level {
 pub const LEVEL: Word<Level> = Word(&[("high", Level::High), ("low", Level::Low)]);
 
 /// The resistor inside the board's chip that holds an input while nothing drives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bias {
     /// Whatever the firmware or the device tree chose.
+    #[default]
     AsIs,
     PullUp,
     PullDown,

@@ -1,6 +1,8 @@
-//! Device nodes that the kernel numbers.
+//! Finding and opening device nodes.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 /// The nodes in `folder` that are named `prefix` and a number, lowest first.
@@ -15,6 +17,14 @@ pub fn numbered_nodes(folder: &Path, prefix: &str) -> Vec<PathBuf> {
     let mut nodes: Vec<_> = entries.filter_map(numbered).collect();
     nodes.sort();
     nodes.into_iter().map(|(_, path)| path).collect()
+}
+
+/// Opens a node or file for reading, and for writing if it `is_written`. It never creates one.
+pub fn open_node(path: &Path, is_written: bool) -> io::Result<File> {
+    let mut options = File::options();
+    // The flags make a mistaken path to a serial port fail instead of hang.
+    options.custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY);
+    options.read(true).write(is_written).open(path)
 }
 
 #[cfg(test)]

@@ -75,10 +75,8 @@ mod tests {
     fn a_pin_is_a_number_or_a_chip_and_a_line() {
         assert_eq!(pin("25").unwrap(), "/dev/gpiochip0 line 25");
         assert_eq!(pin("'gpiochip2:7'").unwrap(), "/dev/gpiochip2 line 7");
-        assert_eq!(
-            pin("'/dev/by-name/a:b:3'").unwrap(),
-            "/dev/by-name/a:b line 3"
-        );
+        let by_path = pin("'/dev/by-name/a:b:3'").unwrap();
+        assert_eq!(by_path, "/dev/by-name/a:b line 3");
     }
 
     #[test]

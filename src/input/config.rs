@@ -106,12 +106,6 @@ const CONTROLLER: Word<Controller> = Word(&[
 ]);
 
 impl TouchConfig {
-    /// Whether the keys suit the device and each other.
-    pub fn check(&self) -> Result<(), String> {
-        self.problem()
-            .map_or(Ok(()), |problem| Err(format!("[touch] {problem}")))
-    }
-
     /// The bias of the interrupt line. A GT911 drives its line both ways, and reads it at a reset.
     pub(super) fn bias(&self) -> Bias {
         self.interrupt_bias.unwrap_or(match self.controller {
@@ -120,10 +114,11 @@ impl TouchConfig {
         })
     }
 
-    fn problem(&self) -> Option<String> {
+    /// Whether the keys suit the device and each other.
+    pub fn check(&self) -> Result<(), String> {
         // A device can be switched off without losing its settings.
         if self.device == TouchSpec::None {
-            return None;
+            return Ok(());
         }
         let is_i2c = matches!(self.device, TouchSpec::I2c(_));
         let is_spi = matches!(self.device, TouchSpec::Spi(_));
@@ -141,8 +136,8 @@ impl TouchConfig {
             ("grab", self.grab.is_some(), evdev),
         ] {
             if is_set && !suits {
-                return Some(format!(
-                    "has `{key}`, which \"{}\" does not use; remove it, or set `device` to {devices}",
+                return Err(format!(
+                    "[touch] has `{key}`, which \"{}\" does not use; remove it, or set `device` to {devices}",
                     self.device
                 ));
             }
@@ -161,9 +156,9 @@ impl TouchConfig {
         } else if self.min_pressure.is_some_and(|p| !(1..=4095).contains(&p)) {
             "needs a `min_pressure` from 1 to 4095"
         } else {
-            return None;
+            return Ok(());
         };
-        Some(problem.into())
+        Err(format!("[touch] {problem}"))
     }
 }
 

@@ -16,11 +16,11 @@ use tokio::task::JoinHandle;
 
 pub use self::config::{TouchConfig, TouchSpec};
 pub use self::contact::Contact;
-use self::evdev::Wanted;
+use self::evdev::node::DeviceChoice;
 pub use self::keys::{KeyState, Keys, KeysConfig, KeysSpec, Keystroke};
 pub use self::position::Position;
 use self::queue::Queue;
-use crate::display::Extras;
+use crate::display::ControllerHandle;
 use crate::gfx::Rotation;
 use crate::hardware::Board;
 
@@ -40,20 +40,22 @@ impl Touchscreen {
         config: &TouchConfig,
         rotation: Rotation,
         board: Arc<dyn Board>,
-        extras: Extras,
+        controller: ControllerHandle,
     ) -> Self {
         let queue = Arc::new(Queue::new(config.device.to_string()));
         let wanted = match &config.device {
             TouchSpec::None => None,
-            TouchSpec::Auto => Some(Wanted::FirstIn("/dev/input".into())),
-            TouchSpec::Evdev(path) => Some(Wanted::Path(path.clone())),
+            TouchSpec::Auto => Some(DeviceChoice::FirstIn("/dev/input".into())),
+            TouchSpec::Evdev(path) => Some(DeviceChoice::Path(path.clone())),
             TouchSpec::I2c(_) | TouchSpec::Spi(_) | TouchSpec::Display => {
-                controllers::start(config, rotation, board, extras, &queue);
+                controllers::start(config, rotation, board, controller, &queue);
                 None
             }
         };
+        let grab = config.grab.unwrap_or(true);
         let reader = wanted.map(|wanted| {
-            tokio::spawn(evdev::run(wanted, config.clone(), rotation, queue.clone()))
+            let open = move || wanted.open(grab);
+            tokio::spawn(evdev::run(open, config.clone(), rotation, queue.clone()))
         });
         Self { queue, reader }
     }
@@ -86,18 +88,13 @@ mod tests {
 
     use super::*;
     use crate::hardware::Linux;
+    use crate::text_file::settings;
 
     #[test]
-    fn no_touch_screen_is_silent() {
-        let mut touch = Touchscreen::start(
-            &TouchConfig {
-                device: TouchSpec::None,
-                ..TouchConfig::default()
-            },
-            Rotation::Deg0,
-            Arc::new(Linux),
-            Extras::default(),
-        );
+    fn a_touch_screen_that_is_off_reports_nothing() {
+        let config = settings::from_str("device = 'none'").unwrap();
+        let (board, controller) = (Arc::new(Linux), ControllerHandle::default());
+        let mut touch = Touchscreen::start(&config, Rotation::Deg0, board, controller);
         assert_eq!(touch.next().now_or_never(), None);
         assert_eq!(touch.describe(), "none");
     }
@@ -106,22 +103,16 @@ mod tests {
     async fn a_missing_or_wrong_device_is_described_with_its_cure() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("event0"), "").unwrap();
-        let node = |name| Wanted::Path(folder.path().join(name));
+        let node = |name| DeviceChoice::Path(folder.path().join(name));
+        let first = DeviceChoice::FirstIn(folder.path().into());
         for (wanted, words) in [
-            (
-                Wanted::FirstIn(folder.path().into()),
-                "there is no touch screen in",
-            ),
+            (first, "there is no touch screen in"),
             (node("event0"), "name an event device"),
             (node("event1"), "check the path"),
         ] {
             let queue = Arc::new(Queue::new(String::new()));
-            let read = evdev::run(
-                wanted,
-                TouchConfig::default(),
-                Rotation::Deg0,
-                queue.clone(),
-            );
+            let (open, config) = (move || wanted.open(true), TouchConfig::default());
+            let read = evdev::run(open, config, Rotation::Deg0, queue.clone());
             let reader = Some(tokio::spawn(read));
             let touch = Touchscreen { queue, reader };
             let described = async {

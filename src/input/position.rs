@@ -4,7 +4,7 @@ use super::config::{AxisRange, TouchConfig};
 use crate::gfx::{Point, Rotation, Size};
 
 /// The width and the height of the display, while a place is a fraction of them.
-const WHOLE: i32 = 1 << 16;
+const FULL_SIDE: i32 = 1 << 16;
 
 /// A place on the display.
 ///
@@ -22,32 +22,30 @@ impl Position {
     pub fn to_pixels(self, display: Size) -> Point {
         let Self { raw, mapping } = self;
         let swap = |x, y| if mapping.swap_xy { (y, x) } else { (x, y) };
-        let mirror = |value, invert| if invert { WHOLE - 1 - value } else { value };
+        let mirror = |value, invert| if invert { FULL_SIDE - 1 - value } else { value };
         let fraction = |raw, range: Option<AxisRange>, pixels: i32| {
             let max = (pixels - 1).max(1);
             fraction_of(range.unwrap_or(AxisRange { min: 0, max }), raw)
         };
-        let scale = |part, side| (i64::from(part) * i64::from(side) / i64::from(WHOLE)) as i32;
+        let scale = |part, side| (i64::from(part) * i64::from(side) / i64::from(FULL_SIDE)) as i32;
 
         let undo = mapping.rotation.inverse();
         let glass = undo.size(display);
         let (width, height) = swap(glass.width, glass.height);
-        let (x, y) = swap(
-            fraction(raw.x, mapping.x, width),
-            fraction(raw.y, mapping.y, height),
-        );
+        let x = fraction(raw.x, mapping.x, width);
+        let (x, y) = swap(x, fraction(raw.y, mapping.y, height));
         let on_glass = Point::new(mirror(x, mapping.invert_x), mirror(y, mapping.invert_y));
-        let seen = undo.point(on_glass, Size::new(WHOLE, WHOLE));
+        let seen = undo.point(on_glass, Size::new(FULL_SIDE, FULL_SIDE));
         Point::new(scale(seen.x, display.width), scale(seen.y, display.height))
     }
 }
 
-/// Where `raw` lies in `range`, as a part of [`WHOLE`]. It takes the middle of the raw step, so
+/// Where `raw` lies in `range`, as a part of [`FULL_SIDE`]. It takes the middle of the raw step, so
 /// that a sensor that counts in pixels hits exactly those pixels, mirrored or not.
 fn fraction_of(AxisRange { min, max }: AxisRange, raw: i32) -> i32 {
     let step = i64::from(raw.clamp(min, max)) - i64::from(min);
     let steps = i64::from(max) - i64::from(min) + 1;
-    ((2 * step + 1) * i64::from(WHOLE / 2) / steps) as i32
+    ((2 * step + 1) * i64::from(FULL_SIDE / 2) / steps) as i32
 }
 
 /// Calibration and orientation, for any kind of sensor.
@@ -152,11 +150,8 @@ mod tests {
 
     #[test]
     fn an_empty_range_is_refused_with_the_key_to_set() {
-        let mapping = Mapping::new(
-            &TouchConfig::default(),
-            Rotation::Deg0,
-            Some([[0, 9], [0, 0]]),
-        );
+        let (config, ranges) = (TouchConfig::default(), [[0, 9], [0, 0]]);
+        let mapping = Mapping::new(&config, Rotation::Deg0, Some(ranges));
         assert!(mapping.err().unwrap().contains("set `y_range`"));
     }
 }

@@ -62,7 +62,7 @@ impl<T: Item> Queue<T> {
         }
     }
 
-    /// The same for a driver that has a thread.
+    /// As [`Queue::push`], for a driver that has a thread.
     pub fn push_blocking(&self, mut item: T) -> Result<(), Closed> {
         while let Err(refused) = self.try_push(item) {
             item = refused;
@@ -98,7 +98,8 @@ impl<T: Item> Queue<T> {
     /// Blocks a driver's thread for `time`, or until the queue is closed.
     pub fn sleep(&self, time: Duration) -> Result<(), Closed> {
         let is_closed = lock(&self.is_closed);
-        let woken = (self.closed).wait_timeout_while(is_closed, time, |is_closed| !*is_closed);
+        let is_open = |is_closed: &mut bool| !*is_closed;
+        let woken = self.closed.wait_timeout_while(is_closed, time, is_open);
         let (is_closed, _) = woken.unwrap_or_else(PoisonError::into_inner);
         if *is_closed { Err(Closed) } else { Ok(()) }
     }

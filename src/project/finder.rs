@@ -24,15 +24,6 @@ pub struct PathError {
     pub cure: String,
 }
 
-impl PathError {
-    fn new(message: String, cure: impl Into<String>) -> Self {
-        Self {
-            message,
-            cure: cure.into(),
-        }
-    }
-}
-
 /// The names in a folder, by their lower case.
 type Listing = HashMap<String, Vec<String>>;
 
@@ -119,17 +110,13 @@ impl<'a> Finder<'a> {
                 .map_err(|cure| missing(written, cure))?;
         }
         let unreadable = |error| {
-            PathError::new(
-                format!("cannot read {written:?}: {error}"),
-                "check its permissions",
-            )
+            let message = format!("cannot read {written:?}: {error}");
+            refusal(message, "check its permissions")
         };
         let found = found.canonicalize().map_err(unreadable)?;
         if !found.starts_with(top.canonicalize().map_err(unreadable)?) {
-            return Err(PathError::new(
-                format!("{written:?} is a link that leaves the project's folder"),
-                "copy the file into the folder",
-            ));
+            let message = format!("{written:?} is a link that leaves the project's folder");
+            return Err(refusal(message, "copy the file into the folder"));
         }
         Ok(found)
     }
@@ -160,7 +147,12 @@ impl<'a> Finder<'a> {
 }
 
 fn missing(written: &str, cure: impl Into<String>) -> PathError {
-    PathError::new(format!("there is no file {written:?}"), cure)
+    refusal(format!("there is no file {written:?}"), cure)
+}
+
+fn refusal(message: String, cure: impl Into<String>) -> PathError {
+    let cure = cure.into();
+    PathError { message, cure }
 }
 
 fn list(folder: &Path) -> Listing {
@@ -175,13 +167,11 @@ fn list(folder: &Path) -> Listing {
 /// The path without `.` and `..`, unless it leaves its folder.
 fn relative(written: &str) -> Result<PathBuf, PathError> {
     if written.contains(char::is_control) {
-        return Err(PathError::new(
-            format!("a backslash in the path {written:?} was read as an escape"),
-            "part the names with / instead",
-        ));
+        let message = format!("a backslash in the path {written:?} was read as an escape");
+        return Err(refusal(message, "part the names with / instead"));
     }
     let leaves = || {
-        PathError::new(
+        refusal(
             format!("the path {written:?} leaves the project's folder"),
             "copy the file into the folder and give its path from there",
         )

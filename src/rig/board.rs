@@ -14,12 +14,12 @@ pub const SCREEN_SPI: &str = "/dev/spidev0.0";
 pub const TOUCH_SPI: &str = "/dev/spidev0.1";
 pub const TOUCH_I2C: &str = "/dev/i2c-1";
 
-/// Less than any board takes for a system call, so a driver cannot lean on a slow one.
+/// Less than any board takes for a system call, so a driver cannot rely on a slow one.
 const CALL_TIME: Duration = Duration::from_nanos(100);
 
 /// The world, as every handle holds it.
 #[derive(Clone)]
-pub struct Shared(Arc<(Mutex<World>, Condvar)>);
+pub struct SharedWorld(Arc<(Mutex<World>, Condvar)>);
 
 fn error(device: impl ToString, errno: i32) -> HardwareError {
     HardwareError {
@@ -29,7 +29,7 @@ fn error(device: impl ToString, errno: i32) -> HardwareError {
     }
 }
 
-impl Shared {
+impl SharedWorld {
     /// Shares `world`.
     pub fn new(world: World) -> Self {
         Self(Arc::new((Mutex::new(world), Condvar::new())))
@@ -40,7 +40,7 @@ impl Shared {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Has whoever waits for an edge look again.
+    /// Wakes every driver that waits for an edge.
     pub fn wake(&self) {
         self.0.1.notify_all();
     }
@@ -96,7 +96,7 @@ impl Shared {
     }
 }
 
-impl Board for Shared {
+impl Board for SharedWorld {
     fn spi(&self, device: &Path, mode: u8) -> Result<Box<dyn Spi>> {
         let node = self.node(device, &[SCREEN_SPI, TOUCH_SPI])?;
         let shared = self.clone();
@@ -126,10 +126,10 @@ impl Board for Shared {
     }
 }
 
-impl I2c for Shared {
+impl I2c for SharedWorld {
     fn exchange(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> Result<bool> {
         let mut world = self.call(TOUCH_I2C)?;
-        world.looks += 1;
+        world.polls += 1;
         Ok(match (world.glitches.pop(), &mut world.touch) {
             (None, Some(chip)) => chip.exchange(address, write, read),
             (Some(Glitch::AllOnes), _) => {
@@ -142,7 +142,7 @@ impl I2c for Shared {
 }
 
 struct SpiNode {
-    shared: Shared,
+    shared: SharedWorld,
     node: &'static str,
     mode: u8,
 }
@@ -161,7 +161,7 @@ impl Spi for SpiNode {
         if self.node == SCREEN_SPI {
             world.screen_message(self.mode, hz, bytes);
         } else {
-            world.looks += 1;
+            world.polls += 1;
             match &mut world.touch {
                 Some(chip) => chip.transfer(self.mode, hz, bytes),
                 None => bytes.fill(world.idle_miso),
@@ -182,7 +182,7 @@ struct Run {
 }
 
 struct Lines {
-    shared: Shared,
+    shared: SharedWorld,
     all: u32,
     runs: Vec<Run>,
     edges_seen: usize,

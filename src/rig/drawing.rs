@@ -6,7 +6,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use super::each;
 use super::models::glass::Glass;
 use super::models::panel::Bus::{self, Parallel8, Parallel16, Spi};
-use super::picture::{FX, Module, ROTATIONS, Show};
+use super::picture::{FX, Module, ROTATIONS, TestDisplay};
 use crate::gfx::{Point, Rect, Size};
 
 /// The MIPI controllers, and the glass that each usually has.
@@ -47,7 +47,7 @@ fn draw_at_random(module: Module) {
     let mut seed = [0x5A; 32];
     seed[0] = module.rotation as u8;
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
-    let mut show = Show::start(module);
+    let mut show = TestDisplay::start(module);
     let Size { width, height } = module.size();
     for _ in 0..3 {
         for _ in 0..6 {
@@ -113,7 +113,7 @@ fn a_hat_with_a_16_bit_converter_shows_the_canvas_in_every_rotation() {
 #[test]
 fn windows_that_share_their_rows_or_their_columns_reach_every_mipi_glass() {
     each(MIPI, |(controller, _)| {
-        let mut show = Show::start(off_centre(controller, Spi));
+        let mut show = TestDisplay::start(off_centre(controller, Spi));
         show.present();
         for corner in [[1, 1], [30, 1], [30, 20], [30, 20]] {
             let area = Rect::new(Point::new(corner[0], corner[1]), Size::new(9, 9));
@@ -132,15 +132,12 @@ fn the_common_chips_get_their_power_vcom_and_gamma_and_only_pixels_go_fast() {
     each(common, |controller| {
         let module = off_centre(controller, Spi);
         let table = format!("{}\nspi_hz = 62500000", module.table());
-        let mut show = Show::start_with(module, &table, |_| {});
+        let mut show = TestDisplay::start_with(module, &table, |_| {});
         // The model objects to a command above 10 MHz.
         show.present();
         let mut world = show.rig.world();
-        assert_eq!(
-            world.panel().unwrap().unset_analog(),
-            [""; 0],
-            "{controller}"
-        );
+        let unset = world.panel().unwrap().unset_analog();
+        assert_eq!(unset, [""; 0], "{controller}");
         assert_eq!(world.fastest_hz, 62_500_000, "{controller}");
     });
 }
@@ -198,25 +195,23 @@ fn the_config_undoes_the_wiring_of_the_glass() {
         off_centre("ili9325", Parallel16),
     ];
     let large = families().map(|(module, _)| module);
-    // Each oddity is tried alone or with one other, and each mirror both upright and on its side.
+    // Each odd wiring is tried alone or with one other, and each mirror upright and on its side.
+    let cases = [(0, 0b0101), (90, 0b0110), (180, 0b1000), (270, 0b1001)];
     for module in small.iter().chain(&large[5..]) {
-        each(
-            [(0, 0b0101), (90, 0b0110), (180, 0b1000), (270, 0b1001)],
-            |(rotation, odd)| {
-                let glass = Glass {
-                    bgr: odd & 1 != 0,
-                    inverted: odd & 2 != 0,
-                    mirror_x: odd & 4 != 0,
-                    mirror_y: odd & 8 != 0,
-                    ..module.glass
-                };
-                draw_at_random(Module {
-                    glass,
-                    rotation,
-                    ..*module
-                });
-            },
-        );
+        each(cases, |(rotation, odd)| {
+            let glass = Glass {
+                bgr: odd & 1 != 0,
+                inverted: odd & 2 != 0,
+                mirror_x: odd & 4 != 0,
+                mirror_y: odd & 8 != 0,
+                ..module.glass
+            };
+            draw_at_random(Module {
+                glass,
+                rotation,
+                ..*module
+            });
+        });
     }
 }
 
@@ -230,7 +225,8 @@ fn a_config_that_does_not_suit_the_glass_gives_a_wrong_picture() {
         ("invert = false", "invert = true"),
         ("mirror_y = false", "mirror_y = true"),
     ] {
-        let mut show = Show::start_with(module, &module.table().replace(right, wrong), |_| {});
+        let mut show =
+            TestDisplay::start_with(module, &module.table().replace(right, wrong), |_| {});
         show.paint(module.size().rect(), noise);
         assert!(show.try_present());
         assert!(show.compare().is_err(), "{wrong}");
@@ -240,13 +236,13 @@ fn a_config_that_does_not_suit_the_glass_gives_a_wrong_picture() {
 #[test]
 fn only_damaged_regions_cross_the_bus() {
     each(families(), |(module, per_pixel)| {
-        let mut show = Show::start(Module {
+        let mut show = TestDisplay::start(Module {
             rotation: 90,
             ..module
         });
         show.present();
         assert_eq!(show.present(), 0, "{module:?}");
-        let written = |show: &Show| show.rig.world().panel().unwrap().pixels_written();
+        let written = |show: &TestDisplay| show.rig.world().panel().unwrap().pixels_written();
         let before = written(&show);
         show.paint(Rect::from_edges(2, 3, 22, 23), noise);
         show.paint(Rect::from_edges(70, 60, 90, 80), noise);
@@ -254,16 +250,14 @@ fn only_damaged_regions_cross_the_bus() {
         assert!(written(&show) - before <= 800, "{module:?}");
         // The FX board has no window, so each of the 40 rows needs its address.
         let overhead = if module.controller == FX { 40 * 6 } else { 120 };
-        assert!(
-            traffic <= 800 * per_pixel + overhead,
-            "{module:?}: {traffic}"
-        );
+        let limit = 800 * per_pixel + overhead;
+        assert!(traffic <= limit, "{module:?}: {traffic}");
     });
 }
 
 #[test]
 fn the_fx_boards_modes_save_bus_cycles() {
-    let mut show = Show::start(Module::new(FX, Parallel8, [480, 272]));
+    let mut show = TestDisplay::start(Module::new(FX, Parallel8, [480, 272]));
     show.present();
     let block = Rect::from_edges(40, 20, 440, 120);
     let mut cycles = |area, color: fn(i32, i32) -> u16| {

@@ -2,7 +2,7 @@
 
 use super::drawing::{families, noise};
 use super::models::panel::Bus::Spi;
-use super::picture::{Module, ROTATIONS, Show};
+use super::picture::{Module, ROTATIONS, TestDisplay};
 use super::world::DC;
 use super::{Screen, each};
 
@@ -19,7 +19,7 @@ fn a_whole_picture_fits_through_any_spidev_buffer() {
     ];
     for module in modules {
         each([64, 4096, 65536], |bufsiz| {
-            let mut show = Show::start_with(module, &module.table(), |w| w.bufsiz = bufsiz);
+            let mut show = TestDisplay::start_with(module, &module.table(), |w| w.bufsiz = bufsiz);
             show.paint(module.size().rect(), noise);
             show.present();
         });
@@ -36,7 +36,7 @@ fn a_border_stays_on_the_edge_of_a_glass_smaller_than_the_ram() {
         each(ROTATIONS, |rotation| {
             let mut module = Module::new("st7789", Spi, size);
             (module.rotation, module.glass.offset) = (rotation, offset);
-            let (mut show, all) = (Show::start(module), module.size().rect());
+            let (mut show, all) = (TestDisplay::start(module), module.size().rect());
             show.paint(all, |_, _| 0xFFFF);
             show.paint(all.grow(-1), |_, _| 0x001F);
             show.present();
@@ -48,7 +48,7 @@ fn a_border_stays_on_the_edge_of_a_glass_smaller_than_the_ram() {
 fn a_module_with_no_chip_select_works_on_a_board_whose_clock_rises_at_the_first_message() {
     let module = Module::new("st7789", Spi, [240, 240]);
     let table = format!("{}\nspi_mode = 3", module.table());
-    let mut show = Show::start_with(module, &table, |world| {
+    let mut show = TestDisplay::start_with(module, &table, |world| {
         let Some(Screen::Spi(bus)) = &mut world.screen else {
             panic!("it is on SPI");
         };
@@ -61,7 +61,7 @@ fn a_module_with_no_chip_select_works_on_a_board_whose_clock_rises_at_the_first_
 #[test]
 fn a_late_display_is_waited_for() {
     each(families(), |(module, _)| {
-        let mut show = Show::start_with(module, &module.table(), |w| w.calls_left = Some(0));
+        let mut show = TestDisplay::start_with(module, &module.table(), |w| w.calls_left = Some(0));
         show.until_closed("/dev/");
         show.rig.change(|world| world.calls_left = None);
         show.recovers();
@@ -71,7 +71,7 @@ fn a_late_display_is_waited_for() {
 #[test]
 fn a_busy_line_is_named_and_taken_once_it_is_free() {
     let module = Module::new("st7789", Spi, [135, 240]);
-    let mut show = Show::start_with(module, &module.table(), |w| w.claimed = 1 << DC);
+    let mut show = TestDisplay::start_with(module, &module.table(), |w| w.claimed = 1 << DC);
     show.until_closed(&format!("line {DC}"));
     show.rig.change(|world| world.release(1 << DC));
     show.recovers();
@@ -80,7 +80,7 @@ fn a_busy_line_is_named_and_taken_once_it_is_free() {
 #[test]
 fn a_display_unplugged_in_mid_picture_is_set_up_anew_and_repainted() {
     each(families(), |(module, _)| {
-        let mut show = Show::start(module);
+        let mut show = TestDisplay::start(module);
         show.present();
         show.rig.change(|world| world.calls_left = Some(9));
         show.paint(module.size().rect(), noise);
@@ -94,7 +94,7 @@ fn a_display_unplugged_in_mid_picture_is_set_up_anew_and_repainted() {
 #[test]
 fn a_controller_that_kept_its_state_through_a_bus_fault_is_set_up_anew() {
     each(families(), |(module, _)| {
-        let mut show = Show::start(Module {
+        let mut show = TestDisplay::start(Module {
             has_optional_pins: false,
             ..module
         });

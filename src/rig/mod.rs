@@ -1,10 +1,10 @@
-//! A [`Board`] with chip models wired to it, and the tests that judge the drivers on it.
+//! A [`Board`] with chip models wired to it, and the tests of the drivers on it.
 //!
 //! Delays cost no real time: they only move the models' clocks.
 
 mod board;
+mod controller_handle;
 mod drawing;
-mod extras;
 mod faults;
 #[allow(dead_code, reason = "the proofs and the guests use the rest")]
 #[path = "../../tests/models/mod.rs"]
@@ -17,19 +17,19 @@ mod world;
 use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
-use self::board::Shared;
+use self::board::SharedWorld;
 use self::world::{Screen, World};
 use crate::hardware::Board;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 /// The test's side of the board. Dropping it unplugs everything, which ends the drivers' waits.
-struct Rig(Shared);
+struct Rig(SharedWorld);
 
 impl Rig {
     fn new(world: World) -> Self {
-        Self(Shared::new(world))
+        Self(SharedWorld::new(world))
     }
 
     /// The drivers' side.
@@ -47,13 +47,13 @@ impl Rig {
         self.0.wake();
     }
 
-    /// Waits for a driver's thread to bring something about, without breaking a rule.
+    /// Waits until `condition` holds. It fails if a driver breaks a chip's rule meanwhile.
     #[track_caller]
-    fn until(&self, what: &str, mut is_so: impl FnMut(&mut World) -> bool) {
+    fn until(&self, what: &str, mut condition: impl FnMut(&mut World) -> bool) {
         let start = Instant::now();
-        while !is_so(&mut self.world()) {
+        while !condition(&mut self.world()) {
             self.assert_clean(what);
-            assert!(start.elapsed() < PATIENCE, "gave up waiting: {what}");
+            assert!(start.elapsed() < TIMEOUT, "gave up waiting: {what}");
             std::thread::sleep(Duration::from_millis(2));
         }
     }
@@ -76,7 +76,7 @@ impl Drop for Rig {
 fn block_on<T>(future: impl Future<Output = T>) -> T {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = runtime.enable_time().build().unwrap();
-    let outcome = runtime.block_on(async { tokio::time::timeout(PATIENCE, future).await });
+    let outcome = runtime.block_on(async { tokio::time::timeout(TIMEOUT, future).await });
     outcome.expect("the driver says nothing")
 }
 

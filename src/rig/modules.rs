@@ -4,17 +4,17 @@ use super::board::SCREEN_SPI;
 use super::drawing::noise;
 use super::each;
 use super::models::panel::Bus::{Parallel8, Spi};
-use super::picture::{Module, Show};
+use super::picture::{Module, TestDisplay};
 use super::world::{DC, RESET};
 
 /// A module's name, its chip, its size and its offset in unmirrored RAM, the MADCTL for an upright
 /// picture, and its inversion.
-type Facts = (&'static str, &'static str, [[usize; 2]; 2], u8, bool);
+type ModuleFacts = (&'static str, &'static str, [[usize; 2]; 2], u8, bool);
 
 /// Each module as TFT_eSPI, Adafruit's libraries, LovyanGFX or its overlay drives it. Where one of
 /// those reverses the scan with a maker's command, that is counted into the MADCTL.
 #[rustfmt::skip]
-const SOLD: [Facts; 22] = [
+const MODULES: [ModuleFacts; 22] = [
     ("ili9341-240x320",      "ili9341", [[240, 320], [0, 0]],   0x48, false),
     ("ili9488-320x480",      "ili9488", [[320, 480], [0, 0]],   0x48, false),
     ("st7796-320x480",       "st7796",  [[320, 480], [0, 0]],   0x48, false),
@@ -44,8 +44,8 @@ fn wiring() -> String {
     format!("device = 'spi:{SCREEN_SPI}'\ndc_pin = {DC}\nreset_pin = {RESET}\n")
 }
 
-fn shown(module: Module, table: &str) -> Show {
-    let mut show = Show::start_with(module, table, |_| {});
+fn shown(module: Module, table: &str) -> TestDisplay {
+    let mut show = TestDisplay::start_with(module, table, |_| {});
     show.paint(module.size().rect(), noise);
     show.present();
     show
@@ -53,7 +53,7 @@ fn shown(module: Module, table: &str) -> Show {
 
 #[test]
 fn one_line_gives_each_module_its_size_offset_colours_and_direction() {
-    each(SOLD, |(name, chip, [size, offset], madctl, inverted)| {
+    each(MODULES, |(name, chip, [size, offset], madctl, inverted)| {
         let mut module = Module::new(chip, Spi, size);
         module.is_hat = name.starts_with("waveshare");
         let glass = &mut module.glass;
@@ -69,7 +69,7 @@ fn one_line_gives_each_module_its_size_offset_colours_and_direction() {
 #[test]
 fn the_manual_lists_each_module() {
     let manual = include_str!("../../docs/hardware.md");
-    for (name, ..) in SOLD {
+    for (name, ..) in MODULES {
         assert!(manual.contains(&format!("| `{name}` |")), "{name}");
     }
 }
@@ -88,11 +88,8 @@ fn a_makers_list_drives_a_chip_that_paneld_does_not_know() {
     let list = "init = ['01', '11', 'D0 07 42 18', 'D1 00 07 10', 'D2 01 02', 'C5 03',
         'C8 00 32 36 45 06 16 37 75 77 54 0C 00', '36 48', '3A 66', '21', 'wait 10', '29', '2C']";
     let mut module = Module::new("ili9481", Spi, [320, 480]);
-    (
-        module.glass.bgr,
-        module.glass.mirror_x,
-        module.glass.inverted,
-    ) = (true, true, true);
+    let glass = &mut module.glass;
+    (glass.bgr, glass.mirror_x, glass.inverted) = (true, true, true);
     let table = format!("{}controller = 'mipi'\nsize = [320, 480]\n{list}", wiring());
     let show = shown(module, &table);
     let mut world = show.rig.world();
@@ -110,7 +107,7 @@ fn an_unnamed_chip_shows_a_picture_with_no_list_at_all() {
 }
 
 #[test]
-fn the_list_has_the_last_word_on_a_setting_of_a_known_chip() {
+fn the_init_list_overrules_a_setting_of_a_known_chip() {
     let module = Module::new("ili9341", Spi, [240, 320]);
     let show = shown(module, &format!("{}\ninit = ['C5 30 30']", module.table()));
     let mut world = show.rig.world();

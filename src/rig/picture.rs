@@ -49,14 +49,11 @@ impl Module {
     /// The `[display]` table that its user would write.
     pub fn table(&self) -> String {
         let Glass { size, offset, .. } = self.glass;
+        let order = if self.glass.bgr { "bgr" } else { "rgb" };
         let mut keys = vec![
             format!("controller = '{}'", self.controller),
             format!("size = {size:?}\noffset = {offset:?}"),
-            format!("rotation = {}", self.rotation),
-            format!(
-                "color_order = '{}'",
-                ["rgb", "bgr"][usize::from(self.glass.bgr)]
-            ),
+            format!("rotation = {}\ncolor_order = '{order}'", self.rotation),
             format!("invert = {}", self.glass.inverted),
             format!("mirror_x = {}", self.glass.mirror_x),
             format!("mirror_y = {}", self.glass.mirror_y),
@@ -75,9 +72,8 @@ impl Module {
             return keys.join("\n");
         }
         let data: Vec<_> = (0..if self.bus == Bus::Parallel8 { 8 } else { 16 }).collect();
-        keys.push(format!(
-            "device = 'parallel'\ndata_pins = {data:?}\nwr_pin = {WR}"
-        ));
+        keys.push(format!("device = 'parallel'\ndata_pins = {data:?}"));
+        keys.push(format!("wr_pin = {WR}"));
         if self.has_optional_pins || self.controller == FX {
             keys.push(format!("rd_pin = {RD}"));
         }
@@ -121,8 +117,8 @@ impl Module {
     }
 }
 
-/// A presenter at work on a module.
-pub struct Show {
+/// A presenter that drives the model of a module.
+pub struct TestDisplay {
     pub presenter: Presenter,
     pub module: Module,
     pub rig: Rig,
@@ -130,7 +126,7 @@ pub struct Show {
     damage: Damage,
 }
 
-impl Show {
+impl TestDisplay {
     /// Starts the driver with the config that suits the module.
     pub fn start(module: Module) -> Self {
         Self::start_with(module, &module.table(), |_| {})

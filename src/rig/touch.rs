@@ -10,7 +10,7 @@ use super::models::touch::TouchChip;
 use super::models::xpt2046::Xpt2046;
 use super::world::{Glitch, TOUCH_IRQ, TOUCH_RESET};
 use super::{Rig, World, block_on, each};
-use crate::display::Extras;
+use crate::display::ControllerHandle;
 use crate::gfx::{Point, Rotation, Size};
 use crate::hardware::Bias;
 use crate::input::{Contact, TouchConfig, Touchscreen};
@@ -37,7 +37,7 @@ const MOUNTINGS: [(&str, [u16; 2]); 4] = [
     ("swap_xy = true\ninvert_y = true", [97, 40]),
 ];
 
-/// A touch controller at work.
+/// A touch driver, and the model of its controller.
 struct Sensor {
     screen: Touchscreen,
     rig: Rig,
@@ -67,11 +67,8 @@ fn all_pins(name: &str) -> String {
 
 impl Sensor {
     fn start(name: &str, keys: &str, degrees: i64, prepare: impl FnOnce(&mut World)) -> Self {
-        let pixels = if keys.contains("swap_xy") {
-            [128, 256]
-        } else {
-            [256, 128]
-        };
+        let is_swapped = keys.contains("swap_xy");
+        let pixels = if is_swapped { [128, 256] } else { [256, 128] };
         let (device, scale) = match name {
             "xpt2046" => (format!("spi:{TOUCH_SPI}"), pixels.map(|side| 4096 / side)),
             "gt911" => (format!("i2c:{TOUCH_I2C}"), [4; 2]),
@@ -85,7 +82,7 @@ impl Sensor {
         prepare(&mut world);
         let (rig, rotation) = (Rig::new(world), Rotation::try_from(degrees).unwrap());
         Self {
-            screen: Touchscreen::start(&config, rotation, rig.board(), Extras::default()),
+            screen: Touchscreen::start(&config, rotation, rig.board(), ControllerHandle::default()),
             display: rotation.size(GLASS),
             rig,
             table,
@@ -105,10 +102,10 @@ impl Sensor {
     fn until_idle(&self) {
         let has_line = self.table.contains("interrupt_pin");
         self.until_open();
-        let looks = self.rig.world().looks;
+        let polls = self.rig.world().polls;
         self.rig.until(&self.table, |world| match has_line {
             true => world.is_waiting,
-            false => world.looks > looks + 5,
+            false => world.polls > polls + 5,
         });
     }
 
@@ -124,10 +121,15 @@ impl Sensor {
         contact.map(|Point { x, y }| [x, y])
     }
 
-    fn tap(&mut self, at: [u16; 2], seen: [i32; 2]) {
+    /// Puts a finger `at` a place of the sensor, and checks where on the picture it is `seen`.
+    fn press(&mut self, at: [u16; 2], seen: [i32; 2]) {
         self.until_idle();
         self.put(&[at]);
         assert_eq!(self.next(), Contact::Down(seen), "{}", self.table);
+    }
+
+    fn tap(&mut self, at: [u16; 2], seen: [i32; 2]) {
+        self.press(at, seen);
         self.put(&[]);
         assert_eq!(self.next(), Contact::Up, "{}", self.table);
     }
@@ -152,9 +154,7 @@ fn a_tap_lands_on_its_pixel_in_every_rotation_and_mounting_by_interrupt_and_poll
 fn a_drag_is_followed_and_then_the_driver_sleeps_again() {
     each(CHIPS, |name| {
         let mut sensor = Sensor::start(name, &all_pins(name), 0, |_| {});
-        sensor.until_idle();
-        sensor.put(&[[40, 30]]);
-        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+        sensor.press([40, 30], [40, 30]);
         // A second finger changes nothing.
         sensor.put(&[[90, 35], [200, 100]]);
         assert_eq!(sensor.next(), Contact::Move([90, 35]), "{name}");
@@ -177,12 +177,7 @@ fn a_gt911_is_found_at_whichever_address_a_reset_gives_it() {
         // A dip in the supply resets it while INT floats, and the model then changes address.
         for _ in 0..2 {
             sensor.until_idle();
-            sensor.rig.change(|world| {
-                for is_high in [false, true] {
-                    world.touch.as_mut().unwrap().set_reset(is_high);
-                    world.elapse(ms(100));
-                }
-            });
+            sensor.rig.change(World::reset_touch);
             sensor.tap([40, 30], [40, 30]);
         }
     });
@@ -192,20 +187,18 @@ fn a_gt911_is_found_at_whichever_address_a_reset_gives_it() {
 fn a_light_and_wild_reading_does_not_make_a_slider_jump() {
     each([all_pins("xpt2046"), String::new()], |pins| {
         let mut sensor = Sensor::start("xpt2046", &pins, 0, |_| {});
-        sensor.until_idle();
-        sensor.put(&[[40, 30]]);
-        assert_eq!(sensor.next(), Contact::Down([40, 30]));
+        sensor.press([40, 30], [40, 30]);
         for (x, ohms) in [(39, 300), (148, 6000), (38, 300)] {
-            let mut looks = 0;
+            let mut polls = 0;
             sensor.rig.change(|world| {
                 let chip: &mut dyn Any = world.touch.as_deref_mut().unwrap();
                 chip.downcast_mut::<Xpt2046>().unwrap().contact = ohms;
                 world.press(&[[x * 16 + 8, 30 * 32 + 16]]);
-                looks = world.looks;
+                polls = world.polls;
             });
             sensor
                 .rig
-                .until("more looks", |world| world.looks > looks + 5);
+                .until("more looks", |world| world.polls > polls + 5);
         }
         sensor.put(&[]);
         let mut last = 40;
@@ -227,14 +220,12 @@ fn noise_on_the_bus_neither_lifts_a_finger_nor_presses_elsewhere() {
     ];
     each(cases, |(name, glitch)| {
         let mut sensor = Sensor::start(name, &all_pins(name), 0, |_| {});
-        sensor.until_idle();
-        sensor.put(&[[40, 30]]);
-        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+        sensor.press([40, 30], [40, 30]);
         sensor.rig.change(|world| world.glitches = vec![glitch; 2]);
         sensor.rig.until(name, |world| world.glitches.is_empty());
         sensor.put(&[[90, 35]]);
         assert_eq!(sensor.next(), Contact::Move([90, 35]), "{name}, {glitch:?}");
-        // A silence that lasts calls the touch off.
+        // A chip that keeps failing to answer cancels the touch.
         sensor.rig.change(|world| world.glitches = vec![glitch; 99]);
         assert_eq!(sensor.next(), Contact::Cancel, "{name}, {glitch:?}");
     });
@@ -247,9 +238,7 @@ fn a_touch_controller_may_be_late_and_may_be_unplugged_under_a_finger() {
         let is_missing = |sensor: &Sensor| sensor.screen.describe().contains("see to the rig");
         sensor.rig.until(name, |_| is_missing(&sensor));
         sensor.rig.change(|world| world.calls_left = None);
-        sensor.until_idle();
-        sensor.put(&[[40, 30]]);
-        assert_eq!(sensor.next(), Contact::Down([40, 30]), "{name}");
+        sensor.press([40, 30], [40, 30]);
 
         sensor.rig.change(|world| world.calls_left = Some(0));
         assert_eq!(sensor.next(), Contact::Cancel, "{name}");
@@ -274,14 +263,12 @@ fn a_finger_that_is_down_as_the_driver_starts_presses_nothing() {
 
 #[test]
 fn a_report_that_a_gt911_kept_from_before_neither_presses_nor_hides_the_next_press() {
-    each(
-        [String::new(), format!("interrupt_pin = {TOUCH_IRQ}")],
-        |pins| {
-            let mut sensor = Sensor::start("gt911", &pins, 0, |world| world.press(&[[160, 120]]));
-            // The chip makes no report of that finger's lift, which was long ago.
-            sensor.tap([7, 9], [7, 9]);
-        },
-    );
+    let wirings = [String::new(), format!("interrupt_pin = {TOUCH_IRQ}")];
+    each(wirings, |pins| {
+        let mut sensor = Sensor::start("gt911", &pins, 0, |world| world.press(&[[160, 120]]));
+        // The chip makes no report of that finger's lift, which was long ago.
+        sensor.tap([7, 9], [7, 9]);
+    });
 }
 
 #[test]
@@ -299,21 +286,14 @@ fn each_goodix_family_has_its_ranges_read_where_linux_reads_them() {
 fn a_cst816_follows_a_long_hold_even_after_it_has_lost_its_settings() {
     let mut sensor = Sensor::start("cst816", &all_pins("cst816"), 0, |_| {});
     for _ in 0..2 {
-        sensor.until_idle();
-        sensor.put(&[[40, 30]]);
-        assert_eq!(sensor.next(), Contact::Down([40, 30]));
+        sensor.press([40, 30], [40, 30]);
         sensor.rig.change(|world| world.elapse(ms(60_000)));
         sensor.put(&[[90, 35]]);
         assert_eq!(sensor.next(), Contact::Move([90, 35]));
         sensor.put(&[]);
         assert_eq!(sensor.next(), Contact::Up);
         sensor.until_idle();
-        sensor.rig.change(|world| {
-            for is_high in [false, true] {
-                world.touch.as_mut().unwrap().set_reset(is_high);
-                world.elapse(ms(100));
-            }
-        });
+        sensor.rig.change(World::reset_touch);
     }
 }
 
@@ -335,17 +315,14 @@ fn an_interrupt_line_is_pulled_up_unless_the_chip_or_the_config_says_otherwise()
 
 #[test]
 fn a_chip_that_does_not_answer_is_named() {
-    let pulled_up = CHIPS.map(|name| (name, 0xFF));
-    each(
-        pulled_up.into_iter().chain([("xpt2046", 0)]),
-        |(name, miso)| {
-            let remove = |world: &mut World| (world.touch, world.idle_miso) = (None, miso);
-            let sensor = Sensor::start(name, &all_pins(name), 0, remove);
-            let chip = name.to_uppercase().replace("X0", "x0").replace("X3", "x3");
-            sensor.rig.until(name, |_| {
-                let status = sensor.screen.describe();
-                status.contains("waiting: no") && status.contains(&chip)
-            });
-        },
-    );
+    let pulled_up = CHIPS.map(|name| (name, 0xFF)).into_iter();
+    each(pulled_up.chain([("xpt2046", 0)]), |(name, miso)| {
+        let remove = |world: &mut World| (world.touch, world.idle_miso) = (None, miso);
+        let sensor = Sensor::start(name, &all_pins(name), 0, remove);
+        let chip = name.to_uppercase().replace("X0", "x0").replace("X3", "x3");
+        sensor.rig.until(name, |_| {
+            let status = sensor.screen.describe();
+            status.contains("waiting: no") && status.contains(&chip)
+        });
+    });
 }

@@ -36,13 +36,14 @@ pub enum Glitch {
 }
 
 /// All that is outside the host.
+#[derive(Default)]
 pub struct World {
     pub screen: Option<Screen>,
     pub touch: Option<Box<dyn TouchChip>>,
     pub bufsiz: usize,
     /// After this many more calls, every call fails as if the bus adapter were unplugged.
     pub calls_left: Option<usize>,
-    /// What befalls the next transfers on I2C, one each.
+    /// The faults of the next transfers on I2C, one each.
     pub glitches: Vec<Glitch>,
     /// What an SPI bus reads with no chip on it: all ones, or zeros where MISO is pulled down.
     pub idle_miso: u8,
@@ -51,7 +52,7 @@ pub struct World {
     /// Bytes on the display's SPI bus so far.
     pub spi_bytes: usize,
     /// Transfers on the touch controller's bus so far.
-    pub looks: usize,
+    pub polls: usize,
     /// A driver is waiting for an edge with no time limit.
     pub is_waiting: bool,
     /// The bias that was last asked for on the touch controller's interrupt line.
@@ -66,20 +67,9 @@ impl World {
     /// A board with nothing on it.
     pub fn empty() -> Self {
         Self {
-            screen: None,
-            touch: None,
             bufsiz: BUFSIZ,
-            calls_left: None,
-            glitches: Vec::new(),
             idle_miso: 0xFF,
-            fastest_hz: 0,
-            spi_bytes: 0,
-            looks: 0,
-            is_waiting: false,
-            irq_bias: Bias::AsIs,
-            claimed: 0,
-            driven: 0,
-            levels: 0,
+            ..Self::default()
         }
     }
 
@@ -104,6 +94,14 @@ impl World {
     /// Puts these fingers on the touch controller's panel.
     pub fn press(&mut self, fingers: &[[u16; 2]]) {
         self.touch.as_mut().unwrap().touch(fingers);
+    }
+
+    /// Resets the touch controller with no help from the host, as a dip in its supply does.
+    pub fn reset_touch(&mut self) {
+        for is_high in [false, true] {
+            self.touch.as_mut().unwrap().set_reset(is_high);
+            self.elapse(Duration::from_millis(100));
+        }
     }
 
     /// The display's traffic so far: cycles on the parallel bus, bytes on SPI.
@@ -190,8 +188,8 @@ impl World {
             Some(Screen::Parallel(bus)) if lines as u16 != 0 => bus.sample(),
             _ => 0xFFFF,
         };
-        let is_calling = self.touch.as_ref().is_some_and(|chip| chip.irq().active);
-        u32::from(data) | u32::from(!is_calling) << TOUCH_IRQ
+        let is_asserted = self.touch.as_ref().is_some_and(|chip| chip.irq().active);
+        u32::from(data) | u32::from(!is_asserted) << TOUCH_IRQ
     }
 
     /// One message on the display's SPI bus.

@@ -48,10 +48,8 @@ pub fn read(file: impl Read) -> Result<String, TextFileError> {
         return Err(TextFileError::NotUnicode { line });
     };
     // DOS editors end a file with Ctrl-Z.
-    Ok(text
-        .trim_end_matches('\x1A')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    let text = text.trim_end_matches('\x1A');
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 #[cfg(test)]
@@ -89,9 +87,7 @@ mod tests {
     #[test]
     fn the_limit_is_four_megabytes() {
         assert!(read(io::repeat(b' ').take(4 << 20)).is_ok());
-        assert!(matches!(
-            read(io::repeat(b' ')),
-            Err(TextFileError::TooLarge)
-        ));
+        let endless = read(io::repeat(b' '));
+        assert!(matches!(endless, Err(TextFileError::TooLarge)));
     }
 }

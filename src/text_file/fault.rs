@@ -195,11 +195,9 @@ impl Report {
     pub fn with_warnings(mut self, warnings: Vec<Fault>) -> Self {
         self.warnings += warnings.len();
         let room = MAX_SHOWN.saturating_sub(self.entries.len());
-        let entries = warnings
-            .into_iter()
-            .take(room)
-            .map(|fault| Entry { fault, place: None });
-        self.entries.extend(entries);
+        for fault in warnings.into_iter().take(room) {
+            self.entries.push(Entry { fault, place: None });
+        }
         self
     }
 

@@ -6,8 +6,8 @@ use std::str::FromStr;
 use toml::de::DeTable;
 
 use super::fault::{Fault, Faults};
-use super::fields::{Advice, Context, Fields, Kind, List, Nested, Schema, UnknownKey, Value};
-pub use super::fields::{Checked, FLAG, Map, Number, Plain, Word, integer, pair, schema};
+use super::fields::{Advice, Context, Fields, Kind, List, Schema, UnknownKey, Value};
+pub use super::fields::{Checked, FLAG, Map, Nested, Number, Plain, Word, integer, pair, schema};
 
 /// No more faults of one file are reported.
 const MAX_FAULTS: usize = 20;
@@ -111,12 +111,7 @@ impl Context for Reading {
         }
     }
 
-    fn cure_for_value(
-        &mut self,
-        _: &str,
-        value: &Value<'_>,
-        kind: &(impl Kind<Self> + ?Sized),
-    ) -> Option<String> {
+    fn cure_for_value(&mut self, value: &Value<'_>, kind: &impl Kind<Self>) -> Option<String> {
         let schema = kind.schema(self);
         if schema["type"] == "object" {
             let path = self.path.join(".");

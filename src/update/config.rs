@@ -44,12 +44,9 @@ impl UpdateConfig {
 
     /// The key is read at each install, so a lost key stops updates and not the panel.
     pub fn rules(&self) -> anyhow::Result<Rules> {
+        let key = self.public_key.as_deref().map(read_public_key);
         Ok(Rules {
-            key: self
-                .public_key
-                .as_deref()
-                .map(read_public_key)
-                .transpose()?,
+            key: key.transpose()?,
             limit: self.limit(),
         })
     }

@@ -8,7 +8,7 @@ use ffmpeg_next::{Dictionary, Packet, Rational, codec, color, decoder, frame};
 
 use crate::confine;
 use crate::daemon::Daemon;
-use crate::scale::{Scaler, Turn, check_size};
+use crate::scale::{Orientation, Scaler, check_size};
 use crate::v4l2::{Device, PixFormat};
 use crate::wire::{CameraConfig, CameraFormat, Job};
 
@@ -28,19 +28,19 @@ const FULL_RANGE: u32 = 1;
 
 /// Runs until the camera fails.
 pub fn show(daemon: &mut Daemon, job: &Job, config: &CameraConfig, mirror: bool) -> Result<u64> {
-    confine::yield_to_others();
+    confine::lower_priority();
     let mut device = Device::open(&config.device).context(
         "cannot open it; check `device` under [camera], and that paneld is in the group video",
     )?;
-    confine::open_nothing_more()?;
+    confine::forbid_opening()?;
     let (kind, format) = negotiate(config, |fourcc| device.set_format(fourcc, config.size))?;
     check_size([format.width, format.height]).context("set a smaller `size` under [camera]")?;
     let mut unpacker = Unpacker::new(kind, format)?;
-    let turn = Turn {
+    let orientation = Orientation {
         flip_x: mirror,
-        ..Turn::default()
+        ..Orientation::default()
     };
-    let mut scaler = Scaler::new(job, turn, Rational(0, 1));
+    let mut scaler = Scaler::new(job, orientation, Rational(0, 1));
     device.start().context("cannot start capturing")?;
     loop {
         let captured = device.capture(|bytes| unpacker.unpack(bytes));
@@ -72,7 +72,7 @@ fn negotiate(
     }
 }
 
-/// Makes frames of a camera's buffers.
+/// Turns a camera's buffers into frames.
 enum Unpacker {
     Raw(Pixel, PixFormat),
     Jpeg(decoder::Video),
@@ -143,26 +143,15 @@ mod tests {
             let set_format = |fourcc| {
                 let mut format = PixFormat::default();
                 format.fourcc = only;
-                (fourcc == only)
-                    .then_some(format)
-                    .ok_or(io::Error::from_raw_os_error(refusal))
+                let refusal = io::Error::from_raw_os_error(refusal);
+                (fourcc == only).then_some(format).ok_or(refusal)
             };
-            let outcome = negotiate(&CameraConfig::default(), set_format);
-            outcome
-                .map(|(_, format)| format.fourcc)
-                .map_err(|error| error.to_string())
+            negotiate(&CameraConfig::default(), set_format).map(|(_, format)| format.fourcc)
         };
-        assert_eq!(camera(*b"MJPG", libc::EINVAL), Ok(*b"MJPG"));
-        assert!(
-            camera(*b"GREY", libc::EINVAL)
-                .unwrap_err()
-                .contains("none of YUYV")
-        );
-        assert!(
-            camera(*b"MJPG", libc::EBUSY)
-                .unwrap_err()
-                .contains("in use")
-        );
+        let refusal = |only, errno| camera(only, errno).unwrap_err().to_string();
+        assert_eq!(camera(*b"MJPG", libc::EINVAL).unwrap(), *b"MJPG");
+        assert!(refusal(*b"GREY", libc::EINVAL).contains("none of YUYV"));
+        assert!(refusal(*b"MJPG", libc::EBUSY).contains("in use"));
     }
 
     #[test]
@@ -187,7 +176,7 @@ mod tests {
             },
         };
         let mut slot = vec![0; job.window.slot_pixels()];
-        let mut scaler = Scaler::new(&job, Turn::default(), Rational(0, 1));
+        let mut scaler = Scaler::new(&job, Orientation::default(), Rational(0, 1));
         assert_eq!(scaler.draw(&mut frame, &mut slot).unwrap(), [16, 8]);
         assert!((slot[0] >> 11).abs_diff(228 >> 3) <= 1, "{:04X}", slot[0]);
         assert!((slot[0] & 31).abs_diff(28 >> 3) <= 1, "{:04X}", slot[0]);

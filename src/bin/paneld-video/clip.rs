@@ -10,9 +10,9 @@ use ffmpeg_next::media::Type;
 use ffmpeg_next::{Dictionary, Discard, decoder, frame};
 
 use crate::confine;
-use crate::daemon::{Daemon, PULSE};
+use crate::daemon::{Daemon, KEEP_ALIVE};
 use crate::demux::{PICTURE_CODECS, SECOND, Track};
-use crate::scale::{Scaler, Turn, check_size};
+use crate::scale::{Orientation, Scaler, check_size};
 use crate::sound::{Round, Sink, Sound};
 use crate::wire::{Job, Report};
 
@@ -20,7 +20,7 @@ use crate::wire::{Job, Report};
 const LATE: i64 = SECOND / 10;
 
 /// This far behind, nothing is decoded until the next key frame.
-const HOPELESS: i64 = SECOND;
+const VERY_LATE: i64 = SECOND;
 
 /// No round is shorter, so that repeating a single frame does not spin.
 const SHORTEST_ROUND: i64 = SECOND / 50;
@@ -37,7 +37,7 @@ pub fn play(
     repeat: bool,
 ) -> Result<u64> {
     let mut track = Track::open(file, None, Type::Video)?.context("it has no picture")?;
-    let (go, first_frame) = mpsc::channel();
+    let (start_sound, first_frame) = mpsc::channel();
     let (finished, sound_end) = mpsc::channel();
     let mut period = None;
     match track.has(Type::Audio).then(|| Sound::open(file, None)) {
@@ -48,7 +48,7 @@ pub fn play(
                 period = Some(longer.max(SHORTEST_ROUND));
             }
             daemon.report(&Report::HasSound)?;
-            // It starts before this thread yields, since a gap in sound is worse than a lost frame.
+            // It starts before the priority is lowered, since a gap in sound is worse than a lost frame.
             thread::Builder::new().name("sound".into()).spawn(move || {
                 // The clock starts with the first sample, so that waits until there is a picture.
                 let _ = first_frame.recv();
@@ -65,8 +65,8 @@ pub fn play(
             let _ = finished.send(Ok(0));
         }
     }
-    confine::yield_to_others();
-    let mut pictures = Pictures::open(track, job, go)?;
+    confine::lower_priority();
+    let mut pictures = Pictures::open(track, job, start_sound)?;
     let mut start = 0;
     loop {
         let length = pictures.play(daemon, start)?;
@@ -99,9 +99,9 @@ fn play_sound(sound: &mut Sound, sink: &mut Sink, period: Option<i64>) -> Result
 
 fn wait_for(sound_end: &Receiver<Result<i64>>, daemon: &mut Daemon) -> Result<i64> {
     loop {
-        match sound_end.recv_timeout(PULSE) {
+        match sound_end.recv_timeout(KEEP_ALIVE) {
             Ok(outcome) => return outcome,
-            Err(RecvTimeoutError::Timeout) => daemon.pulse()?,
+            Err(RecvTimeoutError::Timeout) => daemon.keep_alive()?,
             Err(RecvTimeoutError::Disconnected) => bail!("its sound's decoder failed"),
         }
     }
@@ -113,45 +113,45 @@ struct Pictures {
     decoder: decoder::Video,
     scaler: Scaler,
     /// How long a frame lasts if its packet does not say.
-    usual: i64,
+    usual_duration: i64,
     /// Dropped at the first frame, which starts the sound.
-    go: Option<mpsc::Sender<()>>,
+    start_sound: Option<mpsc::Sender<()>>,
 }
 
 impl Pictures {
-    fn open(track: Track, job: &Job, go: mpsc::Sender<()>) -> Result<Self> {
+    fn open(track: Track, job: &Job, start_sound: mpsc::Sender<()>) -> Result<Self> {
         let rate = track.stream()?.rate();
-        let codec = (track.find_decoder(PICTURE_CODECS)?)
-            .map_err(|name| anyhow!("there is no decoder for {name} video; use H.264"))?;
-        let (size, aspect) = track
-            .container
-            .shape(track.index)
-            .context("it has no picture")?;
+        let missing = |name| anyhow!("there is no decoder for {name} video; use H.264");
+        let codec = track.find_decoder(PICTURE_CODECS)?.map_err(missing)?;
+        let shape = track.container.shape(track.index);
+        let (size, aspect) = shape.context("it has no picture")?;
         check_size(size)?;
         let mut options = Dictionary::new();
         let threads = thread::available_parallelism().map_or(1, usize::from);
         options.set("threads", &threads.min(MAX_THREADS).to_string());
         // The limit with the decoder's padding, for a stream whose size changes on the way.
         options.set("max_pixels", "1100000");
-        let turn = track.container.matrix(track.index).map(Turn::from_matrix);
+        let matrix = track.container.matrix(track.index);
+        let orientation = matrix.map(Orientation::from_matrix);
         Ok(Self {
             decoder: track.decoder()?.open_as_with(codec, options)?.video()?,
-            scaler: Scaler::new(job, turn.unwrap_or_default(), aspect),
-            usual: match (rate.numerator(), rate.denominator()) {
+            scaler: Scaler::new(job, orientation.unwrap_or_default(), aspect),
+            usual_duration: match (rate.numerator(), rate.denominator()) {
                 (frames @ 1.., seconds @ 1..) => SECOND * i64::from(seconds) / i64::from(frames),
                 _ => SECOND / 25,
             },
             track,
-            go: Some(go),
+            start_sound: Some(start_sound),
         })
     }
 
     /// Plays one round that begins at `start`, and returns its length.
     fn play(&mut self, daemon: &mut Daemon, start: i64) -> Result<i64> {
         let mut frame = frame::Video::empty();
-        let (mut end, mut lasts, mut has_frames, mut awaits_key) = (0, self.usual, false, false);
+        let (mut end, mut duration, mut has_frames, mut awaits_key) =
+            (0, self.usual_duration, false, false);
         loop {
-            daemon.pulse()?;
+            daemon.keep_alive()?;
             let packet = self.track.read()?;
             let reached = daemon.reached()? as i64 - start;
             let lag = if has_frames { reached - end } else { 0 };
@@ -159,14 +159,14 @@ impl Pictures {
                 LATE.. => Discard::NonReference,
                 _ => Discard::Default,
             });
-            self.track.tolerate(match &packet {
+            self.track.count_failure(match &packet {
                 Some(packet) => {
-                    lasts = Some(self.track.micros(packet.duration()))
-                        .filter(|lasts| *lasts > 0)
-                        .unwrap_or(self.usual);
-                    awaits_key = !packet.is_key() && (awaits_key || lag > HOPELESS);
+                    duration = Some(self.track.micros(packet.duration()))
+                        .filter(|duration| *duration > 0)
+                        .unwrap_or(self.usual_duration);
+                    awaits_key = !packet.is_key() && (awaits_key || lag > VERY_LATE);
                     if awaits_key {
-                        end = end.max(self.track.time(packet.pts(), end) + lasts);
+                        end = end.max(self.track.time(packet.pts(), end) + duration);
                         continue;
                     }
                     self.decoder.send_packet(packet)
@@ -175,13 +175,13 @@ impl Pictures {
             })?;
             while self.decoder.receive_frame(&mut frame).is_ok() {
                 let time = self.track.time(frame.timestamp(), end).max(0);
-                end = end.max(time + lasts);
+                end = end.max(time + duration);
                 // A round's first frame always shows, so the daemon keeps telling the time.
-                if !std::mem::replace(&mut has_frames, true) || time + lasts > reached {
+                if !std::mem::replace(&mut has_frames, true) || time + duration > reached {
                     daemon.show((start + time) as u64, |slot| {
                         self.scaler.draw(&mut frame, slot)
                     })?;
-                    self.go = None;
+                    self.start_sound = None;
                 }
             }
             if packet.is_none() {

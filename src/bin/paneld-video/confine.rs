@@ -9,7 +9,7 @@ use rustix::process::{
 /// Heap and stacks. H.264 at 1280x720 with 16 reference frames needs about a quarter of it.
 const MEMORY: u64 = 256 << 20;
 
-/// How far a picture's work yields to the daemon.
+/// How much lower than the daemon's the priority of decoding pictures is.
 const NICENESS: i32 = 10;
 
 /// Bounds the memory, and ties this process's life to its parent's.
@@ -23,12 +23,12 @@ pub fn limit() -> io::Result<()> {
 }
 
 /// From here on no file or socket can be opened, whatever a clip refers to.
-pub fn open_nothing_more() -> io::Result<()> {
+pub fn forbid_opening() -> io::Result<()> {
     lower(Resource::Nofile, 0)
 }
 
 /// Lowers the priority of this thread, and of those that it starts later.
-pub fn yield_to_others() {
+pub fn lower_priority() {
     // Where that is forbidden, the thread merely takes an even share.
     let _ = nice(NICENESS);
 }

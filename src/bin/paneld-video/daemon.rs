@@ -13,23 +13,24 @@ use rustix::net::{self, RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, Se
 
 use crate::wire::{Job, MAX_PACKET, Release, Report, SLOTS, Window};
 
-/// How often the daemon hears that work goes on.
-pub const PULSE: Duration = Duration::from_secs(1);
+/// How often the daemon is told that this process is still working.
+pub const KEEP_ALIVE: Duration = Duration::from_secs(1);
 
-/// Whoever shows the frames.
+/// The connection to paneld, which shows the frames.
 pub struct Daemon {
     socket: OwnedFd,
     ring: MmapMut,
     window: Window,
     free: Vec<u8>,
     reached: u64,
-    last_frame: u64,
+    /// The time of the frame that was shown last.
+    pub last_frame: u64,
     last_report: Instant,
 }
 
 impl Daemon {
     /// Reads the job, and the clip's file if there is one.
-    pub fn meet(socket: OwnedFd) -> Result<(Self, Job, Option<File>)> {
+    pub fn connect(socket: OwnedFd) -> Result<(Self, Job, Option<File>)> {
         let mut packet = [0; MAX_PACKET];
         let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
         let mut control = RecvAncillaryBuffer::new(&mut space);
@@ -67,15 +68,15 @@ impl Daemon {
     }
 
     /// Tells the daemon that this process has not hung, if it has heard nothing for a while.
-    pub fn pulse(&mut self) -> Result<()> {
-        if self.last_report.elapsed() >= PULSE {
+    pub fn keep_alive(&mut self) -> Result<()> {
+        if self.last_report.elapsed() >= KEEP_ALIVE {
             self.report(&Report::Alive)?;
         }
         Ok(())
     }
 
     /// Takes one release, if one comes.
-    fn listen(&mut self, flags: RecvFlags) -> Result<bool> {
+    fn receive_release(&mut self, flags: RecvFlags) -> Result<bool> {
         let mut packet = [0; 128];
         let length = match retry_on_intr(|| net::recv(&self.socket, &mut packet, flags)) {
             Err(Errno::AGAIN) => return Ok(false),
@@ -90,7 +91,7 @@ impl Daemon {
 
     /// How far playing has come, at least.
     pub fn reached(&mut self) -> Result<u64> {
-        while self.listen(RecvFlags::DONTWAIT)? {}
+        while self.receive_release(RecvFlags::DONTWAIT)? {}
         Ok(self.reached)
     }
 
@@ -103,7 +104,7 @@ impl Daemon {
         let slot = loop {
             match self.free.pop() {
                 Some(slot) => break slot,
-                None => self.listen(RecvFlags::empty())?,
+                None => self.receive_release(RecvFlags::empty())?,
             };
         };
         let mut slots =
@@ -113,13 +114,8 @@ impl Daemon {
         self.report(&Report::Frame { slot, time, size })
     }
 
-    /// The time of the frame that was shown last.
-    pub fn last_frame(&self) -> u64 {
-        self.last_frame
-    }
-
     /// Returns when the daemon closes the socket.
-    pub fn wait_for_goodbye(&mut self) {
-        while self.listen(RecvFlags::empty()).is_ok() {}
+    pub fn wait_for_close(&mut self) {
+        while self.receive_release(RecvFlags::empty()).is_ok() {}
     }
 }

@@ -44,8 +44,8 @@ pub struct Track {
     origin: i64,
     /// What has been added to hide jumps.
     shift: i64,
-    /// How many packets the file's index promises, and how far they should reach.
-    promised: Option<(i64, i64)>,
+    /// How many packets the file's index lists, and how far they should reach.
+    indexed: Option<(i64, i64)>,
     packets: i64,
     reach: i64,
     failures: u32,
@@ -55,10 +55,8 @@ fn open(file: &Arc<File>, demuxer: Option<&CStr>) -> Result<Container> {
     let mut options = Dictionary::new();
     options.set("format_whitelist", FORMATS);
     options.set("protocol_whitelist", "none");
-    options.set(
-        "codec_whitelist",
-        &format!("{PICTURE_CODECS},{SOUND_CODECS}"),
-    );
+    let codecs = format!("{PICTURE_CODECS},{SOUND_CODECS}");
+    options.set("codec_whitelist", &codecs);
     options.set("probesize", "1000000");
     Container::open(file.clone(), demuxer, options).map_err(|error| {
         anyhow!("it is damaged, or is no MP4, AVI, Matroska, MPEG or MP3 file ({error})")
@@ -86,12 +84,14 @@ impl Track {
         kind: Type,
     ) -> Result<Option<Self>> {
         let mut container = open(file, demuxer)?;
-        container.study().context("cannot read its streams")?;
+        container
+            .find_stream_info()
+            .context("cannot read its streams")?;
         let Some(stream) = first_of(&container, kind) else {
             return Ok(None);
         };
         let (index, base) = (stream.index(), stream.time_base());
-        let promised =
+        let indexed =
             (stream.frames() > 0).then(|| (stream.frames(), micros(stream.duration(), base)));
         container.keep_only(index);
         Ok(Some(Self {
@@ -102,7 +102,7 @@ impl Track {
             index,
             base,
             shift: 0,
-            promised,
+            indexed,
             packets: 0,
             reach: 0,
             failures: 0,
@@ -117,9 +117,9 @@ impl Track {
     /// Goes back to the start. Seeking would be inexact in formats that have no index.
     pub fn rewind(&mut self) -> Result<()> {
         self.container = open(&self.file, self.demuxer)?;
-        // An MP4's header says all, and studying costs the decoding of a frame.
+        // An MP4's header is complete, and reading ahead would decode a frame.
         if !self.container.name().to_bytes().starts_with(b"mov") {
-            self.container.study()?;
+            self.container.find_stream_info()?;
         }
         self.container.keep_only(self.index);
         (self.shift, self.packets, self.reach) = (0, 0, 0);
@@ -151,8 +151,8 @@ impl Track {
 
     /// Opens a sound decoder. For MP3 and AAC it is the one that needs no floating point.
     pub fn sound_decoder(&self) -> Result<decoder::Audio> {
-        let codec = (self.find_decoder(SOUND_CODECS)?)
-            .map_err(|name| anyhow!("there is no decoder for {name} sound; use AAC or MP3"))?;
+        let missing = |name| anyhow!("there is no decoder for {name} sound; use AAC or MP3");
+        let codec = self.find_decoder(SOUND_CODECS)?.map_err(missing)?;
         Ok(self.decoder()?.open_as(codec)?.audio()?)
     }
 
@@ -168,7 +168,7 @@ impl Track {
                     self.reach = self.reach.max(micros(end, self.base));
                     return Ok(Some(packet));
                 }
-                Err(Error::Eof) => match self.promised {
+                Err(Error::Eof) => match self.indexed {
                     // An edited file may rightly have fewer packets, but not end early too.
                     Some((packets, reach))
                         if self.packets < packets && self.reach + SECOND / 2 < reach =>
@@ -179,14 +179,14 @@ impl Track {
                 },
                 Err(Error::Other {
                     errno: libc::EAGAIN,
-                }) => self.tolerate(Err(Error::InvalidData))?,
+                }) => self.count_failure(Err(Error::InvalidData))?,
                 Err(error) => bail!("the file is cut off or damaged ({error}); copy it again"),
             }
         }
     }
 
-    /// Lets a few damaged packets pass.
-    pub fn tolerate(&mut self, outcome: Result<(), Error>) -> Result<()> {
+    /// Counts a damaged packet, and fails after [`MAX_FAILURES`] in a row.
+    pub fn count_failure(&mut self, outcome: Result<(), Error>) -> Result<()> {
         match outcome {
             Ok(()) => self.failures = 0,
             Err(error) if self.failures >= MAX_FAILURES => bail!("the file is damaged ({error})"),

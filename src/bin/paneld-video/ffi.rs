@@ -151,7 +151,7 @@ impl Container {
     }
 
     /// Reads ahead to learn what the header does not say.
-    pub fn study(&mut self) -> Result<(), Error> {
+    pub fn find_stream_info(&mut self) -> Result<(), Error> {
         // SAFETY: the context is open.
         match unsafe { avformat_find_stream_info(self.input.as_mut_ptr(), null_mut()) } {
             0.. => Ok(()),
@@ -255,25 +255,15 @@ pub fn scale(
             && pixels.len() >= stride * to.height as usize,
         "the scaler does not fit the frame"
     );
-    let planes = [
-        pixels.as_mut_ptr().cast(),
-        null_mut(),
-        null_mut(),
-        null_mut(),
-    ];
+    let mut planes = [null_mut(); 4];
+    planes[0] = pixels.as_mut_ptr().cast();
     let strides = [2 * stride as c_int, 0, 0, 0];
     // SAFETY: both pictures were just checked against what the scaler was made for.
     let rows = unsafe {
         let frame = &*frame.as_ptr();
-        sws_scale(
-            scaler.as_mut_ptr(),
-            frame.data.as_ptr().cast(),
-            frame.linesize.as_ptr(),
-            0,
-            frame.height,
-            planes.as_ptr(),
-            strides.as_ptr(),
-        )
+        let (from, from_strides) = (frame.data.as_ptr().cast(), frame.linesize.as_ptr());
+        let (scaler, to, to_strides) = (scaler.as_mut_ptr(), planes.as_ptr(), strides.as_ptr());
+        sws_scale(scaler, from, from_strides, 0, frame.height, to, to_strides)
     };
     ensure!(rows >= 0, "cannot scale a frame: {}", Error::from(rows));
     Ok(())

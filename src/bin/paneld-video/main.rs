@@ -70,14 +70,14 @@ fn run(args: &Args) -> Result<()> {
     let output = File::from(io::stdout().as_fd().try_clone_to_owned()?);
     let input = io::stdin().as_fd().try_clone_to_owned()?;
     if let Args::Sound { rate, repeat, mp3 } = *args {
-        confine::open_nothing_more()?;
+        confine::forbid_opening()?;
         let sound = sound::Sound::open(&Arc::new(input.into()), mp3.then_some(c"mp3"))?;
         return sound.play_alone(sound::Sink::new(output, rate), repeat);
     }
-    let (mut daemon, job, file) = Daemon::meet(input)?;
+    let (mut daemon, job, file) = Daemon::connect(input)?;
     let outcome = match &job.source {
         Source::Clip { rate, repeat } => {
-            confine::open_nothing_more()?;
+            confine::forbid_opening()?;
             let sound = sound::Sink::new(output, *rate);
             let file = Arc::new(file.context("the job came with no file")?);
             clip::play(&mut daemon, &job, &file, sound, *repeat)
@@ -85,10 +85,10 @@ fn run(args: &Args) -> Result<()> {
         Source::Camera { camera, mirror } => camera::show(&mut daemon, &job, camera, *mirror),
     };
     daemon.report(&Report::End {
-        time: *outcome.as_ref().unwrap_or(&daemon.last_frame()),
+        time: *outcome.as_ref().unwrap_or(&daemon.last_frame),
         error: outcome.err().map(|error| format!("{error:#}")),
     })?;
     // The sound is the clock, so it must go on until the last frame has been shown.
-    daemon.wait_for_goodbye();
+    daemon.wait_for_close();
     Ok(())
 }

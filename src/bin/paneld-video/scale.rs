@@ -23,13 +23,13 @@ pub fn check_size([width, height]: [u32; 2]) -> Result<()> {
 
 /// A rotation or mirroring: first rows become columns, then the result is flipped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Turn {
+pub struct Orientation {
     pub transpose: bool,
     pub flip_x: bool,
     pub flip_y: bool,
 }
 
-impl Turn {
+impl Orientation {
     /// The nearest to a display matrix, which takes (x, y) to (ax + cy, bx + dy).
     pub fn from_matrix([a, b, _, c, d, ..]: [i32; 9]) -> Self {
         let transpose = b.unsigned_abs() > a.unsigned_abs();
@@ -72,7 +72,7 @@ fn place(frame: [u32; 2], aspect: [u32; 2], window: [u32; 2], fit: Fit) -> ([u32
 
 /// What a scaling context was made for.
 #[derive(Clone, Copy, PartialEq)]
-struct Recipe {
+struct ScalerSettings {
     format: Pixel,
     from: [u32; 2],
     to: [u32; 2],
@@ -80,31 +80,19 @@ struct Recipe {
     range: color::Range,
 }
 
-impl Recipe {
+impl ScalerSettings {
     fn context(self) -> Result<scaling::Context> {
         let ([width, height], [to_width, to_height]) = (self.from, self.to);
         let mut flags = Flags::BILINEAR;
         // The fast path for unscaled frames leaves out an odd last column.
         flags.set(Flags::ACCURATE_RND, to_width % 2 == 1);
-        let mut context = scaling::Context::get(
-            self.format,
-            width,
-            height,
-            Pixel::RGB565,
-            to_width,
-            to_height,
-            flags,
-        )
-        .with_context(|| format!("cannot scale {width}x{height} to {to_width}x{to_height}"))?;
-        let is_jpeg = matches!(
-            self.format,
-            Pixel::YUVJ420P | Pixel::YUVJ422P | Pixel::YUVJ444P
-        );
-        ffi::set_colors(
-            &mut context,
-            self.space,
-            is_jpeg || self.range == color::Range::JPEG,
-        );
+        let (from, to) = (self.format, Pixel::RGB565);
+        let context = scaling::Context::get(from, width, height, to, to_width, to_height, flags);
+        let problem = || format!("cannot scale {width}x{height} to {to_width}x{to_height}");
+        let mut context = context.with_context(problem)?;
+        let is_jpeg = matches!(from, Pixel::YUVJ420P | Pixel::YUVJ422P | Pixel::YUVJ444P);
+        let is_full_range = is_jpeg || self.range == color::Range::JPEG;
+        ffi::set_colors(&mut context, self.space, is_full_range);
         Ok(context)
     }
 }
@@ -113,24 +101,24 @@ impl Recipe {
 pub struct Scaler {
     window: Window,
     fit: Fit,
-    turn: Turn,
-    /// The container's word on the shape of a pixel, which outranks the frames'.
+    orientation: Orientation,
+    /// The pixel aspect ratio that the container gives. It overrules the frames' own.
     aspect: Rational,
-    made: Option<(Recipe, scaling::Context)>,
+    cached: Option<(ScalerSettings, scaling::Context)>,
     /// A scaled frame that is yet to be turned.
-    unturned: Vec<u16>,
+    unoriented: Vec<u16>,
 }
 
 impl Scaler {
     /// An `aspect` of zero leaves the shape of a pixel to each frame.
-    pub fn new(job: &Job, turn: Turn, aspect: Rational) -> Self {
+    pub fn new(job: &Job, orientation: Orientation, aspect: Rational) -> Self {
         Self {
             window: job.window,
             fit: job.fit,
-            turn,
+            orientation,
             aspect,
-            made: None,
-            unturned: Vec::new(),
+            cached: None,
+            unoriented: Vec::new(),
         }
     }
 
@@ -143,48 +131,47 @@ impl Scaler {
             .into_iter()
             .find(|terms| terms.iter().all(|term| *term > 0))
             .map_or([1, 1], |terms| terms.map(i32::unsigned_abs));
-        let window = self.turn.size([self.window.width, self.window.height]);
+        let window = self
+            .orientation
+            .size([self.window.width, self.window.height]);
         let (cut, to) = place(visible, aspect, window.map(u32::from), self.fit);
         if cut != [0, 0] {
             ffi::crop(frame, cut)?;
         }
-        let recipe = Recipe {
+        let settings = ScalerSettings {
             format: frame.format(),
             from: [frame.width(), frame.height()],
             to,
             space: frame.color_space(),
             range: frame.color_range(),
         };
-        let (_, context) = match &mut self.made {
-            Some(made) if made.0 == recipe => made,
-            made => made.insert((recipe, recipe.context()?)),
+        let (_, context) = match &mut self.cached {
+            Some(cached) if cached.0 == settings => cached,
+            cached => cached.insert((settings, settings.context()?)),
         };
         let [width, height] = to.map(|side| side as u16);
-        let size = self.turn.size([width, height]);
-        if self.turn == Turn::default() {
+        let size = self.orientation.size([width, height]);
+        if self.orientation == Orientation::default() {
             ffi::scale(context, frame, slot, self.window.stride())?;
         } else {
             let layout = Window { width, height };
-            self.unturned.resize(layout.slot_pixels(), 0);
-            ffi::scale(context, frame, &mut self.unturned, layout.stride())?;
-            self.turn_into(slot, size.map(usize::from), layout.stride());
+            self.unoriented.resize(layout.slot_pixels(), 0);
+            ffi::scale(context, frame, &mut self.unoriented, layout.stride())?;
+            self.orient_into(slot, size.map(usize::from), layout.stride());
         }
         Ok(size)
     }
 
-    fn turn_into(&self, slot: &mut [u16], [width, height]: [usize; 2], stride: usize) {
-        let [step, row_step] = self.turn.size([1, stride]);
-        for (y, row) in slot
-            .chunks_mut(self.window.stride())
-            .take(height)
-            .enumerate()
-        {
-            let y = if self.turn.flip_y { height - 1 - y } else { y };
-            let from = self.unturned[y * row_step..].iter().step_by(step);
-            let (row, copy) = (row[..width].iter_mut(), |(to, from): (&mut u16, &u16)| {
-                *to = *from
-            });
-            match self.turn.flip_x {
+    fn orient_into(&self, slot: &mut [u16], [width, height]: [usize; 2], stride: usize) {
+        let Orientation { flip_x, flip_y, .. } = self.orientation;
+        let [step, row_step] = self.orientation.size([1, stride]);
+        let rows = slot.chunks_mut(self.window.stride()).take(height);
+        for (y, row) in rows.enumerate() {
+            let y = if flip_y { height - 1 - y } else { y };
+            let from = self.unoriented[y * row_step..].iter().step_by(step);
+            let row = row[..width].iter_mut();
+            let copy = |(to, from): (&mut u16, &u16)| *to = *from;
+            match flip_x {
                 true => row.rev().zip(from).for_each(copy),
                 false => row.zip(from).for_each(copy),
             }

@@ -14,14 +14,14 @@ use ffmpeg_next::{ChannelLayout, decoder, frame};
 use crate::demux::{SECOND, Track};
 use crate::ffi;
 
-/// How far sound may stray from its time stamps before silence is added or samples are cut.
+/// How far sound may differ from its time stamps before silence is added or samples are cut.
 const TOLERANCE: i64 = 15_000;
 
 /// The pipe to the mixer.
 pub struct Sink {
     pipe: File,
     rate: u32,
-    /// In sample pairs.
+    /// How many pairs of samples have been written.
     written: u64,
 }
 
@@ -61,7 +61,7 @@ impl Sink {
     }
 }
 
-/// Where a round lies on a video's clock.
+/// When one repetition of a clip starts and ends, on the video's clock.
 #[derive(Clone, Copy)]
 pub struct Round {
     pub start: i64,
@@ -92,7 +92,7 @@ impl Sound {
         let (mut frame, mut tolerance) = (frame::Audio::empty(), 0);
         loop {
             let packet = self.track.read()?;
-            self.track.tolerate(match &packet {
+            self.track.count_failure(match &packet {
                 Some(packet) => self.decoder.send_packet(packet),
                 None => self.decoder.send_eof(),
             })?;
@@ -105,9 +105,8 @@ impl Sound {
                         sink.pad(due.min(end))?;
                         part.start = sink.count(sink.time() - due);
                     }
-                    part.end = part
-                        .end
-                        .min(part.start + sink.count(end).saturating_sub(sink.written));
+                    let room = sink.count(end).saturating_sub(sink.written);
+                    part.end = part.end.min(part.start + room);
                     tolerance = TOLERANCE;
                 }
                 sink.write(&pairs[part.start.min(part.end) as usize..part.end as usize])?;
@@ -163,15 +162,8 @@ impl Sound {
         if !self.resampler.as_ref().is_some_and(fits) {
             // Mono is doubled afterwards: FFmpeg would resample it twice and lower it by 3 dB.
             let output = ChannelLayout::default(channels.min(2));
-            let format = Sample::I16(sample::Type::Packed);
-            let made = resampling::Context::get(
-                frame.format(),
-                layout,
-                frame.rate(),
-                format,
-                output,
-                rate,
-            );
+            let (from, to) = (frame.format(), Sample::I16(sample::Type::Packed));
+            let made = resampling::Context::get(from, layout, frame.rate(), to, output, rate);
             self.resampler = Some(made.context("cannot convert its sound")?);
         }
         Ok(())

@@ -149,9 +149,9 @@ impl Device {
     /// Waits for a frame and lends it to `take`, unless the driver marks it as damaged.
     pub fn capture<T>(&self, take: impl FnOnce(&[u8]) -> Option<T>) -> io::Result<Option<T>> {
         let filled = self.call::<DEQUEUE, _>(buffer(0))?;
-        let taken = (self.buffers.get(filled.index as usize))
-            .filter(|_| filled.flags & FLAG_ERROR == 0)
-            .and_then(|bytes| take(bytes.get(..filled.used as usize)?));
+        let bytes = self.buffers.get(filled.index as usize);
+        let bytes = bytes.filter(|_| filled.flags & FLAG_ERROR == 0);
+        let taken = bytes.and_then(|bytes| take(bytes.get(..filled.used as usize)?));
         self.call::<QUEUE, _>(buffer(filled.index))?;
         Ok(taken)
     }

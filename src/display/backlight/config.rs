@@ -32,13 +32,8 @@ impl Section for BacklightConfig {
 impl BacklightConfig {
     /// Checks the keys against each other and the `display`, and names the one at fault.
     pub fn check(&self, display: &DisplayConfig) -> Result<(), String> {
-        self.check_device(display)
-            .map_err(|problem| format!("[backlight]: {problem}"))
-    }
-
-    fn check_device(&self, display: &DisplayConfig) -> Result<(), String> {
         let period = [("period_ns", self.period_ns.is_some())];
-        match &self.device {
+        let outcome = match &self.device {
             BacklightSpec::None => Ok(()),
             BacklightSpec::Pwm { .. } => match self.period_ns {
                 Some(ns @ ..1000) => Err(format!(
@@ -60,10 +55,11 @@ impl BacklightConfig {
                     .into(),
             ),
             BacklightSpec::Auto | BacklightSpec::Sysfs(_) | BacklightSpec::Display => {
-                refuse(&period, "a PWM")?;
-                refuse(&[("invert", self.invert)], "a PWM or a GPIO line")
+                let invert = [("invert", self.invert)];
+                refuse(&period, "a PWM").and(refuse(&invert, "a PWM or a GPIO line"))
             }
-        }
+        };
+        outcome.map_err(|problem| format!("[backlight]: {problem}"))
     }
 }
 

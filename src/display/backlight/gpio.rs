@@ -8,23 +8,12 @@ use crate::hardware::{Board, Outputs, Pin};
 
 /// On at every level but 0.
 pub(super) struct Gpio {
-    board: Arc<dyn Board>,
-    pin: Pin,
-    is_inverted: bool,
-    /// Taken with the first level, so that a lamp which is already lit does not blink.
-    line: Option<Box<dyn Outputs>>,
-}
-
-impl Gpio {
-    /// A lamp that a high line lights, or a low one if it `is_inverted`.
-    pub fn new(board: Arc<dyn Board>, pin: Pin, is_inverted: bool) -> Self {
-        Self {
-            board,
-            pin,
-            is_inverted,
-            line: None,
-        }
-    }
+    pub board: Arc<dyn Board>,
+    pub pin: Pin,
+    /// Whether a low line lights the lamp.
+    pub is_inverted: bool,
+    /// Requested only when the first level is set, so that a lamp which is already lit does not blink.
+    pub line: Option<Box<dyn Outputs>>,
 }
 
 impl Lamp for Gpio {
@@ -34,10 +23,10 @@ impl Lamp for Gpio {
 
     fn set(&mut self, level: u8) -> Result<(), String> {
         let high = u64::from((level > 0) != self.is_inverted);
+        let (board, pins) = (&self.board, slice::from_ref(&self.pin));
         let outcome = match &mut self.line {
             Some(line) => line.set(high),
-            None => (self.board.outputs(slice::from_ref(&self.pin), high))
-                .map(|line| self.line = Some(line)),
+            None => board.outputs(pins, high).map(|new| self.line = Some(new)),
         };
         outcome.map_err(|error| error.to_string())
     }

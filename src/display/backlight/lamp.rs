@@ -1,6 +1,6 @@
 //! What every kind of backlight can do.
 
-use crate::display::{Extras, ExtrasError};
+use crate::display::{ControllerError, ControllerHandle};
 
 /// An open backlight. An error names the cause and the likely cure.
 pub(super) trait Lamp {
@@ -11,7 +11,7 @@ pub(super) trait Lamp {
 }
 
 /// The backlight output of the display's own controller.
-impl Lamp for Extras {
+impl Lamp for ControllerHandle {
     fn describe(&self) -> String {
         "display".into()
     }
@@ -19,7 +19,7 @@ impl Lamp for Extras {
     fn set(&mut self, level: u8) -> Result<(), String> {
         match self.set_backlight(level) {
             // The display reports its own absence, and takes the level when it opens.
-            Ok(()) | Err(ExtrasError::Closed) => Ok(()),
+            Ok(()) | Err(ControllerError::Closed) => Ok(()),
             Err(error) => Err(error.to_string()),
         }
     }

@@ -20,9 +20,9 @@ use self::gpio::Gpio;
 use self::lamp::Lamp;
 use self::pwm::Pwm;
 use self::sysfs::Sysfs;
-use super::Extras;
+use super::ControllerHandle;
 use super::brightness::MAX_LEVEL;
-use crate::hardware::{Board, Logbook};
+use crate::hardware::{Board, RetryLog};
 
 /// A backlight that may be slow, late or gone. Dropping it leaves the lamp as it is.
 pub struct Backlight {
@@ -38,25 +38,29 @@ struct Shared {
 
 impl Backlight {
     /// Starts looking for the backlight. A missing one is no error.
-    pub fn start(config: &BacklightConfig, board: Arc<dyn Board>, extras: Extras) -> Self {
-        Self::start_in(config, Path::new("/sys/class/backlight"), board, extras)
+    pub fn start(
+        config: &BacklightConfig,
+        board: Arc<dyn Board>,
+        controller: ControllerHandle,
+    ) -> Self {
+        Self::start_in(config, Path::new("/sys/class/backlight"), board, controller)
     }
 
     fn start_in(
         config: &BacklightConfig,
         class: &Path,
         board: Arc<dyn Board>,
-        extras: Extras,
+        controller: ControllerHandle,
     ) -> Self {
         let (name, invert) = (config.device.to_string(), config.invert);
         match config.device.clone() {
             BacklightSpec::None => Self::detached(name).0,
-            BacklightSpec::Auto if !extras.has_backlight() => {
+            BacklightSpec::Auto if !controller.has_backlight => {
                 let class = class.to_owned();
                 Self::spawn(name, move || Sysfs::first(&class))
             }
             BacklightSpec::Auto | BacklightSpec::Display => {
-                Self::spawn(name, move || Ok(extras.clone()))
+                Self::spawn(name, move || Ok(controller.clone()))
             }
             BacklightSpec::Sysfs(name_or_path) => {
                 let folder = class.join(name_or_path);
@@ -68,7 +72,12 @@ impl Backlight {
                 Self::spawn(name, move || Pwm::open(&chip, channel, period_ns, invert))
             }
             BacklightSpec::Gpio(pin) => Self::spawn(name, move || {
-                Ok(Gpio::new(Arc::clone(&board), pin.clone(), invert))
+                Ok(Gpio {
+                    board: Arc::clone(&board),
+                    pin: pin.clone(),
+                    is_inverted: invert,
+                    line: None,
+                })
             }),
         }
     }
@@ -88,7 +97,7 @@ impl Backlight {
     ) -> Self {
         let (backlight, woken) = Self::detached(format!("{name} (waiting: not opened yet)"));
         let worker = Worker {
-            logbook: Logbook::new("backlight", name),
+            retry_log: RetryLog::new("backlight", name),
             shared: Arc::clone(&backlight.shared),
             woken,
         };
@@ -105,7 +114,7 @@ impl Backlight {
     /// A backlight that comes later gets the newest level.
     pub fn set(&mut self, level: u8) {
         self.shared.level.send_replace(Some(level.min(MAX_LEVEL)));
-        // If this fails, a wake-up is already on its way or there is no backlight.
+        // If this fails, a wake-up is already waiting or there is no backlight.
         let _ = self.wake.try_send(());
     }
 
@@ -116,7 +125,7 @@ impl Backlight {
 }
 
 struct Worker {
-    logbook: Logbook,
+    retry_log: RetryLog,
     shared: Arc<Shared>,
     woken: Receiver<()>,
 }
@@ -125,8 +134,8 @@ impl Worker {
     /// Runs until the [`Backlight`] is dropped.
     fn run<L: Lamp>(mut self, mut open: impl FnMut() -> Result<L, String>) {
         while let Err(reason) = open().and_then(|lamp| self.serve(lamp)) {
-            let retry = self.logbook.failed(&reason);
-            let status = format!("{} (waiting: {reason})", self.logbook.name());
+            let retry = self.retry_log.failed(&reason);
+            let status = format!("{} (waiting: {reason})", self.retry_log.name);
             self.shared.status.send_replace(status);
             // New levels must not cut the wait short: a host could flood the log with them.
             thread::sleep(retry.delay);
@@ -144,7 +153,7 @@ impl Worker {
                 lamp.set(level)?;
                 if !has_worked {
                     has_worked = true;
-                    self.logbook.works(&lamp.describe());
+                    self.retry_log.succeeded(&lamp.describe());
                 }
             }
             self.shared.status.send_replace(lamp.describe());

@@ -14,7 +14,7 @@ pub(super) const DEFAULT_PERIOD_NS: u32 = 1_000_000;
 pub(super) struct Pwm {
     folder: PathBuf,
     period_ns: u32,
-    /// Done in the duty, because many PWM drivers have no polarity.
+    /// Inverting is done in the duty cycle, because many PWM drivers cannot set the polarity.
     is_inverted: bool,
     is_set_up: bool,
 }
@@ -57,19 +57,16 @@ impl Lamp for Pwm {
         format!("pwm:{} ({} ns)", self.folder.display(), self.period_ns)
     }
 
-    /// The channel stays enabled at level 0, as a disabled one may rest at either level.
+    /// The channel stays enabled at level 0, since a disabled one may output either level.
     fn set(&mut self, level: u8) -> Result<(), String> {
         if !self.is_set_up {
-            // Some chips start inversed and cannot change, so go by what it says.
+            // Some chips start with inverted polarity and cannot change it, so read it.
             let polarity = fs::read_to_string(self.folder.join("polarity"));
             self.is_inverted ^= polarity.is_ok_and(|text| text.trim() == "inversed");
         }
         let lit = duty(level, self.period_ns);
-        let active = if self.is_inverted {
-            self.period_ns - lit
-        } else {
-            lit
-        };
+        let dark = self.period_ns - lit;
+        let active = if self.is_inverted { dark } else { lit };
         if self.is_set_up {
             return self.write("duty_cycle", active);
         }

@@ -15,7 +15,7 @@ const POWER_OFF: u32 = 4;
 pub(super) struct Sysfs {
     folder: PathBuf,
     max: u32,
-    /// Whether the driver says that its light follows `brightness`. Others have their own curve.
+    /// Whether the driver says that its light is proportional to `brightness`.
     is_linear: bool,
 }
 
@@ -35,18 +35,16 @@ impl Sysfs {
     /// Opens the backlight in `folder`.
     pub fn open(folder: PathBuf) -> Result<Self, String> {
         let path = folder.join("max_brightness");
-        match read(&path).map_err(|error| explain("read", &path, &error))? {
-            0 => Err(format!("{} is 0; choose another backlight", path.display())),
-            max => {
-                let scale = fs::read_to_string(folder.join("scale"));
-                let is_linear = scale.is_ok_and(|scale| scale.trim() == "linear");
-                Ok(Self {
-                    folder,
-                    max,
-                    is_linear,
-                })
-            }
+        let max = read(&path).map_err(|error| explain("read", &path, &error))?;
+        if max == 0 {
+            return Err(format!("{} is 0; choose another backlight", path.display()));
         }
+        let scale = fs::read_to_string(folder.join("scale"));
+        Ok(Self {
+            folder,
+            max,
+            is_linear: scale.is_ok_and(|scale| scale.trim() == "linear"),
+        })
     }
 }
 
@@ -56,7 +54,7 @@ impl Lamp for Sysfs {
     }
 
     fn set(&mut self, level: u8) -> Result<(), String> {
-        // Rounding up keeps level 1 alight however few steps there are.
+        // Rounding up keeps the lamp on at level 1, however few steps there are.
         let brightness = if self.is_linear {
             duty(level, self.max).into()
         } else {

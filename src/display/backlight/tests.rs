@@ -16,17 +16,18 @@ fn add(class: &Path, name: &str, max: &str) -> PathBuf {
     folder
 }
 
-/// Brightness and power.
+fn read<const N: usize>(folder: &Path, files: [&str; N]) -> [String; N] {
+    let text = |file| fs::read_to_string(folder.join(file)).unwrap_or_default();
+    files.map(|file| text(file).trim().to_owned())
+}
+
 fn state(folder: &Path) -> [String; 2] {
-    ["brightness", "bl_power"].map(|file| {
-        let text = fs::read_to_string(folder.join(file)).unwrap_or_default();
-        text.trim().to_owned()
-    })
+    read(folder, ["brightness", "bl_power"])
 }
 
 fn start(device: &str, class: &Path) -> Backlight {
     let config = settings::from_str(&format!("device = '{device}'")).unwrap();
-    Backlight::start_in(&config, class, Arc::new(Linux), Extras::default())
+    Backlight::start_in(&config, class, Arc::new(Linux), ControllerHandle::default())
 }
 
 #[track_caller]
@@ -128,7 +129,7 @@ fn slow_hardware_never_blocks_the_caller_and_skips_to_the_newest_level() {
     assert!(levels.len() <= 2 && levels.ends_with(&[15]), "{levels:?}");
 }
 
-/// A lower bound, so a loaded machine cannot make it fail.
+/// It checks only a least time, so a busy machine cannot make it fail.
 #[test]
 fn a_lamp_that_fails_at_every_second_level_is_opened_ever_more_slowly() {
     /// Takes one level, and tells the test.
@@ -177,12 +178,7 @@ fn add_channel(chip: &Path, polarity: &str) {
 }
 
 fn channel(chip: &Path) -> [String; 3] {
-    PWM_FILES.map(|file| {
-        fs::read_to_string(chip.join("pwm1").join(file))
-            .unwrap()
-            .trim()
-            .to_owned()
-    })
+    read(&chip.join("pwm1"), PWM_FILES)
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub(super) trait Bus: Send {
     /// Sends pixel data, a byte to a bus word. Some may wait for [`Bus::flush`] or a command.
     fn bytes(&mut self, bytes: &[u8]) -> Result<()>;
 
-    /// The same for 16-bit data. On a narrower bus the high byte goes first.
+    /// Sends 16-bit pixel data. On a narrower bus the high byte goes first.
     fn words(&mut self, words: &[u16]) -> Result<()>;
 
     fn flush(&mut self) -> Result<()>;
@@ -41,21 +41,21 @@ pub(super) trait Bus: Send {
     }
 }
 
-/// What every controller needs beside its bus: a reset, and time.
-pub(super) struct Control {
+/// What every controller needs besides its bus: its reset line, and delays.
+pub(super) struct ResetControl {
     board: Arc<dyn Board>,
-    /// Kept, because a line that is let go may fall and reset the chip.
+    /// Kept, because a line that is released may go low and reset the chip.
     reset: Option<Box<dyn Outputs>>,
 }
 
-impl Control {
+impl ResetControl {
     /// Resets the chip if it has a reset pin.
     pub fn reset(board: &Arc<dyn Board>, pin: Option<&Pin>) -> Result<Self> {
         let line = pin.map(|pin| output(&**board, pin, false)).transpose()?;
         Self::end_reset(board, line)
     }
 
-    /// The same for a chip on SPI whose clock rests high.
+    /// Resets a chip on an SPI bus whose clock is high while idle.
     ///
     /// Some boards, the Raspberry Pi among them, raise the clock only as their first message
     /// begins. A module with no chip select takes that edge for a bit, and only a reset aligns its
@@ -103,7 +103,7 @@ fn output(board: &dyn Board, pin: &Pin, is_high: bool) -> Result<Box<dyn Outputs
     board.outputs(std::slice::from_ref(pin), is_high.into())
 }
 
-/// The D/C line. It is touched only when it changes.
+/// The D/C line. It is written only when its level changes.
 struct DataOrCommand {
     line: Box<dyn Outputs>,
     /// Unknown after a failure.

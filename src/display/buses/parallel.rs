@@ -19,17 +19,17 @@ pub struct ParallelPins {
     pub cs: Option<Pin>,
 }
 
-/// An open bus. The chip stays selected for as long.
+/// An open bus. The chip stays selected until the bus is dropped.
 pub struct ParallelBus {
     board: Arc<dyn Board>,
-    /// The data lines, and then WR unless it is apart.
+    /// The data lines, followed by WR unless that has its own handle in `wr`.
     pins: Vec<Pin>,
-    /// Those lines, unless a read has let go of them.
+    /// The handle of `pins`. `None` after a read has released them.
     lines: Option<Box<dyn Outputs>>,
     width: usize,
-    /// WR, if it is on another GPIO chip or must stay high while the data lines turn round.
+    /// WR, if it is on another GPIO chip or must stay high while the data lines change direction.
     wr: Option<Box<dyn Outputs>>,
-    /// What the data lines carry, if WR is apart and that is known.
+    /// The word on the data lines, if it is known. Used only with a separate `wr`.
     driven: Option<u16>,
     dc: DataOrCommand,
     rd: Option<Box<dyn Outputs>>,
@@ -43,7 +43,7 @@ impl ParallelBus {
         let (mut pins, width) = (wiring.data.clone(), wiring.data.len());
         let is_apart = will_read || pins.iter().any(|pin| pin.chip != wiring.wr.chip);
         pins.extend((!is_apart).then(|| wiring.wr.clone()));
-        // The chip is selected last, so that it does not see the strobes come up.
+        // The chip is selected last, so that it does not see the strobes go high.
         let mut bus = Self {
             cs: idle(wiring.cs.as_ref())?,
             rd: idle(wiring.rd.as_ref())?,

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use super::{Bus, DataOrCommand};
 use crate::hardware::{Board, Pin, Result, Spi};
 
-/// A longer message saves nothing that could be seen, and keeps a touch chip off a shared bus.
+/// A longer message is hardly faster, and makes a touch chip on the same bus wait.
 const LONGEST_MESSAGE: usize = 32 * 1024;
 
 /// Whole pixels of either two or three bytes.
 const WHOLE_PIXELS: usize = 6;
 
-/// Many controllers are rated for no more. Faster pixels risk a speck, but one bad bit in a
+/// Many controllers are rated for no more. Faster pixels risk one wrong pixel, but one bad bit in a
 /// command would spoil the picture until the chip is set up again.
 const COMMAND_HZ: u32 = 10_000_000;
 
@@ -28,7 +28,7 @@ pub struct SpiPort {
 }
 
 impl SpiPort {
-    /// Whether the clock line rests high, as in modes 2 and 3.
+    /// Whether the clock line is high while idle, as in modes 2 and 3.
     pub fn idles_high(&self) -> bool {
         self.mode & 2 != 0
     }
@@ -62,7 +62,7 @@ impl SpiBus {
         })
     }
 
-    /// How many more bytes the message takes, after sending it if that is under `least`.
+    /// How many more bytes fit in the message. If fewer than `least` do, it is sent first.
     fn room(&mut self, least: usize) -> Result<usize> {
         if self.limit - self.waiting.len() < least {
             self.flush()?;
@@ -122,7 +122,8 @@ impl Bus for SpiBus {
         if self.waiting.is_empty() {
             return Ok(());
         }
-        let sent = (self.dc.set(true)).and_then(|()| self.spi.write(self.pixel_hz, &self.waiting));
+        let send = |()| self.spi.write(self.pixel_hz, &self.waiting);
+        let sent = self.dc.set(true).and_then(send);
         self.waiting.clear();
         sent
     }

@@ -11,7 +11,7 @@ use crate::protocol::hex;
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
 
 /// After a reset or a change of sleep mode, a chip takes no other such change for this long.
-const SLEEP_SETTLES: Duration = Duration::from_millis(120);
+const SLEEP_MODE_DELAY: Duration = Duration::from_millis(120);
 
 /// One step of a start-up sequence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl FromStr for InitStep {
     }
 }
 
-/// A list of steps, made fit to send.
+/// A list of steps, corrected so that it is safe to send.
 ///
 /// A maker's list can be pasted whole: it may wake the chip with no wait, and switch the glass on.
 #[derive(Clone, Default)]
@@ -63,7 +63,7 @@ impl InitList {
                 // paneld sends these itself, so that the glass first shows a whole picture.
                 Some(dcs::SET_DISPLAY_ON | dcs::WRITE_MEMORY_START) => {}
                 Some(dcs::SOFT_RESET | dcs::ENTER_SLEEP_MODE | dcs::EXIT_SLEEP_MODE) => {
-                    list.extend([step.clone(), InitStep::Wait(SLEEP_SETTLES)]);
+                    list.extend([step.clone(), InitStep::Wait(SLEEP_MODE_DELAY)]);
                 }
                 _ => list.push(step.clone()),
             }
@@ -82,12 +82,12 @@ impl InitList {
         }
     }
 
-    /// What to send.
+    /// The steps to send.
     pub fn steps(&self) -> &[InitStep] {
         &self.0
     }
 
-    /// `glass`, with whatever the list says of inversion, colour order and mirroring.
+    /// `glass`, with the inversion, colour order and mirroring that the list sets.
     pub fn applied_to(&self, mut glass: Glass) -> Glass {
         for (code, parameters) in self.commands() {
             match (code, parameters) {
@@ -107,7 +107,7 @@ impl InitList {
         glass
     }
 
-    /// Whether its last word on the pixel format is 18 bits.
+    /// Whether the last pixel format that the list sets has 18 bits.
     pub fn asks_for_rgb666(&self) -> bool {
         let format = self.commands().rev().find_map(|command| match command {
             (dcs::SET_PIXEL_FORMAT, &[format]) => Some(format),

@@ -51,7 +51,7 @@ pub const CONTROLLER: Word<Controller> = Word(&[
 ]);
 
 /// How a module's glass is joined to its controller.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Glass {
     pub size: Size,
     pub is_bgr: bool,
@@ -62,7 +62,7 @@ pub struct Glass {
 
 impl Controller {
     /// The size of its RAM, or the largest glass if it takes timings.
-    pub fn ram(self) -> Size {
+    pub const fn ram(self) -> Size {
         match self {
             Self::St7735 => Size::new(132, 162),
             Self::St7789 | Self::Ili9341 | Self::Ili9320 | Self::Ili9325 => Size::new(240, 320),
@@ -80,7 +80,7 @@ impl Controller {
     }
 
     /// The glass of the modules that are usually sold with it.
-    pub fn usual_glass(self) -> Glass {
+    pub const fn usual_glass(self) -> Glass {
         use Controller::*;
         Glass {
             size: match self {
@@ -94,12 +94,12 @@ impl Controller {
             ),
             is_inverted: matches!(self, St7789 | Gc9a01),
             mirror_x: matches!(self, St7796 | Ili9341 | Ili9486 | Ili9488 | Hx8357d),
-            mirror_y: self == Hx8357d,
+            mirror_y: matches!(self, Hx8357d),
         }
     }
 
     /// The speed that its usual modules take, if paneld drives it over SPI.
-    pub fn usual_spi_hz(self) -> Option<u32> {
+    pub const fn usual_spi_hz(self) -> Option<u32> {
         use Controller::*;
         match self {
             Ili9225 | Mipi => Some(10_000_000),
@@ -128,10 +128,8 @@ impl Controller {
 
     /// Whether it can set the brightness.
     pub fn has_backlight(self) -> bool {
-        matches!(
-            self,
-            Self::Rm67162 | Self::Ra8875 | Self::Ssd1963 | Self::Fx
-        )
+        use Controller::*;
+        matches!(self, Rm67162 | Ra8875 | Ssd1963 | Fx)
     }
 }
 

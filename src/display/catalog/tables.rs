@@ -1,7 +1,7 @@
 //! Power, VCOM and gamma settings, written as the config's `init` would have them.
 //!
 //! A chip that is left at its reset values shows a picture, but one that may be pale, flicker or
-//! linger. These are the values that Linux and the common Arduino libraries use for the usual glass.
+//! leave ghosts. Linux and the common Arduino libraries use these values for the usual glass.
 //! Only the HX8357D's sets the direction of the scan and the order of the colours.
 
 use super::kind::Controller;
@@ -10,7 +10,7 @@ use super::kind::Controller;
 pub type Table = &'static [&'static str];
 
 /// The settings for a controller's usual glass. Empty where mipidsi's sequence has them.
-pub fn usual(controller: Controller) -> Table {
+pub const fn usual(controller: Controller) -> Table {
     match controller {
         Controller::Ili9341 => ILI9341,
         Controller::Ili9342 => ILI9342,
@@ -57,7 +57,7 @@ const ILI9342: Table = &[
     "E1 00 0B 11 05 13 09 33 67 48 07 0E 0B 2E 33 0F",
 ];
 
-/// Also that of Waveshare's 3.5" HAT (A).
+/// The ILI9486's usual glass, and Waveshare's 3.5" HAT (A).
 pub const ILI9486: Table = &[
     // Power.
     "C2 44",
@@ -169,7 +169,7 @@ pub const WAVESHARE_B: Table = &[
     "E1 0F 37 37 0C 0F 05 50 32 36 04 0B 00 19 14 0F",
 ];
 
-/// Its second revision.
+/// The second revision of Waveshare's HAT (B).
 pub const WAVESHARE_B2: Table = &[
     // The frame rate.
     "B1 B0",

@@ -59,7 +59,7 @@ pub struct Timings {
 }
 
 impl TimingsConfig {
-    /// The preset for `size` with these keys over it. Without a preset, each is needed.
+    /// The preset for `size`, overruled by these keys. Without a preset, every key is required.
     pub fn over(&self, presets: &[Timings], size: Size) -> Result<Timings, String> {
         let preset = presets.iter().find(|preset| preset.size == size);
         let get = |key: &str, given: Option<u32>, usual: fn(&Timings) -> u32| {

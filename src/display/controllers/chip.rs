@@ -15,13 +15,13 @@ pub(in crate::display) trait Chip: Send {
     /// Takes one row of RGB565.
     fn row(&mut self, pixels: &[u16]) -> Result;
 
-    /// Sends whatever is held back. Other calls may follow.
+    /// Sends any pixels that are still buffered. Other calls may follow.
     fn finish(&mut self) -> Result;
 
     /// Shows the RAM, which now holds a whole picture.
     fn switch_on(&mut self) -> Result;
 
-    /// What it cannot do to the colours itself.
+    /// The changes of colour that the chip cannot make itself.
     fn recolor(&self) -> Recolor {
         Recolor::default()
     }
@@ -37,13 +37,13 @@ pub(in crate::display) trait Chip: Send {
     }
 
     /// Its touch screen and keys, if it has them.
-    fn controls(&mut self) -> Option<&mut dyn Controls> {
+    fn input_devices(&mut self) -> Option<&mut dyn InputDevices> {
         None
     }
 }
 
 /// The inputs of a controller.
-pub(in crate::display) trait Controls {
+pub(in crate::display) trait InputDevices {
     /// The raw sample, if there was a touch since the last call.
     fn read_touch(&mut self) -> Result<Option<Point>>;
 
@@ -67,12 +67,12 @@ pub(in crate::display) struct Recolor {
 
 /// The first and last column and row of an area, as most chips want them.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
+pub(super) struct AddressWindow {
     pub columns: [u16; 2],
     pub rows: [u16; 2],
 }
 
-impl From<Rect> for Window {
+impl From<Rect> for AddressWindow {
     fn from(area: Rect) -> Self {
         Self {
             columns: [area.left as u16, (area.right - 1) as u16],
@@ -81,11 +81,11 @@ impl From<Rect> for Window {
     }
 }
 
-/// What a register was last given.
+/// The value that was last written to a register, if it is known.
 #[derive(Default)]
-pub(super) struct Known<T>(pub Option<T>);
+pub(super) struct LastWritten<T>(pub Option<T>);
 
-impl<T: Copy + PartialEq> Known<T> {
+impl<T: Copy + PartialEq> LastWritten<T> {
     /// Whether `value` must be sent. It counts as sent, since a failure ends the chip's use.
     pub fn change(&mut self, value: T) -> bool {
         self.0.replace(value) != Some(value)

@@ -3,9 +3,9 @@
 //! mipidsi 0.10 has a sequence for it, but sends each power setting to the wrong register.
 
 use super::chip::{Chip, Recolor, Result};
-use super::ili932x::Step::{Set, Wait};
-use super::ili932x::{BGR, COUNT_UP, DISPLAY_CONTROL, Indexed, WindowRegisters, table};
-use crate::display::buses::{Bus, Control};
+use super::ili932x::RegisterStep::{Set, Wait};
+use super::ili932x::{BGR, COUNT_UP, DISPLAY_CONTROL, IndexedChip, WindowRegisters, table};
+use crate::display::buses::{Bus, ResetControl};
 use crate::display::setup::Setup;
 
 const DRIVER_OUTPUT: u8 = 0x01;
@@ -37,8 +37,12 @@ const DISPLAY_ON: u16 = 0x1013;
 /// Set for the usual glass, as on the ILI932x.
 const REV: u16 = 0x0004;
 
-/// Sets it up.
-pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
+/// Sets up an ILI9225.
+pub(super) fn open(
+    bus: Box<dyn Bus>,
+    control: ResetControl,
+    setup: &Setup,
+) -> Result<Box<dyn Chip>> {
     let order = if setup.glass.is_bgr { BGR } else { 0 };
     // Without a reset pin the glass may still be on. The supplies discharge before they rise.
     let mut steps = vec![Set(DISPLAY_CONTROL, 0)];
@@ -71,7 +75,5 @@ pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result
         Wait(50),
         Set(DISPLAY_CONTROL, DISPLAY_ON | levels),
     ];
-    let mut chip = Indexed::new(bus, control, WINDOW, switch_on, Recolor::default());
-    chip.set_up(setup, &steps)?;
-    Ok(Box::new(chip))
+    IndexedChip::new(bus, control, WINDOW, switch_on, Recolor::default()).set_up(setup, &steps)
 }

@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use self::Step::{Set, Wait};
-use super::chip::{Chip, Known, Recolor, Result, Window};
-use crate::display::buses::{Bus, Control};
+use self::RegisterStep::{Set, Wait};
+use super::chip::{AddressWindow, Chip, LastWritten, Recolor, Result};
+use crate::display::buses::{Bus, ResetControl};
 use crate::display::catalog::kind::Controller;
 use crate::display::setup::Setup;
 use crate::gfx::Rect;
@@ -44,7 +44,7 @@ pub(super) type WindowRegisters = [u8; 4];
 
 /// One step of a sequence.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(super) enum RegisterStep {
     Set(u8, u16),
     /// In milliseconds.
     Wait(u64),
@@ -52,9 +52,9 @@ pub(super) enum Step {
 
 /// Where the two chips differ. The voltages are for a 3.3 V supply.
 struct Variant {
-    wake: &'static [Step],
+    wake: &'static [RegisterStep],
     porches: u16,
-    power_up: &'static [Step],
+    power_up: &'static [RegisterStep],
     gamma: [u16; 10],
     gate_scan: u16,
     panel_interface: &'static [u16],
@@ -92,8 +92,12 @@ const ILI9325: Variant = Variant {
     display_on: 0x0133,
 };
 
-/// Sets up either chip.
-pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
+/// Sets up an ILI9320 or ILI9325.
+pub(super) fn open(
+    bus: Box<dyn Bus>,
+    control: ResetControl,
+    setup: &Setup,
+) -> Result<Box<dyn Chip>> {
     let variant = match setup.controller {
         Controller::Ili9320 => ILI9320,
         _ => ILI9325,
@@ -115,10 +119,8 @@ pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result
     steps.push(Wait(200));
     steps.extend(variant.power_up);
     steps.extend(table(&GAMMA, &variant.gamma));
-    steps.extend(table(
-        &[GATE_SCAN, BASE_IMAGE, SCROLL],
-        &[variant.gate_scan, 1, 0],
-    ));
+    steps.extend([Set(GATE_SCAN, variant.gate_scan), Set(BASE_IMAGE, 1)]);
+    steps.push(Set(SCROLL, 0));
     steps.extend(table(&PARTIAL_IMAGES, &[0; 6]));
     steps.extend(table(&PANEL_INTERFACE, variant.panel_interface));
 
@@ -127,55 +129,54 @@ pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result
         invert: setup.glass.is_inverted,
     };
     let switch_on = vec![Set(DISPLAY_CONTROL, variant.display_on)];
-    let mut chip = Indexed::new(bus, control, WINDOW, switch_on, recolor);
-    chip.set_up(setup, &steps)?;
-    Ok(Box::new(chip))
+    IndexedChip::new(bus, control, WINDOW, switch_on, recolor).set_up(setup, &steps)
 }
 
 /// Gives each register its value.
-pub(super) fn table(registers: &[u8], values: &[u16]) -> impl Iterator<Item = Step> {
+pub(super) fn table(registers: &[u8], values: &[u16]) -> impl Iterator<Item = RegisterStep> {
     let pairs = registers.iter().zip(values);
     pairs.map(|(&index, &value)| Set(index, value))
 }
 
 /// A chip of this family.
-pub(super) struct Indexed {
+pub(super) struct IndexedChip {
     bus: Box<dyn Bus>,
-    control: Control,
-    window: [(u8, Known<u16>); 4],
-    switch_on: Vec<Step>,
+    control: ResetControl,
+    window: [(u8, LastWritten<u16>); 4],
+    switch_on: Vec<RegisterStep>,
     recolor: Recolor,
 }
 
-impl Indexed {
+impl IndexedChip {
     /// A chip that has been sent nothing yet.
     pub fn new(
         bus: Box<dyn Bus>,
-        control: Control,
+        control: ResetControl,
         window: WindowRegisters,
-        switch_on: Vec<Step>,
+        switch_on: Vec<RegisterStep>,
         recolor: Recolor,
     ) -> Self {
         Self {
             bus,
             control,
-            window: window.map(|index| (index, Known::default())),
+            window: window.map(|index| (index, LastWritten::default())),
             switch_on,
             recolor,
         }
     }
 
-    /// Gets in step with the chip and plays its start-up sequence.
-    pub fn set_up(&mut self, setup: &Setup, steps: &[Step]) -> Result {
+    /// Synchronises the bus with the chip, and plays its start-up sequence.
+    pub fn set_up(mut self, setup: &Setup, steps: &[RegisterStep]) -> Result<Box<dyn Chip>> {
         // The chip may be left waiting for half a word. Four zero bytes of index end that.
         if !self.control.was_reset() && setup.wiring.width() == Some(8) {
             self.bus.select(0)?;
             self.bus.select(0)?;
         }
-        self.play(steps)
+        self.play(steps)?;
+        Ok(Box::new(self))
     }
 
-    fn play(&mut self, steps: &[Step]) -> Result {
+    fn play(&mut self, steps: &[RegisterStep]) -> Result {
         for step in steps {
             match *step {
                 Set(index, value) => self.bus.register(index, value)?,
@@ -186,9 +187,9 @@ impl Indexed {
     }
 }
 
-impl Chip for Indexed {
+impl Chip for IndexedChip {
     fn start(&mut self, area: Rect) -> Result {
-        let Window { columns, rows } = area.into();
+        let AddressWindow { columns, rows } = area.into();
         for ((index, known), &edge) in self.window.iter_mut().zip([columns, rows].as_flattened()) {
             if known.change(edge) {
                 self.bus.register(*index, edge)?;

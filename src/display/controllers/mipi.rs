@@ -8,41 +8,41 @@ use std::time::Duration;
 
 use mipidsi::models;
 
-use super::chip::{Chip, Known, Result, Window};
+use super::chip::{AddressWindow, Chip, LastWritten, Result};
 use super::script::Script;
 use crate::display::brightness::duty_byte;
-use crate::display::buses::{Bus, Control};
+use crate::display::buses::{Bus, ResetControl};
 use crate::display::catalog::kind::{Controller, Glass};
 use crate::display::catalog::{dcs, init::InitStep};
 use crate::display::setup::{Setup, Wiring, misconfigured};
 use crate::gfx::{Color, Rect};
 
 /// The commands that write to RAM, which the SSD1963 has too.
-pub(super) struct Memory {
+pub(super) struct RamWriter {
     pub bus: Box<dyn Bus>,
     /// Three bytes a pixel instead of RGB565.
     takes_rgb: bool,
     /// A new window takes both of its axes, even if one is as it was.
     needs_both_axes: bool,
-    columns: Known<[u16; 2]>,
-    rows: Known<[u16; 2]>,
+    columns: LastWritten<[u16; 2]>,
+    rows: LastWritten<[u16; 2]>,
 }
 
-impl Memory {
+impl RamWriter {
     /// For a chip whose window is not known.
     pub fn new(bus: Box<dyn Bus>, takes_rgb: bool) -> Self {
         Self {
             bus,
             takes_rgb,
             needs_both_axes: false,
-            columns: Known::default(),
-            rows: Known::default(),
+            columns: LastWritten::default(),
+            rows: LastWritten::default(),
         }
     }
 
     /// Sets what has changed of the window. Starting a write goes back to its corner.
     pub fn start(&mut self, area: Rect) -> Result {
-        let window = Window::from(area);
+        let window = AddressWindow::from(area);
         let new_columns = self.columns.change(window.columns);
         let new_rows = self.rows.change(window.rows);
         let both = self.needs_both_axes && (new_columns || new_rows);
@@ -51,8 +51,8 @@ impl Memory {
             (dcs::SET_PAGE_ADDRESS, new_rows, window.rows),
         ] {
             if is_new || both {
-                self.bus
-                    .command(code, range.map(u16::to_be_bytes).as_flattened())?;
+                let edges = range.map(u16::to_be_bytes);
+                self.bus.command(code, edges.as_flattened())?;
             }
         }
         Ok(self.bus.command(dcs::WRITE_MEMORY_START, &[])?)
@@ -81,45 +81,47 @@ fn send_rgb(bus: &mut dyn Bus, pixels: &[u16]) -> Result {
 }
 
 struct Mipi {
-    memory: Memory,
-    control: Control,
+    memory: RamWriter,
+    control: ResetControl,
     switch_on: Vec<InitStep>,
     controller: Controller,
 }
 
-/// Sets up any of them.
-pub(super) fn open(bus: Box<dyn Bus>, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
+/// Sets up a MIPI controller.
+pub(super) fn open(
+    bus: Box<dyn Bus>,
+    control: ResetControl,
+    setup: &Setup,
+) -> Result<Box<dyn Chip>> {
     let (controller, takes_rgb) = (setup.controller, takes_rgb(setup));
-    let Script {
-        mut set_up,
-        switch_on,
-    } = script(controller, setup.glass, takes_rgb)?;
+    let mut script = script(controller, setup.glass, takes_rgb)?;
+    let set_up = &mut script.set_up;
     let is_complete = !set_up.is_empty() && setup.init.steps().is_empty();
     for step in setup.table {
         set_up.push(step.parse().map_err(misconfigured)?);
     }
     set_up.extend_from_slice(setup.init.steps());
     if !is_complete {
-        set_up.extend(essentials(setup.glass, takes_rgb));
+        set_up.extend(basic_settings(setup.glass, takes_rgb));
     }
     let mut chip = Mipi {
-        memory: Memory {
-            // Nothing is known of an unnamed chip, so it gets the safe way too.
+        memory: RamWriter {
+            // Nothing is known of an unnamed chip, so it too is sent both axes.
             needs_both_axes: matches!(
                 controller,
                 Controller::Gc9a01 | Controller::Gc9107 | Controller::Mipi
             ),
-            ..Memory::new(bus, takes_rgb)
+            ..RamWriter::new(bus, takes_rgb)
         },
         control,
-        switch_on,
+        switch_on: script.switch_on,
         controller,
     };
     if !chip.control.was_reset() {
         chip.memory.bus.command(dcs::SOFT_RESET, &[])?;
         chip.control.wait_ms(120);
     }
-    chip.play(set_up)?;
+    chip.play(script.set_up)?;
     Ok(Box::new(chip))
 }
 
@@ -155,7 +157,7 @@ fn script(controller: Controller, glass: Glass, takes_rgb: bool) -> Result<Scrip
 }
 
 /// Wakes the chip, and sets all that paneld relies on, whatever came before.
-fn essentials(glass: Glass, takes_rgb: bool) -> [InitStep; 6] {
+fn basic_settings(glass: Glass, takes_rgb: bool) -> [InitStep; 6] {
     let command = |code, parameters: &[u8]| InitStep::Command(code, parameters.to_vec());
     let format = if takes_rgb { dcs::RGB666 } else { dcs::RGB565 };
     let order = if glass.is_bgr { dcs::BGR } else { 0 };
@@ -180,7 +182,7 @@ impl Mipi {
                 InitStep::Wait(time) => self.control.wait(time),
                 InitStep::Command(code, parameters) => {
                     self.memory.bus.command(code, &parameters)?;
-                    // A waking chip is deaf for this long, and mipidsi's ILI948x does not wait.
+                    // A chip that wakes ignores commands for this long, and mipidsi's ILI948x does not wait.
                     if code == dcs::EXIT_SLEEP_MODE {
                         self.control.wait_ms(5);
                     }

@@ -14,12 +14,12 @@ use std::sync::Arc;
 pub use self::chip::MatrixKey;
 pub(super) use self::chip::{Chip, Recolor};
 use super::DisplayError;
-use super::buses::{Bus, Control, ParallelBus, SpiBus};
+use super::buses::{Bus, ParallelBus, ResetControl, SpiBus};
 use super::catalog::kind::Controller;
 use super::setup::{Setup, Wiring, misconfigured};
 use crate::hardware::Board;
 
-/// Checks what only the controller's own file knows.
+/// Checks the clocks and timings of the controllers that have them.
 pub(super) fn check(setup: &Setup) -> Result<(), String> {
     match (setup.controller, &setup.wiring) {
         (_, Wiring::Ra8875(port)) => ra8875::Mode::new(setup, port.hz).map(drop),
@@ -32,7 +32,7 @@ pub(super) fn check(setup: &Setup) -> Result<(), String> {
 pub(super) fn open(setup: &Setup, board: &Arc<dyn Board>) -> Result<Box<dyn Chip>, DisplayError> {
     check(setup).map_err(misconfigured)?;
     // The bus comes first, so that its lines are idle when the chip leaves reset.
-    let reset = || Control::reset(board, setup.reset.as_ref());
+    let reset = || ResetControl::reset(board, setup.reset.as_ref());
     let mut bus: Box<dyn Bus> = match &setup.wiring {
         Wiring::Ra8875(port) => {
             let spi = board.spi(&port.path, port.mode)?;
@@ -46,7 +46,7 @@ pub(super) fn open(setup: &Setup, board: &Arc<dyn Board>) -> Result<Box<dyn Chip
     };
     let control = match (&setup.wiring, &setup.reset) {
         (Wiring::Spi(port, _), Some(pin)) if port.idles_high() => {
-            Control::reset_after_message(board, pin, &mut *bus)?
+            ResetControl::reset_after_message(board, pin, &mut *bus)?
         }
         _ => reset()?,
     };

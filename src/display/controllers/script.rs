@@ -12,8 +12,8 @@ use mipidsi::interface::{Interface, InterfaceKind};
 use mipidsi::models::Model;
 use mipidsi::options::{ColorInversion, ColorOrder, ModelOptions};
 
-use crate::display::DisplayError;
 use crate::display::catalog::{dcs::SET_DISPLAY_ON, init::InitStep, kind::Glass};
+use crate::display::{DisplayError, unusable};
 
 /// A start-up sequence in two parts.
 pub struct Script {
@@ -42,9 +42,11 @@ impl Script {
         let steps = RefCell::new(Vec::new());
         model
             .init(&mut Recorder(&steps), &mut Recorder(&steps), &options)
-            .map_err(|error| DisplayError::Unusable {
-                problem: format!("mipidsi refuses this controller: {error:?}"),
-                cure: "report this as a fault in paneld",
+            .map_err(|error| {
+                unusable(
+                    format!("mipidsi refuses this controller: {error:?}"),
+                    "report this as a fault in paneld",
+                )
             })?;
         let mut set_up = steps.into_inner();
         // On one of the RM67162's vendor pages the same code is a register with a value.

@@ -1,10 +1,10 @@
 //! The SSD1963: RAM and a timing generator for an RGB glass.
 
 use super::chip::{self, Chip, Recolor};
-use super::mipi::Memory;
+use super::mipi::RamWriter;
 use crate::display::DisplayError;
 use crate::display::brightness::duty_byte;
-use crate::display::buses::{Bus, Control};
+use crate::display::buses::{Bus, ResetControl};
 use crate::display::catalog::dcs::{BGR, SET_ADDRESS_MODE, SET_DISPLAY_ON, SOFT_RESET};
 use crate::display::catalog::timings::{Blanking, Timings, within};
 use crate::display::setup::{Setup, misconfigured};
@@ -67,11 +67,8 @@ impl Mode {
         let crystal = config.crystal_hz.unwrap_or(10_000_000);
         let multiplier = VCO_HZ / within("`crystal_hz`", crystal, 2_500_000..=25_000_000)?;
         let pll_hz = crystal * multiplier / PLL_DIVIDER;
-        let pixel_hz = within(
-            "`pixel_clock_hz`",
-            timings.pixel_clock_hz,
-            1_000_000..=pll_hz,
-        )?;
+        let pixel_hz = timings.pixel_clock_hz;
+        within("`pixel_clock_hz`", pixel_hz, 1_000_000..=pll_hz)?;
         let fraction = (u64::from(pixel_hz) << 20).div_ceil(pll_hz.into()) - 1;
         let [.., high, middle, low] = fraction.to_be_bytes();
 
@@ -109,15 +106,15 @@ fn period<const N: usize>(axis: char, shown: i32, blanking: Blanking) -> Result<
 }
 
 struct Ssd1963 {
-    memory: Memory,
+    memory: RamWriter,
     invert: bool,
-    _control: Control,
+    _control: ResetControl,
 }
 
-/// Sets it up.
+/// Sets up an SSD1963.
 pub(super) fn open(
     mut bus: Box<dyn Bus>,
-    control: Control,
+    control: ResetControl,
     setup: &Setup,
 ) -> Result<Box<dyn Chip>, DisplayError> {
     let mode = Mode::new(setup).map_err(misconfigured)?;
@@ -141,7 +138,7 @@ pub(super) fn open(
     let format = if takes_rgb { BUS_8_BITS } else { BUS_RGB565 };
     bus.command(SET_PIXEL_DATA_INTERFACE, &[format])?;
     Ok(Box::new(Ssd1963 {
-        memory: Memory::new(bus, takes_rgb),
+        memory: RamWriter::new(bus, takes_rgb),
         invert: setup.glass.is_inverted,
         _control: control,
     }))

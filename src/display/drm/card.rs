@@ -9,17 +9,22 @@ use crate::gfx::Rotation;
 /// A graphics card, or a test's stand-in.
 pub(super) trait Card {
     /// The card once it shows a picture.
-    type Lit: Device + 'static;
+    type Output: Device + 'static;
 
     /// Empty for a card that only renders.
     fn connectors(&self) -> Vec<Connector>;
 
     /// Shows black, given indexes into [`Card::connectors`] and its modes. It fails with
     /// `EBUSY` if another program has the card.
-    fn light(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Self::Lit>;
+    fn enable(
+        &self,
+        connector: usize,
+        mode: usize,
+        format: PixelFormat,
+    ) -> io::Result<Self::Output>;
 }
 
-/// A place for a screen.
+/// An output of a card, to which a screen may be connected.
 pub(super) struct Connector {
     /// Such as `DPI-1`.
     pub name: String,

@@ -7,7 +7,7 @@ const TOO_FEW_PIXELS: usize = 16;
 
 /// What a card was found to do.
 #[derive(Clone, Copy)]
-pub(super) struct Abilities {
+pub(super) struct Capabilities {
     /// It accepts a list of damaged areas (`DRM_IOCTL_MODE_DIRTYFB`).
     pub takes_damage: bool,
     /// It signals the vertical blank, so it reads the buffer as it scans.
@@ -16,7 +16,7 @@ pub(super) struct Abilities {
     pub is_slow: bool,
 }
 
-impl Abilities {
+impl Capabilities {
     /// Whether two pages are better than one.
     ///
     /// A card that copies the picture to its screen sends all of it at each flip, and only the
@@ -91,13 +91,13 @@ mod tests {
             ("vc4", [false, true, false], (2, Commit::Nothing)),
             ("bochs", [false, false, false], (2, Commit::Nothing)),
         ] {
-            let abilities = Abilities {
+            let capabilities = Capabilities {
                 takes_damage,
                 has_vblank,
                 is_slow,
             };
-            let pages = 1 + usize::from(abilities.wants_two_pages());
-            assert_eq!((pages, abilities.commit(pages)), expected, "{card}");
+            let pages = 1 + usize::from(capabilities.wants_two_pages());
+            assert_eq!((pages, capabilities.commit(pages)), expected, "{card}");
         }
     }
 }

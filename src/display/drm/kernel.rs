@@ -19,15 +19,16 @@ use memmap2::{MmapMut, MmapOptions};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::card::{Card, Connector};
-use super::commit::{Abilities, Commit, large_enough};
+use super::commit::{Capabilities, Commit, large_enough};
 use crate::display::format::PixelFormat;
-use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked, open_node};
+use crate::display::framebuffer::{Device, Screen, is_on_slow_bus, metadata_if_linked};
 use crate::gfx::{Rect, Rotation};
+use crate::hardware::open_node;
 
 /// `DRM_MODE_FB_DIRTY_MAX_CLIPS`.
 const MAX_CLIPS: usize = 256;
 
-const FLIP_PATIENCE: Timespec = Timespec {
+const FLIP_TIMEOUT: Timespec = Timespec {
     tv_sec: 5,
     tv_nsec: 0,
 };
@@ -46,15 +47,15 @@ impl drm::Device for Node {}
 impl drm::control::Device for Node {}
 
 /// A card and what was on its connectors when it was opened.
-pub(super) struct Probed {
+pub(super) struct ProbedCard {
     node: Node,
     connectors: Vec<connector::Info>,
 }
 
-impl Probed {
+impl ProbedCard {
     /// The first to open a card is its master, which needs no privilege.
     pub fn open(path: &Path) -> io::Result<Self> {
-        let node = Node(Rc::new(open_node(path)?));
+        let node = Node(Rc::new(open_node(path, true)?));
         let handles = match node.resource_handles() {
             Ok(resources) => resources.connectors,
             Err(error) if error.raw_os_error() == Some(libc::EOPNOTSUPP) => Vec::new(),
@@ -71,7 +72,8 @@ impl Node {
     fn crtc_for(&self, connector: &connector::Info) -> io::Result<crtc::Handle> {
         let resources = self.resource_handles()?;
         let handles = connector.encoders().iter().copied();
-        (connector.current_encoder().into_iter().chain(handles))
+        let handles = connector.current_encoder().into_iter().chain(handles);
+        handles
             .filter_map(|handle| self.get_encoder(handle).ok())
             .find_map(|encoder| {
                 let possible = resources.filter_crtcs(encoder.possible_crtcs());
@@ -81,12 +83,12 @@ impl Node {
     }
 
     /// Asks a card that shows `page`, of this `size`, what it can do.
-    fn abilities(&self, page: framebuffer::Handle, size: [u32; 2]) -> Abilities {
+    fn capabilities(&self, page: framebuffer::Handle, size: [u32; 2]) -> Capabilities {
         // The kernel refuses an empty list before it asks the driver.
         let corner = [clip(&Rect::from_edges(0, 0, 1, 1), size)];
         let now = VblankWaitTarget::Relative(0);
         let vblank = self.wait_vblank(now, VblankWaitFlags::empty(), 0, 0);
-        Abilities {
+        Capabilities {
             takes_damage: self.dirty_framebuffer(page, &corner).is_ok(),
             // Any other error is about the first CRTC, which may be off.
             has_vblank: !vblank.is_err_and(|error| error.raw_os_error() == Some(libc::EOPNOTSUPP)),
@@ -102,15 +104,9 @@ impl Node {
             if property.name() != c"panel orientation" {
                 return None;
             }
-            // The values of `enum drm_panel_orientation`: which edge of the panel is on top.
-            const NORMAL_BOTTOM_LEFT_RIGHT: [Rotation; 4] = [
-                Rotation::Deg0,
-                Rotation::Deg180,
-                Rotation::Deg270,
-                Rotation::Deg90,
-            ];
-            let index = usize::try_from(value).ok()?;
-            NORMAL_BOTTOM_LEFT_RIGHT.get(index).copied()
+            // The values of `enum drm_panel_orientation`: normal, or bottom, left or right edge up.
+            let degrees = [0, 180, 270, 90].get(usize::try_from(value).ok()?)?;
+            Rotation::try_from(*degrees).ok()
         })
     }
 }
@@ -132,8 +128,8 @@ fn modes(connector: &connector::Info) -> Vec<Mode> {
     modes
 }
 
-impl Card for Probed {
-    type Lit = Output;
+impl Card for ProbedCard {
+    type Output = Output;
 
     fn connectors(&self) -> Vec<Connector> {
         let describe = |connector: &connector::Info| Connector {
@@ -144,47 +140,44 @@ impl Card for Probed {
         self.connectors.iter().map(describe).collect()
     }
 
-    fn light(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Output> {
+    fn enable(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Output> {
         let node = &self.node;
-        let connector = (self.connectors.get(connector)).ok_or(io::ErrorKind::NotFound)?;
-        let mode = *modes(connector).get(mode).ok_or(io::ErrorKind::NotFound)?;
+        let missing = io::ErrorKind::NotFound;
+        let connector = self.connectors.get(connector).ok_or(missing)?;
+        let mode = *modes(connector).get(mode).ok_or(missing)?;
         let crtc = node.crtc_for(connector)?;
         let page = Page::new(node, mode, format)?;
         let (buffer, connectors) = (Some(page.handle), [connector.handle()]);
         node.set_crtc(crtc, buffer, (0, 0), &connectors, Some(mode))
             .map_err(|error| match error.raw_os_error() {
-                // The node did open, so what is lacking is to be its master.
+                // The node did open, so the cause is that another program is its master.
                 Some(libc::EACCES) => io::Error::from_raw_os_error(libc::EBUSY),
                 _ => error,
             })?;
 
         let (width, height) = page.buffer.0.size();
-        let abilities = node.abilities(page.handle, [width, height]);
+        let capabilities = node.capabilities(page.handle, [width, height]);
         let stride = page.buffer.0.pitch();
         let mut pages = vec![page];
-        if abilities.wants_two_pages() {
+        if capabilities.wants_two_pages() {
             pages.extend(Page::new(node, mode, format).ok());
         }
         let rows = height * pages.len() as u32;
         let screen = Screen {
-            size: [width, height],
-            pan: [0, 0],
             pan_step: height,
             virtual_size: [width, rows],
             stride,
             bits_per_pixel: format.packing().bytes() as u32 * 8,
             channels: format.packing().channels(),
-            is_true_color: true,
-            memory_start: 0,
-            memory_length: stride.saturating_mul(rows),
+            ..Screen::plain([width, height], stride.saturating_mul(rows))
         };
         Ok(Output {
             node: node.clone(),
             crtc,
-            commit: abilities.commit(pages.len()),
+            commit: capabilities.commit(pages.len()),
             pages,
             screen,
-            is_slow: abilities.is_slow,
+            is_slow: capabilities.is_slow,
         })
     }
 }
@@ -193,11 +186,11 @@ impl Card for Probed {
 struct Page {
     memory: MmapMut,
     handle: framebuffer::Handle,
-    buffer: Dumb,
+    buffer: DumbAllocation,
 }
 
 /// A dumb buffer that is freed when dropped.
-struct Dumb(DumbBuffer, Node);
+struct DumbAllocation(DumbBuffer, Node);
 
 impl Page {
     fn new(node: &Node, mode: Mode, format: PixelFormat) -> io::Result<Self> {
@@ -205,7 +198,7 @@ impl Page {
         let size = (width.into(), height.into());
         let bits = format.packing().bytes() as u32 * 8;
         let buffer = node.create_dumb_buffer(size, fourcc(format), bits)?;
-        let buffer = Dumb(buffer, node.clone());
+        let buffer = DumbAllocation(buffer, node.clone());
         // The crate's own mapping borrows the buffer, so it could not be kept beside it.
         let place = drm_ffi::mode::dumbbuffer::map(node.as_fd(), buffer.0.handle().into(), 0, 0)?;
         let mut options = MmapOptions::new();
@@ -228,13 +221,13 @@ impl Drop for Page {
     }
 }
 
-impl Drop for Dumb {
+impl Drop for DumbAllocation {
     fn drop(&mut self) {
         let _ = self.1.destroy_dumb_buffer(self.0);
     }
 }
 
-impl PlanarBuffer for Dumb {
+impl PlanarBuffer for DumbAllocation {
     fn size(&self) -> (u32, u32) {
         self.0.size()
     }
@@ -273,7 +266,7 @@ fn fourcc(format: PixelFormat) -> DrmFourcc {
     }
 }
 
-/// A lit screen. Its pages pose as one tall virtual screen.
+/// An enabled screen. Its pages are presented as one tall virtual screen.
 pub(super) struct Output {
     node: Node,
     crtc: crtc::Handle,
@@ -325,18 +318,18 @@ impl Device for Output {
         };
         let clip = |area| clip(area, self.screen.size);
         let (page, clips): (_, Vec<_>) = (self.page_at(0)?, areas.iter().map(clip).collect());
-        (clips.chunks(clips_per_call))
-            .try_for_each(|clips| self.node.dirty_framebuffer(page, clips))
+        let mut calls = clips.chunks(clips_per_call);
+        calls.try_for_each(|clips| self.node.dirty_framebuffer(page, clips))
     }
 
     fn pan(&mut self, row: u32) -> io::Result<()> {
-        let page = self.page_at(row)?;
-        (self.node).page_flip(self.crtc, page, PageFlipFlags::EVENT, None)?;
+        let (page, flags) = (self.page_at(row)?, PageFlipFlags::EVENT);
+        self.node.page_flip(self.crtc, page, flags, None)?;
         // The flip is accepted, so it counts as done even if its event is late.
         self.screen.pan = [0, row];
         let ready = rustix::io::retry_on_intr(|| {
             let mut node = [PollFd::new(&self.node, PollFlags::IN)];
-            poll(&mut node, Some(&FLIP_PATIENCE))
+            poll(&mut node, Some(&FLIP_TIMEOUT))
         });
         if ready? > 0 {
             self.node.receive_events()?;

@@ -12,7 +12,7 @@ use std::path::Path;
 use self::card::{Card, Connector};
 use super::format::PixelFormat;
 use super::framebuffer::{Framebuffer, failed};
-use super::{Display, DisplayConfig, DisplayError};
+use super::{Display, DisplayConfig, DisplayError, unusable};
 use crate::gfx::Rotation;
 use crate::hardware::numbered_nodes;
 
@@ -25,29 +25,26 @@ pub(super) fn open(
     config: &DisplayConfig,
 ) -> Result<Box<dyn Display>, DisplayError> {
     match path {
-        Some(path) => named(path, config, kernel::Probed::open),
-        None => first(Path::new(CARDS), config, kernel::Probed::open),
+        Some(path) => open_named(path, config, kernel::ProbedCard::open),
+        None => first(Path::new(CARDS), config, kernel::ProbedCard::open),
     }
 }
 
-fn named<C: Card>(
+fn open_named<C: Card>(
     path: &Path,
     config: &DisplayConfig,
     open: impl Fn(&Path) -> io::Result<C>,
 ) -> Result<Box<dyn Display>, DisplayError> {
     const CURE: &str = "card numbers can change from boot to boot, so try \"drm:auto\"";
-    let unusable = |problem| DisplayError::Unusable {
-        problem,
-        cure: CURE,
-    };
+    let refuse = |problem: String| unusable(problem, CURE);
     let last_card = || numbered_nodes(path.parent()?, CARD_PREFIX).pop();
     let card = open(path).map_err(|cause| match last_card() {
         Some(other) if cause.kind() == io::ErrorKind::NotFound => {
-            unusable(format!("it does not exist, but {} does", other.display()))
+            refuse(format!("it does not exist, but {} does", other.display()))
         }
         _ => failed("open it")(cause),
     })?;
-    start(&card, path, config)?.ok_or_else(|| unusable("it has no connectors".into()))
+    start_card(&card, path, config)?.ok_or_else(|| refuse("it has no connectors".into()))
 }
 
 fn first<C: Card>(
@@ -58,27 +55,24 @@ fn first<C: Card>(
     let mut problems = Vec::new();
     for path in numbered_nodes(folder, CARD_PREFIX) {
         let card = open(&path).map_err(failed("open it"));
-        match card.and_then(|card| start(&card, &path, config)) {
+        match card.and_then(|card| start_card(&card, &path, config)) {
             Ok(Some(display)) => return Ok(display),
             Ok(None) => {}
             Err(error) => problems.push(format!("{}: {error}", path.display())),
         }
     }
     Err(if problems.is_empty() {
-        DisplayError::Unusable {
-            problem: format!("{} has no card with a connector yet", folder.display()),
-            cure: "check that the panel's driver or overlay is loaded",
-        }
+        unusable(
+            format!("{} has no card with a connector yet", folder.display()),
+            "check that the panel's driver or overlay is loaded",
+        )
     } else {
-        DisplayError::Unusable {
-            problem: problems.join("; "),
-            cure: "no other card has a connector",
-        }
+        unusable(problems.join("; "), "no other card has a connector")
     })
 }
 
-/// Lights the first screen that has the wanted connector and size. `None` if the card only renders.
-fn start(
+/// Enables the first screen with the wanted connector and size. `None` if the card only renders.
+fn start_card(
     card: &impl Card,
     path: &Path,
     config: &DisplayConfig,
@@ -89,21 +83,22 @@ fn start(
     }
     let candidates = candidates(&connectors, config.connector.as_deref())?;
     let is_wanted = |size: &[u16; 2]| config.size.is_none_or(|wanted| wanted == *size);
-    let (index, connector, mode) = (candidates.iter())
+    let mut usable = candidates.iter();
+    let (index, connector, mode) = usable
         .find_map(|&(index, one)| Some((index, one, one.modes.iter().position(is_wanted)?)))
         .ok_or_else(|| no_mode(&candidates))?;
 
     // The kernel checks the format against the plane, so trying is the surest way to ask.
-    let light = |format| card.light(index, mode, format);
-    let lit = match config.pixel_format {
-        Some(format) => light(format),
-        None => light(PixelFormat::Rgb565).or_else(|_| light(PixelFormat::Xrgb8888)),
+    let enable = |format| card.enable(index, mode, format);
+    let output = match config.pixel_format {
+        Some(format) => enable(format),
+        None => enable(PixelFormat::Rgb565).or_else(|_| enable(PixelFormat::Xrgb8888)),
     };
-    let lit = lit.map_err(|cause| match cause.raw_os_error() {
-        Some(libc::EBUSY) => DisplayError::Unusable {
-            problem: "it is busy: another program is its DRM master".into(),
-            cure: "stop the desktop, splash screen or other paneld that has it",
-        },
+    let output = output.map_err(|cause| match cause.raw_os_error() {
+        Some(libc::EBUSY) => unusable(
+            "it is busy: another program is its DRM master",
+            "stop the desktop, splash screen or other paneld that has it",
+        ),
         Some(libc::EINVAL) if config.pixel_format.is_some() => DisplayError::Io {
             action: "set its mode",
             cause,
@@ -114,10 +109,10 @@ fn start(
     if let Some(advice) = rotation_advice(connector, config.rotation) {
         tracing::warn!("display {}: {advice}", config.device);
     }
-    // A card cannot be wrong about a buffer that was made to order.
+    // The buffer was made as paneld asked, so nothing about it needs to be overruled.
     let mut config = config.clone();
     (config.size, config.pixel_format, config.stride) = (None, None, None);
-    let display = Framebuffer::new(lit, &config)?.opened_at(path);
+    let display = Framebuffer::new(output, &config)?.opened_at(path);
     Ok(Some(Box::new(display)))
 }
 
@@ -136,10 +131,10 @@ fn candidates<'a>(
     let all = names(&candidates, ", ");
     candidates.retain(|(_, one)| one.name.eq_ignore_ascii_case(wanted));
     if candidates.is_empty() {
-        return Err(DisplayError::Unusable {
-            problem: format!("it has no connector {wanted:?}, only {all}"),
-            cure: "correct or remove `connector` in [display]",
-        });
+        return Err(unusable(
+            format!("it has no connector {wanted:?}, only {all}"),
+            "correct or remove `connector` in [display]",
+        ));
     }
     Ok(candidates)
 }
@@ -149,7 +144,7 @@ fn names(connectors: &[Candidate<'_>], separator: &str) -> String {
     names.collect::<Vec<_>>().join(separator)
 }
 
-/// The picture is not turned unasked: `rotation` also turns touch, and decides the screen's size.
+/// This only advises, since `rotation` also turns touch and decides the screen's size.
 fn rotation_advice(connector: &Connector, rotation: Rotation) -> Option<String> {
     let degrees = match (connector.upright?, rotation) {
         (Rotation::Deg90, Rotation::Deg0) => 90,
@@ -166,16 +161,16 @@ fn rotation_advice(connector: &Connector, rotation: Rotation) -> Option<String> 
 
 fn no_mode(connectors: &[Candidate<'_>]) -> DisplayError {
     let Some((_, connector)) = connectors.iter().find(|(_, one)| !one.modes.is_empty()) else {
-        return DisplayError::Unusable {
-            problem: format!("no screen is connected to {}", names(connectors, " or ")),
-            cure: "check the cable and the panel's overlay",
-        };
+        return unusable(
+            format!("no screen is connected to {}", names(connectors, " or ")),
+            "check the cable and the panel's overlay",
+        );
     };
     let sizes = connector.modes.iter().map(|[x, y]| format!("{x}x{y}"));
     let mut sizes: Vec<_> = sizes.collect();
     sizes.dedup();
-    DisplayError::Unusable {
-        problem: format!("{} has only the modes {}", connector.name, sizes.join(", ")),
-        cure: "correct or remove `size` in [display]",
-    }
+    unusable(
+        format!("{} has only the modes {}", connector.name, sizes.join(", ")),
+        "correct or remove `size` in [display]",
+    )
 }

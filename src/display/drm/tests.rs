@@ -16,7 +16,7 @@ impl Described {
 }
 
 impl Card for Described {
-    type Lit = Mock;
+    type Output = Mock;
 
     fn connectors(&self) -> Vec<Connector> {
         let size = |word: &str| {
@@ -37,7 +37,7 @@ impl Card for Described {
         }
     }
 
-    fn light(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Mock> {
+    fn enable(&self, connector: usize, mode: usize, format: PixelFormat) -> io::Result<Mock> {
         if self.0.contains("no565") && format == PixelFormat::Rgb565 {
             return Err(io::Error::from_raw_os_error(libc::EINVAL));
         } else if self.0.contains("busy") {
@@ -66,7 +66,7 @@ fn auto(folder: &Path, table: &str) -> Result<String, DisplayError> {
 fn card0(words: &str, table: &str) -> Result<String, DisplayError> {
     let folder = folder(&[("card0", words)]);
     let path = folder.path().join("card0");
-    named(&path, &config(table), Described::open).map(|display| display.describe())
+    open_named(&path, &config(table), Described::open).map(|display| display.describe())
 }
 
 #[track_caller]
@@ -101,7 +101,7 @@ fn the_lowest_card_with_a_screen_is_taken() {
 #[test]
 fn a_card_of_another_number_is_pointed_out() {
     let folder = folder(&[("card1", "8x8")]);
-    let missing = named(&folder.path().join("card0"), &config(""), Described::open);
+    let missing = open_named(&folder.path().join("card0"), &config(""), Described::open);
     assert_refused(missing, "card1 does; card numbers can change");
     assert_refused(card0("render", ""), "drm:auto");
 }
@@ -147,10 +147,9 @@ fn the_connector_picks_one_of_two_screens() {
 #[test]
 fn a_panel_that_is_not_upright_gets_advice_until_the_config_turns_it() {
     let advice = |upright, rotation| {
-        let (name, modes) = ("DSI-1".into(), Vec::new());
         let connector = Connector {
-            name,
-            modes,
+            name: "DSI-1".into(),
+            modes: Vec::new(),
             upright,
         };
         rotation_advice(&connector, rotation)

@@ -5,7 +5,7 @@ use std::io;
 use std::os::unix::fs::FileExt;
 
 use crate::display::framebuffer::{Device, Screen, metadata_if_linked};
-use crate::display::{DisplayConfig, DisplayError};
+use crate::display::{DisplayConfig, DisplayError, unusable};
 
 /// The file is written, not mapped: a mapping would raise SIGBUS if the viewer
 /// shortened the file or its file system filled up. A viewer that maps it still
@@ -18,9 +18,11 @@ pub(super) struct PlainFile {
 impl PlainFile {
     /// Fails unless `config` gives the size.
     pub fn new(file: File, config: &DisplayConfig) -> Result<Self, DisplayError> {
-        let size = config.size.ok_or_else(|| DisplayError::Unusable {
-            problem: "it is a regular file, which has no mode of its own".into(),
-            cure: "set `size = [WIDTH, HEIGHT]` in [display]",
+        let size = config.size.ok_or_else(|| {
+            unusable(
+                "it is a regular file, which has no mode of its own",
+                "set `size = [WIDTH, HEIGHT]` in [display]",
+            )
         })?;
         let size = size.map(u32::from);
         Ok(Self { file, size })

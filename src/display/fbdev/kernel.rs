@@ -28,7 +28,7 @@ const FB_TYPE_PACKED_PIXELS: u32 = 0;
 const FB_VISUAL_TRUECOLOR: u32 = 2;
 
 /// A pan that returns sooner than this has not waited for the vertical blank.
-const PROMPT: Duration = Duration::from_millis(1);
+const INSTANT_PAN: Duration = Duration::from_millis(1);
 
 /// `struct fb_bitfield`.
 #[repr(C)]
@@ -106,7 +106,7 @@ impl Driver {
         }
     }
 
-    /// Keeps the console off this framebuffer until it is closed. One on another is left alone.
+    /// Keeps the console off this framebuffer until it is closed. A console on another one stays.
     pub fn hide_console(&mut self) {
         // A console's number, and the framebuffer's: all ones until the console has taken one.
         let mut map = [1, u32::MAX];
@@ -181,7 +181,7 @@ impl Device for Driver {
         // SAFETY: the request reads and fills one `fb_var_screeninfo`.
         check(unsafe { libc::ioctl(self.file.as_raw_fd(), FBIOPAN_DISPLAY, &raw mut var) })?;
         // Some drivers wait and some do not, and none says which. Waiting twice halves the rate.
-        if started.elapsed() < PROMPT {
+        if started.elapsed() < INSTANT_PAN {
             let _ = self.wait_for_vsync();
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! From what a driver claims to where each pixel lies.
 
 use crate::display::format::{Channel, Packing, PixelFormat};
-use crate::display::{DisplayConfig, DisplayError};
+use crate::display::{DisplayConfig, DisplayError, unusable};
 use crate::gfx::{Point, Size};
 
 /// No panel is larger; a driver that says so is broken.
@@ -72,10 +72,10 @@ impl Layout {
     pub fn new(screen: &Screen, config: &DisplayConfig) -> Result<Self, DisplayError> {
         let [width, height] = config.size.map_or(screen.size, |size| size.map(u32::from));
         if !(1..=MAX_SIDE).contains(&width) || !(1..=MAX_SIDE).contains(&height) {
-            return Err(DisplayError::Unusable {
-                problem: format!("its size is {width}x{height}, but a side is 1 to {MAX_SIDE}"),
-                cure: "set a video mode, or correct `size` in [display]",
-            });
+            return Err(unusable(
+                format!("its size is {width}x{height}, but a side is 1 to {MAX_SIDE}"),
+                "set a video mode, or correct `size` in [display]",
+            ));
         }
         let size = Size::new(width as i32, height as i32);
         let packing = match config.pixel_format {
@@ -92,18 +92,18 @@ impl Layout {
         };
         let row = (pan_x + u128::from(width)) * bytes;
         if stride < row {
-            return Err(DisplayError::Unusable {
-                problem: format!("its stride is {stride} bytes, but a row takes {row}"),
-                cure: "correct `stride` or `pixel_format` in [display]",
-            });
+            return Err(unusable(
+                format!("its stride is {stride} bytes, but a row takes {row}"),
+                "correct `stride` or `pixel_format` in [display]",
+            ));
         }
         let needed = (pan_y + u128::from(height) - 1) * stride + row;
         let (skipped, length) = (screen.memory_start, screen.memory_length);
         if needed > u128::from(length.min(u32::MAX - skipped)) {
-            return Err(DisplayError::Unusable {
-                problem: format!("it holds {length} bytes, but {size} pixels need {needed}"),
-                cure: "correct `size`, `stride` or `pixel_format` in [display], or enlarge it",
-            });
+            return Err(unusable(
+                format!("it holds {length} bytes, but {size} pixels need {needed}"),
+                "correct `size`, `stride` or `pixel_format` in [display], or enlarge it",
+            ));
         }
         Ok(Self {
             size,
@@ -121,11 +121,8 @@ impl Layout {
         // A driver that has to be overruled would pan by its own wrong idea of a row.
         let is_overruled =
             config.size.is_some() || config.stride.is_some() || config.pixel_format.is_some();
-        let top = if y < height {
-            y.checked_add(height)?
-        } else {
-            0
-        };
+        let below = y.checked_add(height);
+        let top = if y < height { below? } else { 0 };
         let top = top.checked_next_multiple_of(screen.pan_step)?;
         if is_overruled || top.checked_add(height)? > screen.virtual_size[1] {
             return None;
@@ -142,19 +139,21 @@ impl Layout {
 
 fn reported_packing(screen: &Screen) -> Result<Packing, DisplayError> {
     let bits = screen.bits_per_pixel;
-    let unusable = |problem| DisplayError::Unusable {
-        problem,
-        cure: "choose a 16, 24 or 32 bpp mode, or set `pixel_format` in [display] \
+    let refuse = |problem: String| {
+        unusable(
+            problem,
+            "choose a 16, 24 or 32 bpp mode, or set `pixel_format` in [display] \
                if the driver is wrong",
+        )
     };
     if !screen.is_true_color {
-        return Err(unusable(format!("its {bits} bpp mode is not true colour")));
+        return Err(refuse(format!("its {bits} bpp mode is not true colour")));
     }
     Packing::new(bits, screen.channels).ok_or_else(|| {
         let [red, green, blue] = screen
             .channels
             .map(|channel| format!("{}/{}", channel.length, channel.offset));
-        unusable(format!(
+        refuse(format!(
             "its pixel format is unusable: {bits} bpp, red {red}, green {green}, blue {blue}"
         ))
     })

@@ -87,10 +87,8 @@ impl Device for Mock {
 
     fn flush(&mut self, areas: &[Rect]) -> io::Result<()> {
         let name = |area: &Rect| format!(" {}+{}+{}", area.size(), area.left, area.top);
-        self.call(
-            true,
-            format!("flush{}", String::from_iter(areas.iter().map(name))),
-        )
+        let areas = String::from_iter(areas.iter().map(name));
+        self.call(true, format!("flush{areas}"))
     }
 
     fn wait_for_vsync(&mut self) -> io::Result<()> {
@@ -108,16 +106,11 @@ impl Device for Mock {
 
 pub fn screen(size: [u32; 2], bits: u32, channels: [(u32, u32); 3]) -> Screen {
     Screen {
-        size,
-        pan: [0, 0],
-        pan_step: 0,
         virtual_size: size,
         stride: size[0] * bits / 8,
         bits_per_pixel: bits,
         channels: channels.map(|(offset, length)| Channel { offset, length }),
-        is_true_color: true,
-        memory_start: 0,
-        memory_length: size[0] * size[1] * bits / 8,
+        ..Screen::plain(size, size[0] * size[1] * bits / 8)
     }
 }
 

@@ -1,4 +1,4 @@
-//! A display that is memory: what fbdev and DRM have in common.
+//! A display whose pixels lie in memory: what fbdev and DRM have in common.
 //!
 //! With two pages, a picture is drawn on the hidden one, shown, and then drawn
 //! on the other, so that both are alike between pictures. With one, drawing
@@ -11,15 +11,15 @@ pub(super) mod mock;
 mod tests;
 
 use std::fs::{self, File};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{io, mem};
 
 use self::layout::Layout;
 pub(super) use self::layout::Screen;
 use super::format::Encoder;
-use super::turn::Turner;
-use super::{Display, DisplayConfig, DisplayError, Update};
+use super::rotate::Rotator;
+use super::{Display, DisplayConfig, DisplayError, Update, unusable};
 use crate::gfx::{Canvas, Rect, Rotation, Size};
 
 /// All that a framebuffer asks of the system, so that tests can stand in for it.
@@ -70,9 +70,9 @@ pub(super) struct Framebuffer<D: Device> {
     config: DisplayConfig,
     shown: Layout,
     pacing: Pacing,
-    /// The row that was on top at first, where the console expects to be seen.
-    home: u32,
-    turner: Turner,
+    /// The row that was on top at first, which is restored so that the console shows again.
+    first_top: u32,
+    rotator: Rotator,
     encoder: Encoder,
 }
 
@@ -109,8 +109,8 @@ impl<D: Device> Framebuffer<D> {
             config: config.clone(),
             shown,
             pacing,
-            home: shown.top,
-            turner: Turner::new(config.rotation),
+            first_top: shown.top,
+            rotator: Rotator::default(),
             encoder: Encoder::new(shown.packing),
         })
     }
@@ -122,14 +122,15 @@ impl<D: Device> Framebuffer<D> {
     }
 
     fn draw(&mut self, page: Layout, update: &Update<'_>) -> Result<(), DisplayError> {
-        let size = self.size();
+        let (size, rotation) = (self.size(), self.config.rotation);
+        let write_error = failed("write to it");
         let mut written = Vec::with_capacity(update.areas.len());
         for area in &update.areas {
-            let on_glass = self.config.rotation.rect(area.translate(update.at), size);
+            let on_glass = rotation.rect(area.translate(update.at), size);
             let mut offset = page.offset(on_glass.origin());
             written.push(on_glass);
             if let Some(block) = self.as_block(page, update.canvas, *area) {
-                (self.device.write(offset, block)).map_err(failed("write to it"))?;
+                self.device.write(offset, block).map_err(&write_error)?;
                 continue;
             }
             let write_row = |row: &[u16]| {
@@ -137,9 +138,8 @@ impl<D: Device> Framebuffer<D> {
                 offset = offset.saturating_add(page.stride);
                 Ok(())
             };
-            self.turner
-                .rows(update.canvas, *area, write_row)
-                .map_err(failed("write to it"))?;
+            let rows = self.rotator.rows(update.canvas, *area, rotation, write_row);
+            rows.map_err(&write_error)?;
         }
         self.device.flush(&written).map_err(failed("update it"))
     }
@@ -191,10 +191,10 @@ impl<D: Device> Display for Framebuffer<D> {
         // Writes to a mapping never fail, so only asking reveals an unplugged or changed device.
         let screen = self.device.screen().map_err(failed("read its mode"))?;
         if Layout::new(&screen, &self.config)? != self.shown {
-            return Err(DisplayError::Unusable {
-                problem: "its mode or visible page has changed".into(),
-                cure: "if this repeats, stop the console or program that shares it",
-            });
+            return Err(unusable(
+                "its mode or visible page has changed",
+                "if this repeats, stop the console or program that shares it",
+            ));
         }
         if update.areas.is_empty() {
             return Ok(());
@@ -222,21 +222,11 @@ impl<D: Device> Display for Framebuffer<D> {
 
 impl<D: Device> Drop for Framebuffer<D> {
     fn drop(&mut self) {
-        if self.shown.top != self.home {
+        if self.shown.top != self.first_top {
             // A device that refuses has gone, or belongs to somebody else by now.
-            let _ = self.device.pan(self.home);
+            let _ = self.device.pan(self.first_top);
         }
     }
-}
-
-/// Opens a node or file for reading and writing. It never creates one.
-pub(super) fn open_node(path: &Path) -> io::Result<File> {
-    // The flags make a mistaken path to a serial port fail instead of hang.
-    File::options()
-        .read(true)
-        .write(true)
-        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
-        .open(path)
 }
 
 /// The metadata of an open node or file. It fails once that has been removed or replaced, since

@@ -138,11 +138,8 @@ fn a_changed_mode_and_an_unplugged_device_are_noticed() {
 /// A display of one row of 6 bytes, with `rows` of virtual screen.
 fn tall(rows: u32, change: impl FnOnce(&mut Mock)) -> Framebuffer<Mock> {
     let mut screen = screen([3, 1], 16, RGB565);
-    (
-        screen.pan_step,
-        screen.virtual_size[1],
-        screen.memory_length,
-    ) = (1, rows, 6 * rows);
+    (screen.pan_step, screen.virtual_size[1]) = (1, rows);
+    screen.memory_length = 6 * rows;
     let mut mock = Mock::new(screen);
     change(&mut mock);
     Framebuffer::new(mock, &config("")).unwrap()

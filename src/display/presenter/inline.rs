@@ -1,13 +1,13 @@
 //! The work of the presenter and its thread on one thread with no pacing, for benchmarks.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::picture::Picture;
 use crate::display::framebuffer::{Device, Framebuffer, Screen};
-use crate::display::{Display, DisplayConfig, Extras, bus_panel};
+use crate::display::{ControllerHandle, Display, DisplayConfig, bus_panel};
 use crate::gfx::{Canvas, Damage, Rect, Size};
 use crate::hardware::Board;
 
@@ -15,14 +15,13 @@ use crate::hardware::Board;
 pub struct Inline {
     display: Box<dyn Display>,
     canvas: Option<Canvas>,
-    memory: Rc<Cell<Vec<u8>>>,
+    memory: Rc<RefCell<Vec<u8>>>,
 }
 
-/// An RGB565 framebuffer in ordinary memory, which it gives up when it is dropped.
+/// An RGB565 framebuffer in ordinary memory.
 struct Memory {
     screen: Screen,
-    bytes: Vec<u8>,
-    heir: Rc<Cell<Vec<u8>>>,
+    bytes: Rc<RefCell<Vec<u8>>>,
 }
 
 impl Device for Memory {
@@ -31,25 +30,19 @@ impl Device for Memory {
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {
-        self.bytes[offset..][..bytes.len()].copy_from_slice(bytes);
+        self.bytes.borrow_mut()[offset..][..bytes.len()].copy_from_slice(bytes);
         Ok(())
-    }
-}
-
-impl Drop for Memory {
-    fn drop(&mut self) {
-        self.heir.set(std::mem::take(&mut self.bytes));
     }
 }
 
 impl Inline {
     /// A framebuffer of this size.
     pub fn framebuffer(size: Size) -> anyhow::Result<Self> {
-        let (length, memory) = (size.area() * 2, Rc::default());
+        let length = size.area() * 2;
+        let memory = Rc::new(RefCell::new(vec![0; length]));
         let device = Memory {
             screen: Screen::plain([size.width as u32, size.height as u32], length as u32),
-            bytes: vec![0; length],
-            heir: Rc::clone(&memory),
+            bytes: Rc::clone(&memory),
         };
         Ok(Self {
             display: Box::new(Framebuffer::new(device, &DisplayConfig::default())?),
@@ -61,7 +54,7 @@ impl Inline {
     /// A panel on one of the board's buses.
     pub fn on_bus(config: &DisplayConfig, board: Arc<dyn Board>) -> anyhow::Result<Self> {
         Ok(Self {
-            display: bus_panel::open(config, &board, &Extras::new(false))?,
+            display: bus_panel::open(config, &board, &ControllerHandle::new(false))?,
             canvas: None,
             memory: Rc::default(),
         })
@@ -76,15 +69,14 @@ impl Inline {
         compose: impl FnMut(Rect, &mut Canvas),
     ) -> anyhow::Result<()> {
         let shown = self.canvas.as_ref().map(Canvas::size);
-        let draft = Picture::after(self.canvas.take(), size, damage);
-        let picture = draft.fill(self.display.is_slow(), finished, compose);
+        let (earlier, is_slow) = (self.canvas.take(), self.display.is_slow());
+        let picture = Picture::draw(earlier, size, damage, is_slow, finished, compose);
         self.canvas = Some(picture.show(&mut *self.display, shown)?);
         Ok(())
     }
 
     /// What the framebuffer holds.
     pub fn into_memory(self) -> Vec<u8> {
-        drop(self.display);
         self.memory.take()
     }
 }

@@ -1,15 +1,15 @@
 //! The main loop's handle to the display thread.
 //!
 //! One canvas travels between the two. Whoever holds it owns it, so there is no
-//! lock and no half-drawn picture; while it is away, the caller's damage piles
-//! up and a slow panel skips the states in between.
+//! lock and no half-drawn picture; while it is away, the caller's damage
+//! accumulates and a slow panel skips the states in between.
 
 #[cfg(feature = "harness")]
 pub mod inline;
 mod narrow;
 mod node_watch;
 mod picture;
-mod pulse;
+mod progress;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -21,20 +21,22 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{future, io, mem, thread};
 
-pub use self::pulse::Pulse;
+pub use self::progress::Progress;
 
 use self::node_watch::NodeWatch;
 use self::picture::Picture;
-use self::pulse::Heart;
-use self::worker::{Report, Worker};
-use super::{Display, DisplayConfig, DisplayError, DisplaySpec, Extras, bus_panel, drm, fbdev};
+use self::progress::ProgressCounter;
+use self::worker::{DisplayInfo, Report, Worker};
+use super::{
+    ControllerHandle, Display, DisplayConfig, DisplayError, DisplaySpec, bus_panel, drm, fbdev,
+};
 use crate::gfx::{Canvas, Damage, Rect, Size};
-use crate::hardware::Board;
+use crate::hardware::{Board, RetryLog};
 
 /// How long [`Presenter::stop`] waits for a driver that is stuck.
-const STOP_PATIENCE: Duration = Duration::from_secs(1);
+const STOP_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// News from the display thread.
+/// What the display thread reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DisplayEvent {
     /// The last picture is shown and the next may be presented.
@@ -49,71 +51,68 @@ pub enum DisplayEvent {
 pub struct Presenter {
     name: String,
     state: State,
-    link: Option<Link>,
-    extras: Extras,
-    heart: Heart,
+    channels: Option<Channels>,
+    controller: ControllerHandle,
+    counter: ProgressCounter,
 }
 
 enum State {
     /// No display is wanted.
     Off,
-    Closed {
-        reason: String,
-    },
+    /// With the reason.
+    Closed(String),
     Open {
-        size: Size,
-        mode: String,
-        is_slow: bool,
-        turn: Turn,
+        info: DisplayInfo,
+        canvas: CanvasState,
         watch: Option<NodeWatch>,
     },
 }
 
 /// Where the canvas is.
-enum Turn {
-    /// There is none that matches the glass.
-    Repaint,
+enum CanvasState {
+    /// No canvas matches the glass, so the next picture must be whole.
+    Outdated,
     Here(Canvas),
     Away,
 }
 
-struct Link {
+struct Channels {
     pictures: mpsc::SyncSender<Picture>,
     reports: tokio::sync::mpsc::Receiver<Report>,
-    /// Disconnects when the thread ends: a join with a time limit.
+    /// Disconnects when the thread ends. Unlike a join, a wait for this can have a time limit.
     ended: mpsc::Receiver<Infallible>,
-    thread: thread::JoinHandle<()>,
 }
 
 impl Presenter {
     /// Starts the display thread. A missing display is no error: the thread waits for it.
     pub fn start(config: &DisplayConfig, board: Arc<dyn Board>) -> io::Result<Self> {
-        let name = config.device.to_string();
+        let (name, config) = (config.device.to_string(), config.clone());
         match config.device.clone() {
-            DisplaySpec::None => Ok(Self {
-                name,
-                state: State::Off,
-                link: None,
-                extras: Extras::default(),
-                heart: Heart::default(),
-            }),
+            DisplaySpec::None => Ok(Self::without_thread(name)),
             DisplaySpec::Framebuffer(path) => {
-                let config = config.clone();
                 Self::spawn(name, move || fbdev::open(&path, &config))
             }
-            DisplaySpec::Spi(_) | DisplaySpec::Parallel => {
-                let extras = Extras::new(config.has_backlight());
-                let (config, lent) = (config.clone(), extras.clone());
-                let presenter = Self::spawn(name, move || bus_panel::open(&config, &board, &lent))?;
-                Ok(Self {
-                    extras,
-                    ..presenter
-                })
-            }
             DisplaySpec::Drm(path) => {
-                let config = config.clone();
                 Self::spawn(name, move || drm::open(path.as_deref(), &config))
             }
+            DisplaySpec::Spi(_) | DisplaySpec::Parallel => {
+                let controller = ControllerHandle::new(config.has_backlight());
+                let shared = controller.clone();
+                let open = move || bus_panel::open(&config, &board, &shared);
+                let mut presenter = Self::spawn(name, open)?;
+                presenter.controller = controller;
+                Ok(presenter)
+            }
+        }
+    }
+
+    fn without_thread(name: String) -> Self {
+        Self {
+            name,
+            state: State::Off,
+            channels: None,
+            controller: ControllerHandle::default(),
+            counter: ProgressCounter::default(),
         }
     }
 
@@ -124,46 +123,54 @@ impl Presenter {
         let (pictures, picture_receiver) = mpsc::sync_channel(1);
         let (report_sender, reports) = tokio::sync::mpsc::channel(2);
         let (alive, ended) = mpsc::channel();
-        let heart = Heart::default();
-        let worker = Worker::new(name.clone(), picture_receiver, report_sender, heart.clone());
-        let thread = thread::Builder::new().name("display".into()).spawn(|| {
+        let mut presenter = Self::without_thread(name.clone());
+        let worker = Worker {
+            retry_log: RetryLog::new("display", name),
+            pictures: picture_receiver,
+            reports: report_sender,
+            counter: presenter.counter.clone(),
+        };
+        thread::Builder::new().name("display".into()).spawn(|| {
             worker.run(open);
             drop(alive);
         })?;
-        let link = Link {
+        presenter.channels = Some(Channels {
             pictures,
             reports,
             ended,
-            thread,
-        };
-        let reason = "not opened yet".into();
-        Ok(Self {
-            name,
-            state: State::Closed { reason },
-            link: Some(link),
-            extras: Extras::default(),
-            heart,
-        })
+        });
+        presenter.state = State::Closed("not opened yet".into());
+        Ok(presenter)
     }
 
     /// The backlight, touch screen and keys of the display's controller.
-    pub fn extras(&self) -> Extras {
-        self.extras.clone()
+    pub fn controller(&self) -> ControllerHandle {
+        self.controller.clone()
     }
 
     /// What the thread is doing, for a watchdog. Waiting for a picture or a display is not work.
-    pub fn pulse(&self) -> Pulse {
-        self.heart.pulse()
+    pub fn progress(&self) -> Progress {
+        self.counter.read()
+    }
+
+    /// The old name of [`Presenter::controller`].
+    pub fn extras(&self) -> ControllerHandle {
+        self.controller()
+    }
+
+    /// The old name of [`Presenter::progress`].
+    pub fn pulse(&self) -> Progress {
+        self.progress()
     }
 
     /// Whether the display is open and waiting for a picture.
     pub fn is_ready(&self) -> bool {
-        matches!(&self.state, State::Open { turn, .. } if !matches!(turn, Turn::Away))
+        matches!(&self.state, State::Open { canvas, .. } if !matches!(canvas, CanvasState::Away))
     }
 
     /// Whether the display needs a picture even if nothing changed, as when it is newly opened.
     pub fn wants_repaint(&self) -> bool {
-        matches!(&self.state, State::Open { turn, .. } if matches!(turn, Turn::Repaint))
+        matches!(&self.state, State::Open { canvas, .. } if matches!(canvas, CanvasState::Outdated))
     }
 
     /// Sends a picture of `size`. Call it only when [`Presenter::is_ready`];
@@ -179,76 +186,66 @@ impl Presenter {
         finished: Option<Arc<Canvas>>,
         compose: impl FnMut(Rect, &mut Canvas),
     ) {
-        let (State::Open { turn, is_slow, .. }, Some(link)) = (&mut self.state, &self.link) else {
+        let (State::Open { canvas, info, .. }, Some(channels)) = (&mut self.state, &self.channels)
+        else {
             return;
         };
-        let earlier = match mem::replace(turn, Turn::Away) {
-            Turn::Away => return,
-            Turn::Here(canvas) => Some(canvas),
-            Turn::Repaint => None,
+        let earlier = match mem::replace(canvas, CanvasState::Away) {
+            CanvasState::Away => return,
+            CanvasState::Here(earlier) => Some(earlier),
+            CanvasState::Outdated => None,
         };
-        let picture = Picture::after(earlier, size, damage).fill(*is_slow, finished, compose);
-        // There is room, as only one picture exists. If the thread has died, `next` says so.
-        let _ = link.pictures.try_send(picture);
+        let picture = Picture::draw(earlier, size, damage, info.is_slow, finished, compose);
+        // There is room, as only one picture exists.
+        let _ = channels.pictures.try_send(picture);
     }
 
-    /// Waits for news. Cancel-safe. With no display it never returns.
+    /// Waits for an event. Cancel-safe. With no display it never returns.
     pub async fn next(&mut self) -> DisplayEvent {
-        let Some(link) = &mut self.link else {
+        let Some(channels) = &mut self.channels else {
             return future::pending().await;
         };
         let report = match &mut self.state {
             // Only a picture makes the thread notice that its display has failed or gone,
             // and a screen that stands still might never send one.
             State::Open {
-                turn: turn @ Turn::Here(_),
+                canvas: canvas @ CanvasState::Here(_),
                 watch,
                 ..
             } => {
                 let may_have_gone = async {
                     match watch {
                         Some(watch) => watch.changed().await,
-                        None => self.extras.failure().await,
+                        None => self.controller.failure().await,
                     }
                 };
                 tokio::select! {
                     biased;
-                    report = link.reports.recv() => report,
+                    report = channels.reports.recv() => report,
                     () = may_have_gone => {
-                        *turn = Turn::Repaint;
+                        *canvas = CanvasState::Outdated;
                         return DisplayEvent::Ready;
                     }
                 }
             }
-            _ => link.reports.recv().await,
+            _ => channels.reports.recv().await,
         };
         self.state = match report {
-            Some(Report::Shown(canvas)) => {
-                if let State::Open { turn, .. } = &mut self.state {
-                    *turn = Turn::Here(canvas);
+            Some(Report::Shown(shown)) => {
+                if let State::Open { canvas, .. } = &mut self.state {
+                    *canvas = CanvasState::Here(shown);
                 }
                 return DisplayEvent::Ready;
             }
-            Some(Report::Opened {
-                size,
-                mode,
-                is_slow,
-                node,
-            }) => State::Open {
-                size,
-                mode,
-                is_slow,
-                // The first picture finds a node that went before the watch began.
-                turn: Turn::Repaint,
-                watch: node.and_then(|node| self.watch(&node)),
+            Some(Report::Opened(info)) => State::Open {
+                // The first picture finds a node that was removed before the watch began.
+                canvas: CanvasState::Outdated,
+                watch: info.node.as_ref().and_then(|node| self.watch(node)),
+                info,
             },
-            Some(Report::Closed { reason }) => State::Closed { reason },
-            None => {
-                tracing::error!("display {}: its thread has died; restart paneld", self.name);
-                self.link = None;
-                let reason = "its thread has died".into();
-                State::Closed { reason }
-            }
+            Some(Report::Closed(reason)) => State::Closed(reason),
+            // The thread runs until `stop`, since a panic in it aborts the program.
+            None => return future::pending().await,
         };
         DisplayEvent::Changed
     }
@@ -269,29 +266,29 @@ impl Presenter {
 
     /// The size of the open display as the user sees it, after rotation.
     pub fn size(&self) -> Option<Size> {
-        match self.state {
-            State::Open { size, .. } => Some(size),
-            State::Off | State::Closed { .. } => None,
+        match &self.state {
+            State::Open { info, .. } => Some(info.size),
+            State::Off | State::Closed(_) => None,
         }
     }
 
     /// The device and its mode, or why it is not in use.
     pub fn describe(&self) -> String {
         match &self.state {
-            State::Open { mode, .. } => format!("{} ({mode})", self.name),
+            State::Open { info, .. } => format!("{} ({})", self.name, info.mode),
             State::Off => self.name.clone(),
-            State::Closed { reason } => format!("{} (waiting: {reason})", self.name),
+            State::Closed(reason) => format!("{} (waiting: {reason})", self.name),
         }
     }
 
     /// Lets the thread finish the picture it has and close the display.
     pub fn stop(self) {
-        let Some(link) = self.link else { return };
-        drop((link.pictures, link.reports));
-        if link.ended.recv_timeout(STOP_PATIENCE) == Err(RecvTimeoutError::Timeout) {
+        let Some(channels) = self.channels else {
+            return;
+        };
+        drop((channels.pictures, channels.reports));
+        if channels.ended.recv_timeout(STOP_TIMEOUT) == Err(RecvTimeoutError::Timeout) {
             tracing::warn!("display {}: its driver is stuck; not waiting", self.name);
-        } else if link.thread.join().is_err() {
-            tracing::error!("display {}: its thread had died", self.name);
         }
     }
 }

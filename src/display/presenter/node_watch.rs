@@ -18,7 +18,7 @@ impl NodeWatch {
         let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
         // A node that is open outlives its name, so its removal shows only as a new link count.
         inotify::add_watch(&inotify, node, WatchFlags::ATTRIB)?;
-        // It is no pipe, but it is read like one.
+        // An inotify descriptor is not a pipe, but it is read in the same way.
         Receiver::from_owned_fd_unchecked(inotify).map(Self)
     }
 

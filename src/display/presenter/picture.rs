@@ -8,36 +8,48 @@ use crate::gfx::{Canvas, Color, Damage, Rect, Size};
 
 /// A picture, and where it differs from the one before.
 pub(super) struct Picture {
-    /// For a slow display, what the glass is to show. For a fast one, right only where it changed.
+    /// For a slow display, the whole picture. For a fast one, valid only in the changed areas.
     canvas: Canvas,
-    /// If there is one, the pixels are read from here instead.
+    /// The engine's own screen. If it is present, the pixels are read from it instead.
     lent: Option<Arc<Canvas>>,
     changes: Changes,
 }
 
-/// A [`Picture`] that has yet to get its pixels.
-pub(super) struct Draft {
-    canvas: Canvas,
-    damage: Damage,
-    is_first: bool,
-}
-
 impl Picture {
-    /// Begins the picture that follows the one on `earlier`.
-    pub fn after(earlier: Option<Canvas>, size: Size, damage: Damage) -> Draft {
-        match earlier.filter(|canvas| canvas.size() == size) {
-            Some(canvas) => Draft {
-                canvas,
-                damage,
-                is_first: false,
-            },
+    /// Makes the picture that follows the one on `earlier`. The damaged areas come from `finished`
+    /// or `compose`; see [`super::Presenter::present`].
+    pub fn draw(
+        earlier: Option<Canvas>,
+        size: Size,
+        damage: Damage,
+        is_slow: bool,
+        finished: Option<Arc<Canvas>>,
+        mut compose: impl FnMut(Rect, &mut Canvas),
+    ) -> Self {
+        let earlier = earlier.filter(|canvas| canvas.size() == size);
+        let is_first = earlier.is_none();
+        let damage = if is_first { size.rect().into() } else { damage };
+        let mut picture = Self {
             // Black pixels take no memory until they are written.
-            None => Draft {
-                canvas: Canvas::new(size, Color::BLACK),
-                damage: size.rect().into(),
-                is_first: true,
-            },
+            canvas: earlier.unwrap_or_else(|| Canvas::new(size, Color::BLACK)),
+            lent: finished.filter(|_| !is_slow),
+            changes: Changes::default(),
+        };
+        let bounds = picture.canvas.bounds();
+        let areas = damage.rects().iter().map(|area| area.intersect(bounds));
+        for area in areas.filter(|area| !area.is_empty()) {
+            if is_slow && !is_first {
+                picture
+                    .changes
+                    .compose_and_compare(area, &mut picture.canvas, &mut compose);
+                continue;
+            }
+            if picture.lent.is_none() {
+                compose(area, &mut picture.canvas);
+            }
+            picture.changes.add(area);
         }
+        picture
     }
 
     /// Shows it on a display whose last picture had the size `shown`, and gives the canvas back.
@@ -54,35 +66,6 @@ impl Picture {
             display.present(&Update::centered(&framed, &[size.rect()], size))?;
         }
         Ok(self.canvas)
-    }
-}
-
-impl Draft {
-    /// Takes the damaged areas from `finished` or `compose`; see [`super::Presenter::present`].
-    pub fn fill(
-        mut self,
-        is_slow: bool,
-        finished: Option<Arc<Canvas>>,
-        mut compose: impl FnMut(Rect, &mut Canvas),
-    ) -> Picture {
-        let (lent, bounds) = (finished.filter(|_| !is_slow), self.canvas.bounds());
-        let areas = self.damage.rects().iter().map(|a| a.intersect(bounds));
-        let mut changes = Changes::default();
-        for area in areas.filter(|area| !area.is_empty()) {
-            if is_slow && !self.is_first {
-                changes.watch(area, &mut self.canvas, &mut compose);
-                continue;
-            }
-            if lent.is_none() {
-                compose(area, &mut self.canvas);
-            }
-            changes.add(area);
-        }
-        Picture {
-            canvas: self.canvas,
-            lent,
-            changes,
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use futures_util::FutureExt;
 use tempfile::TempDir;
 
 use super::*;
-use crate::display::Update;
+use crate::display::{Update, unusable};
 use crate::hardware::Linux;
 use crate::text_file::settings;
 
@@ -23,11 +23,8 @@ impl Rig {
     fn unplugged() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("fb");
-        let config = DisplayConfig {
-            device: DisplaySpec::Framebuffer(path.clone()),
-            size: Some([4, 3]),
-            ..DisplayConfig::default()
-        };
+        let table = format!("device = 'fb:{}'\nsize = [4, 3]", path.display());
+        let config = settings::from_str(&table).unwrap();
         Self {
             presenter: Presenter::start(&config, Arc::new(Linux)).unwrap(),
             path,
@@ -93,7 +90,8 @@ async fn a_fast_display_reads_the_damage_from_a_finished_picture_and_then_lets_g
     rig.show(GLASS, Rect::EMPTY, b'a').await;
     let finished = Arc::new(Canvas::new(GLASS, crate::gfx::Color(b'f'.into())));
     let (top, lent) = (Rect::from_edges(0, 0, 4, 1), Some(finished.clone()));
-    (rig.presenter).present(GLASS, top.into(), lent, |_, _| panic!("it was copied"));
+    let compose = |_, _: &mut _| panic!("it was copied");
+    rig.presenter.present(GLASS, top.into(), lent, compose);
     assert_eq!(next(&mut rig.presenter).await, DisplayEvent::Ready);
     assert_eq!(Arc::strong_count(&finished), 1);
     let left = Rect::from_edges(0, 0, 1, 3);
@@ -144,12 +142,13 @@ async fn a_display_that_is_replaced_under_a_still_picture_is_found_and_repainted
     while glass(&rig.path) != "aaaa aaaa aaaa" {
         next(&mut rig.presenter).await;
         if rig.presenter.wants_repaint() {
-            (rig.presenter).present(GLASS, Damage::default(), None, paint(b'a'));
+            let damage = Damage::default();
+            rig.presenter.present(GLASS, damage, None, paint(b'a'));
         }
     }
 }
 
-/// A lower bound, so a loaded machine cannot make it fail.
+/// It checks only a least time, so a busy machine cannot make it fail.
 #[tokio::test]
 async fn pictures_are_paced() {
     let mut rig = Rig::ready().await;
@@ -163,8 +162,8 @@ async fn pictures_are_paced() {
 #[tokio::test]
 async fn stopping_finishes_the_last_picture() {
     let mut rig = Rig::ready().await;
-    rig.presenter
-        .present(GLASS, Damage::default(), None, paint(b'z'));
+    let damage = Damage::default();
+    rig.presenter.present(GLASS, damage, None, paint(b'z'));
     rig.presenter.stop();
     let started = Instant::now();
     while glass(&rig.path) != "zzzz zzzz zzzz" {
@@ -175,11 +174,8 @@ async fn stopping_finishes_the_last_picture() {
 
 #[test]
 fn no_display_is_never_ready() {
-    let mut presenter = Presenter::start(
-        &settings::from_str("device = 'none'").unwrap(),
-        Arc::new(Linux),
-    )
-    .unwrap();
+    let config = settings::from_str("device = 'none'").unwrap();
+    let mut presenter = Presenter::start(&config, Arc::new(Linux)).unwrap();
     assert!(!presenter.is_ready() && !presenter.wants_repaint());
     assert_eq!(presenter.next().now_or_never(), None);
     assert_eq!(presenter.describe(), "none");
@@ -200,6 +196,12 @@ impl<F: FnMut() -> Result<(), DisplayError>> Display for Scripted<F> {
     fn present(&mut self, _: &Update<'_>) -> Result<(), DisplayError> {
         self.0()
     }
+}
+
+fn scripted(
+    present: impl FnMut() -> Result<(), DisplayError> + 'static,
+) -> Result<Box<dyn Display>, DisplayError> {
+    Ok(Box::new(Scripted(present)))
 }
 
 /// A display that passes on the areas of each update.
@@ -249,12 +251,12 @@ async fn only_a_slow_display_has_its_damage_narrowed_and_never_its_first_picture
 
 #[tokio::test]
 async fn a_stuck_driver_blocks_neither_the_caller_nor_the_stop() {
-    let open = || -> Result<Box<dyn Display>, DisplayError> {
-        Ok(Box::new(Scripted(|| {
+    let open = || {
+        scripted(|| {
             loop {
-                thread::park();
+                thread::park()
             }
-        })))
+        })
     };
     let mut presenter = Presenter::spawn("stuck".into(), open).unwrap();
     next(&mut presenter).await;
@@ -268,12 +270,7 @@ async fn a_stuck_driver_blocks_neither_the_caller_nor_the_stop() {
 
 #[tokio::test]
 async fn a_display_that_opens_but_keeps_failing_is_reported_lost_each_time() {
-    let open = || -> Result<Box<dyn Display>, DisplayError> {
-        Ok(Box::new(Scripted(|| {
-            let (problem, cure) = ("it is broken".into(), "mend it");
-            Err(DisplayError::Unusable { problem, cure })
-        })))
-    };
+    let open = || scripted(|| Err(unusable("it is broken", "mend it")));
     let mut presenter = Presenter::spawn("bad".into(), open).unwrap();
     for _ in 0..2 {
         next(&mut presenter).await;
@@ -284,16 +281,16 @@ async fn a_display_that_opens_but_keeps_failing_is_reported_lost_each_time() {
     }
 }
 
-/// A lower bound, so a loaded machine cannot make it fail.
+/// It checks only a least time, so a busy machine cannot make it fail.
 #[tokio::test]
 async fn a_display_that_fails_at_every_second_picture_is_set_up_ever_more_slowly() {
-    let open = || -> Result<Box<dyn Display>, DisplayError> {
-        let mut is_first = true;
-        Ok(Box::new(Scripted(move || {
-            let (problem, cure) = ("it is loose".into(), "mend it");
-            let error = DisplayError::Unusable { problem, cure };
-            mem::take(&mut is_first).then_some(()).ok_or(error)
-        })))
+    let open = || {
+        let mut outcomes = [Ok(())].into_iter();
+        scripted(move || {
+            outcomes
+                .next()
+                .unwrap_or(Err(unusable("it is loose", "mend it")))
+        })
     };
     let (started, mut openings) = (Instant::now(), 0);
     let mut presenter = Presenter::spawn("loose".into(), open).unwrap();
@@ -306,38 +303,38 @@ async fn a_display_that_fails_at_every_second_picture_is_set_up_ever_more_slowly
 }
 
 #[tokio::test]
-async fn the_pulse_stops_in_a_driver_and_not_in_a_wait_for_a_picture_or_a_display() {
-    let rests = |presenter: &Presenter| {
+async fn the_thread_counts_as_stuck_in_a_driver_but_not_while_it_waits() {
+    let until_idle = |presenter: &Presenter| {
         let started = Instant::now();
-        while presenter.pulse().is_stuck_since(presenter.pulse()) {
+        while presenter.progress().is_stuck_since(presenter.progress()) {
             assert!(started.elapsed() < Duration::from_secs(60));
             thread::sleep(Duration::from_millis(5));
         }
     };
     let mut rig = Rig::unplugged();
     next(&mut rig.presenter).await;
-    rests(&rig.presenter);
+    until_idle(&rig.presenter);
 
     let gate = Arc::new(std::sync::Barrier::new(2));
     let far_gate = Arc::clone(&gate);
-    let open = move || -> Result<Box<dyn Display>, DisplayError> {
+    let open = move || {
         let gate = Arc::clone(&far_gate);
-        Ok(Box::new(Scripted(move || {
+        scripted(move || {
             gate.wait();
             gate.wait();
             Ok(())
-        })))
+        })
     };
     let mut presenter = Presenter::spawn("slow".into(), open).unwrap();
-    let mut earlier = Pulse::default();
+    let mut earlier = Progress::default();
     for _ in 0..2 {
         next(&mut presenter).await;
-        rests(&presenter);
+        until_idle(&presenter);
         presenter.present(GLASS, Damage::default(), None, paint(b'a'));
         gate.wait();
-        assert!(!presenter.pulse().is_stuck_since(earlier));
-        earlier = presenter.pulse();
-        assert!(presenter.pulse().is_stuck_since(earlier));
+        assert!(!presenter.progress().is_stuck_since(earlier));
+        earlier = presenter.progress();
+        assert!(presenter.progress().is_stuck_since(earlier));
         gate.wait();
     }
 }

@@ -13,7 +13,7 @@ use super::catalog::module::Preset;
 use super::catalog::tables::Table;
 use super::catalog::timings::TimingsConfig;
 use super::config::{ColorOrder, refuse};
-use super::{DisplayConfig, DisplayError, DisplaySpec};
+use super::{DisplayConfig, DisplayError, DisplaySpec, unusable};
 use crate::gfx::{Point, Rect, Rotation, Size};
 use crate::hardware::Pin;
 
@@ -73,8 +73,7 @@ impl fmt::Display for Wiring {
 
 /// The error for a config that reached a driver unchecked.
 pub(super) fn misconfigured(problem: String) -> DisplayError {
-    let cure = "see [display] in paneld.toml";
-    DisplayError::Unusable { problem, cure }
+    unusable(problem, "see [display] in paneld.toml")
 }
 
 impl Setup {
@@ -86,15 +85,16 @@ impl Setup {
             DisplaySpec::Spi(path) => spi(config, &preset, path)?,
             _ => parallel(config, controller)?,
         };
-        check_stray_keys(config, controller)?;
+        refuse_unused_keys(config, controller)?;
         check_pins_differ(config)?;
 
         let init = InitList::new(&config.init)?;
         let usual = init.applied_to(preset.glass);
         let size = |[width, height]: [u16; 2]| Size::new(width.into(), height.into());
+        let is_bgr = config.color_order.map(|order| order == ColorOrder::Bgr);
         let glass = Glass {
             size: config.size.map_or(usual.size, size),
-            is_bgr: (config.color_order).map_or(usual.is_bgr, |order| order == ColorOrder::Bgr),
+            is_bgr: is_bgr.unwrap_or(usual.is_bgr),
             is_inverted: config.invert.unwrap_or(usual.is_inverted),
             mirror_x: config.mirror_x.unwrap_or(usual.mirror_x),
             mirror_y: config.mirror_y.unwrap_or(usual.mirror_y),
@@ -129,10 +129,7 @@ impl Setup {
 
 /// The defaults of the module or the controller that the config names.
 fn preset(config: &DisplayConfig) -> Result<Preset, String> {
-    match (
-        config.module.map(|module| module.preset()),
-        config.controller,
-    ) {
+    match (config.module, config.controller) {
         (Some(_), _) if config.device == DisplaySpec::Parallel => {
             Err("each `module` is for SPI; name the `controller` instead".into())
         }
@@ -224,10 +221,11 @@ fn parallel(config: &DisplayConfig, controller: Controller) -> Result<Wiring, St
     if controller == Controller::Fx && config.rd_pin.is_none() {
         return Err(format!("the {controller} needs `rd_pin`, to read BUSY"));
     }
+    let wr = config.wr_pin.clone();
     Ok(Wiring::Parallel(ParallelPins {
         data: data.clone(),
         dc: dc_pin(config)?,
-        wr: (config.wr_pin.clone()).ok_or("the parallel bus needs `wr_pin`, the write strobe")?,
+        wr: wr.ok_or("the parallel bus needs `wr_pin`, the write strobe")?,
         rd: config.rd_pin.clone(),
         cs: config.cs_pin.clone(),
     }))
@@ -238,7 +236,7 @@ fn dc_pin(config: &DisplayConfig) -> Result<Pin, &'static str> {
     pin.ok_or("this panel needs `dc_pin`, the line that modules mark D/C, RS or A0")
 }
 
-fn check_stray_keys(config: &DisplayConfig, controller: Controller) -> Result<(), String> {
+fn refuse_unused_keys(config: &DisplayConfig, controller: Controller) -> Result<(), String> {
     let framebuffer_keys = [
         ("pixel_format", config.pixel_format.is_some()),
         ("stride", config.stride.is_some()),

@@ -24,13 +24,8 @@ fn assert_refused(bus: &str, cases: &[(&str, &str)]) {
 #[test]
 fn three_keys_are_enough_and_each_default_can_be_overruled() {
     let table = format!("{SPI}controller = 'ili9341'\ndc_pin = 25\n");
-    let Glass {
-        size,
-        is_bgr,
-        mirror_x,
-        ..
-    } = setup(&table).unwrap().glass;
-    assert_eq!((size, is_bgr, mirror_x), (Size::new(240, 320), true, true));
+    let glass = setup(&table).unwrap().glass;
+    assert!(glass.size == Size::new(240, 320) && glass.is_bgr && glass.mirror_x);
     let table = format!("{table}color_order = 'rgb'\nmirror_x = false\ninvert = true");
     let glass = setup(&table).unwrap().glass;
     assert!(!glass.is_bgr && !glass.mirror_x && glass.is_inverted);

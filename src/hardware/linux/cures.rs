@@ -50,7 +50,7 @@ impl Cures {
     }
 }
 
-/// The same error again, for a library that only lends its own.
+/// A copy of an error that a library gives only by reference.
 pub fn copy(error: &io::Error) -> io::Error {
     error.raw_os_error().map_or_else(
         || io::Error::new(error.kind(), error.to_string()),

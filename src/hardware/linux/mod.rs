@@ -10,6 +10,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 pub use self::gpio::GpioAbi;
+use self::gpio::{Lines, Purpose};
 use super::{Bias, Board, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 
 /// The Raspberry Pi's pin drivers, which have the parameter `persist_gpio_outputs`.
@@ -28,11 +29,11 @@ impl Board for Linux {
     }
 
     fn outputs(&self, pins: &[Pin], levels: u64) -> Result<Box<dyn Outputs>> {
-        gpio::outputs(pins, levels)
+        Ok(Box::new(Lines::request(pins, Purpose::Outputs(levels))?))
     }
 
     fn inputs(&self, pins: &[Pin]) -> Result<Box<dyn Inputs>> {
-        gpio::inputs(pins)
+        Ok(Box::new(Lines::request(pins, Purpose::Inputs)?))
     }
 
     fn interrupt(&self, pin: &Pin, bias: Bias) -> Result<Box<dyn Interrupt>> {

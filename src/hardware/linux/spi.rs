@@ -16,18 +16,14 @@ const DMA_ALIGNMENT: usize = 128;
 
 /// Opens a node, and sets its `mode` from 0 to 3.
 pub fn open(path: &Path, mode: u8) -> Result<Box<dyn Spi>> {
-    let mut device = Spidev::open(path).map_err(|error| SPI.error(path.display(), error))?;
-    let options = SpidevOptions::new()
-        .bits_per_word(8)
-        .mode(SpiModeFlags::from_bits_truncate(mode.into()))
-        .build();
-    device
-        .configure(&options)
-        .map_err(|error| SPI.error(path.display(), error))?;
-    let bufsiz = fs::read_to_string(BUFSIZ_PATH)
-        .ok()
-        .and_then(|text| text.trim().parse().ok());
-    let bufsiz: usize = bufsiz.unwrap_or(DEFAULT_BUFSIZ).max(DMA_ALIGNMENT);
+    let explain = |error| SPI.error(path.display(), error);
+    let mut device = Spidev::open(path).map_err(explain)?;
+    let mode = SpiModeFlags::from_bits_truncate(mode.into());
+    let options = SpidevOptions::new().bits_per_word(8).mode(mode).build();
+    device.configure(&options).map_err(explain)?;
+    let bufsiz = fs::read_to_string(BUFSIZ_PATH).unwrap_or_default();
+    let bufsiz: usize = bufsiz.trim().parse().unwrap_or(DEFAULT_BUFSIZ);
+    let bufsiz = bufsiz.max(DMA_ALIGNMENT);
     Ok(Box::new(SpiNode {
         path: path.to_owned(),
         device,
@@ -42,10 +38,11 @@ struct SpiNode {
 }
 
 impl SpiNode {
-    /// The clock goes with the transfer, since commands and pixels take turns.
+    /// The clock is set for each transfer, since commands and pixels use different ones.
     fn run(&self, hz: u32, mut transfer: SpidevTransfer<'_, '_>) -> Result<()> {
         transfer.speed_hz = hz;
-        (self.device.transfer(&mut transfer)).map_err(|error| SPI.error(self.path.display(), error))
+        let outcome = self.device.transfer(&mut transfer);
+        outcome.map_err(|error| SPI.error(self.path.display(), error))
     }
 }
 

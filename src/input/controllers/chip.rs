@@ -3,21 +3,21 @@
 use super::fingers::Finger;
 pub(super) use crate::input::worker::Stop;
 
-/// A chip that misses this many looks in a row is gone. Fewer are noise on the bus.
-pub(super) const MAX_SILENCE: u8 = 3;
+/// A chip that misses this many polls in a row is gone. Fewer are noise on the bus.
+pub(super) const MAX_UNANSWERED: u8 = 3;
 
-/// What a look at a chip found.
+/// What one poll of a chip found.
 pub(super) enum Reading {
     /// All the fingers that are down.
     Fingers(Vec<Finger>),
     /// Something touches, but its place cannot be trusted.
     Unsettled,
     /// What was last reported still holds.
-    NoNews,
+    Unchanged,
     /// The chip works on, but has lost track of any finger without seeing it lift.
     Lost,
     /// The chip did not answer.
-    Silent,
+    NoAnswer,
 }
 
 /// A controller that is set up.
@@ -35,6 +35,6 @@ pub(super) struct Chip {
     pub ranges: Option<[[i32; 2]; 2]>,
     /// Whether a low interrupt line means that there is something to read.
     pub is_active_low: bool,
-    /// The cause and the cure, should it stop answering.
-    pub silence: String,
+    /// The message, with its cure, for when the chip stops answering.
+    pub no_answer: String,
 }

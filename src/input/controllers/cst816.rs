@@ -1,9 +1,9 @@
-//! The Hynitron CST816. It dozes between touches, and does not answer then.
+//! The Hynitron CST816. It sleeps between touches, and does not answer then.
 
 use std::path::Path;
 use std::time::Duration;
 
-use super::chip::{Chip, MAX_SILENCE, Reading, Sensor, Stop};
+use super::chip::{Chip, MAX_UNANSWERED, Reading, Sensor, Stop};
 use super::ft5x06;
 use super::wiring::{Client, Wiring};
 
@@ -28,33 +28,34 @@ const SETTINGS: [[u8; 2]; 3] = [
 struct Cst816 {
     client: Client,
     is_set_up: bool,
-    /// Looks that may still go unanswered before a finger that was down counts as lost.
-    patience: u8,
+    /// How many more polls may go unanswered before a finger that was down counts as lost.
+    polls_left: u8,
 }
 
-/// Only just after a reset can a missing chip be told from a dozing one.
+/// Only just after a reset can a missing chip be told from a sleeping one.
 pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
     let client = wiring.client(bus, ADDRESS)?;
     let was_reset = wiring.enter_reset(Duration::from_millis(50))?;
     wiring.leave_reset(Duration::from_millis(100))?;
-    let (address, silence) = (client.address, client.silence("CST816", &[client.address]));
+    let address = client.address;
+    let no_answer = client.no_answer("CST816", &[address]);
     let mut chip = Cst816 {
         client,
         is_set_up: false,
-        patience: 0,
+        polls_left: 0,
     };
     chip.set_up()?;
     let detail = match (chip.is_set_up, was_reset) {
         (true, _) => format!("cst816 found at 0x{address:02X}"),
         (false, false) => format!("cst816 at 0x{address:02X}, which answers only when touched"),
-        (false, true) => return Err(Stop::Fault(silence)),
+        (false, true) => return Err(Stop::Fault(no_answer)),
     };
     Ok(Chip {
         sensor: Box::new(chip),
         detail,
         ranges: None,
         is_active_low: true,
-        silence,
+        no_answer,
     })
 }
 
@@ -75,22 +76,23 @@ impl Sensor for Cst816 {
     fn read(&mut self, _: Option<bool>) -> Result<Reading, Stop> {
         let mut report = [0; 5];
         if !self.client.read(&[FINGER_NUM], &mut report)? {
-            // It does not doze under a finger, so a short silence then is noise on the bus.
-            let reading = match self.patience {
+            // It does not sleep under a finger, so a few missing answers then are noise on the bus.
+            let reading = match self.polls_left {
                 0 => Reading::Fingers(Vec::new()),
                 1 => Reading::Lost,
-                _ => Reading::NoNews,
+                _ => Reading::Unchanged,
             };
-            self.patience = self.patience.saturating_sub(1);
+            self.polls_left = self.polls_left.saturating_sub(1);
             return Ok(reading);
         }
         let fingers = ft5x06::fingers(&report);
         // Nothing shows that the chip has been reset, so each new touch sets it up again.
-        let has_landed = self.patience == 0 && !fingers.is_empty();
+        let has_landed = self.polls_left == 0 && !fingers.is_empty();
         if has_landed || !self.is_set_up {
             self.set_up()?;
         }
-        self.patience = if fingers.is_empty() { 0 } else { MAX_SILENCE };
+        let is_touched = !fingers.is_empty();
+        self.polls_left = if is_touched { MAX_UNANSWERED } else { 0 };
         Ok(Reading::Fingers(fingers))
     }
 }

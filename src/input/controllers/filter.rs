@@ -1,14 +1,14 @@
-//! Makes a steady finger of a resistive panel's readings.
+//! Filters the noise out of a resistive panel's readings.
 
 use super::chip::Reading;
 use super::fingers::Finger;
 use crate::gfx::Point;
-use crate::input::pressure::UsualPressure;
+use crate::input::pressure::AveragePressure;
 
-/// This many looks in a row without contact are a lift. Fewer are a bounce.
+/// This many polls in a row without contact are a lift. Fewer are a bounce.
 const LIFT_AFTER: u8 = 3;
 
-/// A move of no more than the full scale over this is noise.
+/// A move of no more than the full scale divided by this is noise.
 const NOISE_FRACTION: i32 = 512;
 
 /// One reading of a panel that is touched.
@@ -19,24 +19,24 @@ pub(super) struct Sample {
     pub pressure: i32,
 }
 
-/// Readings are wild while the layers meet and part. So light ones are dropped, as are
+/// Readings are false while the panel's two layers meet and part. So light ones are dropped, as are
 /// the first and the last of a contact, and the place is the median of three.
 pub(super) struct Filter {
     noise: i32,
     min_pressure: i32,
-    stroke: Option<Stroke>,
+    press: Option<Press>,
 }
 
 /// One contact, from its first firm reading.
-struct Stroke {
-    usual_pressure: UsualPressure,
-    /// The latest places, oldest first. They count once a further one proves them not the last.
+struct Press {
+    average_pressure: AveragePressure,
+    /// The latest places, oldest first. They are used only once another reading has followed.
     recent: Vec<Point>,
     reported: Option<Point>,
     misses: u8,
 }
 
-/// The middle one.
+/// The median of three values.
 pub(super) fn median([a, b, c]: [i32; 3]) -> i32 {
     a.min(b).max(a.max(b).min(c))
 }
@@ -47,7 +47,7 @@ impl Filter {
         Self {
             noise: full_scale / NOISE_FRACTION,
             min_pressure,
-            stroke: None,
+            press: None,
         }
     }
 
@@ -59,10 +59,10 @@ impl Filter {
     /// Takes a reading, or `None` if nothing touches.
     pub fn feed(&mut self, sample: Option<Sample>) -> Reading {
         let is_hard = |sample: Sample| sample.pressure >= self.min_pressure;
-        match (&mut self.stroke, sample) {
+        match (&mut self.press, sample) {
             (None, Some(sample)) if is_hard(sample) => {
-                self.stroke = Some(Stroke {
-                    usual_pressure: UsualPressure(sample.pressure.into()),
+                self.press = Some(Press {
+                    average_pressure: AveragePressure(sample.pressure.into()),
                     recent: Vec::new(),
                     reported: None,
                     misses: 0,
@@ -70,26 +70,26 @@ impl Filter {
                 Reading::Unsettled
             }
             (None, _) => Reading::Fingers(Vec::new()),
-            (Some(stroke), Some(sample)) => {
-                stroke.misses = 0;
-                if is_hard(sample) && stroke.usual_pressure.is_firm(sample.pressure.into()) {
-                    stroke.add(sample.at, self.noise);
+            (Some(press), Some(sample)) => {
+                press.misses = 0;
+                if is_hard(sample) && press.average_pressure.is_firm(sample.pressure.into()) {
+                    press.add(sample.at, self.noise);
                 }
-                stroke.reading()
+                press.reading()
             }
-            (Some(stroke), None) => {
-                stroke.misses += 1;
-                if stroke.misses < LIFT_AFTER {
-                    return stroke.reading();
+            (Some(press), None) => {
+                press.misses += 1;
+                if press.misses < LIFT_AFTER {
+                    return press.reading();
                 }
-                self.stroke = None;
+                self.press = None;
                 Reading::Fingers(Vec::new())
             }
         }
     }
 }
 
-impl Stroke {
+impl Press {
     fn add(&mut self, at: Point, noise: i32) {
         if let [a, b, c] = self.recent[..] {
             let place = Point::new(median([a.x, b.x, c.x]), median([a.y, b.y, c.y]));
@@ -103,9 +103,8 @@ impl Stroke {
     }
 
     fn reading(&self) -> Reading {
-        self.reported.map_or(Reading::Unsettled, |at| {
-            Reading::Fingers(vec![Finger { id: 0, at }])
-        })
+        let finger = |at| Reading::Fingers(vec![Finger { id: 0, at }]);
+        self.reported.map_or(Reading::Unsettled, finger)
     }
 }
 
@@ -113,11 +112,11 @@ impl Stroke {
 mod tests {
     use super::*;
     use crate::input::Contact;
-    use crate::input::controllers::Follower;
+    use crate::input::controllers::FirstFinger;
 
     /// Each word is `x`, `x@pressure`, or `-` for no contact.
     fn play(script: &str) -> String {
-        let (mut filter, mut follower) = (Filter::new(1023, 400), Follower::default());
+        let (mut filter, mut first_finger) = (Filter::new(1023, 400), FirstFinger::default());
         let mut words = Vec::new();
         for word in script.split_whitespace() {
             let (x, pressure) = word.split_once('@').unwrap_or((word, "2000"));
@@ -126,7 +125,7 @@ mod tests {
                 pressure: pressure.parse().unwrap(),
             });
             if let Reading::Fingers(fingers) = filter.feed(sample) {
-                words.extend(follower.follow(&fingers).map(|contact| match contact {
+                words.extend(first_finger.follow(&fingers).map(|contact| match contact {
                     Contact::Down(at) => format!("down {}", at.x),
                     Contact::Move(at) => format!("move {}", at.x),
                     Contact::Up => "up".into(),
@@ -138,7 +137,7 @@ mod tests {
     }
 
     #[test]
-    fn wild_readings_as_the_layers_meet_and_part_are_not_seen() {
+    fn false_readings_at_the_start_and_end_of_a_press_are_dropped() {
         assert_eq!(play("900 700 50 50 50 50 600 900 - - -"), "down 50, up");
     }
 
@@ -153,7 +152,7 @@ mod tests {
     }
 
     #[test]
-    fn a_brush_or_a_spike_presses_nothing() {
+    fn a_light_or_very_short_touch_presses_nothing() {
         assert_eq!(play(&"50@399 ".repeat(20)), "");
         assert_eq!(play(&"50 50 - - - ".repeat(5)), "");
     }

@@ -6,7 +6,7 @@ use crate::input::Contact;
 /// A finger that is down, in the sensor's units.
 #[derive(Clone, Copy)]
 pub(super) struct Finger {
-    /// The same for as long as it is down. Its place in a report is not.
+    /// It stays the same while the finger is down, unlike the finger's index in a report.
     pub id: u8,
     pub at: Point,
 }
@@ -14,13 +14,13 @@ pub(super) struct Finger {
 /// Follows the first finger down until it lifts. A finger that landed meanwhile
 /// never takes over, since that would press something the user did not aim at.
 #[derive(Default)]
-pub(super) struct Follower {
+pub(super) struct FirstFinger {
     followed: Option<Finger>,
     /// The IDs in the last report.
     known: Vec<u8>,
 }
 
-impl Follower {
+impl FirstFinger {
     /// Starts with `fingers` down already. They press nothing, as they may be in mid-drag.
     pub fn ignoring(fingers: &[Finger]) -> Self {
         Self {
@@ -67,14 +67,14 @@ mod tests {
 
     /// Each report lists IDs and their x.
     fn play(reports: &[&[(u8, i32)]]) -> Vec<Contact<i32>> {
-        let mut follower = Follower::default();
+        let mut first_finger = FirstFinger::default();
         let finger = |&(id, x): &(u8, i32)| Finger {
             id,
             at: Point::new(x, 0),
         };
         let contacts = reports
             .iter()
-            .flat_map(|report| follower.follow(&report.iter().map(finger).collect::<Vec<_>>()));
+            .flat_map(|report| first_finger.follow(&report.iter().map(finger).collect::<Vec<_>>()));
         contacts.map(|contact| contact.map(|at| at.x)).collect()
     }
 

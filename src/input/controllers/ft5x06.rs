@@ -33,10 +33,10 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path, points: usize) -> Result
     let mut client = wiring.client(bus, ADDRESS)?;
     wiring.enter_reset(Duration::from_millis(5))?;
     wiring.leave_reset(Duration::from_millis(300))?;
-    let silence = client.silence("FT5x06 or FT6x36", &[client.address]);
+    let no_answer = client.no_answer("FT5x06 or FT6x36", &[client.address]);
     for setting in [[DEVICE_MODE, WORKING_MODE], [G_MODE, INT_LOW_WHILE_TOUCHED]] {
         if !client.write(&setting)? {
-            return Err(Stop::Fault(silence));
+            return Err(Stop::Fault(no_answer));
         }
     }
     Ok(Chip {
@@ -47,7 +47,7 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path, points: usize) -> Result
         }),
         ranges: None,
         is_active_low: true,
-        silence,
+        no_answer,
     })
 }
 
@@ -75,7 +75,7 @@ impl Sensor for Ft5x06 {
         Ok(if self.client.read(&[TD_STATUS], &mut self.report)? {
             Reading::Fingers(fingers(&self.report))
         } else {
-            Reading::Silent
+            Reading::NoAnswer
         })
     }
 }

@@ -44,34 +44,27 @@ pub(super) fn open(wiring: &mut Wiring<'_>, bus: &Path) -> Result<Chip, Stop> {
         ADDRESS_INT_HIGH => vec![ADDRESS_INT_HIGH, ADDRESS_INT_LOW],
         translated => vec![translated],
     };
-    let silence = client.silence("GT911", &addresses);
+    let no_answer = client.no_answer("GT911", &addresses);
     let mut chip = Gt911 { client, addresses };
     let Some(id) = chip.find()? else {
-        return Err(Stop::Fault(silence));
+        return Err(Stop::Fault(no_answer));
     };
-    let register = if GT1X.contains(&id.as_str()) {
-        GT1X_RANGES
-    } else {
-        RANGES
-    };
+    let is_gt1x = GT1X.contains(&id.as_str());
+    let register = if is_gt1x { GT1X_RANGES } else { RANGES };
     let mut ranges = [0; 4];
     // The chip keeps its last report until that is cleared, so it may be of a touch long past.
     if !(chip.client.read(&register, &mut ranges)? && chip.clear_status()?) {
-        return Err(Stop::Fault(silence));
+        return Err(Stop::Fault(no_answer));
     }
-    let Point { x, y } = point(ranges);
+    let (Point { x, y }, address) = (point(ranges), chip.client.address);
     Ok(Chip {
-        detail: format!(
-            "gt{} found at 0x{:02X}",
-            id.to_lowercase(),
-            chip.client.address
-        ),
+        detail: format!("gt{} found at 0x{address:02X}", id.to_lowercase()),
         sensor: Box::new(chip),
         // A chip whose config is blank gives zeros.
         ranges: (x > 1 && y > 1).then_some([[0, x - 1], [0, y - 1]]),
         // The config chooses the polarity.
         is_active_low: false,
-        silence,
+        no_answer,
     })
 }
 
@@ -88,16 +81,14 @@ fn reset(wiring: &mut Wiring<'_>, address: u8) -> hardware::Result<()> {
     wiring.leave_reset(Duration::from_millis(6))?;
     int.set(0)?;
     wiring.board.delay(Duration::from_millis(50));
-    // A line that is merely closed may stay driven, against the chip.
+    // A line that is only closed may stay an output and fight the chip, so make it an input.
     drop(int);
     wiring.board.inputs(slice::from_ref(pin)).map(drop)
 }
 
 fn point([x_low, x_high, y_low, y_high]: [u8; 4]) -> Point {
-    Point::new(
-        u16::from_le_bytes([x_low, x_high]).into(),
-        u16::from_le_bytes([y_low, y_high]).into(),
-    )
+    let [x, y] = [[x_low, x_high], [y_low, y_high]].map(u16::from_le_bytes);
+    Point::new(x.into(), y.into())
 }
 
 impl Gt911 {
@@ -122,7 +113,7 @@ impl Gt911 {
     }
 
     /// Reads part of a report. A chip that lets go of the bus after acknowledging reads as all
-    /// ones, which would be fingers on the last corner. That counts as no answer.
+    /// ones, which would look like fingers in a corner. That counts as no answer.
     fn read_report(&mut self, register: [u8; 2], values: &mut [u8]) -> hardware::Result<bool> {
         Ok(self.client.read(&register, values)? && values.iter().any(|&byte| byte != 0xFF))
     }
@@ -133,7 +124,7 @@ impl Gt911 {
         Ok(if self.find()?.is_some() && self.client.address != last {
             Reading::Lost
         } else {
-            Reading::Silent
+            Reading::NoAnswer
         })
     }
 }
@@ -145,14 +136,14 @@ impl Sensor for Gt911 {
             return Ok(self.recover()?);
         }
         if status & STATUS_READY == 0 {
-            return Ok(Reading::NoNews);
+            return Ok(Reading::Unchanged);
         }
         let count = usize::from(status & STATUS_COUNT).min(MAX_POINTS);
         let mut points = [[0; POINT_BYTES]; MAX_POINTS];
         let points = &mut points[..count];
         let has_points = count == 0 || self.read_report(POINTS, points.as_flattened_mut())?;
         if !(has_points && self.clear_status()?) {
-            return Ok(Reading::Silent);
+            return Ok(Reading::NoAnswer);
         }
         let finger = |&[id, x_low, x_high, y_low, y_high, ..]: &[u8; POINT_BYTES]| Finger {
             id,

@@ -11,19 +11,11 @@ use crate::input::TouchConfig;
 pub(super) struct Wiring<'a> {
     pub board: &'a dyn Board,
     pub config: &'a TouchConfig,
-    reset: Option<Box<dyn Outputs>>,
+    /// The reset line, once it has been taken.
+    pub reset: Option<Box<dyn Outputs>>,
 }
 
 impl<'a> Wiring<'a> {
-    /// Claims nothing yet.
-    pub fn new(board: &'a dyn Board, config: &'a TouchConfig) -> Self {
-        Self {
-            board,
-            config,
-            reset: None,
-        }
-    }
-
     /// Pulls reset low for `time`, and leaves it so. False if it is not wired.
     pub fn enter_reset(&mut self, time: Duration) -> Result<bool> {
         let Some(pin) = &self.config.reset_pin else {
@@ -78,8 +70,8 @@ impl Client {
         self.bus.exchange(self.address, message, &mut [])
     }
 
-    /// What to say when `chip` answers at none of `addresses`.
-    pub fn silence(&self, chip: &str, addresses: &[u8]) -> String {
+    /// The message for when `chip` answers at none of `addresses`.
+    pub fn no_answer(&self, chip: &str, addresses: &[u8]) -> String {
         let addresses: Vec<_> = addresses.iter().map(|a| format!("0x{a:02X}")).collect();
         format!(
             "no {chip} answers at {} on {}; check its power and wiring, that its reset pin is high \

@@ -13,7 +13,7 @@ const SPI_HZ: u32 = 1_000_000;
 
 const FULL_SCALE: i32 = 4095;
 
-/// Unless the config gives `min_pressure`.
+/// The default of `min_pressure`.
 const MIN_PRESSURE: u16 = 400;
 
 /// Control bytes for 12-bit differential conversions.
@@ -41,19 +41,19 @@ pub(super) fn open(wiring: &Wiring<'_>, node: &Path) -> Result<Chip, Stop> {
         spi: wiring.board.spi(node, SPI_MODE)?,
         filter: Filter::new(FULL_SCALE, min_pressure.into()),
     };
-    let silence = format!(
+    let no_answer = format!(
         "no XPT2046 answers on {}; check its power, MISO and chip select",
         node.display()
     );
     if chip.convert()?.is_none() {
-        return Err(Stop::Fault(silence));
+        return Err(Stop::Fault(no_answer));
     }
     Ok(Chip {
         sensor: Box::new(chip),
         detail: "xpt2046".into(),
         ranges: Some([[0, FULL_SCALE]; 2]),
         is_active_low: true,
-        silence,
+        no_answer,
     })
 }
 
@@ -84,10 +84,10 @@ impl Sensor for Xpt2046 {
         }
         let Some([z1, z2, _, x1, x2, x3, _, y1, y2, y3, z1_after, z2_after]) = self.convert()?
         else {
-            return Ok(Reading::Silent);
+            return Ok(Reading::NoAnswer);
         };
         let pressure = FULL_SCALE + (z1 - z2).min(z1_after - z2_after);
-        // Pressure wavers, so PENIRQ has the last word on whether the pen is down.
+        // Pressure is noisy, so PENIRQ, if it is wired, decides whether the pen is down.
         let is_down = z1 > 0 && (is_line_low.is_some() || self.filter.is_contact(pressure));
         Ok(self.filter.feed(is_down.then(|| Sample {
             at: Point::new(median([x1, x2, x3]), median([y1, y2, y3])),

@@ -7,7 +7,7 @@ use evdev::InputEvent;
 use super::tracker::{Protocol, Snapshot};
 
 /// All that the reader asks of an event device, so that tests can stand in for it.
-pub(super) trait Device: Send + 'static {
+pub trait Device: Send + 'static {
     fn identity(&self) -> &Identity;
 
     /// Waits for some events.
@@ -17,7 +17,7 @@ pub(super) trait Device: Send + 'static {
     fn snapshot(&mut self) -> io::Result<Snapshot>;
 }
 
-pub(super) struct Identity {
+pub struct Identity {
     pub description: String,
     pub protocol: Protocol,
     /// The least and the greatest x, then y.

@@ -1,9 +1,7 @@
 //! Finding, opening and reading the kernel's event devices.
 
-use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 // The crate's ordinary `Device` recovers from an overrun without restoring the slots.
@@ -12,27 +10,27 @@ use evdev::{AbsoluteAxisCode as Axis, InputEvent};
 use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
-use super::abilities::Abilities;
+use super::capabilities::Capabilities;
 use super::device::{Device, Identity, explain};
 use super::sys;
 use super::tracker::{MAX_SLOTS, NO_FINGER, Protocol, Snapshot};
 use crate::gfx::Point;
-use crate::hardware::numbered_nodes;
+use crate::hardware::{numbered_nodes, open_node};
 
 /// Reads enough to empty the kernel's queue, yet ends if a device never pauses.
 const MAX_DRAIN_READS: usize = 256;
 
 /// Which event device to use.
 #[derive(Clone)]
-pub enum Wanted {
+pub enum DeviceChoice {
     /// The one in this folder that looks most like a touch screen.
     FirstIn(PathBuf),
     Path(PathBuf),
 }
 
-impl Wanted {
+impl DeviceChoice {
     /// Opens the device. It may block, and needs a tokio runtime.
-    pub(super) fn open(&self, should_grab: bool) -> Result<Node, String> {
+    pub fn open(&self, should_grab: bool) -> Result<Node, String> {
         let mut node = match self {
             Self::FirstIn(folder) => find(folder)?,
             Self::Path(path) => Node::new(path, open(path).map_err(|e| explain("open it", &e))?)?,
@@ -67,11 +65,7 @@ pub fn drain(device: &mut RawDevice) {
 
 /// Opens a device for reads that do not block.
 pub fn open(path: &Path) -> io::Result<RawDevice> {
-    let file = File::options()
-        .read(true)
-        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
-        .open(path)?;
-    RawDevice::from_fd(file.into())
+    RawDevice::from_fd(open_node(path, false)?.into())
 }
 
 fn find(folder: &Path) -> Result<Node, String> {
@@ -80,8 +74,8 @@ fn find(folder: &Path) -> Result<Node, String> {
     for path in numbered_nodes(folder, "event") {
         match open(&path) {
             Ok(device) => {
-                let likeness = Abilities::of(&device).likeness();
-                screens.extend(likeness.map(|likeness| (likeness, path, device)));
+                let kind = Capabilities::of(&device).kind();
+                screens.extend(kind.map(|kind| (kind, path, device)));
             }
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
                 denied.get_or_insert_with(|| explain(&format!("open {}", path.display()), &error));
@@ -89,7 +83,7 @@ fn find(folder: &Path) -> Result<Node, String> {
             Err(_) => {}
         }
     }
-    match screens.into_iter().min_by_key(|(likeness, ..)| *likeness) {
+    match screens.into_iter().min_by_key(|(kind, ..)| *kind) {
         Some((_, path, device)) => Node::new(&path, device),
         None => Err(denied.unwrap_or_else(|| {
             format!(
@@ -102,17 +96,17 @@ fn find(folder: &Path) -> Result<Node, String> {
 }
 
 /// An open event device that can report a touch.
-pub(super) struct Node {
+pub struct Node {
     device: AsyncFd<RawDevice>,
     identity: Identity,
-    abilities: Abilities,
+    capabilities: Capabilities,
 }
 
 impl Node {
     fn new(path: &Path, device: RawDevice) -> Result<Self, String> {
-        let abilities = Abilities::of(&device);
+        let capabilities = Capabilities::of(&device);
         let name = device.name().unwrap_or_default();
-        let protocol = abilities.protocol().ok_or_else(|| {
+        let protocol = capabilities.protocol().ok_or_else(|| {
             format!("{name:?} does not report touches; correct `device` in [touch]")
         })?;
         let axes = device.get_abs_state();
@@ -133,7 +127,7 @@ impl Node {
         Ok(Self {
             device: sys::register(device).map_err(|error| explain("wait for it", &error))?,
             identity,
-            abilities,
+            capabilities,
         })
     }
 }
@@ -152,8 +146,9 @@ impl Device for Node {
         drain(device);
         let (keys, axes) = (device.get_key_state()?, device.get_abs_state()?);
         let value = |axis: Axis| axes[usize::from(axis.0)].value;
+        let touch_key = self.capabilities.touch_key();
         let mut snapshot = Snapshot {
-            is_released: (self.abilities.touch_key()).is_some_and(|key| !keys.contains(key)),
+            is_released: touch_key.is_some_and(|key| !keys.contains(key)),
             ..Snapshot::default()
         };
         if self.identity.protocol == Protocol::Slots {

@@ -72,9 +72,10 @@ impl Rig {
     fn new() -> Self {
         let socket = Arc::new(Mutex::new(None));
         let queue = Arc::new(Queue::new("auto".into()));
-        let reader = Reader::new(TouchConfig::default(), Rotation::Deg180, queue.clone());
         let plugged = socket.clone();
-        tokio::spawn(reader.run(move || plugged.lock().unwrap().take().ok_or("absent".into())));
+        let open = move || plugged.lock().unwrap().take().ok_or("absent".into());
+        let config = TouchConfig::default();
+        tokio::spawn(run(open, config, Rotation::Deg180, queue.clone()));
         Self { socket, queue }
     }
 
@@ -91,7 +92,8 @@ impl Rig {
 
     async fn next(&self) -> Option<Contact<Point>> {
         let contact = tokio::time::timeout(Duration::from_secs(600), self.queue.pop());
-        Some((contact.await.ok()?).map(|at| at.to_pixels(Size::new(100, 50))))
+        let contact = contact.await.ok()?;
+        Some(contact.map(|at| at.to_pixels(Size::new(100, 50))))
     }
 }
 

@@ -13,7 +13,7 @@ use super::config::Key;
 use super::keymap::{Keymap, Keystroke};
 use crate::input::evdev::{explain, node, sys};
 use crate::input::queue::Queue;
-use crate::input::worker::Health;
+use crate::input::worker::DeviceStatus;
 
 const RELEASE: i32 = 0;
 const PRESS: i32 = 1;
@@ -25,13 +25,13 @@ pub(super) async fn read_keys(
     mut keymap: Keymap,
     queue: Arc<Queue<Keystroke>>,
 ) {
-    let mut health = Health::new("keys", queue.clone());
+    let mut status = DeviceStatus::new("keys", queue.clone());
     loop {
         let (path, wanted) = (path.clone(), keymap.keys().collect::<Vec<_>>());
         let reason = match tokio::task::spawn_blocking(move || open(&path, grab, &wanted)).await {
             Ok(Ok(device)) => {
                 let name = device.get_ref().name().unwrap_or_default();
-                health.opened(&format!("{name:?}"));
+                status.opened(&format!("{name:?}"));
                 let Err(error) = serve(device, &mut keymap, &queue).await;
                 explain("read it", &error)
             }
@@ -41,23 +41,20 @@ pub(super) async fn read_keys(
         for stroke in keymap.lose_all() {
             queue.push(stroke).await;
         }
-        tokio::time::sleep(health.failed(&reason)).await;
+        tokio::time::sleep(status.failed(&reason)).await;
     }
 }
 
 fn open(path: &Path, grab: bool, wanted: &[Key]) -> Result<AsyncFd<RawDevice>, String> {
     let mut device = node::open(path).map_err(|error| explain("open it", &error))?;
-    let mut keys = device
-        .supported_keys()
-        .into_iter()
-        .flat_map(|set| set.iter());
-    if !keys.any(|key| wanted.contains(&Key::Code(key.0))) {
+    let is_wanted = |key: KeyCode| wanted.contains(&Key::Code(key.0));
+    let keys = device.supported_keys();
+    if !keys.is_some_and(|keys| keys.iter().any(is_wanted)) {
         return Err(format!(
             "{:?} has none of the keys in [keys.buttons]; correct them, or `device` in [keys]",
             device.name().unwrap_or_default()
         ));
     }
-    drop(keys);
     if grab {
         node::grab(&mut device)?;
     }
@@ -71,11 +68,11 @@ async fn serve(
 ) -> io::Result<Infallible> {
     loop {
         let mut strokes = Vec::new();
-        let is_whole = translate(&node::read(&mut device).await?, keymap, &mut strokes);
+        let is_complete = translate(&node::read(&mut device).await?, keymap, &mut strokes);
         for stroke in strokes {
             queue.push(stroke).await;
         }
-        if !is_whole {
+        if !is_complete {
             node::drain(device.get_mut());
             let state = device.get_ref().get_key_state()?;
             let held: Vec<_> = state.iter().map(|key| Key::Code(key.0)).collect();
@@ -86,7 +83,7 @@ async fn serve(
     }
 }
 
-/// Adds to `out` what the events do. False if the kernel dropped some, which voids the rest.
+/// Adds to `out` what the events do. False if the kernel dropped some: then it ignores the rest.
 fn translate(events: &[InputEvent], keymap: &mut Keymap, out: &mut Vec<Keystroke>) -> bool {
     for event in events {
         match event.destructure() {
@@ -110,9 +107,9 @@ mod tests {
     fn play(script: &str) -> (Vec<bool>, bool) {
         let mut keymap = Keymap::new([(Key::Code(0x110), "go".into())].into());
         let mut out = Vec::new();
-        let is_whole = translate(&events(script), &mut keymap, &mut out);
+        let is_complete = translate(&events(script), &mut keymap, &mut out);
         let is_down = |stroke: &Keystroke| stroke.state == KeyState::Down;
-        (out.iter().map(is_down).collect(), is_whole)
+        (out.iter().map(is_down).collect(), is_complete)
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! From the keys that are held to the controls that they work.
+//! From the keys that are held to the buttons and areas that they press.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -39,7 +39,7 @@ impl Keymap {
         }
     }
 
-    /// The keys that work something.
+    /// The keys that are mapped to a control.
     pub fn keys(&self) -> impl Iterator<Item = Key> {
         self.controls.keys().copied()
     }
@@ -47,31 +47,23 @@ impl Keymap {
     /// Takes the state of one key.
     pub fn set(&mut self, key: Key, is_down: bool) -> Option<Keystroke> {
         let control = self.controls.get(&key)?;
-        let has_changed = if is_down {
-            self.held.insert(key)
-        } else {
-            self.held.remove(&key)
+        let (has_changed, state) = match is_down {
+            true => (self.held.insert(key), KeyState::Down),
+            false => (self.held.remove(&key), KeyState::Up),
         };
         let holds_too = |other: &Key| *other != key && self.controls.get(other) == Some(control);
         (has_changed && !self.held.iter().any(holds_too)).then(|| Keystroke {
             control: control.clone(),
-            state: if is_down {
-                KeyState::Down
-            } else {
-                KeyState::Up
-            },
+            state,
         })
     }
 
     /// Takes all the keys that are held.
     pub fn set_all(&mut self, held: &[Key]) -> Vec<Keystroke> {
-        let lifted = self.held.iter().filter(|key| !held.contains(key));
-        let changes: Vec<_> = (lifted.map(|&key| (key, false)))
-            .chain(held.iter().map(|&key| (key, true)))
-            .collect();
-        let strokes = changes.into_iter();
-        strokes
-            .filter_map(|(key, is_down)| self.set(key, is_down))
+        let mut lifted = Vec::from_iter(self.held.iter().copied());
+        lifted.retain(|key| !held.contains(key));
+        let keys = lifted.iter().chain(held);
+        keys.filter_map(|key| self.set(*key, held.contains(key)))
             .collect()
     }
 
@@ -89,7 +81,7 @@ impl Keymap {
 mod tests {
     use super::*;
 
-    /// Keys 1 and 2 work `go`, and key 3 works `stop`.
+    /// Keys 1 and 2 press `go`, and key 3 presses `stop`.
     fn keymap() -> Keymap {
         let controls = [(1, "go"), (2, "go"), (3, "stop")];
         let controls = controls.map(|(code, name)| (Key::Code(code), name.to_owned()));

@@ -1,10 +1,11 @@
-//! Physical keys that work a project's buttons and areas.
+//! Physical keys that press a project's buttons and areas.
 
 mod config;
 mod keyboard;
 mod keymap;
 mod scan;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use tokio::task::JoinHandle;
@@ -13,28 +14,26 @@ pub use self::config::{KeysConfig, KeysSpec};
 use self::keymap::Keymap;
 pub use self::keymap::{KeyState, Keystroke};
 use super::queue::Queue;
-use crate::display::Extras;
+use crate::display::ControllerHandle;
 
 /// Keys that may be late or gone. Dropping them closes the device.
 pub struct Keys {
     queue: Arc<Queue<Keystroke>>,
     reader: Option<JoinHandle<()>>,
-    /// The names that keys work, each once.
-    controls: Vec<String>,
+    /// The names of the buttons and areas that keys press.
+    controls: BTreeSet<String>,
 }
 
 impl Keys {
     /// Starts looking for the device. It needs a tokio runtime. A missing device is no error.
-    pub fn start(config: &KeysConfig, extras: Extras) -> Self {
+    pub fn start(config: &KeysConfig, controller: ControllerHandle) -> Self {
         let queue = Arc::new(Queue::new(config.device.to_string()));
         let keymap = Keymap::new(config.buttons.clone());
-        let mut controls: Vec<_> = config.buttons.values().cloned().collect();
-        controls.sort();
-        controls.dedup();
+        let mut controls = BTreeSet::from_iter(config.buttons.values().cloned());
         let mut reader = None;
         match &config.device {
             KeysSpec::None => controls.clear(),
-            KeysSpec::Display => scan::start(extras, keymap, &queue),
+            KeysSpec::Display => scan::start(controller, keymap, &queue),
             KeysSpec::Evdev(path) => {
                 let grab = config.grab.unwrap_or(true);
                 let read = keyboard::read_keys(path.clone(), grab, keymap, queue.clone());
@@ -54,13 +53,18 @@ impl Keys {
     }
 
     /// Logs each name in the config that a project lacks.
-    pub fn warn_of_strays(&self, has_control: impl Fn(&str) -> bool) {
+    pub fn warn_of_unknown_names(&self, has_control: impl Fn(&str) -> bool) {
         for name in self.controls.iter().filter(|name| !has_control(name)) {
             tracing::warn!(
                 "[keys.buttons] names {name:?}, but the project has no button or area of that name; \
                  correct it, or give the record that `name`"
             );
         }
+    }
+
+    /// The old name of [`Keys::warn_of_unknown_names`].
+    pub fn warn_of_strays(&self, has_control: impl Fn(&str) -> bool) {
+        self.warn_of_unknown_names(has_control);
     }
 
     /// The device, or why it is not in use.

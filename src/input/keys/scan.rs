@@ -6,19 +6,27 @@ use std::time::Duration;
 
 use super::config::Key;
 use super::keymap::{Keymap, Keystroke};
-use crate::display::{Extras, MatrixKey};
+use crate::display::{ControllerHandle, MatrixKey};
 use crate::input::queue::Queue;
 use crate::input::worker::{self, Stop};
 
 const PERIOD: Duration = Duration::from_millis(20);
 
 /// Feeds `queue` from the display's controller.
-pub(super) fn start(extras: Extras, mut keymap: Keymap, queue: &Arc<Queue<Keystroke>>) {
-    worker::spawn("keys", queue, move |queue, health| {
+pub(super) fn start(display: ControllerHandle, mut keymap: Keymap, queue: &Arc<Queue<Keystroke>>) {
+    worker::spawn("keys", queue, move |queue, status| {
         // A key that is down already presses nothing.
-        keymap.set_all(&held_keys(&extras)?);
-        health.opened("ra8875");
-        let Err(stop) = scan(&extras, &mut keymap, queue);
+        keymap.set_all(&held_keys(&display)?);
+        status.opened("ra8875");
+        let mut scan = || -> Result<Infallible, Stop> {
+            loop {
+                queue.sleep(PERIOD)?;
+                for stroke in keymap.set_all(&held_keys(&display)?) {
+                    queue.push_blocking(stroke)?;
+                }
+            }
+        };
+        let Err(stop) = scan();
         for stroke in keymap.lose_all() {
             queue.push_blocking(stroke)?;
         }
@@ -26,22 +34,8 @@ pub(super) fn start(extras: Extras, mut keymap: Keymap, queue: &Arc<Queue<Keystr
     });
 }
 
-/// Reads the keys until the display fails.
-fn scan(
-    extras: &Extras,
-    keymap: &mut Keymap,
-    queue: &Queue<Keystroke>,
-) -> Result<Infallible, Stop> {
-    loop {
-        queue.sleep(PERIOD)?;
-        for stroke in keymap.set_all(&held_keys(extras)?) {
-            queue.push_blocking(stroke)?;
-        }
-    }
-}
-
-fn held_keys(extras: &Extras) -> Result<Vec<Key>, Stop> {
-    let cells = (extras.read_keys()).map_err(|error| Stop::Fault(error.to_string()))?;
+fn held_keys(display: &ControllerHandle) -> Result<Vec<Key>, Stop> {
+    let cells = display.read_keys()?;
     let key = |&MatrixKey { row, column }| Key::Cell { row, column };
     Ok(cells.iter().map(key).collect())
 }

@@ -44,7 +44,8 @@ impl Amplifier {
             Some(mut line) => line.set(level).map(|()| line),
             None => self.board.outputs(slice::from_ref(pin), level),
         };
-        self.fault = (outcome.as_ref().err()).map(|error| format!("amplifier pin {error}"));
+        let error = outcome.as_ref().err();
+        self.fault = error.map(|error| format!("amplifier pin {error}"));
         self.line = outcome.ok();
         match &self.fault {
             None => self.retry.cancel(),

@@ -11,8 +11,8 @@ use super::{external, frame::Frame};
 use crate::engine::Clip;
 use crate::project::{AssetError, File, SoundReader};
 
-/// A clip of up to so many frames repeats from memory, or a tiny one would be opened without pause.
-const SHORT: usize = 16_384;
+/// A clip of up to this many frames repeats from memory, to avoid reopening it all the time.
+const SHORT_CLIP: usize = 16_384;
 
 /// How many packets in a row may be damaged before the file counts as corrupt.
 const MAX_BAD_PACKETS: u32 = 16;
@@ -31,7 +31,7 @@ pub fn decode(
         drop(reader);
         return Ok(external::decode(program, path, clip.repeat, rate, pipe)?);
     }
-    let mut feed = Feed {
+    let mut feed = PipeFeeder {
         resampler: Resampler::new(reader.rate, rate),
         rate: reader.rate,
         frames: Vec::new(),
@@ -43,15 +43,15 @@ pub fn decode(
 }
 
 /// One resampler serves every round of a repeat, so the joint is as smooth as the rest.
-struct Feed<'a> {
+struct PipeFeeder<'a> {
     resampler: Resampler,
-    /// Of the file.
+    /// The file's sample rate.
     rate: u32,
     frames: Vec<Frame>,
     pipe: &'a mut PipeWriter,
 }
 
-impl Feed<'_> {
+impl PipeFeeder<'_> {
     fn play(&mut self, mut reader: SoundReader, clip: &Clip) -> Result<(), AssetError> {
         loop {
             let whole = self.play_once(reader)?;
@@ -59,7 +59,7 @@ impl Feed<'_> {
                 return Ok(());
             }
             if let Some(whole) = whole {
-                let rounds = whole.repeat(SHORT / whole.len());
+                let rounds = whole.repeat(SHORT_CLIP / whole.len());
                 loop {
                     self.push(&rounds)?;
                 }
@@ -71,7 +71,7 @@ impl Feed<'_> {
         }
     }
 
-    /// Gives all the frames, if they are few.
+    /// Plays the file once. Returns all its frames if there are at most [`SHORT_CLIP`].
     fn play_once(&mut self, mut reader: SoundReader) -> Result<Option<Vec<Frame>>, AssetError> {
         let mut decoder = reader.decoder()?;
         let (mut samples, mut stereo, mut whole) = (Vec::new(), Vec::new(), Some(Vec::new()));
@@ -89,7 +89,7 @@ impl Feed<'_> {
                 }
             }
             bad_packets = 0;
-            whole = whole.filter(|whole| whole.len() + stereo.len() <= SHORT);
+            whole = whole.filter(|whole| whole.len() + stereo.len() <= SHORT_CLIP);
             if let Some(whole) = &mut whole {
                 whole.extend_from_slice(&stereo);
             }
@@ -101,7 +101,7 @@ impl Feed<'_> {
         }
     }
 
-    /// In pieces, since a low rate swells many times over.
+    /// Resamples in pieces, since a low rate gives many output frames for each input frame.
     fn push(&mut self, frames: &[Frame]) -> io::Result<()> {
         frames.chunks(1152).try_for_each(|piece| {
             self.resampler.push(piece, &mut self.frames);

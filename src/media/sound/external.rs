@@ -8,8 +8,8 @@ use std::process::{ChildStderr, Command, Stdio};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::retry_on_intr;
 
-/// How much of the program's complaint is kept, in bytes.
-const COMPLAINT: usize = 300;
+/// How much of the program's error message is kept, in bytes.
+const MAX_STDERR: usize = 300;
 
 /// Has `program` play `file` into `pipe` at `rate`, until it ends or the pipe is closed.
 pub fn decode(
@@ -27,8 +27,9 @@ pub fn decode(
         .stderr(Stdio::piped())
         .spawn()
         .map_err(|error| io::Error::other(format!("cannot run {program:?}: {error}")))?;
-    let complaint = (child.stderr.take()).and_then(|stderr| listen(stderr, pipe));
-    if complaint.is_none() {
+    let stderr = child.stderr.take();
+    let message = stderr.and_then(|stderr| read_stderr(stderr, pipe));
+    if message.is_none() {
         // It may hang, and so never notice that the pipe has closed. Failing means that it has ended.
         let _ = child.kill();
     }
@@ -36,16 +37,16 @@ pub fn decode(
     if status.success() {
         return Ok(());
     }
-    let words = String::from_utf8_lossy(complaint.as_deref().unwrap_or_default());
+    let words = String::from_utf8_lossy(message.as_deref().unwrap_or_default());
     let words = words.trim();
     Err(io::Error::other(format!(
         "its decoder ended with {status}, saying {words:?}"
     )))
 }
 
-/// What the program said until it ended. `None` if the pipe was closed first.
-fn listen(mut stderr: ChildStderr, pipe: &PipeWriter) -> Option<Vec<u8>> {
-    let (mut words, mut piece) = (Vec::new(), [0; COMPLAINT]);
+/// What the program wrote until it ended. `None` if the pipe was closed first.
+fn read_stderr(mut stderr: ChildStderr, pipe: &PipeWriter) -> Option<Vec<u8>> {
+    let (mut words, mut piece) = (Vec::new(), [0; MAX_STDERR]);
     loop {
         // A pipe whose reader has gone reports an error, whatever is asked for.
         let mut both = [
@@ -58,7 +59,7 @@ fn listen(mut stderr: ChildStderr, pipe: &PipeWriter) -> Option<Vec<u8>> {
         }
         match stderr.read(&mut piece).ok()? {
             0 => return Some(words),
-            count => words.extend(piece.iter().take(count.min(COMPLAINT - words.len()))),
+            count => words.extend(piece.iter().take(count.min(MAX_STDERR - words.len()))),
         }
     }
 }

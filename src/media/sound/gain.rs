@@ -1,13 +1,13 @@
-//! The volume curve, and mixing with a gain that glides.
+//! The volume curve, and mixing with a gain that changes gradually.
 
-use super::frame::Frame;
+use super::Frame;
 use crate::protocol::MAX_VOLUME;
 
 /// A gain of 2 to this power changes nothing.
 const GAIN_BITS: u32 = 15;
 
-/// The bits that a gliding gain has beyond those.
-const GLIDE_BITS: u32 = 14;
+/// The further bits of precision that a gain has while it changes.
+const RAMP_BITS: u32 = 14;
 
 /// 10^(-1/20), times 2^32.
 const ONE_DECIBEL_DOWN: u64 = 3_827_893_632;
@@ -23,12 +23,12 @@ pub fn of_volume(level: u8) -> i32 {
 
 /// Adds `frames` to `sum`, with a gain that goes evenly from `from` to `to` over all of `sum`.
 pub fn add(sum: &mut [[i32; 2]], frames: &[Frame], from: i32, to: i32) {
-    let step = ((to - from) << GLIDE_BITS) / sum.len().max(1) as i32;
-    let mut fine = from << GLIDE_BITS;
+    let step = ((to - from) << RAMP_BITS) / sum.len().max(1) as i32;
+    let mut fine = from << RAMP_BITS;
     for (sum, frame) in sum.iter_mut().zip(frames) {
         fine += step;
         for (sum, sample) in sum.iter_mut().zip(frame) {
-            *sum += (i32::from(i16::from_le(*sample)) * (fine >> GLIDE_BITS)) >> GAIN_BITS;
+            *sum += (i32::from(i16::from_le(*sample)) * (fine >> RAMP_BITS)) >> GAIN_BITS;
         }
     }
 }
@@ -49,10 +49,8 @@ mod tests {
         assert_eq!((of_volume(0), of_volume(MAX_VOLUME)), (0, UNITY));
         for level in 1..MAX_VOLUME {
             let decibels = 20.0 * (f64::from(of_volume(level)) / f64::from(UNITY)).log10();
-            assert!(
-                (decibels - (f64::from(level) - 48.0)).abs() < 0.1,
-                "{level}"
-            );
+            let error = decibels - (f64::from(level) - 48.0);
+            assert!(error.abs() < 0.1, "{level}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Sound: a track and an effect, mixed on a thread of their own.
 //!
-//! Whatever sounds reaches the mixer through a pipe, as 16-bit stereo at its rate. A file's
+//! All sound reaches the mixer through a pipe, as 16-bit stereo at its rate. A file's
 //! decoder is a thread at the other end, and a video's is a process. The pipe bounds the memory
 //! and paces the decoder, and closing it ends the decoder.
 
@@ -34,7 +34,8 @@ pub use config::{AudioConfig, AudioSpec};
 pub use shared::SoundEvent;
 pub use stream::Stream;
 
-use self::shared::{Order, Shared, Wanted};
+use self::frame::Frame;
+use self::shared::{Command, Requests, Shared};
 use self::voice::Decoders;
 use self::worker::Worker;
 use crate::engine::Clip;
@@ -42,7 +43,7 @@ use crate::hardware::{Board, lock};
 use crate::protocol::{MAX_VOLUME, Playback};
 
 /// How long a stop waits for a driver that is stuck.
-const STOP_PATIENCE: Duration = Duration::from_secs(1);
+const STOP_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The main loop's end of the mixer. No call waits. Dropping it fades out and stops the thread.
 pub struct Mixer {
@@ -51,7 +52,7 @@ pub struct Mixer {
     volume: u8,
     shared: Arc<Shared>,
     events: UnboundedReceiver<SoundEvent>,
-    /// Disconnects when the thread ends: a join with a time limit.
+    /// Disconnects when the thread ends. Unlike a join, a wait for this can have a time limit.
     ended: mpsc::Receiver<Infallible>,
 }
 
@@ -64,16 +65,16 @@ impl Mixer {
     ) -> io::Result<Self> {
         let decoders = Decoders::new(config.rate, config.mp3_program(program));
         let shared = Arc::new(Shared {
-            wanted: Mutex::default(),
+            requests: Mutex::default(),
             changed: eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?,
             fault: Mutex::default(),
         });
-        lock(&shared.wanted).volume = MAX_VOLUME;
+        lock(&shared.requests).volume = MAX_VOLUME;
         // There is at most one event for each block, and the main loop takes them as they come.
-        let ((teller, events), (alive, ended)) = (unbounded_channel(), mpsc::channel());
+        let ((event_sender, events), (alive, ended)) = (unbounded_channel(), mpsc::channel());
         let (own_config, own_shared) = (config.clone(), shared.clone());
         thread::Builder::new().name("mixer".into()).spawn(move || {
-            Worker::new(&own_config, board, decoders, own_shared, teller).run();
+            Worker::new(&own_config, board, decoders, own_shared, event_sender).run();
             drop(alive);
         })?;
         Ok(Self {
@@ -86,51 +87,51 @@ impl Mixer {
         })
     }
 
-    /// Frames a second.
+    /// The sample rate, in Hz.
     pub fn rate(&self) -> u32 {
         self.rate
     }
 
     /// Plays a file over the track, in place of the last effect.
     pub fn play_effect(&self, clip: Clip) {
-        self.change(|wanted| wanted.effect = Some(Order::File(clip)));
+        self.change(|requests| requests.effect = Some(Command::File(clip)));
     }
 
     /// Fades the effect out.
     pub fn stop_effect(&self) {
-        self.change(|wanted| wanted.effect = Some(Order::Stop));
+        self.change(|requests| requests.effect = Some(Command::Stop));
     }
 
     /// Plays a file as the track.
     pub fn play_music(&self, clip: Clip) {
-        self.replace_track(Order::File(clip));
+        self.replace_track(Command::File(clip));
     }
 
     /// Plays the read end of a pipe as the track: interleaved s16le stereo at [`Mixer::rate`].
     ///
-    /// An empty pipe is silence, during which the position stands. Its end is no [`SoundEvent`].
+    /// An empty pipe is silence, during which the position stops. Its end gives no [`SoundEvent`].
     pub fn play_stream(&self, pipe: OwnedFd) -> Stream {
         let stream = Stream::default();
-        self.replace_track(Order::Pipe(pipe, stream.clone()));
+        self.replace_track(Command::Pipe(pipe, stream.clone()));
         stream
     }
 
     /// Stops, pauses or resumes the track.
     pub fn control(&self, playback: Playback) {
         match playback {
-            Playback::Stop => self.replace_track(Order::Stop),
-            _ => self.change(|wanted| wanted.is_paused = playback == Playback::Pause),
+            Playback::Stop => self.replace_track(Command::Stop),
+            _ => self.change(|requests| requests.is_paused = playback == Playback::Pause),
         }
     }
 
     /// From 0 to [`MAX_VOLUME`]. It wakes no thread.
     pub fn set_volume(&mut self, level: u8) {
         if std::mem::replace(&mut self.volume, level) != level {
-            lock(&self.shared.wanted).volume = level;
+            lock(&self.shared.requests).volume = level;
         }
     }
 
-    /// Waits for news. It is cancel-safe.
+    /// Waits for an event. Cancel-safe.
     pub async fn next(&mut self) -> SoundEvent {
         match self.events.recv().await {
             Some(event) => event,
@@ -151,15 +152,15 @@ impl Mixer {
         }
     }
 
-    fn replace_track(&self, order: Order) {
-        self.change(|wanted| {
-            wanted.track = Some(order);
-            wanted.is_paused = false;
+    fn replace_track(&self, command: Command) {
+        self.change(|requests| {
+            requests.track = Some(command);
+            requests.is_paused = false;
         });
     }
 
-    fn change(&self, change: impl FnOnce(&mut Wanted)) {
-        change(&mut lock(&self.shared.wanted));
+    fn change(&self, change: impl FnOnce(&mut Requests)) {
+        change(&mut lock(&self.shared.requests));
         // It fails only when the count is full, which wakes the thread too.
         let _ = rustix::io::write(&self.shared.changed, &1_u64.to_ne_bytes());
     }
@@ -167,11 +168,11 @@ impl Mixer {
 
 impl Drop for Mixer {
     fn drop(&mut self) {
-        self.change(|wanted| {
-            (wanted.track, wanted.effect) = (Some(Order::Stop), Some(Order::Stop));
-            wanted.is_stopping = true;
+        self.change(|requests| {
+            (requests.track, requests.effect) = (Some(Command::Stop), Some(Command::Stop));
+            requests.is_stopping = true;
         });
         // Either outcome ends the wait.
-        let _ = self.ended.recv_timeout(STOP_PATIENCE);
+        let _ = self.ended.recv_timeout(STOP_TIMEOUT);
     }
 }

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 use std::sync::LazyLock;
 
-use super::frame::Frame;
+use super::Frame;
 use super::gain::saturate;
 
 /// The zero crossings on each side of the filter's centre.
@@ -66,7 +66,7 @@ impl Resampler {
         }
     }
 
-    /// Takes `input`, and adds to `output` what can be told so far.
+    /// Takes `input`, and adds to `output` every frame that can be computed so far.
     pub fn push(&mut self, input: &[Frame], output: &mut Vec<Frame>) {
         if self.weights.is_empty() {
             return output.extend_from_slice(input);

@@ -23,7 +23,7 @@ impl RetryTimer {
         self.due = Some(Instant::now() + delay);
     }
 
-    /// No attempt is needed. The pace is kept, since the device may fail again at once.
+    /// No attempt is needed. The back-off is kept, since the device may fail again at once.
     pub fn cancel(&mut self) {
         self.due = None;
     }
@@ -33,7 +33,7 @@ impl RetryTimer {
         Some(self.due?.saturating_duration_since(Instant::now()))
     }
 
-    /// Whether it is time for it.
+    /// Whether it is time for the next attempt.
     pub fn is_due(&self) -> bool {
         self.remaining() == Some(Duration::ZERO)
     }

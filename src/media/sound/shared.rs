@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use super::stream::Stream;
 use crate::engine::{Clip, Ending, Ticket};
 
-/// What the mixer tells.
+/// What the mixer reports.
 #[derive(Debug, PartialEq, Eq)]
 pub enum SoundEvent {
     /// The last of a clip has been heard.
@@ -15,7 +15,7 @@ pub enum SoundEvent {
     StateChanged,
 }
 
-pub enum Order {
+pub enum Command {
     File(Clip),
     Pipe(OwnedFd, Stream),
     Stop,
@@ -23,17 +23,17 @@ pub enum Order {
 
 /// What the thread should do. Only the latest counts, so a burst of commands queues nothing.
 #[derive(Default)]
-pub struct Wanted {
-    pub track: Option<Order>,
-    pub effect: Option<Order>,
+pub struct Requests {
+    pub track: Option<Command>,
+    pub effect: Option<Command>,
     pub is_paused: bool,
     pub volume: u8,
     pub is_stopping: bool,
 }
 
 pub struct Shared {
-    pub wanted: Mutex<Wanted>,
-    /// An eventfd that counts changes to `wanted`, so that the thread can wait for the card too.
+    pub requests: Mutex<Requests>,
+    /// An eventfd that counts changes to `requests`, so that the thread can wait for the card too.
     pub changed: OwnedFd,
     /// Why the output or the amplifier does not work.
     pub fault: Mutex<Option<String>>,

@@ -11,8 +11,8 @@ struct Progress {
     written: Duration,
     /// When the last of that is heard.
     heard_at: Option<Instant>,
-    /// The latest answer, since a card's delay jitters and a clock must not go back.
-    told: Duration,
+    /// The position that was last returned, since a card's delay jitters and a clock must not go back.
+    last_position: Duration,
 }
 
 /// A view of a pipe that plays, for any thread. Dropping it does not stop the sound.
@@ -23,11 +23,12 @@ impl Stream {
     /// How much has been heard. It runs smoothly between the mixer's blocks, and never goes back.
     pub fn position(&self) -> Duration {
         let mut progress = lock(&self.0);
-        let on_its_way = (progress.heard_at).map_or(Duration::ZERO, |at| {
-            at.saturating_duration_since(Instant::now())
-        });
-        progress.told = (progress.told).max(progress.written.saturating_sub(on_its_way));
-        progress.told
+        let heard_at = progress.heard_at.unwrap_or_else(Instant::now);
+        let unheard = heard_at.saturating_duration_since(Instant::now());
+        progress.last_position = progress
+            .last_position
+            .max(progress.written.saturating_sub(unheard));
+        progress.last_position
     }
 
     /// `written` has gone to the output, and its end is heard at `heard_at`.

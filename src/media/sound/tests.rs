@@ -13,7 +13,7 @@ use crate::hardware::{self, Bias, HardwareError, I2c, Inputs, Interrupt, Outputs
 use crate::text_file::settings;
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Each level of the pin, with the number of frames that had been recorded by then.
 #[derive(Clone)]
@@ -96,7 +96,7 @@ impl Board for Chip {
 fn wait(condition: impl Fn() -> bool) {
     let start = Instant::now();
     while !condition() {
-        assert!(start.elapsed() < PATIENCE, "it never came true");
+        assert!(start.elapsed() < TIMEOUT, "it never came true");
         thread::sleep(Duration::from_millis(2));
     }
 }
@@ -121,10 +121,8 @@ fn the_amplifier_is_on_from_its_delay_before_a_sound_until_just_after_it() {
         let recorded = chip.recorded();
         let expected = [(off, 0), (on, 0), (off, recorded.len())];
         assert_eq!(*lock(&chip.levels), expected);
-        assert_eq!(
-            recorded[..1200],
-            [[0; 400], [1000; 400], [1000; 400]].concat()
-        );
+        let delay_then_sound = [[0; 400], [1000; 400], [1000; 400]].concat();
+        assert_eq!(recorded[..1200], delay_then_sound);
         assert!(recorded.len() <= 1200 + 3 * 80, "{}", recorded.len());
     }
 }
@@ -144,7 +142,7 @@ fn a_pause_and_the_end_of_the_mixer_turn_the_amplifier_off() {
 }
 
 #[test]
-fn a_late_gpio_chip_is_a_state_and_is_found_with_no_sound() {
+fn a_late_gpio_chip_is_reported_and_then_found_while_nothing_plays() {
     let chip = Chip::new();
     chip.is_missing.store(true, Ordering::SeqCst);
     let mixer = chip.mixer("amplifier_pin = 3");
@@ -180,7 +178,7 @@ fn an_output_that_keeps_running_leaves_the_amplifier_off_between_sounds() {
 }
 
 #[test]
-fn a_streams_position_never_outruns_the_clock_and_stands_while_its_pipe_is_empty() {
+fn a_streams_position_is_never_ahead_of_time_and_stops_while_its_pipe_is_empty() {
     let (chip, start) = (Chip::new(), Instant::now());
     let mixer = chip.mixer("");
     let (stream, mut writer) = play(&mixer, 1600);

@@ -17,7 +17,7 @@ use crate::panics::guard;
 use crate::project::{AssetError, File};
 
 /// How long a file's decoder may give nothing before it is given up.
-const STALL: Duration = Duration::from_secs(5);
+const STALL_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// How many decoders may live. Only those that are stuck in a read outlive their voice for long.
 const MAX_DECODERS: usize = 16;
@@ -76,7 +76,7 @@ struct Origin {
     failure: Arc<OnceLock<String>>,
 }
 
-/// Something that sounds. Dropping it closes the pipe, which ends its decoder.
+/// One source of sound. Dropping it closes the pipe, which ends its decoder.
 pub struct Voice {
     pipe: PipeReader,
     origin: Option<Origin>,
@@ -90,8 +90,9 @@ pub struct Voice {
     /// Where the last block's gain ended. A first block starts at full strength, as a click must.
     gain: Option<i32>,
     /// For how many blocks in a row it had nothing. Blocks, not time, since a pause is no stall.
-    starved: u32,
-    is_over: bool,
+    empty_blocks: u32,
+    /// Whether it has nothing more to mix.
+    pub is_over: bool,
 }
 
 impl Voice {
@@ -107,42 +108,39 @@ impl Voice {
             mixed: 0,
             latest: 0,
             gain: None,
-            starved: 0,
+            empty_blocks: 0,
         }
     }
 
-    /// Whether it must fade before it can rest.
+    /// Whether it is audible, and so must fade out before it stops.
     pub fn is_sounding(&self) -> bool {
         self.gain.is_some_and(|gain| gain > 0)
     }
 
-    /// Adds its next block to `sum`, gliding to the gain `to`. Without a whole block it adds nothing.
+    /// Adds its next block to `sum`, if that is complete, while its gain moves to `to`.
     ///
     /// A file's decoder that is late is waited for once, for the `slack` that the output has.
     pub fn mix(&mut self, sum: &mut [[i32; 2]], to: i32, slack: Duration) {
-        let waits = self.origin.is_some() && self.starved == 0;
+        let waits = self.origin.is_some() && self.empty_blocks == 0;
         if !self.fill(Instant::now() + if waits { slack } else { Duration::ZERO }) {
-            self.starved = self.starved.saturating_add(1);
+            self.empty_blocks = self.empty_blocks.saturating_add(1);
             self.gain = self.gain.map(|_| 0);
-            if let Some(origin) = self
-                .origin
-                .as_ref()
-                .filter(|_| BLOCK * self.starved > STALL)
-            {
-                let cause = || format!("it gave no sound for {STALL:?}; check the storage");
+            let has_stalled = BLOCK * self.empty_blocks > STALL_TIMEOUT;
+            if let Some(origin) = self.origin.as_ref().filter(|_| has_stalled) {
+                let cause = || format!("it gave no sound for {STALL_TIMEOUT:?}; check the storage");
                 origin.failure.get_or_init(cause);
                 self.is_over = true;
             }
             return;
         }
-        self.starved = 0;
+        self.empty_blocks = 0;
         self.latest = std::mem::take(&mut self.filled) / size_of::<Frame>();
         self.mixed += self.latest as u64;
         let from = self.gain.replace(to).unwrap_or(to);
         gain::add(sum, &self.block[..self.latest], from, to);
     }
 
-    /// Whether the block is full or the last by `deadline`.
+    /// Reads until the block is full or the pipe ends. False if `deadline` comes first.
     fn fill(&mut self, deadline: Instant) -> bool {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.block);
         while !self.is_over && self.filled < bytes.len() {
@@ -153,7 +151,7 @@ impl Voice {
                     let Some(left) = left.and_then(|left| Timespec::try_from(left).ok()) else {
                         return false;
                     };
-                    // The next read tells what came of it.
+                    // The next read shows whether data has come.
                     let _ = poll(&mut [PollFd::new(&self.pipe, PollFlags::IN)], Some(&left));
                 }
                 _ => self.is_over = true,
@@ -169,11 +167,6 @@ impl Voice {
             let heard_at = heard_at.checked_sub(padding).unwrap_or(heard_at);
             self.stream.advance(duration(self.mixed, rate), heard_at);
         }
-    }
-
-    /// Whether it has nothing more to mix.
-    pub fn is_over(&self) -> bool {
-        self.is_over
     }
 
     /// How its file ended, if it played one.

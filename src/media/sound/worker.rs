@@ -10,13 +10,13 @@ use tokio::sync::mpsc::UnboundedSender;
 use super::amplifier::Amplifier;
 use super::frame::{BLOCK, Frame};
 use super::output::Output;
-use super::shared::{Order, Shared, SoundEvent};
+use super::shared::{Command, Shared, SoundEvent};
 use super::voice::{Decoders, Voice};
 use super::{AudioConfig, gain};
 use crate::engine::Ending;
 use crate::hardware::{Board, lock};
 
-/// Mixes while anything sounds, and sleeps otherwise. It tries a missing device again in both states.
+/// Mixes while anything plays, and sleeps otherwise. It retries a missing device in both states.
 pub struct Worker {
     shared: Arc<Shared>,
     events: UnboundedSender<SoundEvent>,
@@ -29,14 +29,14 @@ pub struct Worker {
     track: Option<Voice>,
     effect: Option<Voice>,
     /// Stopped, and fading out in the next block.
-    leaving: Vec<Voice>,
+    fading_out: Vec<Voice>,
     is_paused: bool,
     gain: i32,
     sum: Vec<[i32; 2]>,
     block: Vec<Frame>,
     /// The ends of clips, each with the time at which it is heard.
     endings: VecDeque<(Instant, SoundEvent)>,
-    /// When the last sound will have left the output. `None` while the output rests.
+    /// When the last sound will have left the output. `None` while the output is stopped.
     quiet_at: Option<Instant>,
 }
 
@@ -61,7 +61,7 @@ impl Worker {
             rate: config.rate,
             track: None,
             effect: None,
-            leaving: Vec::new(),
+            fading_out: Vec::new(),
             is_paused: false,
             gain: 0,
             sum: vec![[0; 2]; frames],
@@ -71,18 +71,19 @@ impl Worker {
         }
     }
 
-    /// Returns when the mixer is dropped and the sound has died away.
+    /// Returns when the mixer is dropped and the sound has faded out.
     pub fn run(mut self) {
         loop {
             self.publish_fault();
-            let is_stopping = self.take_orders();
+            let is_stopping = self.take_commands();
             self.retry_devices();
             let now = Instant::now();
             while let Some((at, _)) = self.endings.front()
                 && (*at <= now || self.quiet_at.is_none())
+                && let Some((_, event)) = self.endings.pop_front()
             {
                 // Failing only means that the daemon is stopping.
-                let _ = (self.endings.pop_front()).map(|(_, event)| self.events.send(event));
+                let _ = self.events.send(event);
             }
             if self.has_sound() {
                 self.play_block();
@@ -90,7 +91,7 @@ impl Worker {
                 self.write_silence();
             } else if self.quiet_at.take().is_some() {
                 self.amplify(false);
-                self.output.rest();
+                self.output.stop();
             } else if is_stopping {
                 return;
             } else if self.output.needs_silence() {
@@ -110,35 +111,35 @@ impl Worker {
         }
     }
 
-    /// Returns when there may be an order, a retry or a change of state.
+    /// Returns when there may be a command, a retry or a change of state.
     fn sleep(&mut self) {
         self.publish_fault();
         let retries = [&self.output.retry, &self.amplifier.retry];
         let limit = retries.iter().filter_map(|retry| retry.remaining()).min();
         self.output.sleep(self.shared.changed.as_fd(), limit);
-        // It fails if there was no order.
+        // It fails if there was no command.
         let _ = rustix::io::read(&self.shared.changed, &mut [0_u8; 8]);
     }
 
     /// Gives whether the mixer is stopping.
-    fn take_orders(&mut self) -> bool {
-        let mut wanted = lock(&self.shared.wanted);
-        let (track, effect) = (wanted.track.take(), wanted.effect.take());
+    fn take_commands(&mut self) -> bool {
+        let mut requests = lock(&self.shared.requests);
+        let (track, effect) = (requests.track.take(), requests.effect.take());
         let (volume, is_paused, is_stopping) =
-            (wanted.volume, wanted.is_paused, wanted.is_stopping);
-        drop(wanted);
+            (requests.volume, requests.is_paused, requests.is_stopping);
+        drop(requests);
         self.gain = gain::of_volume(volume);
         let mut is_new = std::mem::replace(&mut self.is_paused, is_paused) && !is_paused;
-        if let Some(order) = track {
-            self.leaving
-                .extend(self.track.take().filter(Voice::is_sounding));
-            self.track = self.start(order);
+        if let Some(command) = track {
+            let old = self.track.take();
+            self.fading_out.extend(old.filter(Voice::is_sounding));
+            self.track = self.start(command);
             is_new |= self.track.is_some();
         }
-        if let Some(order) = effect {
-            self.leaving
-                .extend(self.effect.take().filter(Voice::is_sounding));
-            self.effect = self.start(order);
+        if let Some(command) = effect {
+            let old = self.effect.take();
+            self.fading_out.extend(old.filter(Voice::is_sounding));
+            self.effect = self.start(command);
             is_new |= self.effect.is_some();
         }
         if is_new {
@@ -147,11 +148,11 @@ impl Worker {
         is_stopping
     }
 
-    fn start(&mut self, order: Order) -> Option<Voice> {
-        match order {
-            Order::Stop => None,
-            Order::Pipe(pipe, stream) => Some(Voice::new(pipe, stream, self.block.len())),
-            Order::File(clip) => {
+    fn start(&mut self, command: Command) -> Option<Voice> {
+        match command {
+            Command::Stop => None,
+            Command::Pipe(pipe, stream) => Some(Voice::new(pipe, stream, self.block.len())),
+            Command::File(clip) => {
                 let (ticket, file) = (clip.ticket, clip.file.clone());
                 let started = self.decoders.start(clip, self.block.len());
                 if let Err(error) = &started {
@@ -167,18 +168,18 @@ impl Worker {
     }
 
     fn track_runs(&self) -> bool {
-        (self.track.as_ref()).is_some_and(|track| !self.is_paused || track.is_sounding())
+        matches!(&self.track, Some(track) if !self.is_paused || track.is_sounding())
     }
 
     fn has_sound(&self) -> bool {
-        self.track_runs() || self.effect.is_some() || !self.leaving.is_empty()
+        self.track_runs() || self.effect.is_some() || !self.fading_out.is_empty()
     }
 
     fn play_block(&mut self) {
         self.amplify(self.output.fault.is_none());
         let (slack, track_runs) = (self.output.slack(), self.track_runs());
         self.sum.fill([0; 2]);
-        for mut voice in self.leaving.drain(..) {
+        for mut voice in self.fading_out.drain(..) {
             voice.mix(&mut self.sum, 0, Duration::ZERO);
         }
         if let Some(track) = self.track.as_mut().filter(|_| track_runs) {
@@ -197,7 +198,7 @@ impl Worker {
             if let Some(voice) = slot {
                 voice.written(heard_at, self.rate);
             }
-            let ended = slot.take_if(|voice| voice.is_over());
+            let ended = slot.take_if(|voice| voice.is_over);
             if let Some((ticket, ending)) = ended.and_then(|voice| voice.ending()) {
                 let event = SoundEvent::Ended(ticket, ending);
                 self.endings.push_back((heard_at, event));
@@ -223,7 +224,7 @@ impl Worker {
     }
 
     fn publish_fault(&self) {
-        let fault = (self.output.fault.as_ref()).or(self.amplifier.fault.as_ref());
+        let fault = self.output.fault.as_ref().or(self.amplifier.fault.as_ref());
         let mut published = lock(&self.shared.fault);
         if published.as_ref() != fault {
             *published = fault.cloned();

@@ -18,9 +18,9 @@ pub struct Ring {
     window: Window,
 }
 
-struct Slot(Arc<Mmap>, Range<usize>);
+struct SlotPixels(Arc<Mmap>, Range<usize>);
 
-impl AsRef<[u16]> for Slot {
+impl AsRef<[u16]> for SlotPixels {
     fn as_ref(&self) -> &[u16] {
         &bytemuck::cast_slice(&self.0)[self.1.clone()]
     }
@@ -48,11 +48,8 @@ impl Ring {
             return None;
         }
         let start = usize::from(slot) * window.slot_pixels();
-        let words = Slot(self.memory.clone(), start..start + window.slot_pixels());
-        Frame::new(
-            Box::new(words),
-            Size::new(width.into(), height.into()),
-            window.stride(),
-        )
+        let words = SlotPixels(self.memory.clone(), start..start + window.slot_pixels());
+        let size = Size::new(width.into(), height.into());
+        Frame::new(Box::new(words), size, window.stride())
     }
 }

@@ -21,15 +21,16 @@ use crate::gfx::Frame;
 
 /// With no progress for this long, the decoder has hung. Loading a full FFmpeg takes a small
 /// board several seconds.
-const PATIENCE: Duration = Duration::from_secs(10);
+const HANG_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// The shortest sleep, for a clock that moves in steps.
-const TICK: Duration = Duration::from_millis(2);
+const MIN_SLEEP: Duration = Duration::from_millis(2);
 
-/// How much of the decoder's words reaches the log, in characters.
+/// How much of a message from the decoder reaches the log, in characters.
 const MAX_TEXT: usize = 300;
 
-const NONSENSE: &str = "paneld-video broke the protocol; install the version that matches paneld";
+const PROTOCOL_ERROR: &str =
+    "paneld-video broke the protocol; install the version that matches paneld";
 const DIED: &str = "paneld-video ended unexpectedly; if it always does, check that `paneld-video --version` runs and matches paneld";
 const HUNG: &str = "paneld-video made no progress for 10 s, and was ended";
 
@@ -44,20 +45,20 @@ pub enum Event {
     Ended(Result<(), String>),
 }
 
-struct Waiting {
+struct QueuedFrame {
     slot: u8,
     time: Duration,
     frame: Frame,
 }
 
-/// The daemon's end of one decoder. It believes nothing that it has not checked.
+/// The daemon's end of one decoder. It checks every report.
 pub struct Session {
     /// A packet socket, which reads as a datagram socket does but tells of a hang-up.
     socket: UnixDatagram,
     ring: Ring,
-    /// Until the decoder says that there is sound.
+    /// The sound's pipe, which is kept here until the decoder says that there is sound.
     sound: Option<OwnedFd>,
-    waiting: VecDeque<Waiting>,
+    waiting: VecDeque<QueuedFrame>,
     shown: Option<u8>,
     end: Option<(Duration, Result<(), String>)>,
     has_noted: bool,
@@ -70,31 +71,20 @@ pub struct Session {
 }
 
 impl Session {
-    /// Posts the job. A decoder that is started on the ends will find it there.
+    /// Sends the job into the socket. A decoder that is started on the ends will find it there.
     pub fn new(job: &Job, clip: Option<OwnedFd>) -> io::Result<(Self, Ends)> {
-        let (socket, far_socket) = net::socketpair(
-            AddressFamily::UNIX,
-            SocketType::SEQPACKET,
-            SocketFlags::CLOEXEC,
-            None,
-        )?;
+        let (family, kind) = (AddressFamily::UNIX, SocketType::SEQPACKET);
+        let (socket, far_socket) = net::socketpair(family, kind, SocketFlags::CLOEXEC, None)?;
         let (sound, far_sound) = pipe_with(PipeFlags::CLOEXEC)?;
         let (ring, memory) = Ring::new(job.window)?;
-        let files: Vec<_> = [&memory]
-            .into_iter()
-            .chain(&clip)
-            .map(AsFd::as_fd)
-            .collect();
+        let mut files = vec![memory.as_fd()];
+        files.extend(clip.as_ref().map(AsFd::as_fd));
         let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(2))];
         let mut control = SendAncillaryBuffer::new(&mut space);
         control.push(SendAncillaryMessage::ScmRights(&files));
         let packet = serde_json::to_vec(job)?;
-        net::sendmsg(
-            &socket,
-            &[IoSlice::new(&packet)],
-            &mut control,
-            SendFlags::DONTWAIT,
-        )?;
+        let buffers = [IoSlice::new(&packet)];
+        net::sendmsg(&socket, &buffers, &mut control, SendFlags::DONTWAIT)?;
         rustix::io::ioctl_fionbio(&socket, true)?;
         let session = Self {
             socket: UnixDatagram::from_std(socket.into())?,
@@ -134,10 +124,9 @@ impl Session {
             if let Some(event) = self.take_due() {
                 return event;
             }
-            let patience = PATIENCE.saturating_sub(self.progress.elapsed());
-            let nap = self
-                .due()
-                .map_or(patience, |due| patience.min(due.saturating_sub(self.time)));
+            let time_left = HANG_TIMEOUT.saturating_sub(self.progress.elapsed());
+            let until_due = self.due().map(|due| due.saturating_sub(self.time));
+            let delay = until_due.unwrap_or(time_left).min(time_left);
             let mut packet = [0; MAX_PACKET];
             tokio::select! {
                 // Reports first: a daemon that was itself held up must not blame the decoder.
@@ -145,7 +134,7 @@ impl Session {
                 length = self.socket.recv(&mut packet), if self.end.is_none() => {
                     let outcome = match length {
                         Ok(length @ 1..) => self.on_packet(&packet[..length]),
-                        // It left something unread. Its last words, if any, come next.
+                        // It left something unread. Its last reports, if any, come next.
                         Err(error) if error.kind() == io::ErrorKind::ConnectionReset => Ok(None),
                         _ => Err(DIED),
                     };
@@ -155,11 +144,13 @@ impl Session {
                         Err(fault) => return Event::Ended(Err(fault.into())),
                     }
                 }
-                () = sleep(nap.max(TICK)), if self.paused_at.is_none() => {}
+                () = sleep(delay.max(MIN_SLEEP)), if self.paused_at.is_none() => {}
                 // Paused, with all decoded: only the owner can change that.
                 else => std::future::pending().await,
             }
-            if self.paused_at.is_none() && patience.is_zero() && self.progress.elapsed() >= PATIENCE
+            if self.paused_at.is_none()
+                && time_left.is_zero()
+                && self.progress.elapsed() >= HANG_TIMEOUT
             {
                 return Event::Ended(Err(HUNG.into()));
             }
@@ -193,18 +184,14 @@ impl Session {
             if self.shown.is_some() {
                 return None;
             }
-            if let Some(Waiting { slot, frame, .. }) = self.waiting.pop_front() {
+            if let Some(QueuedFrame { slot, frame, .. }) = self.waiting.pop_front() {
                 self.shown = Some(slot);
                 return Some(Event::Frame(frame));
             }
         }
         let mut newest = None;
-        while self
-            .waiting
-            .front()
-            .is_some_and(|first| first.time <= self.time)
-        {
-            let Waiting { slot, frame, .. } = self.waiting.pop_front()?;
+        while self.waiting.front().is_some_and(|w| w.time <= self.time) {
+            let QueuedFrame { slot, frame, .. } = self.waiting.pop_front()?;
             if let Some(slot) = self.shown.replace(slot) {
                 self.release(slot);
             }
@@ -219,27 +206,23 @@ impl Session {
     fn release(&self, slot: u8) {
         let time = self.time.as_micros() as u64;
         let packet = serde_json::to_vec(&Release { slot, time }).unwrap_or_default();
-        // A decoder that has died or does not listen is found out by its silence.
-        let _ = net::send(
-            &self.socket,
-            &packet,
-            SendFlags::DONTWAIT | SendFlags::NOSIGNAL,
-        );
+        // A decoder that has died or does not listen is noticed when its reports stop.
+        let flags = SendFlags::DONTWAIT | SendFlags::NOSIGNAL;
+        let _ = net::send(&self.socket, &packet, flags);
     }
 
     fn on_packet(&mut self, packet: &[u8]) -> Result<Option<Event>, &'static str> {
-        match serde_json::from_slice(packet).map_err(|_| NONSENSE)? {
-            Report::HasSound => return Ok(Some(Event::Sound(self.sound.take().ok_or(NONSENSE)?))),
+        match serde_json::from_slice(packet).map_err(|_| PROTOCOL_ERROR)? {
+            Report::HasSound => {
+                return Ok(Some(Event::Sound(self.sound.take().ok_or(PROTOCOL_ERROR)?)));
+            }
             Report::Frame { slot, time, size } => {
                 let is_ours =
                     self.shown == Some(slot) || self.waiting.iter().any(|each| each.slot == slot);
-                let frame = self
-                    .ring
-                    .frame(slot, size)
-                    .filter(|_| !is_ours)
-                    .ok_or(NONSENSE)?;
+                let frame = self.ring.frame(slot, size).filter(|_| !is_ours);
+                let frame = frame.ok_or(PROTOCOL_ERROR)?;
                 let time = Duration::from_micros(time);
-                self.waiting.push_back(Waiting { slot, time, frame });
+                self.waiting.push_back(QueuedFrame { slot, time, frame });
             }
             Report::Note(text) if !self.has_noted => {
                 self.has_noted = true;
@@ -256,8 +239,6 @@ impl Session {
 }
 
 fn printable(text: &str) -> String {
-    let plain = text
-        .chars()
-        .map(|each| if each.is_control() { ' ' } else { each });
-    plain.take(MAX_TEXT).collect()
+    let start: String = text.chars().take(MAX_TEXT).collect();
+    start.replace(char::is_control, " ")
 }

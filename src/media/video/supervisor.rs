@@ -6,12 +6,13 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use rustix::net::{SendFlags, send};
 
 use super::wire::{Report, SERVE};
+use crate::hardware::lock;
 
 /// The decoder's ends of the socket and of the sound's pipe.
 pub struct Ends {
@@ -19,47 +20,47 @@ pub struct Ends {
     pub sound: OwnedFd,
 }
 
-/// Only the latest order counts, so a burst of commands starts few processes.
-type Order = Arc<Mutex<Option<Ends>>>;
+/// Only the latest job counts, so a burst of commands starts few processes.
+type NextJob = Arc<Mutex<Option<Ends>>>;
 
 /// Keeps at most one decoder running. The kernel ends that with the thread, or the daemon.
 pub struct Supervisor {
-    order: Order,
-    bell: SyncSender<()>,
+    next_job: NextJob,
+    wake: SyncSender<()>,
 }
 
 impl Supervisor {
     /// Starts the thread, but no decoder yet.
     pub fn start(name: &str, program: PathBuf) -> io::Result<Self> {
-        let (order, (bell, rings)) = (Order::default(), sync_channel(1));
-        let orders = order.clone();
+        let (next_job, (wake, woken)) = (NextJob::default(), sync_channel(1));
+        let shared = next_job.clone();
         thread::Builder::new()
             .name(name.into())
-            .spawn(move || work(&program, &orders, &rings))?;
-        Ok(Self { order, bell })
+            .spawn(move || work(&program, &shared, &woken))?;
+        Ok(Self { next_job, wake })
     }
 
     /// Ends the running decoder, and starts one on `ends` if there are any.
     pub fn replace(&self, ends: Option<Ends>) {
-        // Under the lock, so that the thread never hears a ring whose order it has taken already.
-        let mut order = self.order.lock().unwrap_or_else(PoisonError::into_inner);
-        *order = ends;
-        let _ = self.bell.try_send(());
+        // Under the lock, so that the thread is never woken for a job that it has already taken.
+        let mut next_job = lock(&self.next_job);
+        *next_job = ends;
+        let _ = self.wake.try_send(());
     }
 }
 
-fn work(program: &Path, order: &Order, rings: &Receiver<()>) {
+fn work(program: &Path, next_job: &NextJob, woken: &Receiver<()>) {
     let mut running: Option<Child> = None;
-    while rings.recv().is_ok() {
+    while woken.recv().is_ok() {
         if let Some(mut child) = running.take() {
             // Both fail only for a process that is gone.
             let _ = child.kill();
             let _ = child.wait();
         }
         let ends = {
-            let mut order = order.lock().unwrap_or_else(PoisonError::into_inner);
-            let _ = rings.try_recv();
-            order.take()
+            let mut next_job = lock(next_job);
+            let _ = woken.try_recv();
+            next_job.take()
         };
         running = ends.and_then(|ends| spawn(program, ends));
     }

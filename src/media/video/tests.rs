@@ -30,10 +30,14 @@ fn session(packets: &[&str]) -> (Session, Ends) {
 }
 
 fn frame(slot: u8, millis: u64) -> String {
-    format!(
-        r#"{{"Frame":{{"slot":{slot},"time":{},"size":[8,4]}}}}"#,
-        millis * 1000
-    )
+    let time = millis * 1000;
+    format!(r#"{{"Frame":{{"slot":{slot},"time":{time},"size":[8,4]}}}}"#)
+}
+
+/// The next event of a clip with no sound, unless there is none within a minute.
+async fn next(session: &mut Session) -> Option<Event> {
+    let event = session.next(Duration::default);
+    timeout(Duration::from_secs(60), event).await.ok()
 }
 
 async fn failure(session: &mut Session) -> String {
@@ -57,27 +61,21 @@ async fn impossible_reports_end_the_session() {
         [r#""HasSound""#.into(), r#""HasSound""#.into()],
     ] {
         let (mut session, _ends) = session(&[&packets[0], &packets[1]]);
-        assert!(
-            failure(&mut session).await.contains("broke the protocol"),
-            "{packets:?}"
-        );
+        let failure = failure(&mut session).await;
+        assert!(failure.contains("broke the protocol"), "{packets:?}");
     }
 }
 
 #[tokio::test]
-async fn the_decoders_words_stay_on_one_line() {
+async fn the_decoders_message_stays_on_one_line() {
     let (mut session, _ends) = session(&[r#"{"End":{"time":0,"error":"a\nb\u001b"}}"#]);
     assert_eq!(failure(&mut session).await, "a b ");
 }
 
 #[tokio::test(start_paused = true)]
 async fn frames_wait_for_the_sound_and_late_ones_are_dropped() {
-    let (mut session, _ends) = session(&[
-        r#""HasSound""#,
-        &frame(0, 40),
-        &frame(1, 80),
-        &frame(2, 120),
-    ]);
+    let [a, b, c] = [frame(0, 40), frame(1, 80), frame(2, 120)];
+    let (mut session, _ends) = session(&[r#""HasSound""#, &a, &b, &c]);
     let heard = Cell::new(39);
     let mut next = async || {
         let clock = || Duration::from_millis(heard.get());
@@ -98,50 +96,30 @@ async fn frames_wait_for_the_sound_and_late_ones_are_dropped() {
 async fn a_clip_that_is_paused_at_once_shows_only_its_first_frame_though_that_is_not_due() {
     let (mut session, _ends) = session(&[&frame(0, 40), &frame(1, 80)]);
     session.set_paused(true);
-    let mut next = async || timeout(Duration::from_secs(60), session.next(Duration::default)).await;
-    assert!(matches!(next().await, Ok(Event::Frame(_))));
-    assert!(next().await.is_err());
+    assert!(matches!(next(&mut session).await, Some(Event::Frame(_))));
+    assert!(next(&mut session).await.is_none());
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_pause_holds_off_an_end_that_is_known_already() {
     let (mut session, _ends) = session(&[&frame(0, 0), r#"{"End":{"time":40000,"error":null}}"#]);
     session.set_paused(true);
-    assert!(matches!(
-        session.next(Duration::default).await,
-        Event::Frame(_)
-    ));
-    assert!(
-        timeout(Duration::from_secs(60), session.next(Duration::default))
-            .await
-            .is_err()
-    );
+    assert!(matches!(next(&mut session).await, Some(Event::Frame(_))));
+    assert!(next(&mut session).await.is_none());
     session.set_paused(false);
-    assert!(matches!(
-        session.next(Duration::default).await,
-        Event::Ended(Ok(()))
-    ));
+    let event = next(&mut session).await;
+    assert!(matches!(event, Some(Event::Ended(Ok(())))));
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_pause_stops_the_clock_and_is_no_hang() {
     let (mut session, _ends) = session(&[&frame(0, 0), &frame(1, 5000)]);
-    assert!(matches!(
-        session.next(Duration::default).await,
-        Event::Frame(_)
-    ));
+    assert!(matches!(next(&mut session).await, Some(Event::Frame(_))));
     session.set_paused(true);
-    assert!(
-        timeout(Duration::from_secs(60), session.next(Duration::default))
-            .await
-            .is_err()
-    );
+    assert!(next(&mut session).await.is_none());
     session.set_paused(false);
     let resumed = Instant::now();
-    assert!(matches!(
-        session.next(Duration::default).await,
-        Event::Frame(_)
-    ));
+    assert!(matches!(next(&mut session).await, Some(Event::Frame(_))));
     assert_eq!(resumed.elapsed().as_secs(), 5);
     assert!(failure(&mut session).await.contains("no progress"));
 }

@@ -64,10 +64,8 @@ fn digits(word: &str) -> &str {
 
 /// A word of exactly two hex digits.
 fn byte(word: &str) -> Option<u8> {
-    hex::parse(digits(word))
-        .ok()
-        .and_then(|bytes| <[u8; 1]>::try_from(bytes).ok())
-        .map(|[byte]| byte)
+    let [byte] = hex::parse(digits(word)).ok()?.try_into().ok()?;
+    Some(byte)
 }
 
 /// Whether the project would take `body` as an action.
@@ -209,20 +207,16 @@ pub fn bad_value(project: &Project, name: &str, key: RecordKey, value: &str) -> 
 /// The cure for hex that is no command.
 pub fn bad_command(project: &Project, body: &[u8], refusal: &Refusal) -> String {
     if let [0xAA, inner @ .., _, _, 0xE4, 0x1B, 0x11, 0xEE] = body {
-        return format!(
-            "leave out the frame's start, CRC and tail: \"{}\"",
-            Hex(inner)
-        );
+        let inner = Hex(inner);
+        return format!("leave out the frame's start, CRC and tail: \"{inner}\"");
     }
     let opcode = Opcode(body.first().copied().unwrap_or_default());
     match (refusal, body) {
         (Refusal::TooShort { .. }, &[_, id, value])
             if is_usable(project, &[opcode.0, id, 0, value]) =>
         {
-            format!(
-                "the value has two bytes; {}",
-                did_you_mean(&[opcode.0, id, 0, value])
-            )
+            let question = did_you_mean(&[opcode.0, id, 0, value]);
+            format!("the value has two bytes; {question}")
         }
         (Refusal::TooLong { surplus }, _) if is_usable(project, &body[body.len() - surplus..]) => {
             ONE_EACH.into()
@@ -246,11 +240,8 @@ pub fn missing_record(project: &Project, key: RecordKey) -> String {
         None => format!("write {} {:02X}", other.opcode, other.id),
     };
     if let Some(other) = directory.namesake(key) {
-        return format!(
-            "there is {other}; {}, or give it `opcode = 0x{}`",
-            call(other),
-            key.opcode
-        );
+        let (call, opcode) = (call(other), key.opcode);
+        return format!("there is {other}; {call}, or give it `opcode = 0x{opcode}`");
     }
     let as_decimal = format!("{:X}", key.id).parse::<u16>().ok();
     match as_decimal.map(|id| RecordKey::new(key.opcode, id)) {

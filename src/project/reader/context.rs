@@ -94,17 +94,12 @@ impl fields::Context for Context<'_> {
         self.adviser.advise(key, &self.path)
     }
 
-    fn cure_for_value(
-        &mut self,
-        key: &str,
-        value: &Value<'_>,
-        kind: &(impl Kind<Self> + ?Sized),
-    ) -> Option<String> {
+    fn cure_for_value(&mut self, value: &Value<'_>, kind: &impl Kind<Self>) -> Option<String> {
         let (text, wanted) = (value.get_ref().as_str()?, kind.wanted());
         if wanted.starts_with("one of 0x") && text.len() <= 4 {
             return Some(format!("write {wanted}, without quotes"));
         }
-        let is_word_as_id = key == "id" && text.parse::<i64>().is_err();
+        let is_word_as_id = self.path.last() == Some(&"id") && text.parse::<i64>().is_err();
         is_word_as_id.then(|| format!("write {wanted}; a word goes in `name`"))
     }
 

@@ -45,7 +45,7 @@ impl<K: FileKind> Parse for K {
             Ok(loaded) => Some(loaded),
             Err(error) => {
                 let message = format!("cannot use {written:?}: {error}");
-                context.refuse(value.span(), message, &error.cure().to_string())
+                context.refuse(value.span(), message, error.cure())
             }
         }
     }

@@ -138,8 +138,8 @@ impl KeyInContext<'_> {
     fn misspelt(&self, speller: &mut Speller) -> Option<Advice> {
         // `[buton]` has two mistakes, and the next run reports the single brackets.
         let is_heading = self.path.is_empty() && self.value.is_table();
-        let names = (self.key.known.iter().copied())
-            .filter(|name| self.can_add(name) && (is_heading || self.fits(name)));
+        let names = self.key.known.iter().copied();
+        let names = names.filter(|name| self.can_add(name) && (is_heading || self.fits(name)));
         let name = speller.nearest(self.key.name, names)?;
         is_typo(&self.word, &synonyms::normalize(name)).then(|| self.did_you_mean(name))
     }

@@ -295,10 +295,9 @@ pub fn explanation(path: &[&str], word: &str) -> Option<(&'static str, &'static 
         None => tables == "/",
     };
     let forms = forms(path, word);
-    EXPLANATIONS
-        .iter()
-        .find(|row| is_here(row.tables) && forms.iter().any(|form| has(row.words, form)))
-        .map(|row| (row.cure, row.supplies))
+    let mut rows = EXPLANATIONS.iter().filter(|row| is_here(row.tables));
+    let row = rows.find(|row| forms.iter().any(|form| has(row.words, form)))?;
+    Some((row.cure, row.supplies))
 }
 
 /// Whether `word` names a setting of the board.

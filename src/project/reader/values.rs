@@ -64,11 +64,8 @@ pub fn one_or_pair(value: &Value<'_>, range: RangeInclusive<i32>) -> Option<Size
 fn rgb(value: &Value<'_>) -> Option<[u8; 3]> {
     let digits = value.get_ref().as_str()?.strip_prefix('#')?;
     let is_hex = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let [_, red, green, blue] = u32::from_str_radix(digits, 16)
-        .ok()
-        .filter(|_| is_hex)?
-        .to_be_bytes();
-    Some([red, green, blue])
+    let [_, red, green, blue] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+    is_hex.then_some([red, green, blue])
 }
 
 pub const DIRECTION: Word<Direction> = Word(&[

@@ -10,7 +10,7 @@ use crate::text_file::fault::{Fault, Faults, Span};
 pub type Value<'a> = Spanned<DeValue<'a>>;
 
 /// One kind of value, in files that are read with the context `C`.
-pub trait Kind<C: Context> {
+pub trait Kind<C: Context>: Sized {
     type Output;
 
     /// What the value must be, in words that follow "write".
@@ -30,7 +30,7 @@ pub trait Kind<C: Context> {
         if output.is_some() || context.faults().count() != noted {
             return output;
         }
-        let cure = context.cure_for_value(key, value, self);
+        let cure = context.cure_for_value(value, self);
         let cure = cure.unwrap_or_else(|| usual_cure(value.get_ref(), &self.wanted()));
         context.refuse_value(key, value, cure)
     }
@@ -63,12 +63,7 @@ pub trait Context: Sized {
     fn advise(&mut self, key: &UnknownKey<'_>) -> Advice;
 
     /// A better cure than the usual one, for a `value` that is not of its `kind`.
-    fn cure_for_value(
-        &mut self,
-        key: &str,
-        value: &Value<'_>,
-        kind: &(impl Kind<Self> + ?Sized),
-    ) -> Option<String>;
+    fn cure_for_value(&mut self, value: &Value<'_>, kind: &impl Kind<Self>) -> Option<String>;
 
     /// A better cure than the usual one, for a required key that is missing.
     fn cure_for_missing(&self, _key: &str) -> Option<&'static str> {

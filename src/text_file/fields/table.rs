@@ -197,10 +197,9 @@ impl<'a, C: Context> Fields<'a, C> {
                 _ => format!("unknown key `{name}` in {table_name}"),
             };
             // A misspelt key is also a missing one. Both are told in one fault.
-            let lacking: Vec<_> = (self.missing.iter())
-                .filter(|(missing, _)| advice.supplies.contains(missing))
-                .map(|(missing, _)| format!("`{missing}`"))
-                .collect();
+            let missing = self.missing.iter().map(|(key, _)| key);
+            let lacking = missing.filter(|key| advice.supplies.contains(key));
+            let lacking: Vec<_> = lacking.map(|key| format!("`{key}`")).collect();
             if !lacking.is_empty() {
                 message += &format!(", which lacks {}", lacking.join(" and "));
                 supplied.extend(advice.supplies);

@@ -7,14 +7,14 @@ use std::mem;
 use std::time::Duration;
 
 use self::strokes::{Stroke, strokes};
-use super::chip::{Chip, Known, Recolor, Result};
-use crate::display::DisplayError;
+use super::chip::{Chip, LastWritten, Recolor, Result};
 use crate::display::brightness::MAX_LEVEL;
-use crate::display::buses::{Bus, Control, ParallelBus};
+use crate::display::buses::{Bus, ParallelBus, ResetControl};
 use crate::display::setup::{BusyFlag, Setup};
+use crate::display::unusable;
 use crate::gfx::Rect;
 
-/// These two carry the coordinate's high bits in their own high half.
+/// The commands `X` and `Y` carry the coordinate's high bits in their own upper four bits.
 const X: u8 = 0x00;
 const Y: u8 = 0x01;
 const WRITE_PIXEL: u8 = 0x02;
@@ -36,15 +36,15 @@ const BUSY_POLLS: u32 = 200;
 /// The board's registers.
 struct Port {
     bus: ParallelBus,
-    control: Control,
+    control: ResetControl,
     busy: BusyFlag,
     width: usize,
     /// The last command, which says what the data port does.
-    selected: Known<u8>,
-    x: Known<usize>,
-    y: Known<usize>,
-    foreground: Known<u8>,
-    background: Known<u8>,
+    selected: LastWritten<u8>,
+    x: LastWritten<usize>,
+    y: LastWritten<usize>,
+    foreground: LastWritten<u8>,
+    background: LastWritten<u8>,
 }
 
 struct Fx {
@@ -52,7 +52,7 @@ struct Fx {
     /// The whole picture in RGB332.
     wanted: Vec<u8>,
     /// What the board holds, or nothing before the first clear. A bus word costs
-    /// microseconds, so comparing with this pays even for one pixel in a hundred.
+    /// microseconds, so comparing with this is faster even if it saves one pixel in a hundred.
     shown: Vec<u8>,
     /// The rows that have come since `start`.
     pending: Rect,
@@ -60,28 +60,32 @@ struct Fx {
 }
 
 /// Checks that the board is there, and darkens it.
-pub(super) fn open(bus: ParallelBus, control: Control, setup: &Setup) -> Result<Box<dyn Chip>> {
+pub(super) fn open(
+    bus: ParallelBus,
+    control: ResetControl,
+    setup: &Setup,
+) -> Result<Box<dyn Chip>> {
     let size = setup.controller.ram();
     let mut port = Port {
         bus,
         control,
         busy: setup.busy,
         width: size.width as usize,
-        selected: Known::default(),
-        x: Known::default(),
-        y: Known::default(),
-        foreground: Known::default(),
-        background: Known::default(),
+        selected: LastWritten::default(),
+        x: LastWritten::default(),
+        y: LastWritten::default(),
+        foreground: LastWritten::default(),
+        background: LastWritten::default(),
     };
     // An earlier run may have left it clearing.
     port.control.wait_ms(5);
     port.bus.command(X, &[])?;
     let id = port.read()?;
     if id != ID {
-        return Err(DisplayError::Unusable {
-            problem: format!("no FX-T4827C256D answers: its ID reads {id:02X}, not {ID:02X}"),
-            cure: "check its power, `rd_pin`, `cs_pin` and the order of `data_pins`",
-        });
+        return Err(unusable(
+            format!("no FX-T4827C256D answers: its ID reads {id:02X}, not {ID:02X}"),
+            "check its power, `rd_pin`, `cs_pin` and the order of `data_pins`",
+        ));
     }
     port.write(BACKLIGHT, 0)?;
     Ok(Box::new(Fx {
@@ -106,11 +110,8 @@ impl Port {
     }
 
     fn read(&mut self) -> Result<u8> {
-        let word = self.bus.read()?.ok_or_else(|| DisplayError::Unusable {
-            problem: "the board must be read".into(),
-            cure: "set `rd_pin`",
-        })?;
-        Ok(word as u8)
+        let no_pin = || unusable("the board must be read", "set `rd_pin`");
+        Ok(self.bus.read()?.ok_or_else(no_pin)? as u8)
     }
 
     fn wait_while_busy(&mut self) -> Result {
@@ -122,10 +123,10 @@ impl Port {
             }
             self.control.wait(BUSY_POLL);
         }
-        Err(DisplayError::Unusable {
-            problem: format!("the board stays BUSY, and reads {status:02X}"),
-            cure: "check its power and wiring, then `busy_mask` and `busy_low`",
-        })
+        Err(unusable(
+            format!("the board stays BUSY, and reads {status:02X}"),
+            "check its power and wiring, then `busy_mask` and `busy_low`",
+        ))
     }
 
     fn set_foreground(&mut self, color: u8) -> Result {
@@ -165,14 +166,14 @@ impl Port {
             }
         }
         // The cursor moves on, and from the end of a row to the start of the next.
-        self.x = Known(Some(x + stroke.length()));
+        self.x = LastWritten(Some(x + stroke.length()));
         if self.x.0 == Some(self.width) {
-            (self.x, self.y) = (Known(Some(0)), Known(Some(y + 1)));
+            (self.x, self.y) = (LastWritten(Some(0)), LastWritten(Some(y + 1)));
         }
         Ok(())
     }
 
-    /// This takes the board less time than a GPIO call takes us, so BUSY is not read.
+    /// The board finishes this before the next GPIO call does, so BUSY is not read.
     fn paint_eight(&mut self, mut bits: u8, [mut set, mut unset]: [u8; 2]) -> Result {
         if self.background.0 == Some(set) || (self.foreground.0 == Some(unset) && set != unset) {
             mem::swap(&mut set, &mut unset);

@@ -4,7 +4,7 @@
 const SHORTEST_RUN: usize = 64;
 /// The board does 256, but its manual does not say how that count is written.
 const LONGEST_RUN: usize = 255;
-/// Moving on takes three bus words.
+/// Moving the cursor takes three bus words, so fewer unchanged pixels are written again.
 const SHORTEST_SKIP: usize = 4;
 
 /// One write to the data port. Colours are RGB332.

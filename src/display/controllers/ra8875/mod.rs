@@ -5,11 +5,11 @@
 mod mode;
 
 pub(super) use self::mode::Mode;
-use super::chip::{Chip, Controls, Known, MatrixKey, Recolor, Result, Window};
-use crate::display::DisplayError;
+use super::chip::{AddressWindow, Chip, InputDevices, LastWritten, MatrixKey, Recolor, Result};
 use crate::display::brightness::duty_byte;
-use crate::display::buses::Control;
+use crate::display::buses::ResetControl;
 use crate::display::setup::{Setup, misconfigured};
+use crate::display::unusable;
 use crate::gfx::{Point, Rect};
 use crate::hardware::Spi;
 
@@ -66,10 +66,10 @@ const READS_PER_CHECK: u8 = 50;
 
 struct Ra8875 {
     spi: Box<dyn Spi>,
-    control: Control,
+    control: ResetControl,
     register_hz: u32,
     pixel_hz: u32,
-    window: [Known<u8>; 8],
+    window: [LastWritten<u8>; 8],
     /// The next message of pixels, with its first byte.
     message: Vec<u8>,
     pixels_per_message: usize,
@@ -78,11 +78,11 @@ struct Ra8875 {
     status_reads: u8,
 }
 
-/// Sets it up. Pixels go at `hz`.
+/// Sets up an RA8875. Pixels go at `hz`.
 pub(super) fn open(
     spi: Box<dyn Spi>,
     hz: u32,
-    control: Control,
+    control: ResetControl,
     setup: &Setup,
 ) -> Result<Box<dyn Chip>> {
     let mode = Mode::new(setup, hz).map_err(misconfigured)?;
@@ -114,11 +114,8 @@ pub(super) fn open(
     chip.write_from(HORIZONTAL_TIMINGS, &mode.horizontal)?;
     chip.write_from(VERTICAL_TIMINGS, &mode.vertical)?;
     // A larger sensor needs a slower converter.
-    let touch_on = if setup.glass.size.width > 480 {
-        0xBC
-    } else {
-        0xBA
-    };
+    let is_large = setup.glass.size.width > 480;
+    let touch_on = if is_large { 0xBC } else { 0xBA };
     for (register, value) in [
         (SCAN_DIRECTION, 0),
         (WRITE_MODE, 0),
@@ -139,10 +136,10 @@ impl Ra8875 {
     fn identify(&mut self) -> Result {
         match self.read(ID)? {
             RA8875 => Ok(()),
-            other => Err(DisplayError::Unusable {
-                problem: format!("no RA8875 answers: its ID reads {other:02X}, not {RA8875:02X}"),
-                cure: "check its power, MISO and `reset_pin`, or try `spi_mode = 3`",
-            }),
+            other => Err(unusable(
+                format!("no RA8875 answers: its ID reads {other:02X}, not {RA8875:02X}"),
+                "check its power, MISO and `reset_pin`, or try `spi_mode = 3`",
+            )),
         }
     }
 
@@ -157,9 +154,9 @@ impl Ra8875 {
         Ok(bytes[1])
     }
 
-    /// Reads a status register, none of which ever has all its bits set. But a MISO line that
-    /// floats high reads so, which would be a finger held on the last corner. One that is pulled
-    /// down reads as an idle chip does, so now and then a zero is checked too.
+    /// Reads a status register, none of which ever has all its bits set. But with no chip, a
+    /// MISO line that floats high reads all ones, which would look like a touch. One that is pulled
+    /// down reads zero, as an idle chip does. So all ones, and some zeros, cause a check of the ID.
     fn read_status(&mut self, register: u8) -> Result<u8> {
         self.status_reads = (self.status_reads + 1) % READS_PER_CHECK;
         match self.read(register)? {
@@ -174,7 +171,7 @@ impl Ra8875 {
         Ok(self.spi.write(self.register_hz, &[WRITE_DATA, value])?)
     }
 
-    /// Writes a register that moves a clock, and lets that settle.
+    /// Writes a register that changes a clock, and waits until that is stable.
     fn write_slowly(&mut self, register: u8, value: u8) -> Result {
         self.write(register, value)?;
         self.control.wait_ms(10);
@@ -182,15 +179,14 @@ impl Ra8875 {
     }
 
     fn write_from(&mut self, first: u8, values: &[u8]) -> Result {
-        (first..)
-            .zip(values)
-            .try_for_each(|(register, &value)| self.write(register, value))
+        let mut writes = (first..).zip(values);
+        writes.try_for_each(|(register, &value)| self.write(register, value))
     }
 }
 
 impl Chip for Ra8875 {
     fn start(&mut self, area: Rect) -> Result {
-        let Window { columns, rows } = area.into();
+        let AddressWindow { columns, rows } = area.into();
         let edges = [columns[0], rows[0], columns[1], rows[1]].map(u16::to_le_bytes);
         for (index, &byte) in edges.as_flattened().iter().enumerate() {
             if self.window[index].change(byte) {
@@ -237,12 +233,12 @@ impl Chip for Ra8875 {
         self.write(PWM_DUTY, duty_byte(level))
     }
 
-    fn controls(&mut self) -> Option<&mut dyn Controls> {
+    fn input_devices(&mut self) -> Option<&mut dyn InputDevices> {
         Some(self)
     }
 }
 
-impl Controls for Ra8875 {
+impl InputDevices for Ra8875 {
     fn read_touch(&mut self) -> Result<Option<Point>> {
         if self.read_status(INTERRUPT_STATUS)? & TOUCH_FLAG == 0 {
             return Ok(None);

@@ -44,15 +44,11 @@ impl Mode {
         }
         let timings = config.over(&PRESETS, size)?;
         let crystal = config.crystal_hz.unwrap_or(20_000_000);
-        let clocks = Clocks::nearest(
-            within("`crystal_hz`", crystal, 15_000_000..=30_000_000)?,
-            within(
-                "`pixel_clock_hz`",
-                timings.pixel_clock_hz,
-                5_000_000..=60_000_000,
-            )?,
-        )
-        .ok_or("no system clock can be made from this `crystal_hz`")?;
+        within("`crystal_hz`", crystal, 15_000_000..=30_000_000)?;
+        let pixel_hz = timings.pixel_clock_hz;
+        within("`pixel_clock_hz`", pixel_hz, 5_000_000..=60_000_000)?;
+        let clocks = Clocks::nearest(crystal, pixel_hz)
+            .ok_or("no system clock can be made from this `crystal_hz`")?;
         within("`spi_hz`", spi_hz, 1..=clocks.system_hz / 3)?;
 
         let (h, v) = (timings.horizontal, timings.vertical);
@@ -67,18 +63,18 @@ impl Mode {
             pll: [clocks.multiplier - 1, PLL_SHIFT],
             pixel_clock: top_bit(config.invert_clock.unwrap_or(true)) | clocks.pixel_shift,
             horizontal: [
-                eighths("the width", size.width as u32, 800)?,
+                in_units_of_8("the width", size.width as u32, 800)?,
                 (h_back % 8) as u8,
                 (h_back / 8 - 1) as u8,
-                eighths("`h_front`", h.front, 256)?,
-                eighths("`h_pulse`", h.pulse, 256)? | top_bit(config.hsync_high),
+                in_units_of_8("`h_front`", h.front, 256)?,
+                in_units_of_8("`h_pulse`", h.pulse, 256)? | top_bit(config.hsync_high),
             ],
             vertical: [h0, h1, b0, b1, f0, f1, v_pulse | top_bit(config.vsync_high)],
         })
     }
 }
 
-fn eighths(name: &str, pixels: u32, most: u32) -> Result<u8, String> {
+fn in_units_of_8(name: &str, pixels: u32, most: u32) -> Result<u8, String> {
     if !within(name, pixels, 8..=most)?.is_multiple_of(8) {
         return Err(format!(
             "{name} is {pixels}, and this controller takes only multiples of 8"

@@ -11,7 +11,7 @@ mod tests;
 use self::bands::{PIXEL_BYTES, ROWS_BYTES, WINDOW_BYTES};
 use crate::gfx::{Canvas, Rect};
 
-/// Unchanged pixels that do not end a run.
+/// A run goes on across up to this many unchanged pixels.
 const GAP: i32 = 2;
 
 /// Rows composed at a time, so that the old pixels need little room and stay in the cache.
@@ -22,14 +22,14 @@ const MAX_RUNS: usize = 2048;
 const MAX_WINDOWS: usize = 256;
 
 /// Unchanged pixels that a merge may take in, round by round. Up to 5 are cheaper than a window.
-const SLACKS: [usize; 8] = [1, 2, 4, 5, 12, 32, 128, 1024];
+const MERGE_LIMITS: [usize; 8] = [1, 2, 4, 5, 12, 32, 128, 1024];
 
 /// Where a picture differs from the one before.
 #[derive(Default)]
 pub(super) struct Changes {
     /// Areas that are sent as they are.
     whole: Vec<Rect>,
-    /// One row high.
+    /// Runs of changed pixels, each one row high.
     runs: Vec<Rect>,
     /// How many pixels of the runs differ.
     pixels: usize,
@@ -42,7 +42,7 @@ impl Changes {
     }
 
     /// Has `compose` fill `area`, which is on the canvas, and notes what that changes.
-    pub fn watch(
+    pub fn compose_and_compare(
         &mut self,
         area: Rect,
         canvas: &mut Canvas,
@@ -71,11 +71,13 @@ impl Changes {
 
     fn compare(&mut self, old: &[u16], new: &[u16], left: i32, y: i32) {
         let mut run: Option<Rect> = None;
-        for (_, x) in (old.iter().zip(new).zip(left..)).filter(|((old, new), _)| old != new) {
+        let pixel_at = |x| Rect::from_edges(x, y, x + 1, y + 1);
+        let pixels = old.iter().zip(new).zip(left..);
+        for (_, x) in pixels.filter(|((old, new), _)| old != new) {
             self.pixels += 1;
             match &mut run {
                 Some(run) if x - run.right <= GAP => run.right = x + 1,
-                _ => (self.runs).extend(run.replace(Rect::from_edges(x, y, x + 1, y + 1))),
+                _ => self.runs.extend(run.replace(pixel_at(x))),
             }
         }
         self.runs.extend(run);
@@ -94,7 +96,7 @@ impl Changes {
         let mut best = vec![bounds];
         if cost(&best) > budget {
             let mut windows = self.runs.clone();
-            for slack in SLACKS {
+            for slack in MERGE_LIMITS {
                 windows = merge(windows, slack);
                 if windows.len() <= MAX_WINDOWS && cost(&windows) <= cost(&best).max(budget) {
                     best.clone_from(&windows);
@@ -112,7 +114,7 @@ impl Changes {
     }
 }
 
-/// Bytes on the bus.
+/// How many bytes the windows take on the bus.
 fn cost(windows: &[Rect]) -> usize {
     let cost = |window: &Rect| WINDOW_BYTES + window.area() * PIXEL_BYTES;
     let bands = windows.chunk_by(|a, b| a.rows() == b.rows());
@@ -130,7 +132,8 @@ fn merge(mut rects: Vec<Rect>, slack: usize) -> Vec<Rect> {
         done.extend(open.extract_if(.., is_passed));
         for rect in row {
             let waste = |window: &Rect| {
-                (window.union(*rect).area()).saturating_sub(window.area() + rect.area())
+                let joined = window.union(*rect).area();
+                joined.saturating_sub(window.area() + rect.area())
             };
             match open.iter_mut().min_by_key(|window| waste(window)) {
                 Some(window) if waste(window) <= slack => *window = window.union(*rect),

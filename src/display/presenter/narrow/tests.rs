@@ -12,7 +12,7 @@ const SIZE: Size = Size::new(90, 70);
 fn narrowed(canvas: &mut Canvas, picture: &Canvas, damage: &[Rect]) -> Vec<Rect> {
     let mut changes = Changes::default();
     for area in damage {
-        changes.watch(*area, canvas, |area, to| to.copy_from(picture, area));
+        changes.compose_and_compare(*area, canvas, |area, to| to.copy_from(picture, area));
     }
     changes.into_areas()
 }
@@ -95,11 +95,8 @@ fn a_step_of_a_bar_costs_about_its_pixels() {
 #[test]
 fn a_step_of_a_needle_costs_about_its_pixels() {
     let angles = (0..360).chain((0..360).step_by(10)).map(u16::to_be_bytes);
-    assert_cheap(
-        "needle",
-        225,
-        angles.map(|[high, low]| vec![0xB1, 0, high, low]),
-    );
+    let steps = angles.map(|[high, low]| vec![0xB1, 0, high, low]);
+    assert_cheap("needle", 225, steps);
 }
 
 fn rect() -> impl Strategy<Value = Rect> {

@@ -9,16 +9,16 @@ mod v2;
 
 use std::fs::File;
 use std::os::fd::BorrowedFd;
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 use std::time::Duration;
 use std::{fmt, io, slice};
 
 use rustix::event::{PollFd, PollFlags, poll};
 
-use self::request::{MAX_LINES, Purpose, Request};
+pub use self::request::Purpose;
+use self::request::{MAX_LINES, Request};
 use super::cures::GPIO;
-use crate::hardware::{Bias, HardwareError, Inputs, Interrupt, Outputs, Pin, Result};
+use crate::hardware::{Bias, HardwareError, Inputs, Interrupt, Outputs, Pin, Result, open_node};
 
 /// Room for all the edges that the kernel queues for one line: 16, of 48 bytes in version 2.
 const EDGE_QUEUE_BYTES: usize = 16 * 48;
@@ -55,9 +55,7 @@ struct Chip {
 
 impl Chip {
     fn open(path: &Path) -> io::Result<Self> {
-        // The flags make a mistaken path to a serial port fail instead of hang.
-        let flags = libc::O_NONBLOCK | libc::O_NOCTTY;
-        let file = File::options().read(true).custom_flags(flags).open(path)?;
+        let file = open_node(path, false)?;
         Ok(Self {
             line_count: v2::line_count(&file)?,
             abi: match v2::is_supported(&file)? {
@@ -70,22 +68,12 @@ impl Chip {
 }
 
 /// Requested lines, and their name in errors.
-struct Lines {
+pub struct Lines {
     name: String,
     request: Box<dyn Request>,
 }
 
-/// Lines of one chip, driven to `levels` from the start.
-pub fn outputs(pins: &[Pin], levels: u64) -> Result<Box<dyn Outputs>> {
-    Ok(Box::new(Lines::request(pins, Purpose::Outputs(levels))?))
-}
-
-/// Lines of one chip, as inputs.
-pub fn inputs(pins: &[Pin]) -> Result<Box<dyn Inputs>> {
-    Ok(Box::new(Lines::request(pins, Purpose::Inputs)?))
-}
-
-/// An input with edges. It goes without its `bias` where the kernel or the chip cannot set one.
+/// An input with edges. Its `bias` is left out where the kernel or the chip cannot set one.
 pub fn interrupt(pin: &Pin, bias: Bias) -> Result<Box<dyn Interrupt>> {
     let request = |bias| Lines::request(slice::from_ref(pin), Purpose::Edges(bias));
     let lines = request(bias).or_else(|error| {
@@ -98,13 +86,12 @@ pub fn interrupt(pin: &Pin, bias: Bias) -> Result<Box<dyn Interrupt>> {
 }
 
 impl Lines {
-    fn request(pins: &[Pin], purpose: Purpose) -> Result<Self> {
+    /// Requests lines of one chip.
+    pub fn request(pins: &[Pin], purpose: Purpose) -> Result<Self> {
         let numbers: Vec<_> = pins.iter().map(|pin| pin.line).collect();
         let shares_chip = |first: &&Pin| pins.iter().all(|pin| pin.chip == first.chip);
-        let Some(Pin { chip: path, .. }) = (pins.first())
-            .filter(shares_chip)
-            .filter(|_| pins.len() <= MAX_LINES)
-        else {
+        let first = pins.first().filter(shares_chip);
+        let Some(Pin { chip: path, .. }) = first.filter(|_| pins.len() <= MAX_LINES) else {
             return Err(HardwareError {
                 device: format!("GPIO lines {numbers:?}"),
                 cause: io::Error::other("they are not up to 64 lines of one GPIO chip"),
@@ -166,7 +153,7 @@ impl Interrupt for Lines {
         });
         let has_edge = ready.map_err(|cause| self.error(cause))? > 0;
         if has_edge {
-            // One look at the chip serves all the edges that have come.
+            // One read of the chip handles all the edges that have come, so discard them all.
             let mut edges = [0; EDGE_QUEUE_BYTES];
             rustix::io::read(line, &mut edges).map_err(|cause| self.error(cause))?;
         }
@@ -183,7 +170,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let refusal = |chip: &str| {
             let chip = folder.path().join(chip);
-            let error = outputs(&[Pin { chip, line: 3 }], 0).err();
+            let error = Lines::request(&[Pin { chip, line: 3 }], Purpose::Outputs(0)).err();
             error.unwrap().to_string()
         };
         File::create(folder.path().join("file")).unwrap();

@@ -4,7 +4,7 @@ use std::mem;
 
 use evdev::AbsoluteAxisCode as Axis;
 
-use super::slot::Slot;
+use super::slot::TouchSlot;
 use crate::gfx::Point;
 
 /// Further fingers are ignored.
@@ -17,7 +17,7 @@ pub(super) struct Frame {
     x: Option<i32>,
     y: Option<i32>,
     /// Some drivers list a finger once more as it lifts, with no size or pressure.
-    has_no_weight: Option<bool>,
+    is_lifting: Option<bool>,
     /// `BTN_TOUCH` went up.
     pub is_released: bool,
 }
@@ -29,7 +29,7 @@ impl Frame {
             Axis::ABS_MT_POSITION_X => self.x = Some(value),
             Axis::ABS_MT_POSITION_Y => self.y = Some(value),
             Axis::ABS_MT_TOUCH_MAJOR | Axis::ABS_MT_PRESSURE => {
-                *self.has_no_weight.get_or_insert(true) &= value == 0;
+                *self.is_lifting.get_or_insert(true) &= value == 0;
             }
             _ => {}
         }
@@ -37,7 +37,7 @@ impl Frame {
 
     /// `SYN_MT_REPORT`.
     pub fn end_finger(&mut self) {
-        let finger = (self.x.take(), self.y.take(), self.has_no_weight.take());
+        let finger = (self.x.take(), self.y.take(), self.is_lifting.take());
         if let (Some(x), Some(y), None | Some(false)) = finger
             && self.places.len() < MAX_FINGERS
         {
@@ -46,7 +46,7 @@ impl Frame {
     }
 
     /// `SYN_REPORT`. Each slot keeps the finger nearest to it, the closest pairs first.
-    pub fn settle(&mut self, slots: &mut [Slot]) {
+    pub fn assign_to_slots(&mut self, slots: &mut [TouchSlot]) {
         let frame = mem::take(self);
         let mut places = frame.places;
         places.retain(|_| !frame.is_released);
@@ -63,7 +63,7 @@ impl Frame {
 }
 
 /// The indices of the slot and the place that are closest to each other.
-fn closest(slots: &[&mut Slot], places: &[Point]) -> Option<(usize, usize)> {
+fn closest(slots: &[&mut TouchSlot], places: &[Point]) -> Option<(usize, usize)> {
     let pairs = (0..slots.len()).flat_map(|slot| (0..places.len()).map(move |at| (slot, at)));
     pairs.min_by_key(|&(slot, place)| {
         let (from, to) = (slots[slot].at, places[place]);

@@ -10,20 +10,20 @@ use std::mem;
 use evdev::{AbsoluteAxisCode as Axis, EventSummary, InputEvent, KeyCode, SynchronizationCode};
 
 use self::frames::Frame;
-use self::slot::Slot;
+use self::slot::TouchSlot;
 use crate::gfx::Point;
 use crate::input::Contact;
-use crate::input::pressure::UsualPressure;
+use crate::input::pressure::AveragePressure;
 
 /// Fingers in later slots are ignored.
-pub(super) const MAX_SLOTS: usize = 32;
+pub const MAX_SLOTS: usize = 32;
 
 /// The tracking ID of an empty slot.
-pub(super) const NO_FINGER: i32 = -1;
+pub const NO_FINGER: i32 = -1;
 
 /// How a device reports fingers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Protocol {
+pub enum Protocol {
     /// `ABS_X` and `ABS_Y`, touching while this key is down.
     Single(KeyCode),
     /// Multitouch type A.
@@ -34,7 +34,7 @@ pub(super) enum Protocol {
 
 /// A device's state, read from the kernel.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Snapshot {
+pub struct Snapshot {
     /// The tracking ID and place in each slot. A single-touch device has one, with ID 0.
     pub slots: Vec<(i32, Point)>,
     pub current_slot: i32,
@@ -45,20 +45,20 @@ pub(super) struct Snapshot {
 
 /// The kernel dropped events: call [`Tracker::resync`].
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Overrun;
+pub struct Overrun;
 
-/// The finger that counts.
+/// The first finger down, which is the one that is reported.
 struct Finger {
     slot: usize,
     at: Point,
-    usual_pressure: UsualPressure,
+    average_pressure: AveragePressure,
 }
 
 /// Follows the first finger down until it lifts. A finger that landed meanwhile
 /// never takes over, since that would press something the user did not aim at.
-pub(super) struct Tracker {
+pub struct Tracker {
     protocol: Protocol,
-    slots: [Slot; MAX_SLOTS],
+    slots: [TouchSlot; MAX_SLOTS],
     current_slot: usize,
     frame: Frame,
     pressure: i64,
@@ -73,7 +73,7 @@ impl Tracker {
     pub fn new(protocol: Protocol, snapshot: &Snapshot) -> Self {
         let mut tracker = Self {
             protocol,
-            slots: [Slot::default(); MAX_SLOTS],
+            slots: [TouchSlot::default(); MAX_SLOTS],
             current_slot: 0,
             frame: Frame::default(),
             pressure: 0,
@@ -106,7 +106,7 @@ impl Tracker {
                     return Err(Overrun);
                 }
                 if self.protocol == Protocol::Frames {
-                    self.frame.settle(&mut self.slots);
+                    self.frame.assign_to_slots(&mut self.slots);
                 }
                 self.report(out);
             }
@@ -125,8 +125,8 @@ impl Tracker {
     pub fn resync(&mut self, snapshot: &Snapshot, out: &mut Vec<Contact<Point>>) {
         self.load(snapshot);
         // The finger may have slid off its control in the events that were dropped.
-        let slots = &self.slots;
-        if (self.finger.take_if(|finger| slots[finger.slot].ended)).is_some() {
+        let has_ended = |finger: &mut Finger| self.slots[finger.slot].ended;
+        if self.finger.take_if(has_ended).is_some() {
             out.push(Contact::Cancel);
         }
         self.report(out);
@@ -184,14 +184,14 @@ impl Tracker {
 
     fn report(&mut self, out: &mut Vec<Contact<Point>>) {
         if self.key_pressed && !self.slots.iter().any(|slot| slot.is_touching) {
-            self.revive();
+            self.restart_contact();
         }
         if let Some(finger) = &mut self.finger {
             let slot = self.slots[finger.slot];
             if slot.ended {
                 self.finger = None;
                 out.push(Contact::Up);
-            } else if finger.usual_pressure.is_firm(self.pressure) && finger.at != slot.at {
+            } else if finger.average_pressure.is_firm(self.pressure) && finger.at != slot.at {
                 finger.at = slot.at;
                 out.push(Contact::Move(slot.at));
             }
@@ -204,7 +204,7 @@ impl Tracker {
                 self.finger = Some(Finger {
                     slot: index,
                     at: slot.at,
-                    usual_pressure: UsualPressure(self.pressure),
+                    average_pressure: AveragePressure(self.pressure),
                 });
             } else {
                 out.push(Contact::Up);
@@ -214,7 +214,7 @@ impl Tracker {
     }
 
     /// Starts a contact in a slot that kept its ID, by preference the current one.
-    fn revive(&mut self) {
+    fn restart_contact(&mut self) {
         let has_id = |index: &usize| self.slots.get(*index).is_some_and(|s| s.id.is_some());
         let mut candidates = [self.current_slot].into_iter().chain(0..MAX_SLOTS);
         if let Some(index) = candidates.find(has_id) {

@@ -4,7 +4,7 @@ use crate::gfx::Point;
 
 /// The kernel sends only changes, so a slot keeps its values between contacts.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Slot {
+pub(super) struct TouchSlot {
     pub id: Option<i32>,
     pub at: Point,
     pub is_touching: bool,
@@ -13,7 +13,7 @@ pub(super) struct Slot {
     pub ended: bool,
 }
 
-impl Slot {
+impl TouchSlot {
     pub fn set_touching(&mut self, is_touching: bool) {
         self.began |= is_touching && !self.is_touching;
         self.ended |= self.is_touching && !is_touching;

@@ -81,10 +81,8 @@ fn the_touch_key_alone_releases_and_presses_again() {
     let mut tracker = idle(Protocol::Slots);
     let first = "touch=1 id=0 mx=5 my=6 ; touch=0 ;";
     assert_eq!(play(&mut tracker, first), "down 5,6; up");
-    assert_eq!(
-        play(&mut tracker, "touch=1 mx=7 ; touch=0 ;"),
-        "down 7,6; up"
-    );
+    let second = "touch=1 mx=7 ; touch=0 ;";
+    assert_eq!(play(&mut tracker, second), "down 7,6; up");
     let elsewhere = "touch=1 slot=1 id=1 mx=8 my=8 ;";
     assert_eq!(play(&mut tracker, elsewhere), "down 8,8");
 }
@@ -110,10 +108,8 @@ fn type_a_follows_the_first_finger_in_any_order_and_the_second_never_takes_over(
     let mut tracker = idle(Protocol::Frames);
     let both = "mx=1 my=1 , ; mx=50 my=50 , mx=2 my=1 , ;";
     assert_eq!(play(&mut tracker, both), "down 1,1; move 2,1");
-    assert_eq!(
-        play(&mut tracker, "mx=51 my=50 , ; mx=52 my=50 , ; , ;"),
-        "up"
-    );
+    let second_alone = "mx=51 my=50 , ; mx=52 my=50 , ; , ;";
+    assert_eq!(play(&mut tracker, second_alone), "up");
     assert_eq!(play(&mut tracker, "mx=7 my=8 , ;"), "down 7,8");
 }
 

@@ -12,7 +12,7 @@ use crate::media::sound::AudioConfig;
 use crate::media::sound::frame::{BLOCK, Frame, duration};
 
 /// How long a card may take no sound before it counts as gone.
-const PATIENCE_MS: u32 = 2000;
+const WRITE_TIMEOUT_MS: u32 = 2000;
 
 /// How many times one block is tried again after an underrun or a suspend.
 const MAX_RECOVERIES: u32 = 4;
@@ -22,7 +22,7 @@ const STARTING_SLACK: Duration = Duration::from_millis(100);
 
 /// Why an open card is of no more use.
 pub struct Failure {
-    /// With its cure.
+    /// The cause, followed by its cure.
     pub cause: String,
     /// It is still there, but takes no sound.
     pub is_stuck: bool,
@@ -37,21 +37,21 @@ impl From<Error> for Failure {
     }
 }
 
-/// It stays open between sounds, since opening takes longer than a click may.
+/// It stays open between sounds, since opening it would delay a key click too much.
 pub struct Card {
     pcm: PCM,
     is_mono: bool,
     rate: u32,
     opened_at: Instant,
-    /// When it runs dry, as of the last write.
-    dry_at: Instant,
+    /// When its buffer will be empty, as of the last write.
+    empty_at: Instant,
 }
 
 impl Card {
     /// Opens the PCM called `name`. A card that is busy fails at once.
     pub fn open(name: &str, config: &AudioConfig) -> Result<Self, String> {
         // libasound would print a dozen lines on every attempt. This takes them, for this thread.
-        let _complaints = alsa::Output::local_error_handler();
+        let _messages = alsa::Output::local_error_handler();
         // libasound reads each card's config once, for the cards that are there at that time. If
         // this fails, that config is all there is.
         let _ = alsa::config::update_free_global();
@@ -73,7 +73,7 @@ impl Card {
             is_mono: channels == 1,
             rate: config.rate,
             opened_at: Instant::now(),
-            dry_at: Instant::now(),
+            empty_at: Instant::now(),
         })
     }
 
@@ -88,7 +88,7 @@ impl Card {
         if self.pcm.state_raw() == State::Prepared as i32 {
             return STARTING_SLACK;
         }
-        let held = self.dry_at.saturating_duration_since(Instant::now());
+        let held = self.empty_at.saturating_duration_since(Instant::now());
         (held / 3).max(BLOCK / 2)
     }
 
@@ -102,8 +102,8 @@ impl Card {
             self.write_all(frames.as_flattened(), 2)?;
         }
         let held = self.pcm.delay().ok().and_then(|held| held.try_into().ok());
-        self.dry_at = Instant::now() + duration(held.unwrap_or(0), self.rate);
-        Ok((held != Some(0)).then_some(self.dry_at))
+        self.empty_at = Instant::now() + duration(held.unwrap_or(0), self.rate);
+        Ok((held != Some(0)).then_some(self.empty_at))
     }
 
     fn write_all(&self, mut samples: &[i16], channels: usize) -> alsa::Result<()> {
@@ -115,7 +115,7 @@ impl Card {
             };
             let step = written.and_then(|frames| {
                 samples = samples.get(frames * channels..).unwrap_or_default();
-                if frames == 0 && !self.pcm.wait(Some(PATIENCE_MS))? {
+                if frames == 0 && !self.pcm.wait(Some(WRITE_TIMEOUT_MS))? {
                     return Err(Error::new("snd_pcm_wait", libc::ETIMEDOUT));
                 }
                 Ok(())
@@ -132,7 +132,7 @@ impl Card {
     }
 
     /// Stops the card's clock and interrupts, and leaves it ready for the next write.
-    pub fn rest(&self) -> Result<(), Failure> {
+    pub fn stop(&self) -> Result<(), Failure> {
         Ok(self.pcm.drop().and_then(|()| self.pcm.prepare())?)
     }
 
@@ -162,17 +162,13 @@ fn set_up(pcm: &PCM, config: &AudioConfig) -> alsa::Result<u32> {
     let hardware = HwParams::any(pcm)?;
     hardware.set_access(Access::RWInterleaved)?;
     hardware.set_format(Format::s16())?;
-    let channels = if hardware.test_channels(2).is_ok() {
-        2
-    } else {
-        1
-    };
+    let channels = hardware.test_channels(2).map_or(1, |()| 2);
     hardware.set_channels(channels)?;
     hardware.set_rate(config.rate, ValueOr::Nearest)?;
     hardware.set_period_time_near(BLOCK.as_micros() as u32, ValueOr::Nearest)?;
     hardware.set_buffer_time_near(config.buffer_ms * 1000, ValueOr::Nearest)?;
     pcm.hw_params(&hardware)?;
-    // The mixer fills it in no time, and a card that starts full does not run dry at once.
+    // The mixer fills it in no time, and a card that starts full does not underrun at once.
     let software = pcm.sw_params_current()?;
     let (buffer, period) = (hardware.get_buffer_size()?, hardware.get_period_size()?);
     software.set_start_threshold((buffer - period).max(1))?;

@@ -16,11 +16,11 @@ use super::retry::RetryTimer;
 use super::{AudioConfig, AudioSpec};
 
 /// How far the mixer may fall behind and still catch up, where no card sets the pace.
-const CATCH_UP: Duration = Duration::from_millis(500);
+const MAX_LAG: Duration = Duration::from_millis(500);
 
 /// A card that was open for this long is opened again at once when it fails.
 #[cfg(feature = "alsa")]
-const PROVEN_AFTER: Duration = Duration::from_secs(2);
+const STABLE_AFTER: Duration = Duration::from_secs(2);
 
 /// How long a card that took no sound is left alone. Each attempt holds a clip up for seconds.
 #[cfg(feature = "alsa")]
@@ -93,7 +93,7 @@ impl Output {
         match &self.device {
             #[cfg(feature = "alsa")]
             Some(Device::Card(card)) => card.slack(),
-            _ => CATCH_UP,
+            _ => MAX_LAG,
         }
     }
 
@@ -102,14 +102,14 @@ impl Output {
         match &mut self.device {
             #[cfg(feature = "alsa")]
             Some(Device::Card(card)) => match card.write(frames) {
-                // It sets no pace.
+                // This card holds nothing, so the clock below sets the pace.
                 Ok(None) => {}
                 Ok(Some(heard_at)) => {
                     self.ends_at = None;
                     return heard_at;
                 }
                 Err(failure) => {
-                    self.lose(failure);
+                    self.close_failed_card(failure);
                     return self.write(frames);
                 }
             },
@@ -118,23 +118,24 @@ impl Output {
             None => {}
         }
         let now = Instant::now();
-        let start = self.ends_at.filter(|at| *at + CATCH_UP > now);
+        let start = self.ends_at.filter(|at| *at + MAX_LAG > now);
         let start = start.unwrap_or(now);
         thread::sleep(start.saturating_duration_since(now));
-        *(self.ends_at).insert(start + duration(frames.len() as u64, self.config.rate))
+        let end = start + duration(frames.len() as u64, self.config.rate);
+        *self.ends_at.insert(end)
     }
 
     /// Stops the device until the next write, unless it is to keep running.
-    pub fn rest(&mut self) {
+    pub fn stop(&mut self) {
         if self.needs_silence() {
             return;
         }
         self.ends_at = None;
         #[cfg(feature = "alsa")]
         if let Some(Device::Card(card)) = &self.device
-            && let Err(failure) = card.rest()
+            && let Err(failure) = card.stop()
         {
-            self.lose(failure);
+            self.close_failed_card(failure);
         }
     }
 
@@ -143,7 +144,7 @@ impl Output {
         #[cfg(feature = "alsa")]
         if let Some(Device::Card(card)) = &self.device {
             if let Err(failure) = card.watch(wake, limit) {
-                self.lose(failure);
+                self.close_failed_card(failure);
             }
             return;
         }
@@ -154,12 +155,12 @@ impl Output {
 
     /// Closes the card at once: while it is open, a USB one comes back under another number.
     #[cfg(feature = "alsa")]
-    fn lose(&mut self, failure: card::Failure) {
-        let was_proven =
-            matches!(self.device.take(), Some(Device::Card(card)) if card.age() >= PROVEN_AFTER);
+    fn close_failed_card(&mut self, failure: card::Failure) {
+        let was_stable =
+            matches!(self.device.take(), Some(Device::Card(card)) if card.age() >= STABLE_AFTER);
         if failure.is_stuck {
             self.retry.start(STUCK_DELAY);
-        } else if was_proven {
+        } else if was_stable {
             // It may be back already, and then no sound is lost.
             self.retry = RetryTimer::default();
             return self.open();

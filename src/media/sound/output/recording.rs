@@ -1,4 +1,4 @@
-//! A WAV file of what would sound.
+//! An output that records to a WAV file.
 
 use std::fs::File;
 use std::io;
@@ -9,11 +9,11 @@ use crate::media::sound::frame::Frame;
 
 const HEADER: u32 = 44;
 
-/// The header follows every block, so the file is valid however paneld ends.
+/// The header is rewritten after every block, so the file is valid however paneld ends.
 pub struct Recording {
     file: File,
     rate: u32,
-    /// Of the samples, in bytes.
+    /// The length of the samples, in bytes.
     length: u32,
 }
 
@@ -39,10 +39,8 @@ impl Recording {
         let end = (HEADER + self.length)
             .checked_add(bytes.len() as u32)
             .ok_or("the recording has reached a WAV file's 4 GB; restart paneld")?;
-        let written = self
-            .file
-            .write_all_at(&bytes, (HEADER + self.length).into());
-        written.map_err(explain)?;
+        let offset = u64::from(HEADER + self.length);
+        self.file.write_all_at(&bytes, offset).map_err(explain)?;
         self.length = end - HEADER;
         let header = [
             b"RIFF".as_slice(),

@@ -1,4 +1,4 @@
-//! Tells the log how a device fares, and paces the attempts to open it.
+//! Logs when a device fails or works again, and paces the attempts to open it.
 
 use std::time::{Duration, Instant};
 
@@ -6,38 +6,34 @@ use crate::backoff::{Backoff, Retry};
 
 /// A device that worked for this long starts its back-off afresh. One success proves nothing:
 /// a loose connector gives many, and each would cost a set-up and two lines in the log.
-const PROVEN_AFTER: Duration = Duration::from_secs(2);
+const STABLE_AFTER: Duration = Duration::from_secs(2);
 
-/// The ups and downs of one device. One that flaps is retried ever more slowly, and in silence.
-pub struct Logbook {
+/// The failures of one device. One that keeps failing is retried ever more slowly, with no log.
+pub struct RetryLog {
     /// The device's table in the config.
     kind: &'static str,
-    name: String,
+    /// The device as the config names it.
+    pub name: String,
     backoff: Backoff,
     /// The last line in the log, if it says that the device works.
-    announced: Option<String>,
+    logged_success: Option<String>,
     working_since: Option<Instant>,
 }
 
-impl Logbook {
+impl RetryLog {
     /// For the device that the config's table `kind` calls `name`.
     pub fn new(kind: &'static str, name: String) -> Self {
         Self {
             kind,
             name,
             backoff: Backoff::default(),
-            announced: None,
+            logged_success: None,
             working_since: None,
         }
     }
 
-    /// The device as the config names it.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     /// The device has begun to work. `description` says what was found.
-    pub fn works(&mut self, description: &str) {
+    pub fn succeeded(&mut self, description: &str) {
         if self.note_success(description, Instant::now()) {
             tracing::info!("{} {description}", self.kind);
         }
@@ -52,22 +48,22 @@ impl Logbook {
         retry
     }
 
-    /// Whether it is news.
+    /// Returns whether the success should be logged.
     fn note_success(&mut self, description: &str, now: Instant) -> bool {
         self.working_since = Some(now);
-        self.announced.replace(description.into()).as_deref() != Some(description)
+        self.logged_success.replace(description.into()).as_deref() != Some(description)
     }
 
     fn note_failure(&mut self, reason: &str, now: Instant) -> Retry {
         let worked_for = self.working_since.take().map(|since| now - since);
-        if worked_for.is_some_and(|time| time >= PROVEN_AFTER) {
+        if worked_for.is_some_and(|time| time >= STABLE_AFTER) {
             self.backoff.reset();
         }
         let mut retry = self.backoff.failed(reason);
-        // A device that flapped and now stays away must not stand in the log as working.
-        retry.is_news |= worked_for.is_none() && self.announced.is_some();
+        // If the device worked briefly and is now gone, the log must not end by saying that it works.
+        retry.is_news |= worked_for.is_none() && self.logged_success.is_some();
         if retry.is_news {
-            self.announced = None;
+            self.logged_success = None;
         }
         retry
     }
@@ -80,16 +76,16 @@ mod tests {
     /// In a script `+` is a success, `.` a second and a letter the cause of a failure.
     /// Gives those that are logged, and the last delay in milliseconds.
     fn play(script: &str) -> (String, u128) {
-        let mut logbook = Logbook::new("touch", "auto".into());
+        let mut retry_log = RetryLog::new("touch", "auto".into());
         let (mut now, mut delay) = (Instant::now(), Duration::ZERO);
         let logged = script.chars().filter(|step| match step {
-            '+' => logbook.note_success("found", now),
+            '+' => retry_log.note_success("found", now),
             '.' => {
                 now += Duration::from_secs(1);
                 false
             }
             cause => {
-                let retry = logbook.note_failure(&cause.to_string(), now);
+                let retry = retry_log.note_failure(&cause.to_string(), now);
                 delay = retry.delay;
                 retry.is_news
             }

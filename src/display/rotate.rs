@@ -6,26 +6,19 @@ use crate::gfx::{Canvas, Rect, Rotation};
 /// ARM9's cache line, so no line of the canvas is fetched once per pixel.
 const BAND: i32 = 16;
 
-/// Turns parts of a canvas, a few rows at a time.
-pub(super) struct Turner {
-    rotation: Rotation,
+/// Rotates parts of a canvas, a few rows at a time.
+#[derive(Default)]
+pub(super) struct Rotator {
     scratch: Vec<u16>,
 }
 
-impl Turner {
-    /// A turner for a clockwise `rotation`.
-    pub fn new(rotation: Rotation) -> Self {
-        Self {
-            rotation,
-            scratch: Vec::new(),
-        }
-    }
-
-    /// Passes the rows of the turned `area` to `emit`, from the top.
+impl Rotator {
+    /// Rotates `area` clockwise, and passes its rows to `emit` from the top.
     pub fn rows<E>(
         &mut self,
         canvas: &Canvas,
         area: Rect,
+        rotation: Rotation,
         mut emit: impl FnMut(&[u16]) -> Result<(), E>,
     ) -> Result<(), E> {
         let area = area.intersect(canvas.bounds());
@@ -33,7 +26,7 @@ impl Turner {
         let mut bands = (area.left..area.right)
             .step_by(BAND as usize)
             .map(|left| Rect::from_edges(left, area.top, area.right.min(left + BAND), area.bottom));
-        match self.rotation {
+        match rotation {
             Rotation::Deg0 => canvas.rows(area).try_for_each(emit),
             Rotation::Deg90 => bands.try_for_each(|band| {
                 self.gather(canvas, band, (0..height).rev());

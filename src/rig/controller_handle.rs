@@ -4,8 +4,8 @@ use futures_util::FutureExt;
 
 use super::drawing::noise;
 use super::models::panel::Bus::{Parallel8, Parallel16, Spi};
-use super::picture::{FX, Module, Show};
-use super::{block_on, each};
+use super::picture::{FX, Module, TestDisplay};
+use super::{World, block_on, each};
 use crate::display::Backlight;
 use crate::gfx::{Point, Rotation};
 use crate::input::{Contact, KeyState, Keys, Touchscreen};
@@ -13,6 +13,17 @@ use crate::text_file::settings;
 
 fn ra8875() -> Module {
     Module::new("ra8875", Spi, [480, 272])
+}
+
+/// The RA8875's touch screen with these keys, once it is being read.
+fn touch_of(show: &TestDisplay, keys: &str) -> Touchscreen {
+    let config = settings::from_str(&format!("device = 'display'\n{keys}")).unwrap();
+    let rotation = Rotation::try_from(i64::from(show.module.rotation)).unwrap();
+    let controller = show.presenter.controller();
+    let touch = Touchscreen::start(&config, rotation, show.rig.board(), controller);
+    let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
+    show.rig.until("touch is read", is_open);
+    touch
 }
 
 #[test]
@@ -28,16 +39,9 @@ fn the_ra8875s_touch_follows_the_rotation_and_leaves_pictures_whole() {
             rotation,
             ..ra8875()
         };
-        let mut show = Show::start(module);
+        let mut show = TestDisplay::start(module);
         show.present();
-        let mut touch = Touchscreen::start(
-            &settings::from_str("device = 'display'\nswap_xy = true").unwrap(),
-            Rotation::try_from(i64::from(rotation)).unwrap(),
-            show.rig.board(),
-            show.presenter.extras(),
-        );
-        let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
-        show.rig.until("touch is read", is_open);
+        let mut touch = touch_of(&show, "swap_xy = true");
         show.rig.change(|w| w.ra8875().finger = Some([129, 257]));
         show.paint(module.size().rect(), noise);
         show.present();
@@ -55,17 +59,11 @@ fn an_ra8875_unplugged_under_a_still_picture_presses_nothing_and_is_set_up_anew(
 }
 
 fn unplug_an_ra8875(idle_miso: u8) {
-    let mut show = Show::start(ra8875());
+    let mut show = TestDisplay::start(ra8875());
     show.present();
-    let mut touch = Touchscreen::start(
-        &settings::from_str("device = 'display'").unwrap(),
-        Rotation::Deg0,
-        show.rig.board(),
-        show.presenter.extras(),
-    );
-    let is_open = |_: &mut _| touch.describe() == "display (ra8875)";
-    show.rig.until("touch is read", is_open);
-    (show.rig).change(|world| (world.screen, world.idle_miso) = (None, idle_miso));
+    let mut touch = touch_of(&show, "");
+    let unplug = |world: &mut World| (world.screen, world.idle_miso) = (None, idle_miso);
+    show.rig.change(unplug);
     block_on(async {
         tokio::select! {
             contact = touch.next() => panic!("nobody made {contact:?}"),
@@ -82,10 +80,10 @@ fn unplug_an_ra8875(idle_miso: u8) {
 
 #[test]
 fn a_controller_that_fails_to_take_a_level_is_set_up_anew_with_no_new_picture() {
-    let mut show = Show::start(Module::new("rm67162", Spi, [100, 120]));
+    let mut show = TestDisplay::start(Module::new("rm67162", Spi, [100, 120]));
     show.present();
     show.rig.change(|world| world.calls_left = Some(0));
-    assert!(show.presenter.extras().set_backlight(0).is_err());
+    assert!(show.presenter.controller().set_backlight(0).is_err());
     assert!(show.presenter.next().now_or_never().is_some());
     assert!(show.presenter.wants_repaint() && !show.try_present());
     show.power_cycle();
@@ -93,10 +91,11 @@ fn a_controller_that_fails_to_take_a_level_is_set_up_anew_with_no_new_picture() 
     assert_eq!(show.rig.world().panel().unwrap().backlight(), Some(0));
 }
 
-/// Keys that work `start` and `stop`, once they are being read.
-fn keys_of(show: &Show) -> Keys {
+/// Keys that press `start` and `stop`, once they are being read.
+fn keys_of(show: &TestDisplay) -> Keys {
     let table = "device = 'display'\n[buttons]\nR0C1 = 'start'\nR3C4 = 'stop'";
-    let keys = Keys::start(&settings::from_str(table).unwrap(), show.presenter.extras());
+    let config = settings::from_str(table).unwrap();
+    let keys = Keys::start(&config, show.presenter.controller());
     let is_open = |_: &mut _| keys.describe() == "display (ra8875)";
     show.rig.until("the keys are read", is_open);
     keys
@@ -104,7 +103,7 @@ fn keys_of(show: &Show) -> Keys {
 
 #[test]
 fn a_key_held_from_the_start_presses_nothing_and_an_unplugged_one_is_lost() {
-    let mut show = Show::start(ra8875());
+    let mut show = TestDisplay::start(ra8875());
     show.present();
     show.rig.change(|world| world.ra8875().keys = vec![[0, 1]]);
     let mut keys = keys_of(&show);
@@ -120,8 +119,8 @@ fn a_key_held_from_the_start_presses_nothing_and_an_unplugged_one_is_lost() {
 }
 
 #[test]
-fn the_ra8875s_keys_work_the_buttons_that_the_config_names() {
-    let mut show = Show::start(ra8875());
+fn the_ra8875s_keys_press_the_buttons_that_the_config_names() {
+    let mut show = TestDisplay::start(ra8875());
     show.present();
     let mut keys = keys_of(&show);
     for (held, control, state) in [
@@ -146,11 +145,11 @@ fn a_controllers_backlight_follows_the_level_and_is_restored_after_a_power_cut()
         Module::new(FX, Parallel8, [480, 272]),
     ];
     each(modules, |module| {
-        let mut show = Show::start(module);
+        let mut show = TestDisplay::start(module);
         show.present();
         let config = settings::from_str("device = 'display'").unwrap();
-        let mut lamp = Backlight::start(&config, show.rig.board(), show.presenter.extras());
-        let reaches = |show: &Show, duties: std::ops::RangeInclusive<u8>| {
+        let mut lamp = Backlight::start(&config, show.rig.board(), show.presenter.controller());
+        let reaches = |show: &TestDisplay, duties: std::ops::RangeInclusive<u8>| {
             show.rig.until(module.controller, |world| {
                 duties.contains(&world.panel().unwrap().backlight().unwrap())
             });
