@@ -4,7 +4,7 @@ mod args;
 mod clock;
 mod folders;
 mod parse;
-#[cfg(any(test, feature = "harness"))]
+#[cfg(feature = "harness")]
 mod serde_aliases;
 
 use std::path::{Path, PathBuf};
