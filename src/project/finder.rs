@@ -73,7 +73,9 @@ impl<'a> Finder<'a> {
     fn search(&mut self, written: &str) -> Result<Found, PathError> {
         let file = if let Some(rest) = written.strip_prefix("media:") {
             File::Media(self.media.join(relative(rest.trim_start_matches('/'))?))
-        } else if let Source::Folder(top) = self.source {
+        } else if let Some(file) = self.source.unsaved(&relative(written)?) {
+            file
+        } else if let Some(top) = self.source.folder() {
             let path = relative(written)?;
             if let Some(found) = self.find_ordinary(top, &path) {
                 return Ok(found);

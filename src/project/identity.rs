@@ -34,6 +34,7 @@ impl Identity {
             File::BuiltIn(_) => file
                 .open()
                 .and_then(|mut contents| Ok([contents.seek(SeekFrom::End(0))?, 0, 0])),
+            File::Unsaved(_, contents) => return self.add_bytes(contents),
             // It may change while the project runs.
             File::Media(_) => return,
         };

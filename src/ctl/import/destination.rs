@@ -55,12 +55,9 @@ impl Destination {
         self.folder.join(STAGING)
     }
 
-    /// Writes a project that can be checked, in place of any earlier attempt.
+    /// Copies the project's files, so that it can be checked, in place of any earlier attempt.
     pub fn prepare(&mut self, project: &Converted, from: &Folder) -> anyhow::Result<()> {
-        let sources = project
-            .copies
-            .values()
-            .map(|source| from.real_path(*source));
+        let sources = project.copies.values().map(|at| from.real_path(*at));
         check_size(&sources.collect::<anyhow::Result<Vec<_>>>()?)?;
         let staging_folder = self.staging_folder();
         let is_stale = |path: &&String| !project.copies.contains_key(*path);
@@ -78,14 +75,14 @@ impl Destination {
                     .with_context(|| format!("cannot copy {source:?} to {target:?}"))?;
             }
         }
-        fs::write(staging_folder.join(MANIFEST), &project.manifest.text)
-            .and_then(|()| write_schema(&staging_folder))
-            .with_context(|| format!("cannot write to {staging_folder:?}"))
+        Ok(())
     }
 
-    /// Moves the prepared project into place. `panel.toml` goes last, so its files are there before it.
-    pub fn publish(mut self) -> io::Result<()> {
+    /// Adds `panel.toml`, and moves the project into place. That file goes last, after those it names.
+    pub fn publish(mut self, manifest: &str) -> io::Result<()> {
         let staging_folder = self.staging_folder();
+        fs::write(staging_folder.join(MANIFEST), manifest)?;
+        write_schema(&staging_folder)?;
         let names = fs::read_dir(&staging_folder)?.map(|entry| Ok(entry?.file_name()));
         let mut names = names.collect::<io::Result<Vec<_>>>()?;
         names.sort_by_key(|name| name == MANIFEST);

@@ -64,13 +64,16 @@ pub fn import(options: &Options) -> anyhow::Result<()> {
         let converted = convert(&bytes, &folder, hints, &refused)
             .with_context(|| format!("cannot import {ini:?}"))?;
         destination.prepare(&converted, &folder)?;
-        let source = Source::Folder(destination.staging_folder());
+        let source = Source::Preview {
+            folder: destination.staging_folder(),
+            unsaved: [(MANIFEST.into(), converted.manifest.text.as_bytes().into())].into(),
+        };
         match project::load(&source, &Environment::default()) {
             Ok(loaded) => break (converted, loaded),
             Err(report) => refuse(&converted, &report, &mut refused)?,
         }
     };
-    let published = destination.publish();
+    let published = destination.publish(&converted.manifest.text);
     published.with_context(|| format!("cannot write to {output:?}"))?;
     Ok(print(options, &converted, loaded)?)
 }

@@ -13,7 +13,7 @@ pub fn of(source: &Source, media: &Path) -> HashSet<PathBuf> {
     let mut finder = Finder::new(source, media);
     let mut real = |written: &str| match finder.find(written).ok()?.file {
         File::Disk(path) | File::Media(path) => path.canonicalize().ok(),
-        File::BuiltIn(_) => None,
+        File::BuiltIn(_) | File::Unsaved(..) => None,
     };
     let mut values = Vec::from_iter(manifest(source, media));
     let mut files = HashSet::new();

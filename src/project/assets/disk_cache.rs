@@ -52,6 +52,8 @@ impl Fingerprint {
                 (meta.len(), number, times.as_flattened()).hash(&mut hasher);
             }
             File::BuiltIn(_) => hasher.write(file.open()?.fill_buf()?),
+            // Its contents are part of `file`, which is hashed above.
+            File::Unsaved(..) => {}
         }
         Ok(Self(hasher.finish()))
     }
@@ -141,9 +143,9 @@ impl DiskCache {
 
     fn folder(root: &Path, source: &Source) -> io::Result<PathBuf> {
         let mut hasher = DefaultHasher::new();
-        match source {
-            Source::Folder(folder) => folder.canonicalize()?.hash(&mut hasher),
-            Source::Demo => source.hash(&mut hasher),
+        match source.folder() {
+            Some(folder) => folder.canonicalize()?.hash(&mut hasher),
+            None => source.hash(&mut hasher),
         }
         Ok(root.join(format!("{FOLDER_PREFIX}{:016x}", hasher.finish())))
     }

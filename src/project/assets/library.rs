@@ -57,6 +57,7 @@ pub struct Library {
     /// Why the disk cache cannot be used, if one is configured.
     disk_error: Option<io::Error>,
     limits: Limits,
+    is_preview: bool,
     pub identity: Identity,
 }
 
@@ -79,6 +80,7 @@ impl Library {
             disk,
             disk_error,
             limits: environment.limits,
+            is_preview: matches!(source, Source::Preview { .. }),
             identity: Identity::default(),
         }
     }
@@ -268,7 +270,8 @@ impl Library {
         self.ids = HashMap::default();
         let prepared = self.entries.iter().filter_map(|entry| entry.prepared);
         let pictures = prepared.map(|(print, _)| print);
-        if let Some(disk) = &mut self.disk {
+        // The saved project may be running, and still needs its files.
+        if let Some(disk) = self.disk.as_mut().filter(|_| !self.is_preview) {
             let films = self.films.iter().map(|(print, _)| *print);
             let faces = self.faces.values().map(|(print, _)| *print);
             disk.keep_only(pictures.chain(films).chain(faces).chain(self.dictionary));
