@@ -10,6 +10,7 @@
 // the code that nothing uses.
 #![cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
 
+mod assets;
 mod backoff;
 mod bundle;
 #[cfg(target_os = "linux")]
@@ -33,26 +34,23 @@ mod hardware;
 pub mod harness;
 #[cfg(target_os = "linux")]
 mod input;
+mod layers;
 #[cfg(target_os = "linux")]
 mod link;
 mod lru;
 #[cfg(target_os = "linux")]
 mod media;
 #[cfg(target_os = "linux")]
-mod memory_file;
-#[cfg(target_os = "linux")]
 mod os;
 mod panics;
 mod project;
 mod protocol;
+mod reader;
+mod records;
 #[cfg(test)]
 mod rig;
-#[cfg(target_os = "linux")]
-mod serial_driver;
 #[cfg(any(test, feature = "harness"))]
 mod specimen;
-#[cfg(target_os = "linux")]
-mod system_call;
 #[cfg(test)]
 mod testing;
 mod text_file;

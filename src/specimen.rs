@@ -8,40 +8,14 @@ use image::codecs::gif::GifEncoder;
 use image::{Frame, Rgba, RgbaImage};
 
 use crate::project::Project;
-use crate::protocol::{Command, hex};
+use crate::protocol::hex;
+use crate::protocol::levetop::parse_command;
 
 /// What the widgets' test project lacks.
-const MORE: &str = "\
-gif = [{ id = 0, file = 'film.gif', at = [30, 30] }, { id = 1, file = 'film.gif', at = [175, -9], repeat = false, key = '#000000' }]
-slideshow = [{ id = 0, files = ['art/red.png', 'art/stencil.png'], at = [40, 40], interval_ms = 150 }, { id = 0x70, folder = 'photos', at = [9, 9], size = [30, 20], interval_ms = 99 }]
-translucent = [{ id = 0, file = 'art/red-page.png', at = [0, 0], opacity = 100 }]
-bar = [{ id = 0, name = 'level', at = [10, 50], size = [90, 20], direction = 'right', color = '#ff8000' }, { id = 1, at = [80, 40], size = [15, 90], direction = 'up', color = '#ff8000', track = '#333333', radius = 6, max = 999 }]
-image = [{ id = 0, file = 'veil.png' }, { id = 1, file = 'art/stencil.png' }]
-keypad = [{ id = 0, at = [0, 0], size = [200, 120] }, { id = 1, at = [90, 9], size = [99, 99], cancel = true, password = true, max_length = 3, actions = ['patch'] }, { id = 2, at = [0, 0], size = [200, 120], max_length = 2, close_on_enter = false, clear_on_enter = false, report_refused = true, clear_code = 0x18 }]
-keyboard = [{ id = 0, at = [0, 0], size = [200, 120], pinyin = false }, { id = 1, at = [0, 0], size = [200, 120], language = 'pinyin' }]
-sound = [{ id = 0, file = 'beep.wav', on_end = ['BA 01'] }]
-music = [{ id = 0, file = 'beep.wav' }]
-video = [{ id = 0, file = 'clip.mp4', at = [5, 5], size = [160, 100], above = ['label', 'level', 'button', 'needle', 'patch', 'code'] }]
-camera = [{ id = 0, at = [100, 40], size = [90, 70], above = ['needle', 'code'] }]
-point = [{ id = 0, radius = 3, color = '#ffffff', at = [9, 9] }]
-line = [{ id = 0, from = [-5, 3], to = [150, 99], color = '#00ff80', width = 3, round = true }]
-circle = [{ id = 0, center = [90, 50], radius = 20, fill = '#804000', stroke = '#ffffff' }]
-ellipse = [{ id = 0, center = [190, 9], radii = [30, 12], stroke = '#8080ff', stroke_width = 2 }]
-polygon = [{ id = 0, points = [[9, 99], [60, 30], [120, 130]], fill = '#408040' }]
-cylinder = [{ id = 0, center = [40, 90], radii = [20, 6], height = 30, fill = '#808080', stroke = '#000000' }]
-box = [{ id = 0, from = [99, 60], to = [130, 90], depth = [9, -9], fill = '#800080' }]
-table = [{ id = 0, at = [20, 20], cell = [20, 9], columns = 3, rows = 4, stroke = '#ffffff', header_row = '#000080' }]
-";
+const MORE: &str = include_str!("../tests/specimen/records.toml");
 
 /// Commands that name no record, or need more than its number.
-const BODIES: &str = "
-    8E01 8E00 BA03 BC02 BC01 BC00 CB09 CC2A CE01 CF01 CD00 CA01 F710 F800 F801 F802 B880 F980 B9
-    8B 8D 8C1A0C1F173B3A00 BD BE BF 6001 9ED9 9EA0 9E9C 9E94 9EFB 9EA4
-    8F0000000000010000 8F0000C00070000001 8F0000090009020000 DF0000400030 FA00001000100040003001
-    B200001000500020 B2000063 B202FFF00010 B20300000064 B0000010 B0000050 B0010200
-    B1000020 B1000090 B1010040 B1010100 DC0000200040 DC0100100080 DC0100100130 DC0101500020
-    C00031 C001410A4243 980131 C000383838 C000383938 980041 900030 910031 91003031 91013130 910230 9F0041 9F0141
-    FD000010001000B00060FFFFFF0000801401010041622063";
+const BODIES: &str = include_str!("../tests/specimen/commands.txt");
 
 /// A path in the repository.
 pub fn in_repository(path: &str) -> PathBuf {
@@ -87,7 +61,7 @@ pub fn commands(project: &Project) -> Vec<Vec<u8>> {
     let ids = [0, 1, 2, 3, 4, 5, 0x70, 0x7F];
     let all = (0x80..=0xFF).flat_map(|opcode| ids.map(|id| vec![opcode, id]));
     let by_number = all.filter(|body| {
-        let key = Command::parse(body).ok().and_then(|parsed| parsed.record());
+        let key = parse_command(body).ok().and_then(|parsed| parsed.record());
         key.is_some_and(|key| project.directory.contains(key))
     });
     let listed = BODIES.split_whitespace().flat_map(hex::parse);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{BundleError, shorten};
 use super::format::{FORMAT, MAX_FILES};
-use crate::project::MANIFEST;
+use crate::assets::MANIFEST;
 
 const MAX_PATH_BYTES: usize = 255;
 const MAX_DEPTH: usize = 16;

@@ -5,7 +5,7 @@ use zbus::fdo;
 use crate::bundle::BundleError;
 use crate::bundle::installed::InstallError;
 use crate::control::Stopped;
-use crate::project::ShowError;
+use crate::records::ShowError;
 
 /// Why a method failed.
 #[derive(Debug, zbus::DBusError)]

@@ -14,9 +14,10 @@ use zbus::object_server::{Interface, SignalEmitter};
 use super::error::Error;
 use super::monitor;
 use crate::control::{Handle, Origin, Start, State, Stopped, TouchOrigin};
-use crate::engine::{Answer, MAX_BRIGHTNESS, Touch};
+use crate::engine::{MAX_BRIGHTNESS, Touch};
 use crate::gfx::Point;
-use crate::protocol::frame::check_length;
+use crate::protocol::levetop::Answer;
+use crate::protocol::levetop::frame::check_length;
 use crate::protocol::{Opcode, Refusal};
 use crate::update::Updates;
 

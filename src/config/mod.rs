@@ -4,9 +4,6 @@ mod args;
 mod clock;
 mod folders;
 mod parse;
-#[cfg(feature = "harness")]
-mod serde_aliases;
-
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -15,6 +12,7 @@ use anyhow::{Context, anyhow, ensure};
 pub use self::args::Args;
 use self::clock::ClockConfig;
 use self::folders::{CACHE, RUNTIME, STATE};
+use crate::assets::{Environment, FontsConfig, Limits, Source, folder_of};
 use crate::bundle::installed::Installed;
 use crate::bus::Bus;
 use crate::display::{
@@ -23,10 +21,11 @@ use crate::display::{
 use crate::input::{KeysConfig, KeysSpec, TouchConfig, TouchSpec};
 use crate::link::SerialConfig;
 use crate::media::sound::{AudioConfig, AudioSpec};
-use crate::media::video::{find_program, wire::CameraConfig};
-use crate::project::{Environment, FontsConfig, Limits, Source, folder_of};
+use crate::media::video::find_program;
+use crate::media::video::wire::CameraConfig;
+use crate::text_file;
+use crate::text_file::fault::Report;
 use crate::text_file::settings::{FLAG, Nested, PATH, Section, Table, U16, U32, Word};
-use crate::text_file::{self, fault::Report};
 use crate::update::UpdateConfig;
 use crate::web::WebConfig;
 

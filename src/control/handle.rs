@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tokio::sync::{Mutex, MutexGuard, mpsc, oneshot};
 
 use super::panel::{PanelControl, Start};
-use crate::project::{self, Report};
+use crate::project;
+use crate::text_file::fault::Report;
 
 /// How many calls may wait for the panel.
 const WAITING_CALLS: usize = 16;

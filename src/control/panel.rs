@@ -6,9 +6,12 @@ use std::time::Duration;
 use tokio::sync::Notify;
 
 use super::{Listeners, Origin, Scene, State, TouchOrigin, ViewerId};
-use crate::engine::{Answer, Engine, Touch, UpdateNews};
+use crate::assets::{Environment, Source};
+use crate::engine::{Engine, Touch, UpdateNews};
 use crate::gfx::{Canvas, Rect, Size};
-use crate::project::{Environment, Loaded, Report, Source};
+use crate::project::Loaded;
+use crate::protocol::levetop::Answer;
+use crate::text_file::fault::Report;
 
 /// How a project begins.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Shares the engine's one finger between the touch screen, programs on the bus and browsers.
 
 use super::mirror::ViewerId;
-use crate::engine::{Engine, Touch, TouchSource};
+use crate::engine::{Engine, Input, Touch, TouchSource};
 
 /// Where a touch comes from.
 #[derive(PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl TouchOwner {
         match touch {
             Touch::Down(_) => {
                 if owner.is_some_and(|owner| *owner != origin) {
-                    engine.touch(source, Touch::Cancel);
+                    engine.handle(Input::Touch(source, Touch::Cancel));
                 }
                 self.0 = Some(origin);
             }
@@ -45,6 +45,6 @@ impl TouchOwner {
             Touch::Move(_) => {}
             Touch::Up | Touch::Cancel => self.0 = None,
         }
-        engine.touch(source, touch);
+        engine.handle(Input::Touch(source, touch));
     }
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use tokio::sync::broadcast;
 use tracing::{Level, debug, warn};
 
-use crate::engine::Answer;
 use crate::project::{Project, describe_reply};
 use crate::protocol::hex::Hex;
+use crate::protocol::levetop::{Answer, Status};
 use crate::protocol::{Event, RecordKey, Refusal};
 
 /// How many lines a slow monitor may fall behind before it misses some.
@@ -131,7 +131,7 @@ impl Traffic {
 }
 
 fn warn_of_refusal(project: &Project, from: &str, body: &[u8], refusal: &Refusal) {
-    let (body, status) = (Hex(body), refusal.status() as u8);
+    let (body, status) = (Hex(body), Status::of_refusal(refusal) as u8);
     let mut hint = String::new();
     if let Refusal::NoRecord(key) = refusal
         && let Some(other) = project.directory.namesake(*key)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::{body, scenario};
-use crate::project::WireEncoding;
+use crate::protocol::WireEncoding;
 
 /// Controls a running paneld, and makes and checks its projects.
 #[derive(Debug, Parser)]

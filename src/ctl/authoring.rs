@@ -10,7 +10,9 @@ use include_dir::{Dir, include_dir};
 use super::header::EarlierHeader;
 use super::loading::{load_or_report, source};
 use super::output::eprint_line;
-use crate::project::{self, Environment, MANIFEST, Project};
+use crate::assets::{Environment, MANIFEST};
+use crate::project::{self, Project};
+use crate::records::Drawing;
 
 static STARTER: Dir<'static> = include_dir!("$CARGO_MANIFEST_DIR/examples/starter");
 
@@ -68,7 +70,7 @@ pub fn check(argument: &Path, headers: &[PathBuf]) -> anyhow::Result<()> {
     let given = headers.iter().map(|path| EarlierHeader::read(path));
     let mut headers = given.collect::<anyhow::Result<Vec<_>>>()?;
     if headers.is_empty() {
-        headers = EarlierHeader::find_in(&project::folder_of(argument));
+        headers = EarlierHeader::find_in(&crate::assets::folder_of(argument));
     }
     let loaded = load_or_report(&source(argument), &Environment::default())?;
     let (project, warnings) = (loaded.project, loaded.warnings);
@@ -91,8 +93,8 @@ pub fn check(argument: &Path, headers: &[PathBuf]) -> anyhow::Result<()> {
 /// Names the shapes whose command would change with their style, if there are any.
 fn shapes_without_opcode(project: &Project) -> Option<String> {
     const MAX_NAMED: usize = 5;
-    let shapes = &project.records.shapes;
-    let lacks_opcode = |key: &_| shapes.find(*key).is_ok_and(|shape| shape.style_sets_opcode);
+    let shape = |key: &_| project.records.get::<Drawing>(*key);
+    let lacks_opcode = |key: &_| shape(key).is_some_and(|shape| shape.style_sets_opcode);
     let keys: Vec<_> = project.directory.keys().filter(lacks_opcode).collect();
     let named = keys
         .iter()

@@ -3,9 +3,8 @@
 use anyhow::Context;
 
 use super::scenario::words::unquote;
-use crate::project::WireEncoding;
-use crate::protocol::frame::check_length;
-use crate::protocol::hex;
+use crate::protocol::levetop::frame::check_length;
+use crate::protocol::{WireEncoding, hex};
 
 #[derive(Clone, Debug)]
 enum Piece {

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 
 use super::loading;
+use crate::assets::{Environment, MANIFEST, Source};
 use crate::bundle::{self, Bundle, Contents, Rules};
-use crate::project::{self, Environment, MANIFEST, Source};
+use crate::project;
 
 /// Checks a project and writes its bundle. A failure leaves `output` as it was.
 pub fn pack(folder: &Path, output: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
     let key = key_file.map(bundle::read_private_key).transpose()?;
     check_output(output, key_file)?;
-    let contents = Contents::of(&crate::project::folder_of(folder), output)?;
+    let contents = Contents::of(&crate::assets::folder_of(folder), output)?;
     ensure!(
         !key_file.is_some_and(|file| contents.includes(file)),
         "the private key is in the project's folder, so the bundle would give it away; move it out"

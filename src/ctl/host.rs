@@ -12,7 +12,8 @@ use super::body;
 use super::output::{eprint_line, print_reply, print_with_time};
 use crate::control::traffic_line;
 use crate::project::Project;
-use crate::protocol::frame::{self, IDLE_TIME, Received, Receiver};
+use crate::protocol::levetop::frame::{self, IDLE_TIME, Received, Receiver};
+use crate::protocol::levetop::parse_event;
 use crate::protocol::{Event, Opcode};
 
 /// How long a panel may take to answer.
@@ -46,11 +47,11 @@ impl Host {
         let port = SerialStream::open(&builder).with_context(|| format!("cannot open {shown}"))?;
         // Given a rate that it cannot make, a Linux driver uses another. Windows fails to open.
         #[cfg(target_os = "linux")]
-        if let Err(cause) = crate::serial_driver::check_baud(&port, baud) {
+        if let Err(cause) = crate::os::serial_driver::check_baud(&port, baud) {
             bail!("cannot use {shown}: {cause}; give a --baud that this port can make");
         }
         #[cfg(target_os = "linux")]
-        crate::serial_driver::ask_for_low_latency(&port);
+        crate::os::serial_driver::ask_for_low_latency(&port);
         Ok(Self {
             port,
             receiver: Receiver::default(),
@@ -124,6 +125,6 @@ impl Host {
 
 /// Whether a body from the panel is the reply to `command`, and not a touch on the same record.
 fn is_reply_to(command: &[u8], body: &[u8]) -> bool {
-    let is_touch = Event::parse(body).is_some_and(|event| event != Event::Started);
+    let is_touch = parse_event(body).is_some_and(|event| event != Event::Started);
     body.first() == command.first() && !is_touch
 }

@@ -5,11 +5,12 @@ use std::path::Path;
 use anyhow::anyhow;
 
 use super::output::eprint_line;
-use crate::project::{self, Environment, Loaded, Source};
+use crate::assets::{Environment, Source};
+use crate::project::{self, Loaded};
 
 /// The project that an argument names.
 pub fn source(argument: &Path) -> Source {
-    Source::Folder(project::folder_of(argument))
+    Source::Folder(crate::assets::folder_of(argument))
 }
 
 /// Loads a project and prints its faults. Without a cache, every file is decoded.

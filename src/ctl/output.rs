@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use anyhow::bail;
 
 use crate::project::describe_reply;
-use crate::protocol::Status;
 use crate::protocol::hex::Hex;
+use crate::protocol::levetop::Status;
 
 /// Prints a line on the standard output. A reader that has gone away is not an error.
 pub fn print_line(line: impl Display) {

@@ -18,7 +18,7 @@ use super::args::{Position, SendArgs, TestPatternArgs, TouchPhase};
 use super::body;
 use super::output::{eprint_line, print_reply, print_with_time};
 use crate::bus::Bus;
-use crate::project::WireEncoding;
+use crate::protocol::WireEncoding;
 
 /// How often `test-pattern` asks whether the pattern has ended.
 const PATTERN_POLL: Duration = Duration::from_millis(250);

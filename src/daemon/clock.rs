@@ -10,7 +10,7 @@ use tokio::time::{Instant, sleep_until};
 use tracing::{info, warn};
 
 use super::resume::{SideFile, SnapshotStore};
-use crate::engine::{Engine, Now};
+use crate::engine::{Engine, Input, Now};
 
 /// A smaller change of the offset may be only the time between reading two clocks.
 const SMALLEST_STEP: Duration = Duration::from_secs(1);
@@ -63,7 +63,7 @@ impl Clock {
             match set_system_clock(time) {
                 Ok(()) => {
                     engine.advance(self.now());
-                    return engine.set_clock_offset(SignedDuration::ZERO);
+                    return engine.handle(Input::ClockOffset(SignedDuration::ZERO));
                 }
                 Err(error) => warn!(
                     "cannot set the system's clock: {error}; it needs CAP_SYS_TIME, so an offset is kept instead"
@@ -102,7 +102,7 @@ impl Clock {
             info!(
                 "the system's clock was stepped by {seconds} s; the panel keeps the time that was set"
             );
-            engine.set_clock_offset(offset);
+            engine.handle(Input::ClockOffset(offset));
         }
     }
 }

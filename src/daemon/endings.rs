@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tokio::time::{Instant, sleep_until};
 
-use crate::engine::{Ending, Engine, Ticket};
+use crate::engine::{Ending, Engine, Input, Ticket};
 
 /// The least time from one failure to the next.
 const FAILURE_INTERVAL: Duration = Duration::from_millis(500);
@@ -30,7 +30,7 @@ impl Endings {
     /// Tells the engine of a clip's end, unless it is a failure that must wait.
     pub fn tell(&mut self, engine: &mut Engine, ticket: Ticket, ending: Ending) {
         if !matches!(ending, Ending::Failed(_)) {
-            return engine.clip_ended(ticket, ending);
+            return engine.handle(Input::ClipEnded(ticket, ending));
         }
         self.waiting.push((ticket, ending));
         if self.quiet_until <= Instant::now() {
@@ -50,7 +50,7 @@ impl Endings {
     pub fn tell_waiting(&mut self, engine: &mut Engine) {
         self.quiet_until = Instant::now() + FAILURE_INTERVAL;
         for (ticket, ending) in self.waiting.drain(..) {
-            engine.clip_ended(ticket, ending);
+            engine.handle(Input::ClipEnded(ticket, ending));
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::os::fd::OwnedFd;
 
 use crate::control::{Listeners, Signal};
-use crate::engine::Answer;
 use crate::link::{Body, Levetop, Link, SerialConfig};
 use crate::project::Project;
 use crate::protocol::Event;
+use crate::protocol::levetop::{Answer, encode_event};
 
 /// The link to the host, and what the host is waiting for.
 pub struct Host {
@@ -41,7 +41,7 @@ impl Host {
 
     /// Sends an event of the engine, and tells local programs of each frame that this makes.
     pub fn announce(&mut self, event: &Event, project: &Project, listeners: &Listeners) {
-        let body = event.encode();
+        let body = encode_event(event);
         listeners.traffic.event(project, event, &body);
         self.link.announce(event);
         listeners.signal(Signal::Event(body));

@@ -4,12 +4,14 @@ use tracing::{error, info, warn};
 
 use super::log_limiter::LIST;
 use super::peripherals::Peripherals;
+use crate::assets::{Environment, Source};
 use crate::bundle::installed::Installed;
 use crate::config::Config;
 use crate::control::{Handle, LoadResult, Start};
 use crate::engine::Engine;
 use crate::gfx::Size;
-use crate::project::{Environment, Loaded, Report, Source, check_fit};
+use crate::project::{Loaded, check_fit};
+use crate::text_file::fault::Report;
 
 /// The size of the error page while no display is open.
 const ERROR_PAGE_SIZE: Size = Size::new(800, 480);
@@ -84,7 +86,7 @@ impl ProjectLoader {
                 Start::InPlace => engine.load_in_place(new.project, new.library),
             }
             let keys = &peripherals.keys;
-            keys.warn_of_strays(|name| engine.has_control(name));
+            keys.warn_of_unknown_names(|name| engine.has_control(name));
         }
         self.set_last_load(Ok(new.warnings));
         Ok(())

@@ -8,7 +8,7 @@ use tracing::{info, warn};
 use super::endings::Endings;
 use super::video::{Decoders, NO_PROGRAM};
 use crate::config::Config;
-use crate::engine::{Engine, Lacks, Request, Ticket};
+use crate::engine::{Engine, MissingMedia, Request, Ticket};
 use crate::hardware::Board;
 use crate::media::sound::{Mixer, SoundEvent};
 use crate::media::video;
@@ -43,8 +43,8 @@ impl Media {
     }
 
     /// The features that this board lacks, whose commands the engine must refuse.
-    pub fn lacks(config: &Config) -> Lacks {
-        Lacks {
+    pub fn missing(config: &Config) -> MissingMedia {
+        MissingMedia {
             sound: config.audio.lack(),
             video: config.video_program().is_none().then_some(NO_PROGRAM),
         }

@@ -15,7 +15,7 @@ mod resume;
 mod service;
 mod settings;
 mod video;
-pub mod watch;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -27,10 +27,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tracing::info;
 
 #[cfg(feature = "harness")]
-pub use {
-    crate::update::{CardHistory as Ledger, CrashCount as Deaths},
-    settings::read as read_settings,
-};
+pub use settings::read as read_settings;
 
 use self::panel::Panel;
 use self::service::Starting;

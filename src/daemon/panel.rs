@@ -16,20 +16,23 @@ use super::photos::Photos;
 use super::pins::HostPins;
 use super::resume::{Recorder, SnapshotStore};
 use super::settings::SettingsStore;
+use crate::assets::{Environment, Source};
 use crate::config::Config;
 use crate::control::{
     Call, Devices, Handle, Listeners, LoadResult, Mirror, Origin, PanelControl, Scene, Signal,
     Start, State, TouchOrigin, TouchOwner, ViewerId,
 };
-use crate::display::{DisplayEvent, DisplaySpec, Pulse};
-use crate::engine::{Answer, Ending, Engine, Output, Photo, Settings, Touch, UpdateNews};
+use crate::display::{DisplayEvent, DisplaySpec, Progress};
+use crate::engine::{Ending, Engine, Input, Output, Photo, Settings, Touch, UpdateNews};
 use crate::gfx::{Canvas, Rect, Size};
 use crate::hardware::Board;
 use crate::input::{Contact, KeyState, Keystroke};
 use crate::link::{LinkEvent, STORED_PORT};
 use crate::os::fd_store::Inherited;
-use crate::project::{self, Environment, Loaded, Report, Source};
+use crate::project::{self, Loaded};
 use crate::protocol::Refusal;
+use crate::protocol::levetop::{Answer, calibration_reply};
+use crate::text_file::fault::Report;
 
 /// How long a start waits to learn the display's size before it runs the project regardless.
 const DISPLAY_WAIT: Duration = Duration::from_millis(500);
@@ -89,7 +92,7 @@ impl Panel {
             fallback_faces: config.fonts.faces(config.environment().cache.as_deref()),
             zone: config.clock.zone(),
             user_commands: config.user_commands,
-            lacks: Media::lacks(config),
+            missing_media: Media::missing(config),
         };
         let mut panel = Self {
             peripherals: Peripherals::start(config, &board)?,
@@ -152,7 +155,7 @@ impl Panel {
                 self.host.answer(answer);
             }
             Wake::Link(LinkEvent::Damaged(start)) => {
-                let answer = Answer::refused(&start, Refusal::BadCrc);
+                let answer = Answer::new(&start, Err(Refusal::BadCrc));
                 let traffic = &self.listeners.traffic;
                 traffic.command(engine.project(), Origin::Host, &start, &answer);
                 self.host.answer(answer);
@@ -163,9 +166,9 @@ impl Panel {
                 self.touch_owner.touch(engine, TouchOrigin::Device, touch);
             }
             Wake::Key(Keystroke { control, state }) => match state {
-                KeyState::Down => engine.hotkey(&control, true),
-                KeyState::Up => engine.hotkey(&control, false),
-                KeyState::Lost => engine.cancel_hotkey(&control),
+                KeyState::Down => engine.handle(Input::Hotkey(&control, true)),
+                KeyState::Up => engine.handle(Input::Hotkey(&control, false)),
+                KeyState::Lost => engine.handle(Input::CancelHotkey(&control)),
             },
             Wake::Display(DisplayEvent::Ready) | Wake::Deadline => {}
             Wake::Display(_) => {
@@ -189,7 +192,7 @@ impl Panel {
         self.clock.follow_system_steps(&mut self.engine);
         self.settings.save(self.engine.saved());
         // No run may follow, and the host must not be left with a button held.
-        self.engine.cancel_presses();
+        self.engine.handle(Input::CancelPresses);
         self.pass_on_outputs();
         self.record_inputs();
         let backlog = self.host.link.hand_over();
@@ -206,8 +209,8 @@ impl Panel {
     }
 
     /// The display thread's progress, for the watchdog.
-    pub fn display_progress(&self) -> Pulse {
-        self.peripherals.display.pulse()
+    pub fn display_progress(&self) -> Progress {
+        self.peripherals.display.progress()
     }
 
     /// Outputs that were due are passed on at once, since they came before the next input.
@@ -264,7 +267,8 @@ impl Panel {
             let (project, listeners) = (self.engine.project(), &self.listeners);
             match output {
                 Output::Event(event) => self.host.announce(&event, project, listeners),
-                Output::LateReply(reply) => {
+                Output::Calibrated(outcome) => {
+                    let reply = calibration_reply(outcome);
                     self.host.answer_late(&reply);
                     listeners.late_reply(reply);
                 }

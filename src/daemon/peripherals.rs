@@ -26,12 +26,17 @@ impl Peripherals {
     pub fn start(config: &Config, board: &Arc<dyn Board>) -> anyhow::Result<Self> {
         let display = Presenter::start(&config.display, board.clone())
             .context("cannot start the display thread")?;
-        let (rotation, extras) = (config.display.rotation, display.extras());
+        let (rotation, controller) = (config.display.rotation, display.controller());
         Ok(Self {
             display,
-            touchscreen: Touchscreen::start(&config.touch, rotation, board.clone(), extras.clone()),
-            keys: Keys::start(&config.keys, extras.clone()),
-            backlight: Backlight::start(&config.backlight, board.clone(), extras),
+            touchscreen: Touchscreen::start(
+                &config.touch,
+                rotation,
+                board.clone(),
+                controller.clone(),
+            ),
+            keys: Keys::start(&config.keys, controller.clone()),
+            backlight: Backlight::start(&config.backlight, board.clone(), controller),
             backlight_level: None,
         })
     }

@@ -11,7 +11,7 @@ use rustix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 use tracing::error;
 
-use crate::display::Pulse;
+use crate::display::Progress;
 use crate::os::notify;
 use crate::os::timer::PeriodicTimer;
 
@@ -115,7 +115,7 @@ fn cpu_time_of_other_threads() -> Duration {
 pub struct Watchdog {
     timer: Option<PeriodicTimer>,
     /// What the display thread was doing at the last ping.
-    display: Pulse,
+    display: Progress,
     has_logged_hang: bool,
 }
 
@@ -129,11 +129,11 @@ impl Watchdog {
     }
 
     /// Pings it, unless the display thread is still where it was the last time.
-    pub fn ping(&mut self, display: Pulse) {
+    pub fn ping(&mut self, display: Progress) {
         self.ping_with(display, || notify(NotifyState::Watchdog));
     }
 
-    fn ping_with(&mut self, display: Pulse, send: impl FnOnce()) {
+    fn ping_with(&mut self, display: Progress, send: impl FnOnce()) {
         if !display.is_stuck_since(std::mem::replace(&mut self.display, display)) {
             send();
         } else if !std::mem::replace(&mut self.has_logged_hang, true) {
@@ -169,7 +169,7 @@ mod tests {
         let mut watchdog = Watchdog::default();
         let pinged = [0, 0, 1, 3, 3, 3, 4, 4].map(|count| {
             let mut is_pinged = false;
-            watchdog.ping_with(Pulse::at(count), || is_pinged = true);
+            watchdog.ping_with(Progress::at(count), || is_pinged = true);
             u8::from(is_pinged)
         });
         assert_eq!(pinged, [1, 1, 1, 1, 0, 0, 1, 1]);

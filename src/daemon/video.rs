@@ -8,12 +8,11 @@ use tokio::time::{Instant, sleep_until};
 use tracing::warn;
 
 use super::endings::Endings;
+use crate::assets::{File, Fit};
 use crate::engine::{Ending, Engine, Feed, Ticket};
 use crate::media::sound::{Mixer, Stream};
 use crate::media::video::wire::{self, CameraConfig, Job, Source};
 use crate::media::video::{Event, Session, Supervisor};
-use crate::project::File;
-use crate::project::records::Fit;
 use crate::protocol::Playback;
 
 /// Why the video and camera commands are refused where there is no decoder.

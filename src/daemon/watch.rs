@@ -15,7 +15,6 @@ use tokio::time::{Instant, timeout};
 use tracing::{error, warn};
 
 use crate::config::WatchScope;
-pub use crate::config::WatchScope as Scope;
 use crate::control::{Handle, Start};
 use crate::os;
 

@@ -29,7 +29,7 @@ pub use fbdev::restore_console;
 pub use handle::{ControllerError, ControllerHandle};
 #[cfg(feature = "harness")]
 pub use presenter::inline::Inline;
-pub use presenter::{DisplayEvent, Presenter, Progress as Pulse};
+pub use presenter::{DisplayEvent, Presenter, Progress};
 
 use crate::gfx::{Canvas, Point, Rect, Size};
 use crate::hardware::HardwareError;

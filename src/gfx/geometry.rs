@@ -240,8 +240,7 @@ impl Align {
 }
 
 /// A clockwise turn by a multiple of 90 degrees.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
-#[serde(try_from = "i64")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Rotation {
     #[default]
     Deg0,

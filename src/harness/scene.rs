@@ -10,12 +10,13 @@ use clap::Parser;
 use rustix::time::{ClockId, clock_gettime};
 
 use super::spi::Counter;
+use crate::assets::{Environment, Source};
 use crate::display::Inline;
 use crate::engine::{Engine, Now, Output, Saved, Settings};
 use crate::gfx::Color;
-use crate::project::{self, Environment, Source};
-use crate::protocol::frame::{self, Received, Receiver};
+use crate::project;
 use crate::protocol::hex;
+use crate::protocol::levetop::frame::{self, Received, Receiver};
 
 #[derive(Parser)]
 #[command(name = "paneld-bench")]

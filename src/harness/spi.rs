@@ -18,9 +18,8 @@ pub struct Counter(Arc<AtomicUsize>);
 impl Counter {
     /// An ILI9341 on its side, 320x240.
     pub fn display() -> anyhow::Result<DisplayConfig> {
-        Ok(toml::from_str(
-            "device = 'spi:/counted'\ncontroller = 'ili9341'\ndc_pin = 25\nrotation = 90",
-        )?)
+        let text = "device = 'spi:/counted'\ncontroller = 'ili9341'\ndc_pin = 25\nrotation = 90";
+        crate::text_file::settings::from_str(text).map_err(anyhow::Error::msg)
     }
 
     /// Commands, their parameters and pixels, so far.

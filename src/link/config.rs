@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::console;
 use crate::hardware::{LEVEL, Level, PIN, Pin};
-use crate::protocol::frame::check_length;
 use crate::protocol::hex;
+use crate::protocol::levetop::frame::check_length;
 use crate::text_file::settings::{self, FLAG, PATH, Section, Table, U8, U32, Word, parsed};
 
 /// The kernel cuts a longer RS-485 delay down to this.

@@ -6,7 +6,8 @@ use super::codec::{Codec, LinkEvent};
 use super::config::{Body, SerialConfig};
 use super::delivery::{Control, Role};
 use crate::control::Counters;
-use crate::protocol::frame::{self, IDLE_TIME, Received, Receiver};
+use crate::protocol::levetop::encode_event;
+use crate::protocol::levetop::frame::{self, IDLE_TIME, Received, Receiver};
 use crate::protocol::{Event, Opcode};
 
 /// The frames of [`frame`], and the events of [`Event`].
@@ -34,7 +35,7 @@ impl Codec for Levetop {
             },
             _ => Role::Plain,
         };
-        (event.encode(), role)
+        (encode_event(event), role)
     }
 
     fn release(control: Control) -> Vec<u8> {
@@ -44,12 +45,12 @@ impl Codec for Levetop {
             pressed: false,
             always_release: true,
         };
-        event.encode()
+        encode_event(&event)
     }
 
     fn greeting(config: &SerialConfig) -> Vec<u8> {
         let mut frames = Vec::new();
-        frame::encode(&Event::Started.encode(), &mut frames);
+        frame::encode(&encode_event(&Event::Started), &mut frames);
         for Body(body) in &config.start_frames {
             frame::encode(body, &mut frames);
         }

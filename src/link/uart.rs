@@ -16,7 +16,7 @@ use super::config::{Parity, SerialConfig};
 use super::port::{Fault, Port};
 use super::rs485;
 use crate::os::fd_store;
-use crate::serial_driver;
+use crate::os::serial_driver;
 
 /// The port's name in systemd's store.
 pub const STORED_PORT: &str = "serial";

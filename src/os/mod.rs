@@ -2,7 +2,10 @@
 
 pub mod fd_store;
 pub mod lock;
+pub mod memory_file;
 pub mod notify;
+pub mod serial_driver;
+pub mod system_call;
 pub mod timer;
 
 use std::os::fd::OwnedFd;
@@ -10,8 +13,6 @@ use std::{fs, io};
 
 use rustix::fs::inotify::{self, CreateFlags};
 use tokio::io::unix::AsyncFd;
-
-use crate::system_call;
 
 /// Lets tokio wait for a descriptor that does not block. Call it inside the runtime.
 #[allow(unsafe_code)]

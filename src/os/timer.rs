@@ -12,7 +12,7 @@ use rustix::time::{
 };
 use tokio::io::unix::AsyncFd;
 
-use crate::system_call;
+use crate::os::system_call;
 
 /// Ticks at once, and then once in each period. Missed ticks count as one.
 pub struct PeriodicTimer(AsyncFd<OwnedFd>);

@@ -4,24 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use toml::Spanned;
 
-use serde::{Deserialize, Serialize};
-
-use super::directory::MAX_NAME;
-use super::fault::{Fault, Faults, Span};
-use super::spelling::Speller;
 use super::{Project, cures};
-use crate::protocol::frame::MAX_BODY;
-use crate::protocol::{Command, Opcode, RecordKey, hex};
-
-/// How deep macros may call macros.
-pub const MAX_DEPTH: usize = 16;
-
-/// How many steps one command may run in all.
-pub const MAX_STEPS: usize = 4096;
-
-/// A list of commands that the project holds. The default is the empty list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Actions(pub(super) Option<usize>);
+use crate::protocol::levetop::frame::MAX_BODY;
+use crate::protocol::levetop::parse_command;
+use crate::protocol::{Actions, Command, MAX_DEPTH, MAX_STEPS, Opcode, RecordKey, hex};
+use crate::records::MAX_NAME;
+use crate::text_file::fault::{Fault, Faults, Span};
+use crate::text_file::spelling::Speller;
 
 /// The body of each written action. One that is at fault is left empty.
 ///
@@ -73,14 +62,14 @@ fn body(project: &Project, text: &str, speller: &mut Speller) -> Result<Vec<u8>,
         // A word such as "face" is hex by chance.
         let is_word = text.bytes().all(|byte| byte.is_ascii_alphabetic());
         (hex::parse(text).ok())
-            .filter(|body| !body.is_empty() && (!is_word || Command::parse(body).is_ok()))
+            .filter(|body| !body.is_empty() && (!is_word || parse_command(body).is_ok()))
             .ok_or_else(|| cures::unknown_action(project, text, speller))?
     };
     if body.len() > MAX_BODY {
         let message = format!("this action is over the limit of {MAX_BODY} bytes");
         return Err((message, "shorten it".into()));
     }
-    let command = Command::parse(&body).map_err(|refusal| {
+    let command = parse_command(&body).map_err(|refusal| {
         let message = format!("this action is neither a name nor a command: {refusal}");
         (message, cures::bad_command(project, &body, &refusal))
     })?;
@@ -137,7 +126,7 @@ impl<'a> MacroCheck<'a> {
     }
 
     fn add_up(&mut self, id: u8) -> Option<Cost> {
-        let Ok(&actions @ Actions(Some(list))) = self.project.records.macros.get(id) else {
+        let Ok(actions @ Actions(Some(list))) = self.project.records.macro_actions(id) else {
             return Some(Cost::default());
         };
         let mut total = Cost { depth: 1, steps: 0 };
@@ -147,7 +136,7 @@ impl<'a> MacroCheck<'a> {
             .iter()
             .zip(self.written.get(list)?)
         {
-            let inner = match Command::parse(body) {
+            let inner = match parse_command(body) {
                 Ok(Command::Macro(callee)) => self.call(callee, action.span())?,
                 Ok(Command::Reset) => self.call(0, action.span())?,
                 _ => Cost::default(),

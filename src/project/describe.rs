@@ -1,7 +1,8 @@
 //! Traffic in words, with the project's names.
 
 use super::Project;
-use crate::protocol::{Command, Event, Opcode, RecordKey, Status};
+use crate::protocol::levetop::{Status, parse_command, parse_event};
+use crate::protocol::{Command, Event, Opcode, RecordKey, Value};
 
 /// The most characters of a text that are shown.
 const MAX_QUOTED: usize = 60;
@@ -10,20 +11,12 @@ impl Project {
     /// What a body from the host asks for.
     pub fn describe_command(&self, body: &[u8]) -> String {
         let opcode = Opcode(body.first().copied().unwrap_or(0));
-        let Ok(command) = Command::parse(body) else {
+        let Ok(command) = parse_command(body) else {
             return opcode.name().into();
         };
         let value = match command {
-            Command::Text { text, .. } | Command::GlyphText { text, .. } => self.quote(text),
-            Command::Qr { data, .. } => self.quote(data),
-            Command::TextBox(text_box) => self.quote(text_box.text),
-            Command::Bar { value, .. } | Command::Needle { angle: value, .. } => value.to_string(),
-            Command::Brightness { level } | Command::Volume { level } => level.to_string(),
-            Command::Ring { start, sweep, .. } => format!("from {start} by {sweep} degrees"),
-            Command::Image { x, y, .. }
-            | Command::Point {
-                at: Some((x, y)), ..
-            } => format!("at {x}, {y}"),
+            Command::Show(_, value) => self.describe_value(value),
+            Command::Brightness(level) | Command::Volume(level) => level.to_string(),
             _ => String::new(),
         };
         let record = command
@@ -33,9 +26,20 @@ impl Project {
         join(&[opcode.name(), &record, &value])
     }
 
+    fn describe_value(&self, value: Value<'_>) -> String {
+        match value {
+            Value::Text(text) | Value::Data(text) => self.quote(text),
+            Value::TextBox(text_box) => self.quote(text_box.text),
+            Value::Number(number) => number.to_string(),
+            Value::Arc { start, sweep } => format!("from {start} by {sweep} degrees"),
+            Value::Place((x, y)) | Value::Image((x, y), _) => format!("at {x}, {y}"),
+            Value::None | Value::Repeat(_) | Value::Window(_) => String::new(),
+        }
+    }
+
     /// What a body from the panel says, where it is not known to be a reply.
     pub fn describe_message(&self, body: &[u8]) -> String {
-        match Event::parse(body) {
+        match parse_event(body) {
             Some(event) => self.describe_event(&event),
             None => describe_reply(body),
         }

@@ -1,22 +1,23 @@
 //! From a folder to a [`Project`], or to a report of all that is wrong with it.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
 use super::actions::{self, MacroCheck};
-use super::dictionary::{Dictionary, USUAL_PATH};
-use super::fault::{Fault, Faults, Report};
-use super::reader::{
+use super::{Project, warnings};
+use crate::assets::{Dictionary, Environment, Library, MANIFEST, Source, USUAL_DICTIONARY};
+use crate::gfx::Size;
+use crate::layers::{HoldMode, Screen};
+use crate::protocol::WireEncoding;
+use crate::reader::{
     COLOR, Context, FLAG, Fields, LENGTH, Nested, Number, Plain, Schema, integer, schema,
 };
-use super::records::{Records, Tables};
-use super::source::MANIFEST;
-use super::{
-    Environment, HoldMode, Library, Project, Screen, Source, WireEncoding, syntax_faults, warnings,
-};
-use crate::gfx::Size;
+use crate::records::{self, Keys, Tables};
 use crate::text_file;
+use crate::text_file::fault::{Fault, Faults, Report};
+use crate::text_file::fields::syntax_faults;
 
 /// The version of `panel.toml` that this release reads.
 const FORMAT: u32 = 1;
@@ -55,7 +56,7 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
     if !errors.is_empty() {
         return Err(report(syntax_faults(&text, &errors).into()));
     }
-    let mut context = Context::new(source, environment);
+    let mut context = Context::new(source, environment, json_schema);
     if let Some(format) = root.get_ref().get("format")
         && let Some(newer) = integer(format).filter(|found| *found > FORMAT.into())
     {
@@ -73,19 +74,22 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
         ..
     } = context;
     project.actions = actions::resolve(&project, &written, &unread_names, &mut faults);
-    (project.records).resolve_above(&project.directory, &mut faults);
+    project
+        .records
+        .resolve_above(&project.directory, &mut faults);
     MacroCheck::run(&project, &written, &mut faults);
     if faults.has_errors() {
         return Err(report(faults));
     }
     warnings::check_actions(&project, &library, &written, &mut faults);
     // An encoding without Chinese could carry none of the candidates.
-    if project.records.keys.any(|keys| keys.pinyin)
+    if project.records.all::<Keys>().any(|keys| keys.pinyin)
         && project.screen.encoding.encode("中，。").is_some()
     {
         project.dictionary = dictionary(&mut library, environment)
             .map_err(|fault| faults.push(fault))
-            .ok();
+            .ok()
+            .map(Arc::new);
     }
     project.identity = library.identity.finish(&text, &project.actions);
     library.finish();
@@ -99,7 +103,10 @@ pub fn load(source: &Source, environment: &Environment) -> Result<Loaded, Report
 /// The JSON Schema of `panel.toml`. Draft 7 is the newest that TOML editors all know.
 pub fn json_schema() -> Schema {
     let (nowhere, environment) = (Source::Folder(Default::default()), Environment::default());
-    let mut schema = Fields::describe(&mut Context::new(&nowhere, &environment), read_project);
+    let mut schema = Fields::describe(
+        &mut Context::new(&nowhere, &environment, json_schema),
+        read_project,
+    );
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = format!("paneld's {MANIFEST}, format {FORMAT}").into();
     schema
@@ -122,7 +129,7 @@ fn dictionary(library: &mut Library, environment: &Environment) -> Result<Dictio
     let path = environment
         .dictionary
         .as_deref()
-        .unwrap_or(Path::new(USUAL_PATH));
+        .unwrap_or(Path::new(USUAL_DICTIONARY));
     library.add_dictionary(path).map_err(|error| {
         Fault::warning(
             None,
@@ -157,17 +164,19 @@ fn manifest(source: &Source, environment: &Environment) -> Result<String, Report
 }
 
 fn read_project(root: &mut Fields<'_, '_>) -> Project {
-    root.needed("format", Number(FORMAT..=FORMAT));
+    root.try_required("format", Number(FORMAT..=FORMAT));
     let screen = root.required("screen", Nested("[screen]", read_screen));
     root.context.screen = screen.size;
     let mut tables = Tables {
         root,
+        records: Default::default(),
         directory: Default::default(),
         places: Default::default(),
     };
+    records::read(&mut tables);
     Project {
         screen,
-        records: Records::read(&mut tables),
+        records: tables.records,
         directory: tables.directory,
         dictionary: None,
         identity: 0,
@@ -184,11 +193,11 @@ fn read_screen(fields: &mut Fields<'_, '_>) -> Screen {
         let message = format!("a screen of {size} has more pixels than the limit, {MAX_SCREEN}");
         fields.refuse("width", message, "give the panel's size in pixels");
     }
-    fields.context.antialias = fields.optional("antialias", FLAG).unwrap_or(true);
+    fields.context.antialias = fields.or("antialias", FLAG, true);
     Screen {
         size,
-        background: fields.optional("background", COLOR).unwrap_or_default(),
-        encoding: fields.optional("encoding", ENCODING).unwrap_or_default(),
-        hold: fields.optional("hold", HOLD).unwrap_or_default(),
+        background: fields.or_default("background", COLOR),
+        encoding: fields.or_default("encoding", ENCODING),
+        hold: fields.or_default("hold", HOLD),
     }
 }

@@ -2,111 +2,44 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Opcode, RecordKey};
+use super::{DateTime, Opcode, RecordKey, Refusal};
+use crate::gfx::{Align, Size};
 
-/// A well-formed command. A lone `u8` is the id of a record unless it says otherwise.
+/// The loudest volume.
+pub const MAX_VOLUME: u8 = 0x30;
+
+/// The number of curve channels.
+pub const CHANNELS: usize = 4;
+
+/// A well-formed command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command<'a> {
-    Picture(RecordKey),
-    ErasePicture(u8),
-    Translucent(u8),
-    Image {
-        x: u16,
-        y: u16,
-        mode: ImageMode,
-        image: u16,
-    },
-    Slideshow(u8),
-    StopSlideshow(u8),
-    Gif(u8),
-    StopGif(u8),
-    SlideIn(u8),
-    Scroll(u8),
-    StopScroll(u8),
+    /// Draws, starts or plays a record.
+    Show(RecordKey, Value<'a>),
+    /// Takes a record off the screen.
+    Remove(RecordKey),
+    /// Stops all that this opcode has shown, and leaves its pixels.
+    StopAll(Opcode),
+    /// Holds or releases the display, as the project's `hold` says.
     Hold(bool),
-    GlyphText {
-        record: RecordKey,
-        text: &'a [u8],
-    },
-    Text {
-        record: RecordKey,
-        text: &'a [u8],
-    },
-    TextBox(TextBox<'a>),
-    Qr {
-        id: u8,
-        data: &'a [u8],
-    },
-    Bar {
-        id: u8,
-        value: u16,
-    },
-    Needle {
-        id: u8,
-        angle: u16,
-    },
-    Ring {
-        id: u8,
-        start: u16,
-        sweep: u16,
-    },
     Samples {
         channel: u8,
+        /// Each with its high byte first.
         samples: &'a [[u8; 2]],
     },
-    Curve(u8),
-    Point {
-        id: u8,
-        at: Option<(u16, u16)>,
-    },
-    Shape(RecordKey),
-    Button(u8),
-    RemoveButton(u8),
-    Area(u8),
-    RemoveArea(u8),
-    Slider(RecordKey),
-    RemoveSlider(RecordKey),
-    Pager(u8),
-    Gallery(u8),
-    Swipe(u8),
-    StopAll(Opcode),
-    /// The number pad or the full keyboard.
-    OpenKeys(RecordKey),
-    CloseKeys(RecordKey),
     Calibrate,
+    /// Runs the macro with this id.
     Macro(u8),
     Register(RegisterCommand),
-    RegisterMacro {
-        register: u8,
-    },
+    /// Runs the macro whose id is in this register.
+    RegisterMacro(u8),
     SetClock(DateTime),
     ReadClock,
-    DigitalClock(u8),
-    AnalogClock(u8),
-    Weekday(u8),
-    Brightness {
-        level: u8,
-    },
+    Brightness(u8),
     Power(Power),
-    Sound {
-        id: u8,
-        repeat: bool,
-    },
     StopSound,
-    Music {
-        id: u8,
-        repeat: bool,
-    },
-    Video {
-        id: u8,
-        window: Option<Window>,
-    },
     Playback(Playback),
-    Volume {
-        level: u8,
-    },
-    Camera(u8),
-    HideCamera(u8),
+    Volume(u8),
     Reset,
     Ping,
     Version,
@@ -114,7 +47,65 @@ pub enum Command<'a> {
     User(&'a [u8]),
 }
 
-/// How 8F treats a picture's transparency.
+impl Command<'_> {
+    /// The record that the project must have for this command to run.
+    pub fn record(&self) -> Option<RecordKey> {
+        match *self {
+            // Font 0 is the built-in face unless the project has its own.
+            Self::Show(RecordKey { id: 0, .. }, Value::TextBox(_)) => None,
+            Self::Show(key, _) | Self::Remove(key) => Some(key),
+            Self::Macro(id) => Some(RecordKey::new(Opcode::MACRO, id)),
+            _ => None,
+        }
+    }
+
+    /// Whether it stops all of its kind, where the project lacks its record.
+    pub fn may_stop_all(&self) -> bool {
+        matches!(self, Self::Show(RecordKey { opcode, id: 0x80.. }, _)
+            if opcode.kind().is_some_and(|kind| kind.row().high_ids_stop_all))
+    }
+}
+
+/// What a record is shown with. Its kind decides the form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value<'a> {
+    None,
+    /// In the project's encoding.
+    Text(&'a [u8]),
+    Data(&'a [u8]),
+    Number(u16),
+    /// In degrees.
+    Arc {
+        start: u16,
+        sweep: u16,
+    },
+    Place((u16, u16)),
+    Image((u16, u16), ImageMode),
+    TextBox(TextBox<'a>),
+    /// Whether a sound repeats.
+    Repeat(bool),
+    Window(Window),
+}
+
+impl<'a> Value<'a> {
+    pub fn number(self) -> Result<u16, Refusal> {
+        match self {
+            Self::Number(number) => Ok(number),
+            _ => Err(Refusal::WrongValue),
+        }
+    }
+
+    /// The bytes of any text or data in it.
+    pub fn bytes(self) -> Result<&'a [u8], Refusal> {
+        match self {
+            Self::Text(bytes) | Self::Data(bytes) => Ok(bytes),
+            Self::TextBox(text_box) => Ok(text_box.text),
+            _ => Err(Refusal::WrongValue),
+        }
+    }
+}
+
+/// How an image's transparency is treated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ImageMode {
     Opaque,
@@ -126,7 +117,6 @@ pub enum ImageMode {
 /// Text with its own box and style.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextBox<'a> {
-    pub font: u8,
     pub top_left: (u16, u16),
     /// Inclusive, and never before `top_left`.
     pub bottom_right: (u16, u16),
@@ -137,26 +127,6 @@ pub struct TextBox<'a> {
     pub align: Align,
     pub valign: Align,
     pub text: &'a [u8],
-}
-
-/// Where something sits along one axis of a larger box.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Align {
-    #[default]
-    Start,
-    Center,
-    End,
-}
-
-impl Align {
-    /// How much of the spare room goes in front.
-    pub fn offset(self, spare: i32) -> i32 {
-        match self {
-            Self::Start => 0,
-            Self::Center => spare / 2,
-            Self::End => spare,
-        }
-    }
 }
 
 /// A direction on the screen, with its number on the wire.
@@ -177,8 +147,12 @@ impl Direction {
         ["up", "down", "left", "right"][self as usize]
     }
 
-    pub fn is_horizontal(self) -> bool {
-        matches!(self, Self::Left | Self::Right)
+    /// How long something of this `size` is in this direction.
+    pub fn length_of(self, size: Size) -> i32 {
+        match self {
+            Self::Left | Self::Right => size.width,
+            Self::Up | Self::Down => size.height,
+        }
     }
 }
 
@@ -190,17 +164,6 @@ pub enum RegisterCommand {
     Read,
     Increment(u8),
     Decrement(u8),
-}
-
-/// A local date and time as the wire carries it; it may be impossible.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct DateTime {
-    pub years_since_2000: u8,
-    pub month: u8,
-    pub day: u8,
-    pub hour: u8,
-    pub minute: u8,
-    pub second: u8,
 }
 
 /// Whether the backlight and touch work.
@@ -228,62 +191,4 @@ pub enum Playback {
     Stop,
     Pause,
     Resume,
-}
-
-impl Command<'_> {
-    /// The record that the project must have for this command to run.
-    pub fn record(&self) -> Option<RecordKey> {
-        let (opcode, id) = match *self {
-            Self::Picture(record)
-            | Self::GlyphText { record, .. }
-            | Self::Text { record, .. }
-            | Self::Shape(record)
-            | Self::Slider(record)
-            | Self::RemoveSlider(record)
-            | Self::OpenKeys(record)
-            | Self::CloseKeys(record) => return Some(record),
-            Self::Image { image, .. } => return Some(RecordKey::new(Opcode::IMAGE, image)),
-            Self::ErasePicture(id) => (Opcode::PICTURE, id),
-            Self::Translucent(id) => (Opcode::TRANSLUCENT, id),
-            Self::Slideshow(id) | Self::StopSlideshow(id) => (Opcode::SLIDESHOW, id),
-            Self::Gif(id) | Self::StopGif(id) => (Opcode::GIF, id),
-            Self::SlideIn(id) => (Opcode::SLIDE_IN, id),
-            Self::Scroll(id) | Self::StopScroll(id) => (Opcode::SCROLL, id),
-            // Font 0 is the built-in face unless the project has its own.
-            Self::TextBox(TextBox { font, .. }) if font != 0 => (Opcode::TEXT_BOX, font),
-            Self::Qr { id, .. } => (Opcode::QR, id),
-            Self::Bar { id, .. } => (Opcode::BAR, id),
-            Self::Needle { id, .. } => (Opcode::NEEDLE, id),
-            Self::Ring { id, .. } => (Opcode::RING, id),
-            Self::Curve(id) => (Opcode::CURVE, id),
-            Self::Point { id, .. } => (Opcode::POINT, id),
-            Self::Button(id) | Self::RemoveButton(id) => (Opcode::BUTTON, id),
-            Self::Area(id) | Self::RemoveArea(id) => (Opcode::AREA, id),
-            Self::Pager(id) => (Opcode::PAGER, id),
-            Self::Gallery(id) => (Opcode::GALLERY, id),
-            Self::Swipe(id) => (Opcode::SWIPE, id),
-            Self::Macro(id) => (Opcode::MACRO, id),
-            Self::DigitalClock(id) => (Opcode::DIGITAL_CLOCK, id),
-            Self::AnalogClock(id) => (Opcode::ANALOG_CLOCK, id),
-            Self::Weekday(id) => (Opcode::WEEKDAY, id),
-            Self::Sound { id, .. } => (Opcode::SOUND, id),
-            Self::Music { id, .. } => (Opcode::MUSIC, id),
-            Self::Video { id, .. } => (Opcode::VIDEO, id),
-            Self::Camera(id) | Self::HideCamera(id) => (Opcode::CAMERA, id),
-            _ => return None,
-        };
-        Some(RecordKey::new(opcode, id))
-    }
-
-    /// Whether this is a start of an animation with an id of 80 or more, which
-    /// stops all of that kind where the project has no such record.
-    pub fn may_stop_all(&self) -> bool {
-        matches!(
-            *self,
-            Self::Slideshow(0x80..)
-                | Self::Gif(0x80..)
-                | Self::SlideIn(0x80..)
-                | Self::Scroll(0x80..)
-        )
-    }
 }

@@ -55,11 +55,6 @@ impl CardHistory {
         self.contents.bundles.get(hash).copied().unwrap_or_default()
     }
 
-    #[cfg(feature = "harness")]
-    pub fn fate(&self, hash: &str) -> Outcome {
-        self.get(hash)
-    }
-
     /// Forgets each bundle for which `keep` is false.
     pub fn retain(&mut self, keep: impl Fn(&str, Outcome) -> bool) {
         self.contents.bundles.retain(|hash, it| keep(hash, *it));

@@ -14,12 +14,13 @@ use tracing::{error, info, warn};
 use super::config::UpdateConfig;
 use super::crashes::{CrashCount, MAX_CRASHES};
 use super::progress::Reporter;
+use crate::assets::Source;
 use crate::bundle::Bundle;
-use crate::bundle::installed::{Current, InstallError, Installed, Standing};
+use crate::bundle::installed::{Current, InstallError, Installed, SlotStatus};
 use crate::control::{Handle, PanelControl, Progress, Signal, Start, Stopped};
 use crate::engine::UpdateNews;
 use crate::gfx::Size;
-use crate::project::{Loaded, Source};
+use crate::project::Loaded;
 
 /// An install runs at a lower priority than the threads that serve the host.
 const NICENESS: i32 = 5;
@@ -214,7 +215,7 @@ impl Updates {
         let Some(current) = self.installed.current() else {
             return;
         };
-        if current.standing != Standing::Trial || !current.has_previous {
+        if current.status != SlotStatus::Trial || !current.has_previous {
             return;
         }
         let crashes = self.crashes.count(current.number);
@@ -234,7 +235,7 @@ impl Updates {
     fn begin_trial(self: &Arc<Self>) {
         let earlier = self.trials.fetch_add(1, Ordering::Relaxed);
         let is_on_trial =
-            |current: &Current| current.standing == Standing::Trial || !current.is_proved;
+            |current: &Current| current.status == SlotStatus::Trial || !current.is_proved;
         let Some(current) = self.installed.current().filter(is_on_trial) else {
             return;
         };
@@ -276,7 +277,7 @@ impl Updates {
     fn fall_back(self: &Arc<Self>) -> Result<(), InstallError> {
         let current = self.installed.current();
         let can_roll_back = current
-            .is_some_and(|current| current.has_previous && current.standing != Standing::Restored);
+            .is_some_and(|current| current.has_previous && current.status != SlotStatus::Restored);
         if can_roll_back && !self.call(|panel| panel.engine().has_project())? {
             self.run_rollback()?;
             error!("rolled back to the previous project, since the installed one cannot run");

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tracing::info;
 
-use crate::bundle::installed::Step;
+use crate::bundle::installed::InstallStep;
 use crate::control::{Progress, Stopped};
 
 /// The share of the bar that unpacking fills.
@@ -32,20 +32,20 @@ impl<F: Fn(Progress) -> Result<(), Stopped>> Reporter<F> {
     }
 
     /// Fails once the daemon is stopping, which ends the install.
-    pub fn step(&mut self, step: Step) -> io::Result<()> {
+    pub fn step(&mut self, step: InstallStep) -> io::Result<()> {
         let (name, stage, percent) = match step {
-            Step::Begin => ("begin", "unpacking", 0),
-            Step::Write { done, total } => {
+            InstallStep::Begin => ("begin", "unpacking", 0),
+            InstallStep::Write { done, total } => {
                 let percent = done.saturating_mul(UNPACKING_PERCENT) / total.max(1);
                 ("write", "unpacking", percent as u8)
             }
-            Step::Check => ("check", "checking", 75),
-            Step::Record => ("record", "switching", 95),
-            Step::Link => ("link", "switching", 95),
-            Step::SetAside => ("aside", "switching", 95),
-            Step::Switch => ("switch", "switching", 95),
-            Step::Sync => ("sync", "switching", 95),
-            Step::Sweep => ("sweep", "switching", 95),
+            InstallStep::Check => ("check", "checking", 75),
+            InstallStep::Record => ("record", "switching", 95),
+            InstallStep::Link => ("link", "switching", 95),
+            InstallStep::SetAside => ("aside", "switching", 95),
+            InstallStep::Switch => ("switch", "switching", 95),
+            InstallStep::Sync => ("sync", "switching", 95),
+            InstallStep::Sweep => ("sweep", "switching", 95),
         };
         self.report(Progress { stage, percent })?;
         if self.pause_ms > 0 && std::mem::replace(&mut self.paused_at, name) != name {

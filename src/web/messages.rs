@@ -7,8 +7,8 @@ use super::records;
 use crate::control::{PanelControl, Scene};
 use crate::gfx::{Canvas, Rect};
 use crate::project::{Project, describe_reply};
-use crate::protocol::frame::check_length;
 use crate::protocol::hex::{self, Hex};
+use crate::protocol::levetop::frame::check_length;
 use crate::protocol::{Opcode, RecordKey, Refusal};
 
 /// A message from the page. `Ready` means that it has drawn the last update and wants another.

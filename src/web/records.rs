@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::project::Project;
-use crate::protocol::{Opcode, RecordKey};
+use crate::protocol::{Opcode, RecordKey, Takes, Value};
 
 /// One row of the page's list.
 #[derive(Serialize)]
@@ -24,7 +24,7 @@ pub struct Record {
 enum Control {
     Nothing,
     Text,
-    Number { max: i32, prefix: String },
+    Number { max: u16, prefix: String },
     Place,
 }
 
@@ -38,50 +38,21 @@ pub fn list(project: &Project) -> Vec<Record> {
             kind: key.opcode.name(),
             name: project.directory.name(key).map(str::to_owned),
             control: control(project, key),
-            remove: removing_opcode(key.opcode).map(|opcode| opcode.0),
+            remove: key.opcode.remover().map(|opcode| opcode.0),
         })
         .collect()
 }
 
 fn control(project: &Project, key: RecordKey) -> Control {
-    let number = |max| Control::Number {
-        max,
-        prefix: String::new(),
-    };
-    match key.opcode {
-        Opcode::BAR => match project.records.bars.find(key) {
-            Ok(bar) => number(bar.max.map_or(bar.length(), i32::from)),
-            Err(_) => number(0),
+    let number = |max, prefix| Control::Number { max, prefix };
+    match key.opcode.takes().unwrap_or(Takes::Nothing) {
+        Takes::Nothing | Takes::Repeat | Takes::TextBox => Control::Nothing,
+        Takes::Text | Takes::Data => Control::Text,
+        Takes::Place | Takes::Image => Control::Place,
+        Takes::Number | Takes::Arc => match project.records.find(key).map(|it| it.full_value()) {
+            Ok(Value::Arc { start, sweep }) => number(sweep, format!("{start} ")),
+            Ok(Value::Number(max)) => number(max, String::new()),
+            _ => number(u16::MAX, String::new()),
         },
-        Opcode::NEEDLE => number(359),
-        // The slider fills the ring's track, if it has one.
-        Opcode::RING => match project.records.rings.find(key).map(|ring| ring.track) {
-            Ok(Some((_, arc))) => Control::Number {
-                max: arc.sweep as i32,
-                prefix: format!("{} ", (arc.start as i32).rem_euclid(360)),
-            },
-            _ => number(360),
-        },
-        Opcode::IMAGE | Opcode::POINT => Control::Place,
-        Opcode::QR => Control::Text,
-        opcode if opcode.is_any_text() => Control::Text,
-        _ => Control::Nothing,
     }
-}
-
-fn removing_opcode(opcode: Opcode) -> Option<Opcode> {
-    Some(match opcode {
-        Opcode::PICTURE => Opcode::ERASE_PICTURE,
-        Opcode::SLIDESHOW => Opcode::STOP_SLIDESHOW,
-        Opcode::GIF => Opcode::STOP_GIF,
-        Opcode::SCROLL => Opcode::STOP_SCROLL,
-        Opcode::SLIDER => Opcode::REMOVE_SLIDER,
-        Opcode::RING_SLIDER => Opcode::REMOVE_RING_SLIDER,
-        Opcode::BUTTON => Opcode::REMOVE_BUTTON,
-        Opcode::AREA => Opcode::REMOVE_AREA,
-        Opcode::KEYPAD => Opcode::CLOSE_KEYPAD,
-        Opcode::KEYBOARD => Opcode::CLOSE_KEYBOARD,
-        Opcode::CAMERA => Opcode::HIDE_CAMERA,
-        _ => return None,
-    })
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, ErrorKind};
 
+use crate::assets::Source;
 use crate::bundle::BundleError;
-use crate::project::{Report, Source};
+use crate::text_file::fault::Report;
 
 /// After any of these, the projects on disk and on screen are as they were.
 #[derive(Debug, thiserror::Error)]

@@ -15,23 +15,25 @@ use std::io;
 use std::path::PathBuf;
 
 pub use error::InstallError;
-pub use slot::{SlotStatus, SlotStatus as Standing};
-pub use step::{InstallStep as Step, InstallStep, OnStep};
+pub use slot::SlotStatus;
+pub use step::{InstallStep, OnStep};
 
 use self::error::is_full;
 use self::slot::{ProjectSlot, SLOTS, SlotRecord};
 use self::state_folder::{LINK, NEW_LINK, StateFolder};
+use crate::assets::{Environment, Source};
 use crate::bundle::Bundle;
 use crate::file_system::sync_folder;
 use crate::gfx::Size;
-use crate::project::{Environment, Loaded, Report, Source};
+use crate::project::Loaded;
+use crate::text_file::fault::Report;
 
 /// The project that is in use.
 #[derive(Clone, Debug)]
 pub struct Current {
     /// Its slot's number, which differs from that of the project before.
     pub number: u32,
-    pub standing: SlotStatus,
+    pub status: SlotStatus,
     /// Whether it has ever passed a trial, even if it is on trial again or was restored.
     pub is_proved: bool,
     pub has_previous: bool,
@@ -72,7 +74,7 @@ impl Installed {
         let record = slot.record().unwrap_or_default();
         Some(Current {
             number: slot.number,
-            standing: record.standing,
+            status: record.standing,
             is_proved: record.is_proved(),
             has_previous: self.state.previous().is_some(),
             bundle: record.bundle,
@@ -140,7 +142,7 @@ impl Installed {
         let same = current.as_ref().filter(is_same);
         let (previous, aside) = match &current {
             // Installing a project over itself must keep the previous one for a rollback.
-            Some(current) if same.is_some() && current.standing != SlotStatus::Restored => {
+            Some(current) if same.is_some() && current.status != SlotStatus::Restored => {
                 (self.state.previous(), None)
             }
             // A project that has not passed a trial must not replace a previous one that has.

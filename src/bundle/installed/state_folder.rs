@@ -9,10 +9,11 @@ use tracing::warn;
 
 use super::slot::{ProjectSlot, SLOTS};
 use super::{InstallError, InstallStep, OnStep};
+use crate::assets::{Environment, Source, forget_converted};
 use crate::bundle::Bundle;
 use crate::file_system::sync_folder;
 use crate::gfx::Size;
-use crate::project::{self, Environment, Loaded, Source, forget_converted};
+use crate::project::{self, Loaded};
 
 /// The name of the link to the project in use. It may also be a folder that was made by hand.
 pub const LINK: &str = "project";
@@ -88,7 +89,7 @@ impl StateFolder {
             .and_then(|loaded| {
                 project::check_fit(&source, loaded.project.screen.size, display).map(|()| loaded)
             })
-            .map_err(|report| InstallError::Project(report.renamed(project::MANIFEST)))
+            .map_err(|report| InstallError::Project(report.renamed(crate::assets::MANIFEST)))
     }
 
     /// Makes `slot` the project in use. No link can be renamed over a folder, so one that was

@@ -11,7 +11,9 @@ use anyhow::ensure;
 pub use stale::EarlierHeader;
 
 use super::loading;
-use crate::project::{Environment, Project};
+use crate::assets::Environment;
+use crate::project::Project;
+use crate::records::{Drawing, Slider};
 
 /// How a header starts.
 const BANNER: &str = "/* Made by `panelctl header`.";
@@ -71,20 +73,20 @@ fn macros(project: &Project) -> Vec<Macro> {
     ];
     for (key, name) in project.directory.named() {
         let identifier = identifier(name);
-        let record = format!("{} \"{}\"", key.kind(), escape_for_comment(name));
+        let record = format!("{} \"{}\"", key.kind_name(), escape_for_comment(name));
         let (opcode, id) = (key.opcode, key.id);
         macros.push(Macro {
             name: identifier.clone(),
             value: format!("PANELD_RECORD(0x{opcode}, {id})"),
-            meaning: match project.records.shapes.find(key) {
-                Ok(shape) if shape.style_sets_opcode => {
+            meaning: match project.records.get::<Drawing>(key) {
+                Some(shape) if shape.style_sets_opcode => {
                     format!("{record}; restyling changes this, unless it has opcode = 0x{opcode}")
                 }
                 _ => record.clone(),
             },
         });
-        let slider = project.records.sliders.find(key);
-        if let Some(register) = slider.ok().and_then(|slider| slider.register) {
+        let slider = project.records.get::<Slider>(key);
+        if let Some(register) = slider.and_then(|slider| slider.register) {
             macros.push(Macro {
                 name: format!("{identifier}_REGISTER"),
                 value: register.to_string(),

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 
 use super::{BANNER, escape_for_comment};
-use crate::project::{Fault, Project};
+use crate::project::Project;
 use crate::protocol::{Opcode, RecordKey};
 use crate::text_file;
+use crate::text_file::fault::Fault;
 
 /// A header that `panelctl header` made.
 pub struct EarlierHeader {
@@ -54,7 +55,9 @@ impl EarlierHeader {
                 // Only its name has changed.
                 None if project.directory.contains(old) => return None,
                 None => ("gone".into(), "put the record back".into()),
-                Some(new) if new.kind() != old.kind() => (new.to_string(), "undo that".into()),
+                Some(new) if new.kind_name() != old.kind_name() => {
+                    (new.to_string(), "undo that".into())
+                }
                 Some(new) if new.id != id => (new.to_string(), format!("give it `id = {id}`")),
                 Some(new) => (new.to_string(), format!("give it `opcode = 0x{opcode}`")),
             };

@@ -9,8 +9,8 @@ use anyhow::{Context, ensure};
 
 use super::convert::Converted;
 use super::folder::Folder;
+use crate::assets::MANIFEST;
 use crate::ctl::authoring::write_schema;
-use crate::project::MANIFEST;
 
 /// Where the project is put together. Only a killed import leaves it behind, and its name says so.
 const STAGING: &str = "unfinished-import";

@@ -9,7 +9,7 @@ use anyhow::{Context, ensure};
 use encoding_rs::Encoding;
 
 use super::catalog::{FileKind, Files, PictureInfo};
-use crate::project::{File, MANIFEST, decode_picture};
+use crate::assets::{File, MANIFEST, decode_picture};
 
 /// The most files and folders that are looked at.
 const MAX_ENTRIES: usize = 20_000;

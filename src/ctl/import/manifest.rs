@@ -11,7 +11,8 @@ use super::record::{MacroStep, Record, assign_names, list, quoted};
 use crate::ctl::authoring::schema_line;
 use crate::gfx::Size;
 use crate::protocol::hex::Hex;
-use crate::protocol::{Command, Opcode, RecordKey};
+use crate::protocol::levetop::parse_command;
+use crate::protocol::{Opcode, RecordKey};
 
 const PREFACE: &str = "\
 Made by `panelctl import`. Each record follows the line of the ini that it comes from.
@@ -133,7 +134,7 @@ impl Manifest {
     /// A name if the step only shows that record, or else hex.
     fn action(&self, step @ [opcode, id]: MacroStep) -> String {
         let key = RecordKey::new(Opcode(opcode), id);
-        let shows_it = Command::parse(&step).is_ok_and(|command| command.record() == Some(key));
+        let shows_it = parse_command(&step).is_ok_and(|command| command.record() == Some(key));
         match self.names.get(&key) {
             Some(name) if shows_it => quoted(name),
             _ => quoted(&Hex(&step).to_string()),

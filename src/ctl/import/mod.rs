@@ -36,7 +36,9 @@ use self::destination::Destination;
 use self::folder::Folder;
 use self::hints::Hints;
 use self::notes::{Note, NoteKind, printable};
-use crate::project::{self, Environment, Loaded, MANIFEST, Report, Source};
+use crate::assets::{Environment, MANIFEST, Source};
+use crate::project::{self, Loaded};
+use crate::text_file::fault::Report;
 
 /// The command line.
 #[derive(Debug, clap::Args)]

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::catalog::Asset;
 use super::notes::{Note, NoteKind};
+use crate::protocol::RecordKey;
 use crate::protocol::hex::Hex;
-use crate::protocol::{Command, RecordKey};
+use crate::protocol::levetop::parse_command;
 
 /// An opcode and its `nn`.
 pub type MacroStep = [u8; 2];
@@ -48,7 +49,7 @@ impl Record {
         exists: impl Fn(RecordKey) -> bool,
         notes: &mut Vec<Note>,
     ) {
-        let fault = |step: &MacroStep| match Command::parse(step) {
+        let fault = |step: &MacroStep| match parse_command(step) {
             Ok(command) => command
                 .record()
                 .filter(|key| !exists(*key) && !command.may_stop_all())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use toml::Value;
 
-use crate::project::{File, Finder, MANIFEST, Source};
+use crate::assets::{File, Finder, MANIFEST, Source};
 use crate::text_file;
 
 /// The real path of each PNG file that the manifest names. `media` is what `media:` stands for.

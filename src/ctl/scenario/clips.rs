@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use crate::assets::SoundReader;
 use crate::engine::{Clip, Ending, Request, Ticket};
-use crate::project::SoundReader;
 use crate::protocol::Playback;
 
 /// The length of the mixer's block. An empty clip that restarts itself must still take time.

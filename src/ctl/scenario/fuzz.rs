@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use super::step::{Action, ScenarioStep, ScreenCheck};
 use super::{ExpectedPictures, PanelSetup, Player, parse};
-use crate::project::{Project, Report, Source};
+use crate::assets::Source;
+use crate::project::Project;
 use crate::text_file;
+use crate::text_file::fault::Report;
 
 /// Reads a scenario for `project`, and plays it on `source`, which has the same size.
 /// Steps that take long, or that would open any file that the text names, are only read.

@@ -22,9 +22,11 @@ use self::screen::ExpectedPictures;
 use self::step::Line;
 use super::loading;
 use super::output::{eprint_line, print_line};
+use crate::assets::{Environment, system_face};
 use crate::engine::Settings;
-use crate::project::{Environment, Project, Report, system_face};
+use crate::project::Project;
 use crate::text_file;
+use crate::text_file::fault::Report;
 
 /// The exit status when nothing could be played.
 const UNUSABLE: u8 = 2;
@@ -99,7 +101,7 @@ fn prepare(options: &Options) -> anyhow::Result<(PanelSetup, Vec<Scenario>)> {
     if let Some(media) = &options.media {
         ensure!(media.is_dir(), "--media {} is no folder", media.display());
     }
-    let usual_media = || crate::project::folder_of(&options.folder).join("media");
+    let usual_media = || crate::assets::folder_of(&options.folder).join("media");
     let environment = Environment {
         media: options.media.clone().unwrap_or_else(usual_media),
         dictionary: options.dictionary.clone(),

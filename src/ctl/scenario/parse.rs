@@ -6,9 +6,12 @@ use super::step::{Action, Expectation, Line, MessageKind, Pattern, ScenarioStep,
 use super::words::Words;
 use crate::engine::{MAX_BRIGHTNESS, Touch};
 use crate::gfx::Size;
-use crate::project::{Fault, Project, ShowError, nearest};
-use crate::protocol::frame::check_length;
+use crate::project::Project;
 use crate::protocol::hex;
+use crate::protocol::levetop::frame::check_length;
+use crate::records::ShowError;
+use crate::text_file::fault::Fault;
+use crate::text_file::spelling::nearest;
 
 /// The version of the format that this release reads.
 const FORMAT: i32 = 1;

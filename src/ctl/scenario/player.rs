@@ -11,12 +11,14 @@ use super::clips::Clips;
 use super::inbox::{Inbox, Message};
 use super::screen::{self, ExpectedPictures};
 use super::step::{Action, Line, MessageKind, ScenarioStep, ScreenCheck};
+use crate::assets::{Environment, Source};
 use crate::ctl::output::print_line;
-use crate::engine::{Ending, Engine, Now, Output, Saved, Settings, Touch, TouchSource};
+use crate::engine::{Ending, Engine, Input, Now, Output, Saved, Settings, Touch, TouchSource};
 use crate::gfx::{Canvas, Color, Point};
-use crate::project::{self, Environment, Source, describe_reply};
+use crate::project::{self, describe_reply};
+use crate::protocol::Event;
 use crate::protocol::hex::Hex;
-use crate::protocol::{Event, Status, frame};
+use crate::protocol::levetop::{calibration_reply, encode_event, frame};
 
 /// From 1970 to the start of every scenario: Monday 1 January 2024, 00:00 UTC.
 const START: SignedDuration = SignedDuration::from_secs(1_704_067_200);
@@ -161,7 +163,7 @@ impl<'a> Player<'a> {
     }
 
     fn touch(&mut self, touch: Touch) {
-        self.engine.touch(TouchSource::Device, touch);
+        self.engine.handle(Input::Touch(TouchSource::Device, touch));
         self.handle_outputs();
     }
 
@@ -192,7 +194,7 @@ impl<'a> Player<'a> {
             self.engine.advance(self.now());
             self.handle_outputs();
             while let Some((ticket, ending)) = self.clips.take_ended(self.elapsed) {
-                self.engine.clip_ended(ticket, ending);
+                self.engine.handle(Input::ClipEnded(ticket, ending));
                 self.handle_outputs();
             }
             if self.elapsed >= end {
@@ -210,13 +212,13 @@ impl<'a> Player<'a> {
                     let meaning = project.describe_event(&event);
                     self.receive(
                         MessageKind::Frame,
-                        event.encode(),
+                        encode_event(&event),
                         meaning,
                         event == Event::Started,
                     );
                 }
-                Output::LateReply(reply) => {
-                    let is_done = Status::of(&reply).is_some_and(Status::is_success);
+                Output::Calibrated(outcome) => {
+                    let (is_done, reply) = (outcome.is_ok(), calibration_reply(outcome));
                     for _ in 0..std::mem::take(&mut self.unanswered) {
                         self.receive(
                             MessageKind::Frame,

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 use image::ImageReader;
 
+use crate::assets::{File, Source};
 use crate::ctl::output::print_line;
 use crate::gfx::{Canvas, Color, Point, Rect, Size};
-use crate::project::{File, Source};
 
 /// The colour that marks a pixel that differs.
 const MARK: Color = Color::from_hex(0xFF00FF);

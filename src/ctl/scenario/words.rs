@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
 use crate::gfx::{Color, Point, Rect, Size};
-use crate::project::Fault;
+use crate::text_file::fault::Fault;
 
 pub struct Word {
     pub text: String,

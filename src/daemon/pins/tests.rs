@@ -16,7 +16,7 @@ use crate::control::{Call, Handle, Start};
 use crate::daemon::panel::Panel;
 use crate::hardware::{Bias, HardwareError, I2c, Inputs, Interrupt, Outputs, Pin, Result, Spi};
 use crate::project;
-use crate::protocol::frame;
+use crate::protocol::levetop::frame;
 use crate::text_file::settings;
 
 /// Only a hang takes this long.

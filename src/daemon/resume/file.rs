@@ -12,8 +12,9 @@ use xxhash_rust::xxh32::{Xxh32, xxh32};
 
 const MAGIC: &[u8; 8] = b"paneldRS";
 
-/// The version of this layout, and of all that is stored in it.
-const FORMAT: u32 = 1;
+/// The version of this layout. The checkpoint's sections have versions of their own. In format 1
+/// it had no sections.
+const FORMAT: u32 = 2;
 
 /// The magic, the format, the checksum, the project and the checkpoint's length.
 const HEADER: usize = 28;
@@ -29,7 +30,7 @@ const END: u8 = 0xFF;
 pub enum ReadError {
     #[error("is damaged or cut off")]
     Damaged,
-    #[error("has format {0}, and this paneld reads format {FORMAT}")]
+    #[error("has format {0}, and this paneld reads formats 1 to {FORMAT}")]
     Format(u32),
     #[error("is of another project, or the project's files have changed")]
     Project,
@@ -38,6 +39,7 @@ pub enum ReadError {
 /// What a whole file holds.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Contents<'a> {
+    pub format: u32,
     pub checkpoint: &'a [u8],
     pub records: Vec<&'a [u8]>,
 }
@@ -46,17 +48,17 @@ pub struct Contents<'a> {
 pub fn parse(bytes: &[u8], project: u64) -> Result<Contents<'_>, ReadError> {
     let rest = bytes.strip_prefix(MAGIC).ok_or(ReadError::Damaged)?;
     let (format, rest) = rest.split_first_chunk().ok_or(ReadError::Damaged)?;
-    match u32::from_le_bytes(*format) {
-        FORMAT => {}
-        other => return Err(ReadError::Format(other)),
+    let format = u32::from_le_bytes(*format);
+    if !(1..=FORMAT).contains(&format) {
+        return Err(ReadError::Format(format));
     }
-    match parse_checked(rest).ok_or(ReadError::Damaged)? {
+    match parse_checked(format, rest).ok_or(ReadError::Damaged)? {
         (found, contents) if found == project => Ok(contents),
         _ => Err(ReadError::Project),
     }
 }
 
-fn parse_checked(bytes: &[u8]) -> Option<(u64, Contents<'_>)> {
+fn parse_checked(format: u32, bytes: &[u8]) -> Option<(u64, Contents<'_>)> {
     let (sum, rest) = bytes.split_first_chunk()?;
     let (summed, journal) = rest.split_at(rest.len().checked_sub(JOURNAL)?);
     let (project, rest) = summed.split_first_chunk()?;
@@ -68,6 +70,7 @@ fn parse_checked(bytes: &[u8]) -> Option<(u64, Contents<'_>)> {
     }
     let records = parse_journal(journal)?;
     let contents = Contents {
+        format,
         checkpoint,
         records,
     };

@@ -6,14 +6,17 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use tracing::{info, warn};
 
-use super::file::{self, ReadError};
+use super::file::{self, Contents, ReadError};
 use super::side_file::SideFile;
 use super::store::SnapshotStore;
 use crate::daemon::host::Host;
-use crate::engine::{Engine, Output, Unfit};
+use crate::engine::{Engine, Output, upgrade_snapshot};
+use crate::layers::{Damaged, SectionWriter, Sections};
 use crate::link::{Backlog, Codec, Levetop, Owed};
 
-/// What a checkpoint holds ahead of the engine's snapshot.
+const HOST_SECTION: &str = "host";
+
+/// What a checkpoint holds beside the engine's sections.
 #[derive(Default, Serialize, Deserialize)]
 struct HostState {
     unanswered: u16,
@@ -70,7 +73,9 @@ impl Recorder {
         }
         let began = Instant::now();
         let outcome = match self.store.take_earlier(engine.size()) {
-            Ok(bytes) => resume_from(&bytes, engine).map_err(|error| error.to_string()),
+            Ok(bytes) => file::parse(&bytes, engine.project().identity)
+                .and_then(|contents| resume_from(&contents, engine).or(Err(ReadError::Damaged)))
+                .map_err(|error| error.to_string()),
             Err(error) => Err(format!("cannot be read: {error}")),
         };
         match &outcome {
@@ -142,8 +147,10 @@ impl Recorder {
             unanswered: host.unanswered,
             backlog,
         };
-        let parts = engine.snapshot().and_then(|mut parts| {
-            parts.insert(0, postcard::to_stdvec(&state)?.into());
+        let mut section = SectionWriter::new(usize::MAX);
+        section.add(HOST_SECTION, 1, &state);
+        let parts = section.finish().and_then(|mut parts| {
+            parts.extend(engine.snapshot()?);
             Ok(parts)
         });
         let project = engine.project().identity;
@@ -151,16 +158,21 @@ impl Recorder {
     }
 }
 
-fn resume_from(bytes: &[u8], engine: &mut Engine) -> Result<HostState, ReadError> {
-    let contents = file::parse(bytes, engine.project().identity)?;
-    let (mut state, snapshot): (HostState, _) =
-        postcard::take_from_bytes(contents.checkpoint).map_err(|_| ReadError::Damaged)?;
+fn resume_from(contents: &Contents<'_>, engine: &mut Engine) -> Result<HostState, Damaged> {
+    let upgraded;
+    let (mut state, snapshot): (HostState, _) = match (contents.format, contents.checkpoint) {
+        (1, checkpoint) => {
+            let (state, rest) = postcard::take_from_bytes(checkpoint).map_err(|_| Damaged)?;
+            upgraded = upgrade_snapshot(rest, engine.size())?;
+            (state, &upgraded[..])
+        }
+        (_, sections) => (Sections::new(sections)?.read(HOST_SECTION, 1)?, sections),
+    };
     let mut entries = Vec::new();
-    for record in contents.records {
-        let (unanswered, rest) = record.split_first_chunk().ok_or(ReadError::Damaged)?;
+    for record in &contents.records {
+        let (unanswered, rest) = record.split_first_chunk().ok_or(Damaged)?;
         state.unanswered = u16::from_le_bytes(*unanswered);
         entries.extend_from_slice(rest);
     }
-    let resumed = engine.resume(snapshot, &entries);
-    resumed.map(|()| state).map_err(|Unfit| ReadError::Damaged)
+    engine.resume(snapshot, &entries).map(|()| state)
 }

@@ -153,16 +153,6 @@ impl Presenter {
         self.counter.read()
     }
 
-    /// The old name of [`Presenter::controller`].
-    pub fn extras(&self) -> ControllerHandle {
-        self.controller()
-    }
-
-    /// The old name of [`Presenter::progress`].
-    pub fn pulse(&self) -> Progress {
-        self.progress()
-    }
-
     /// Whether the display is open and waiting for a picture.
     pub fn is_ready(&self) -> bool {
         matches!(&self.state, State::Open { canvas, .. } if !matches!(canvas, CanvasState::Away))

@@ -3,11 +3,12 @@
 //! A border, for one, moves a rectangle to another opcode.
 
 use super::Step;
-use crate::project::Directory;
-use crate::protocol::{Command, Opcode, RecordKey};
+use crate::protocol::levetop::{encode_command, parse_command};
+use crate::protocol::{Command, RecordKey};
+use crate::records::Directory;
 
 /// The records before and after an edit.
-pub(super) struct Renaming<'a> {
+pub struct Renaming<'a> {
     pub old: &'a Directory,
     pub new: &'a Directory,
 }
@@ -17,40 +18,35 @@ impl Renaming<'_> {
     pub fn apply(&self, step: &mut Step) {
         match step {
             Step::Commands(bodies, _) => bodies.iter_mut().for_each(|body| self.rewrite(body)),
-            Step::Slid(key, _) | Step::Turned(key, _) => *key = self.key(*key),
+            Step::Set(key, _) => *key = self.key(*key),
         }
     }
 
     /// The key that a record has now. One with no name, or whose name has gone, keeps its key.
     pub fn key(&self, old: RecordKey) -> RecordKey {
-        (self.old.name(old))
+        self.old
+            .name(old)
             .and_then(|name| self.new.key(name))
             .unwrap_or(old)
     }
 
-    fn rewrite(&self, body: &mut [u8]) {
-        let Some(old) = Command::parse(body)
-            .ok()
-            .and_then(|command| command.record())
-        else {
+    fn rewrite(&self, body: &mut Vec<u8>) {
+        let Ok(command) = parse_command(body) else {
             return;
         };
+        let Some(old) = command.record() else { return };
         let new = self.key(old);
-        let is_same_kind = old.opcode.name() == new.opcode.name();
-        match body {
-            _ if new == old => {}
-            [_, .., high, low] if old.opcode == Opcode::IMAGE && is_same_kind => {
-                [*high, *low] = new.id.to_be_bytes();
+        *body = match command {
+            _ if new == old => return,
+            Command::Show(_, value) if new.opcode.kind() == old.opcode.kind() => {
+                encode_command(Command::Show(new, value))
             }
-            // With no parameters, it can show a record of any kind.
-            [opcode, id, rest @ ..]
-                if *opcode == old.opcode.0 && (is_same_kind || rest.is_empty()) =>
-            {
-                (*opcode, *id) = (new.opcode.0, new.id as u8);
+            Command::Remove(_) if new.opcode == old.opcode => encode_command(Command::Remove(new)),
+            // With no value, it can show a record of any kind.
+            Command::Show(..) | Command::Macro(_) if body.len() == 2 => {
+                vec![new.opcode.0, new.id as u8]
             }
-            // It erases or stops the record, by an opcode of its own.
-            [_, id, ..] if new.opcode == old.opcode => *id = new.id as u8,
-            _ => {}
-        }
+            _ => return,
+        };
     }
 }

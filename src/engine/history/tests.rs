@@ -5,9 +5,10 @@ use jiff::Timestamp;
 use tempfile::TempDir;
 
 use super::{History, MAX_BYTES, MAX_STEPS, Step};
-use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource};
+use crate::assets::{Environment, Source};
+use crate::engine::{Engine, Input, Now, Output, Request, Touch, TouchSource};
 use crate::gfx::Point;
-use crate::project::{Environment, Loaded, Source, load};
+use crate::project::{Loaded, load};
 use crate::protocol::hex;
 
 /// `INK` is what an edit changes.
@@ -74,7 +75,7 @@ fn played(text: &str, script: &[&str]) -> (TempDir, Engine) {
             let n: Vec<_> = numbers.split(' ').map(|n| n.parse().unwrap()).collect();
             let (from, to) = (Point::new(n[0], n[1]), Point::new(n[2], n[3]));
             for touch in [Touch::Down(from), Touch::Move(to), Touch::Up] {
-                engine.touch(TouchSource::Program, touch);
+                engine.handle(Input::Touch(TouchSource::Program, touch));
             }
         } else {
             assert_eq!(engine.execute(&hex::parse(line).unwrap()).refusal, None);
@@ -92,14 +93,14 @@ fn assert_carries_over(edited: &str, script: &[&str]) {
     let (_files, expected) = played(edited, script);
     assert!(engine.screenshot() != expected.screenshot(), "no change");
     // The end of a sound that still plays would be an output.
-    engine.stop_effect();
+    engine.execute(&[0xB9]);
     engine.take_outputs();
     let (_files, loaded) = project(edited);
     engine.load_in_place(loaded.project, loaded.library);
     assert!(engine.screenshot() == expected.screenshot(), "{script:?}");
     assert_eq!(engine.take_outputs(), []);
     assert_eq!(engine.backlight(), expected.backlight());
-    assert!(engine.registers == expected.registers);
+    assert!(engine.core.cx.values.registers == expected.core.cx.values.registers);
     assert_eq!(engine.touch_areas(), expected.touch_areas());
 }
 
@@ -241,7 +242,7 @@ fn a_host_that_never_changes_the_page_fills_no_memory_and_loses_no_value() {
         );
         engine.execute(&[0xC0, 0, b'0' + low % 10]);
     }
-    let steps = &engine.history.as_ref().unwrap().steps;
+    let steps = &engine.core.history.as_ref().unwrap().steps;
     let bodies = || steps.iter().flat_map(|(_, step)| step.bodies());
     assert_eq!(steps.len(), MAX_STEPS);
     assert!(bodies().map(Vec::len).sum::<usize>() <= MAX_BYTES);

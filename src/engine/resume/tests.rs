@@ -9,11 +9,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use tempfile::TempDir;
 
-use super::Unfit;
-use crate::engine::{Engine, Now, Output, Request, Touch, TouchSource, UpdateNews};
+use super::{Damaged, restart_clips, upgrade};
+use crate::assets::{Environment, Source};
+use crate::engine::{Engine, Input, Now, Output, Request, Touch, TouchSource, UpdateNews};
 use crate::gfx::{Frame, Point};
-use crate::project::{Environment, Source, load};
+use crate::layers::{Depth, SectionWriter, Sections};
+use crate::project::load;
 use crate::protocol::{Event, Opcode, Playback, hex};
+use crate::records::Viewer;
 use crate::specimen;
 
 /// A project whose records all come from the media folder.
@@ -182,15 +185,15 @@ fn play(
     let (mut reply, source) = (None, TouchSource::Device);
     match step {
         Step::Command(index) => reply = engine.execute(index.get::<Vec<u8>>(commands)).reply,
-        Step::Touch(touch) => engine.touch(source, *touch),
+        Step::Touch(touch) => engine.handle(Input::Touch(source, *touch)),
         Step::Tap(point) => {
-            engine.touch(source, Touch::Down(*point));
-            engine.touch(source, Touch::Up);
+            engine.handle(Input::Touch(source, Touch::Down(*point)));
+            engine.handle(Input::Touch(source, Touch::Up));
         }
-        Step::Hotkey(is_down) => engine.hotkey("button", *is_down),
-        Step::CancelHotkey => engine.cancel_hotkey("button"),
-        Step::CancelPresses => engine.cancel_presses(),
-        Step::Wait(millis) => engine.advance(at(engine.now.uptime.as_millis() as u64 + millis)),
+        Step::Hotkey(is_down) => engine.handle(Input::Hotkey("button", *is_down)),
+        Step::CancelHotkey => engine.handle(Input::CancelHotkey("button")),
+        Step::CancelPresses => engine.handle(Input::CancelPresses),
+        Step::Wait(millis) => engine.advance(at(engine.uptime().as_millis() as u64 + millis)),
         Step::Media(file, form) => bench.set_media(*file, *form),
         Step::UpdateCard(news) => engine.show_update(news.clone()),
         Step::TestPattern(millis) => engine.show_test_pattern(None, Duration::from_millis(*millis)),
@@ -201,7 +204,12 @@ fn play(
 
 /// Fills the video's window with a colour, or empties it.
 fn deliver_frame(engine: &mut Engine, color: Option<u16>) {
-    if let Some(Request::PlayVideo { feed, .. }) = engine.video_request(false) {
+    if let Some(Request::PlayVideo { feed, .. }) = engine
+        .core
+        .stack
+        .get_as::<Viewer>(Depth::VIDEO)
+        .and_then(|video| video.request(false))
+    {
         let words = |color| Box::new(vec![color; feed.size.area()]);
         let frame = |color| Frame::new(words(color), feed.size, feed.size.width as usize);
         engine.deliver_frame(feed.ticket, color.and_then(frame));
@@ -210,10 +218,10 @@ fn deliver_frame(engine: &mut Engine, color: Option<u16>) {
 
 fn assert_same(resumed: &Engine, original: &Engine) {
     assert!(resumed.screenshot() == original.screenshot(), "the view");
-    let beneath = resumed.surface.screen() == original.surface.screen();
+    let beneath = resumed.core.cx.surface.screen() == original.core.cx.surface.screen();
     assert!(beneath, "the screen beneath the overlays");
     let facts = |engine: &Engine| {
-        let registers: (Vec<u8>, u8) = engine.registers.clone().into();
+        let registers: (Vec<u8>, u8) = engine.core.cx.values.registers.clone().into();
         let levels = (engine.brightness(), engine.backlight(), engine.volume());
         (registers, levels, engine.saved(), engine.deadline())
     };
@@ -260,14 +268,14 @@ fn assert_resumes_equal(bench: &Bench, commands: &[Vec<u8>]) {
         for step in &meanwhile {
             play(bench, &mut original, step, commands);
         }
-        let mut resumed = bench.engine(original.now);
+        let mut resumed = bench.engine(original.core.cx.clock.now);
         resumed.resume(&saved, &entries).unwrap();
 
         // What a resume is known to end.
-        (original.update_card, original.test_pattern) = (None, None);
+        original.core.stack.close_where(|id| id.depth > Depth::HOLD, &mut original.core.cx);
         deliver_frame(&mut original, None);
-        original.restart_media();
-        original.cancel_touch();
+        restart_clips(&mut original.core);
+        original.core.cancel_presses();
         prop_assert_eq!(resumed.take_outputs(), original.take_outputs());
         assert_same(&resumed, &original);
         for step in &after {
@@ -342,7 +350,7 @@ fn a_press_that_was_called_off_stays_so_after_a_resume() {
         }
         let mut resumed = bench.engine(at(0));
         (resumed.resume(&snapshot, &original.journal().entries)).unwrap();
-        assert_eq!(resumed.registers.get(1), 0, "{steps:?}");
+        assert_eq!(resumed.core.cx.values.registers.get(1), 0, "{steps:?}");
         assert_same(&resumed, &original);
     }
 }
@@ -376,7 +384,10 @@ fn a_hidden_buffer_and_a_label_above_a_button_are_resumed() {
     let hidden = resumed.screenshot();
     for engine in [&mut original, &mut resumed] {
         engine.execute(&hex("8E01"));
-        engine.touch(TouchSource::Device, Touch::Down(Point::new(130, 30)));
+        engine.handle(Input::Touch(
+            TouchSource::Device,
+            Touch::Down(Point::new(130, 30)),
+        ));
     }
     assert!(resumed.screenshot() != hidden);
     assert_same(&resumed, &original);
@@ -415,29 +426,116 @@ fn bytes_that_do_not_fit_leave_the_cold_start_as_it_was() {
         (&whole, &[], 99),
     ] {
         let mut engine = bench.engine(at(millis));
-        assert_eq!(engine.resume(snapshot, entries), Err(Unfit));
+        assert_eq!(engine.resume(snapshot, entries), Err(Damaged));
         assert_same(&engine, &bench.engine(at(millis)));
         assert_eq!(engine.take_outputs(), [Output::Event(Event::Started)]);
     }
 }
 
-/// If this fails, raise `FORMAT` in `daemon/resume/file.rs` and then put the new hash here.
-/// A new picture or action in the specimen changes it too, and needs no new format.
 #[test]
-fn the_format_is_that_of_its_version() {
+fn a_section_of_a_later_release_is_passed_over_unless_it_replaces_a_known_one() {
+    let bench = Bench::new();
+    let mut first = bench.engine(at(0));
+    first.execute(&hex("BA03"));
+    for (tag, outcome, level) in [("variables", Ok(()), 3), ("light", Err(Damaged), 15)] {
+        let mut later = SectionWriter::new(9);
+        later.add(tag, 2, &[7u8, 1]);
+        let bytes = [later.finish().unwrap().concat(), snapshot(&mut first)].concat();
+        let mut second = bench.engine(at(0));
+        assert_eq!(second.resume(&bytes, &[]), outcome);
+        assert_eq!(second.brightness(), level);
+    }
+}
+
+/// If this fails, a type in that section has changed. Raise its version and keep reading the old
+/// one. A new picture or action in the specimen may change a hash too, and needs no new version.
+#[test]
+fn each_section_has_the_format_of_its_version() {
     let bench = Bench::new();
     let mut engine = bench.engine(at(7));
+    let bodies = "9C00 A000 A200 C901 9400 B300 B20100050006 8800 D900 8170 9D00 AE00 FB00 A400 B880 CC07 8B 8E01";
     engine.journal();
-    for body in "9C00 A000 A200 C901 9400 B20100050006 8800 A400 B880 CC07 8B".split(' ') {
-        assert_eq!(engine.execute(&hex(body)).refusal, None);
+    for body in bodies.split(' ') {
+        assert_eq!(engine.execute(&hex(body)).refusal, None, "{body}");
     }
-    engine.touch(TouchSource::Device, Touch::Down(Point::new(5, 6)));
-    // Footprints are stored in no fixed order.
-    engine
-        .page
-        .footprints
-        .retain(|key, _| key.opcode == Opcode::GIF);
-    let data = engine.snapshot().unwrap()[0].to_vec();
-    let hash = xxhash_rust::xxh32::xxh32(&[data, engine.journal().entries.clone()].concat(), 0);
-    assert_eq!(hash, 116_671_949);
+    engine.handle(Input::Touch(
+        TouchSource::Device,
+        Touch::Down(Point::new(5, 6)),
+    ));
+    // Items are stored in no fixed order.
+    let items = &mut engine.core.cx.surface.items;
+    items.footprints.retain(|key, _| key.opcode == Opcode::GIF);
+    items.raised.clear();
+    let hash = |bytes: &[u8]| xxhash_rust::xxh32::xxh32(bytes, 0) as u16;
+    let mut found = vec![format!("journal {:04X}", hash(&engine.journal().entries))];
+    for section in Sections::new(&snapshot(&mut engine)).unwrap() {
+        let name = section.record.map_or(section.tag, |key| key.kind_name());
+        found.push(match section.tag {
+            "pixels" | "hold" => {
+                format!("{name} {} of {} bytes", section.version, section.data.len())
+            }
+            _ => format!("{name} {} {:04X}", section.version, hash(section.data)),
+        });
+    }
+    let expected = "journal FB2A, time 1 5E98, surface 1 F2AB, values 1 35AA, light 1 AE5B, settings 1 \
+        D969, targets 1 34CD, presses 1 D06D, slider reports 1 90BC, player 1 D474, pager 1 \
+        CA11, slider 1 41BF, curve 1 5D05, GIF 1 87C1, scroll 1 AD25, slideshow 1 CBD2, \
+        weekday 1 D26E, video 1 28BA, camera 1 3201, keypad 1 E79E, calibration 1 E540, hold \
+        1 of 48000 bytes, pixels 1 of 96000 bytes, pictures 1 B03E";
+    assert_eq!(found.join(", "), expected);
+}
+
+#[test]
+fn a_snapshot_of_format_1_goes_on_with_all_that_it_held() {
+    // Written by that format's code at 60 ms. It ran `BODIES` at 7 ms, and then a finger came
+    // down on button 0, and keypad 0 was opened. Registers 1 to 255 and the pixels are left out.
+    const BODIES: &str =
+        "9C00 A000 A200 C901 9400 B300 B20100050006 8800 9200 D900 AE00 B880 CC07 BA05 F710";
+    const HEAD: &str = "00808ECE1C00809C9C391C010101010000000101010100000001010100000000010100000000000000800280\
+        02010200000003880000C09FAB030100C0E18233010100920000C09FAB0301010000D90000C09FAB030100C0\
+        E182330001A400000000000000000001C002C801C002C8010201A000AC02B401FC02DC010100000105000000\
+        0000000000000000800207";
+    const TAIL: &str = "00050110018800003C3C8C018C0100029B04C80128980250010100010100A000AC02B401FC02DC0101000001\
+        050001A2000000C801F00100000001940028281E00019C0000009003F0010000000000010101000002050600\
+        00020102B8000109010000000101AE00C80150FC02DC0102B1009800";
+    // Register 0 is incremented, and the finger lifts.
+    const JOURNAL: &str = "00808ECE1C00809C9C390102CE0000808ECE1C00809C9C39020002";
+    let bench = Bench::new();
+    let mut expected = bench.engine(at(7));
+    BODIES
+        .split(' ')
+        .for_each(|body| _ = expected.execute(&hex(body)));
+    expected.advance(at(60));
+    let touch = |touch| Input::Touch(TouchSource::Device, touch);
+    expected.handle(touch(Touch::Down(Point::new(160, 100))));
+    expected.execute(&hex("A400"));
+    let pixels = bytemuck::cast_slice(&expected.core.cx.surface.planes().concat()).to_vec();
+    let old = [hex(HEAD), vec![0; 255], hex(TAIL), pixels].concat();
+    expected.execute(&hex("CE00"));
+    expected.handle(touch(Touch::Up));
+
+    let mut resumed = bench.engine(at(60));
+    let sections = upgrade(&old, resumed.size()).unwrap();
+    resumed.resume(&sections, &hex(JOURNAL)).unwrap();
+    let registers = &resumed.core.cx.values.registers;
+    assert_eq!([registers.get(0), registers.get(1)], [8, 1]);
+    assert_eq!((resumed.brightness(), resumed.volume()), (5, 0x10));
+    let restarted = resumed.take_outputs();
+    let is_both = matches!(
+        restarted[..],
+        [
+            Output::Media(Request::ShowCamera { .. }),
+            Output::Media(Request::PlayEffect(_))
+        ]
+    );
+    assert!(is_both, "{restarted:?}");
+    assert_same(&resumed, &expected);
+    for engine in [&mut resumed, &mut expected] {
+        engine.execute(&hex("A500"));
+        engine.execute(&hex("B2010030"));
+        engine.advance(at(1200));
+    }
+    assert_same(&resumed, &expected);
+    assert_eq!(resumed.touch_areas(), expected.touch_areas());
+    assert_eq!(resumed.core.cx.targets.swipe, Some(1));
 }

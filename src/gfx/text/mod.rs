@@ -17,18 +17,7 @@ use serde::{Deserialize, Serialize};
 use self::glyphs::{Glyph, GlyphCache, TextGlyphs};
 use self::lines::Cell;
 use self::style::FIRST_CJK;
-use super::{Color, Coverage, Painter, Point, Rect, Size};
-use crate::protocol::Align;
-
-impl From<Align> for super::Align {
-    fn from(align: Align) -> Self {
-        match align {
-            Align::Start => Self::Start,
-            Align::Center => Self::Center,
-            Align::End => Self::End,
-        }
-    }
-}
+use super::{Align, Color, Coverage, Painter, Point, Rect, Size};
 
 /// A coordinate beyond any text, but small enough that sums do not overflow.
 const UNBOUNDED: i32 = 1 << 28;
@@ -164,7 +153,7 @@ impl Typesetter {
         let (baseline, pitch) = style.baseline_and_pitch();
         let widest = lines.iter().map(|line| line.width).max().unwrap_or(0);
         let used = Size::new(widest, lines.len() as i32 * pitch);
-        let [align, valign] = [frame.align, frame.valign].map(super::Align::from);
+        let [align, valign] = [frame.align, frame.valign];
         let indent = |width: i32| align.offset(frame.width.unwrap_or(0) - width);
         // Text that is too tall for its frame keeps its first lines.
         let top = valign.offset(match frame.height {

@@ -8,14 +8,15 @@ use std::sync::Arc;
 
 use tempfile::TempDir;
 
+use crate::assets::{
+    Album, Assets, Conversion, Environment, File, FilmId, Library, Limits, PictureId, Source,
+};
 use crate::engine::{Engine, Now, Saved, Settings};
 use crate::gfx::{Film, Picture};
-use crate::project::{
-    self, Album, Assets, Conversion, Environment, File, FilmId, Library, Limits, Loaded, PictureId,
-    Project, Report, Source,
-};
+use crate::project::{self, Loaded, Project};
 use crate::protocol::Refusal;
 use crate::specimen;
+use crate::text_file::fault::Report;
 
 /// The specimen, on disk and loaded.
 pub struct Bench {
@@ -76,7 +77,7 @@ impl Bench {
 
     /// The specimen's folder with another `panel.toml`.
     pub fn source(&self, manifest: impl AsRef<[u8]>) -> Source {
-        self.write(project::MANIFEST, manifest);
+        self.write(crate::assets::MANIFEST, manifest);
         Source::Folder(self.folder.path().into())
     }
 

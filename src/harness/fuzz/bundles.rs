@@ -7,7 +7,7 @@ use std::path::Path;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::Bench;
+use super::bench::Bench;
 use crate::bundle::{Bundle, Contents, Rules, digest};
 
 const LIMIT: u64 = 64 << 10;

@@ -5,9 +5,11 @@ use std::io::Cursor;
 
 use image::ImageFormat;
 
+use super::bench::Bench;
 use super::steps::{Player, TAP, WAIT};
-use super::{Bench, Tape};
-use crate::project::{self, Environment, File, SoundReader};
+use super::tape::Tape;
+use crate::assets::{Environment, File, SoundReader};
+use crate::project;
 
 // The first byte of an input, modulo `KINDS`.
 const PICTURE: u8 = 0;

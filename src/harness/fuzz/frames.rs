@@ -1,7 +1,8 @@
 //! The frame receiver: any splitting gives the same findings, and it holds one frame at most.
 
-use super::{Bench, Tape};
-use crate::protocol::frame::{self, MAX_BODY, Received, Receiver};
+use super::bench::Bench;
+use super::tape::Tape;
+use crate::protocol::levetop::frame::{self, MAX_BODY, Received, Receiver};
 
 /// Is followed by a piece, which goes on the line as a valid frame.
 const FRAMED: u8 = 0xFD;

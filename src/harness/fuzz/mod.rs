@@ -8,6 +8,7 @@ mod decoders;
 mod frames;
 mod saved;
 mod steps;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod texts;
@@ -75,27 +76,4 @@ impl Target {
 pub fn specimen(folder: &Path) -> anyhow::Result<Vec<Vec<u8>>> {
     crate::specimen::write(folder)?;
     Ok(BENCH.with(|bench| bench.commands.clone()))
-}
-
-/// An input, read from the front. Zeros follow its end.
-struct Tape<'a>(&'a [u8]);
-
-impl<'a> Tape<'a> {
-    fn is_spent(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    fn byte(&mut self) -> u8 {
-        self.0.split_off_first().copied().unwrap_or(0)
-    }
-
-    fn word(&mut self) -> u16 {
-        u16::from_le_bytes([self.byte(), self.byte()])
-    }
-
-    /// A length, and as many of that many bytes as there are.
-    fn piece(&mut self) -> &'a [u8] {
-        let length = usize::from(self.byte()).min(self.0.len());
-        self.0.split_off(..length).unwrap_or_default()
-    }
 }

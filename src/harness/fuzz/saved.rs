@@ -4,11 +4,14 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::time::Duration;
 
+use super::bench::Bench;
 use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at};
-use super::{Bench, Tape};
+use super::tape::Tape;
 use crate::bundle::installed::Installed;
-use crate::daemon::{Deaths, Ledger, read_settings};
+use crate::daemon::read_settings;
 use crate::engine::{Now, Saved};
+use crate::layers::{Section, Sections};
+use crate::update::{CardHistory, CrashCount};
 
 /// As the first byte, it makes the rest the text of each small file.
 const FILES: u8 = 0xFF;
@@ -26,24 +29,46 @@ fn screen(bench: &Bench, mut tape: Tape<'_>) {
     let engine = bench.engine(Saved::default(), Now::default());
     let mut first = Player::new(engine, &bench.commands).damaged();
     first.play(tape.piece());
-    let parts = first.engine.snapshot().expect("a snapshot");
-    let (mut data, planes) = (parts[0].to_vec(), parts[1..].concat());
+    let mut snapshot = first.engine.snapshot().expect("a snapshot").concat();
     first.engine.journal();
     first.play(tape.piece());
     let mut entries = std::mem::take(&mut first.engine.journal().entries);
     for &[low, high, bits, near] in tape.piece().as_chunks().0 {
-        let place = usize::from(u16::from_le_bytes([low, high & 0x3F]));
-        let bytes = if high < 0xC0 { &mut data } else { &mut entries };
-        // The page comes after the registers, and is best reached from the end.
-        let place = match place % bytes.len().max(1) {
-            place if high & 0x40 == 0 => place,
-            place => bytes.len().saturating_sub(place + 1),
-        };
         let power = 1u64.checked_shl((bits % 80).into()).unwrap_or(0);
-        replace_number(bytes, place, power.wrapping_add_signed((near as i8).into()));
+        let damage = |bytes: &mut Vec<u8>| {
+            let place = match usize::from(low) % bytes.len().max(1) {
+                place if high & 0x40 == 0 => place,
+                place => bytes.len().saturating_sub(place + 1),
+            };
+            replace_number(bytes, place, power.wrapping_add_signed((near as i8).into()));
+        };
+        match high {
+            ..0xC0 => snapshot = change_section(&snapshot, usize::from(high & 0x3F), damage),
+            _ => damage(&mut entries),
+        }
     }
     let now = at(first.engine.uptime() + Duration::from_millis(300));
-    resume(bench, &[data, planes].concat(), &entries, now, tape.0);
+    resume(bench, &snapshot, &entries, now, tape.0);
+}
+
+/// A snapshot's sections. It must be whole.
+pub fn sections(snapshot: &[u8]) -> Vec<Section<'_>> {
+    Sections::new(snapshot).expect("whole sections").collect()
+}
+
+/// Changes the data of the section with this number, counted round, and keeps its length right.
+pub fn change_section(snapshot: &[u8], number: usize, change: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
+    let (sections, mut bytes) = (sections(snapshot), Vec::new());
+    for (index, section) in sections.iter().enumerate() {
+        let mut data = section.data.to_vec();
+        if index == number % sections.len() {
+            change(&mut data);
+        }
+        let head = (section.tag, section.version, section.record, data.len());
+        bytes = postcard::to_extend(&head, bytes).expect("a section's head");
+        bytes.extend(data);
+    }
+    bytes
 }
 
 /// Goes on from a saved screen that may be damaged, or else from the cold start.
@@ -75,9 +100,9 @@ fn files(bench: &Bench, text: &[u8]) {
     for name in ["cards.toml", "trial", "projects/2/install.toml"] {
         bench.write(&format!("state/{name}"), text);
     }
-    let mut ledger = Ledger::open(state.clone());
-    ledger.set("0", ledger.fate("0")).expect("a new ledger");
-    Deaths::new(state.clone()).note_start(2);
+    let mut history = CardHistory::open(state.clone());
+    history.set("0", history.get("0")).expect("a new history");
+    CrashCount::new(state.clone()).note_start(2);
     let installed = Installed::new(state.clone(), bench.environment());
     installed.recover().expect("a recovery");
     installed.prove(2).expect("the end of a trial");
@@ -97,7 +122,7 @@ pub fn seeds(bench: &Bench) -> anyhow::Result<Vec<Vec<u8>>> {
     let screens = (0..bench.commands.len()).map(|index| {
         let index = index as u8;
         let before = [8, 0, index, DOWN, 100, 50, MOVE, 30, 120];
-        let (journal, damage) = ([1, UP], [4, index % 32, 0x40, 31, 0]);
+        let (journal, damage) = ([1, UP], [4, index % 4, 0x40 | (index % 12), 31, 0]);
         [&before[..], &journal, &damage, &EXERCISE, &[0, index]].concat()
     });
     let texts = [

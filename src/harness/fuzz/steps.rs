@@ -8,14 +8,16 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::{Bench, Tape};
+use super::bench::Bench;
+use super::tape::Tape;
 use crate::engine::{
-    Ending, Engine, Feed, Now, Output, Request, Saved, Settings, Ticket, Touch, TouchSource,
+    Ending, Engine, Feed, Input, Now, Output, Request, Saved, Settings, Ticket, Touch, TouchSource,
     UpdateNews,
 };
 use crate::gfx::{Canvas, Color, Frame, Point, Size};
 use crate::project::Loaded;
 use crate::protocol::hex::Hex;
+use crate::protocol::levetop::encode_event;
 
 /// The most steps of one input.
 const MAX_STEPS: usize = 64;
@@ -46,7 +48,7 @@ pub struct Player<'a> {
     feeds: Vec<Feed>,
     tickets: Vec<Ticket>,
     /// Whether its state is one that the engine made itself. Any other need only be harmless.
-    is_sound: bool,
+    is_intact: bool,
 }
 
 /// The moment of an uptime.
@@ -64,7 +66,7 @@ impl<'a> Player<'a> {
             lent: None,
             feeds: Vec::new(),
             tickets: Vec::new(),
-            is_sound: true,
+            is_intact: true,
         }
     }
 
@@ -77,7 +79,7 @@ impl<'a> Player<'a> {
 
     /// Looks for panics alone from now on.
     pub fn damaged(mut self) -> Self {
-        self.is_sound = false;
+        self.is_intact = false;
         self
     }
 
@@ -122,8 +124,8 @@ impl<'a> Player<'a> {
     /// Loses the finger, a key or both.
     fn cancel(&mut self, which: u8) {
         match which % 4 {
-            0 => self.engine.cancel_hotkey("button"),
-            1 => self.engine.cancel_presses(),
+            0 => self.engine.handle(Input::CancelHotkey("button")),
+            1 => self.engine.handle(Input::CancelPresses),
             _ => self.touch(Touch::Cancel),
         }
     }
@@ -134,11 +136,14 @@ impl<'a> Player<'a> {
         let mut far = || Point::new((tape.word() as i16).into(), (tape.word() as i16).into());
         let engine = &mut self.engine;
         match kind {
-            0 => engine.hotkey(["button", "area"][usize::from(value & 1)], value & 2 == 0),
-            1 => engine.touch(TouchSource::Program, Touch::Down(far())),
-            2 => engine.touch(TouchSource::Program, Touch::Move(far())),
+            0 => engine.handle(Input::Hotkey(
+                ["button", "area"][usize::from(value & 1)],
+                value & 2 == 0,
+            )),
+            1 => engine.handle(Input::Touch(TouchSource::Program, Touch::Down(far()))),
+            2 => engine.handle(Input::Touch(TouchSource::Program, Touch::Move(far()))),
             3 => (self.tickets.pop().into_iter())
-                .for_each(|ticket| engine.clip_ended(ticket, Ending::Finished)),
+                .for_each(|ticket| engine.handle(Input::ClipEnded(ticket, Ending::Finished))),
             4 => engine.show_update(match value {
                 0..=100 => UpdateNews::Working(value),
                 _ => UpdateNews::Installed,
@@ -161,7 +166,7 @@ impl<'a> Player<'a> {
     }
 
     fn touch(&mut self, touch: Touch) {
-        self.engine.touch(TouchSource::Device, touch);
+        self.engine.handle(Input::Touch(TouchSource::Device, touch));
     }
 
     fn wait(&mut self, time: Duration) {
@@ -175,7 +180,7 @@ impl<'a> Player<'a> {
     pub fn execute(&mut self, body: &[u8]) {
         self.serve();
         let state = |engine: &Engine| joined(engine.snapshot());
-        let before = self.is_sound.then(|| state(&self.engine));
+        let before = self.is_intact.then(|| state(&self.engine));
         if let Some((refusal, before)) = self.engine.execute(body).refusal.zip(before) {
             let is_same = state(&self.engine) == before && self.engine.take_outputs().is_empty();
             assert!(is_same, "{} left a trace, though {refusal}", Hex(body));
@@ -187,7 +192,7 @@ impl<'a> Player<'a> {
         let mut outputs = self.engine.take_outputs();
         while let Some(output) = outputs.pop() {
             match output {
-                Output::Event(event) => assert!(!event.encode().is_empty()),
+                Output::Event(event) => assert!(!encode_event(&event).is_empty()),
                 Output::WantPhoto(request) => {
                     self.engine.deliver_photo(request.serve(drop));
                     outputs.extend(self.engine.take_outputs());
@@ -218,7 +223,7 @@ impl<'a> Player<'a> {
                 None => self.engine.compose(*area, &mut self.display),
             }
         }
-        if self.is_sound {
+        if self.is_intact {
             let picture = self.engine.screenshot();
             assert!(self.display == picture, "a change without damage");
             let is_finished = finished.as_ref().is_none_or(|screen| **screen == picture);

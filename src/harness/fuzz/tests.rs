@@ -4,13 +4,15 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::saved::{replace_number, resume};
+use super::saved::{change_section, replace_number, resume, sections};
 use super::steps::{DOWN, EXERCISE, MOVE, Player, UP, at, joined};
 use super::*;
+use crate::assets::Environment;
 use crate::engine::{Now, Saved};
 use crate::gfx::{Coverage, Face};
-use crate::project::{self, Environment};
-use crate::protocol::{Command, Opcode, hex};
+use crate::project;
+use crate::protocol::levetop::parse_command;
+use crate::protocol::{Opcode, hex};
 use crate::testing::seeded;
 
 fn target(name: &str) -> Target {
@@ -71,7 +73,7 @@ fn the_specimen_runs_every_kind_of_command() {
     let all = (0x80..=0xFF).map(|opcode| Opcode(opcode).name());
     let missing: Vec<_> = all.filter(|name| !names.contains(name)).collect();
     assert_eq!(missing, [""; 0]);
-    assert!((bench.commands.iter()).all(|body| Command::parse(body).is_ok()));
+    assert!((bench.commands.iter()).all(|body| parse_command(body).is_ok()));
 }
 
 #[test]
@@ -82,7 +84,7 @@ fn a_display_fed_only_damage_equals_the_picture_and_a_refusal_changes_nothing() 
 }
 
 #[test]
-fn no_number_in_a_saved_screen_can_make_the_resumed_engine_panic() {
+fn huge_numbers_in_a_saved_screen_do_not_make_the_resumed_engine_panic() {
     let bench = Bench::new().unwrap();
     let (mut resumed, mut refused) = (0, 0);
     for bodies in ["9C00 B880 8800", "9400 AE00 FB00", "B1000020", "A601 8170"] {
@@ -92,15 +94,20 @@ fn no_number_in_a_saved_screen_can_make_the_resumed_engine_panic() {
             player.execute(&hex::parse(body).unwrap());
         }
         player.play(&[DOWN, 100, 50, MOVE, 30, 120, UP]);
-        let parts = player.engine.snapshot().unwrap();
-        let (data, planes) = (&parts[0], parts[1..].concat());
-        // The registers take bytes 80 to 280 at the least, and a needle's alphas much of the rest.
-        let ends = |place: &usize| *place < 80 || *place + 40 >= data.len();
-        for place in (0..data.len()).filter(|place| ends(place) || (310..380).contains(place)) {
+        let whole = player.engine.snapshot().unwrap().concat();
+        let sections = sections(&whole).into_iter().enumerate();
+        let places = sections
+            .filter(|(_, it)| it.tag != "pixels")
+            .flat_map(|(index, section)| {
+                // The middle of a long one holds registers, or a needle's alphas.
+                let length = section.data.len();
+                let places = (0..length).filter(move |place| *place < 70 || place + 40 >= length);
+                places.map(move |place| (index, place))
+            });
+        for (index, place) in places {
             for number in [u32::MAX.into(), u64::MAX] {
-                let mut snapshot = data.to_vec();
-                replace_number(&mut snapshot, place, number);
-                snapshot.extend(&planes);
+                let snapshot =
+                    change_section(&whole, index, |data| replace_number(data, place, number));
                 let steps = [&EXERCISE[..], &[0, 0]].concat();
                 match resume(&bench, &snapshot, &[], at(Duration::from_millis(9)), &steps) {
                     true => resumed += 1,

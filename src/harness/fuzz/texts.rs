@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::Bench;
+use super::bench::Bench;
 use super::steps::{EXERCISE, Player};
 use crate::ctl::{try_ini, try_scenario};
 use crate::specimen::{self, in_repository};

@@ -62,11 +62,6 @@ impl Keys {
         }
     }
 
-    /// The old name of [`Keys::warn_of_unknown_names`].
-    pub fn warn_of_strays(&self, has_control: impl Fn(&str) -> bool) {
-        self.warn_of_unknown_names(has_control);
-    }
-
     /// The device, or why it is not in use.
     pub fn describe(&self) -> String {
         self.queue.status()

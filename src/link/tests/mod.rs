@@ -17,7 +17,8 @@ use tokio::task::spawn_blocking;
 use tokio::time::timeout;
 
 use super::*;
-use crate::protocol::{Event, Opcode, frame};
+use crate::protocol::levetop::frame;
+use crate::protocol::{Event, Opcode};
 use crate::text_file::settings;
 
 type Link = super::Link<Levetop>;

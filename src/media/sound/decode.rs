@@ -8,8 +8,8 @@ use symphonia::core::audio::{Channels, GenericAudioBufferRef};
 use super::gain::saturate;
 use super::resample::Resampler;
 use super::{external, frame::Frame};
+use crate::assets::{AssetError, File, SoundReader};
 use crate::engine::Clip;
-use crate::project::{AssetError, File, SoundReader};
 
 /// A clip of up to this many frames repeats from memory, to avoid reopening it all the time.
 const SHORT_CLIP: usize = 16_384;

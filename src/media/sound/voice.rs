@@ -12,9 +12,9 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use super::decode::decode;
 use super::frame::{BLOCK, Frame, duration};
 use super::{Stream, gain};
+use crate::assets::{AssetError, File};
 use crate::engine::{Clip, Ending, Ticket};
 use crate::panics::guard;
-use crate::project::{AssetError, File};
 
 /// How long a file's decoder may give nothing before it is given up.
 const STALL_TIMEOUT: Duration = Duration::from_secs(5);

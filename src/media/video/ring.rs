@@ -10,7 +10,7 @@ use memmap2::Mmap;
 
 use super::wire::{SLOTS, Window};
 use crate::gfx::{Frame, Size};
-use crate::memory_file;
+use crate::os::memory_file;
 
 /// The daemon's view, which is read-only.
 pub struct Ring {

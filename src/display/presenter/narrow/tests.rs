@@ -1,9 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::assets::{Environment, Source};
 use crate::engine::Now;
 use crate::gfx::{Color, Point, Size};
-use crate::project::{Environment, Source, load};
+use crate::project::load;
 use crate::testing::seeded;
 
 const SIZE: Size = Size::new(90, 70);
