@@ -113,7 +113,7 @@ impl Core {
             }
         }
         match is_press {
-            true => self.settle(),
+            true => self.finish_step(),
             false => self.run_effects(),
         }
         self.run_last_actions();
@@ -137,16 +137,12 @@ impl Core {
         if needs_project && !self.has_project {
             return Err(Refusal::NoProject);
         }
-        if self
-            .history
-            .as_mut()
-            .is_some_and(|history| !history.admits(command))
-        {
+        if self.history.as_mut().is_some_and(|it| !it.admits(command)) {
             return Ok(Reply::Done);
         }
         let outcome = self.dispatch(command);
         match outcome {
-            Ok(Reply::Done) => self.settle(),
+            Ok(Reply::Done) => self.finish_step(),
             _ => self.run_effects(),
         }
         outcome
@@ -246,11 +242,7 @@ impl Core {
         let Some(clip) = self.cx.player.end(ticket) else {
             return;
         };
-        if self
-            .stack
-            .all::<Viewer>()
-            .any(|video| video.ticket == ticket)
-        {
+        if self.stack.all::<Viewer>().any(|it| it.ticket == ticket) {
             self.stack.close(Depth::VIDEO, &mut self.cx);
         }
         let key = clip.key;
@@ -285,17 +277,15 @@ impl Core {
 
     fn lift(&mut self, lifted: bool) {
         let swipe = self.presses.up(lifted, &mut self.stack, &mut self.cx);
-        self.settle();
+        self.finish_step();
         if let Some((id, direction)) = self.cx.targets.swipe.zip(swipe) {
             self.swipe(id, direction);
         }
     }
 
     fn swipe(&mut self, id: u8, direction: Direction) {
-        let record = self
-            .project
-            .records
-            .get::<Swipe>(RecordKey::new(Opcode::SWIPE, id));
+        let key = RecordKey::new(Opcode::SWIPE, id);
+        let record = self.project.records.get::<Swipe>(key);
         let actions = record.and_then(|record| record.actions[direction as usize]);
         if let Some(actions) = actions {
             // Disarmed first, since the actions may arm it again.
@@ -325,14 +315,17 @@ impl Core {
     pub fn cancel_presses(&mut self) {
         self.lift(false);
         self.presses.keys_up(|_| true, false, &mut self.cx);
-        self.settle();
+        self.finish_step();
     }
 
-    /// Brings the pressed looks up to date, and does what layers have left to do.
-    pub fn settle(&mut self) {
+    /// Brings the pressed looks up to date, and runs the effects that layers have left.
+    pub fn finish_step(&mut self) {
         // A look must be gone before an action can hold the display.
-        let held = self.presses.held_buttons();
-        pressed::update(held, &self.project.records, &mut self.stack, &mut self.cx);
+        let is_held = self.presses.finger.is_some() || !self.presses.keys.is_empty();
+        if is_held || self.stack.down_to(Depth::PRESSED).next().is_some() {
+            let held = self.presses.held_buttons();
+            pressed::update(held, &self.project.records, &mut self.stack, &mut self.cx);
+        }
         self.run_effects();
     }
 

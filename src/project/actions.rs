@@ -49,20 +49,15 @@ fn body(project: &Project, text: &str, speller: &mut Speller) -> Result<Vec<u8>,
         readings(text).filter_map(|(name, value)| Some((name, directory.key(name)?, value)));
     let body = if let Some((name, key, value)) = named.next() {
         project.command(name, value).or_else(|error| {
-            (named.find_map(|(name, _, value)| project.command(name, value).ok())).ok_or_else(
-                || {
-                    (
-                        error.to_string(),
-                        cures::bad_value(project, name, key, value),
-                    )
-                },
-            )
+            let other = named.find_map(|(name, _, value)| project.command(name, value).ok());
+            let cure = || cures::bad_value(project, name, key, value);
+            other.ok_or_else(|| (error.to_string(), cure()))
         })?
     } else {
         // A word such as "face" is hex by chance.
         let is_word = text.bytes().all(|byte| byte.is_ascii_alphabetic());
-        (hex::parse(text).ok())
-            .filter(|body| !body.is_empty() && (!is_word || parse_command(body).is_ok()))
+        let body = hex::parse(text).ok();
+        body.filter(|body| !body.is_empty() && (!is_word || parse_command(body).is_ok()))
             .ok_or_else(|| cures::unknown_action(project, text, speller))?
     };
     if body.len() > MAX_BODY {
@@ -130,12 +125,8 @@ impl<'a> MacroCheck<'a> {
             return Some(Cost::default());
         };
         let mut total = Cost { depth: 1, steps: 0 };
-        for (body, action) in self
-            .project
-            .steps(actions)
-            .iter()
-            .zip(self.written.get(list)?)
-        {
+        let bodies = self.project.steps(actions);
+        for (body, action) in bodies.iter().zip(self.written.get(list)?) {
             let inner = match parse_command(body) {
                 Ok(Command::Macro(callee)) => self.call(callee, action.span())?,
                 Ok(Command::Reset) => self.call(0, action.span())?,
@@ -151,11 +142,8 @@ impl<'a> MacroCheck<'a> {
                 _ => continue,
             };
             let message = format!("{} exceeds the limit of {limit}", self.label(id));
-            self.faults.push(Fault::error(
-                action.span(),
-                message,
-                "let the host send it as several commands",
-            ));
+            let cure = "let the host send it as several commands";
+            self.faults.push(Fault::error(action.span(), message, cure));
             return None;
         }
         Some(total)
@@ -165,11 +153,8 @@ impl<'a> MacroCheck<'a> {
         let Some(first) = self.callers.iter().position(|caller| *caller == callee) else {
             return self.cost(callee);
         };
-        let cycle: Vec<_> = self.callers[first..]
-            .iter()
-            .chain([&callee])
-            .map(|id| self.label(*id))
-            .collect();
+        let cycle = self.callers[first..].iter().chain([&callee]);
+        let cycle = Vec::from_iter(cycle.map(|id| self.label(*id)));
         let message = format!("these macros form a cycle: {}", cycle.join(" -> "));
         self.faults
             .push(Fault::error(span, message, "remove one of the calls"));
@@ -177,11 +162,8 @@ impl<'a> MacroCheck<'a> {
     }
 
     fn label(&self, id: u8) -> String {
-        match self
-            .project
-            .directory
-            .name(RecordKey::new(Opcode::MACRO, id))
-        {
+        let key = RecordKey::new(Opcode::MACRO, id);
+        match self.project.directory.name(key) {
             Some(name) => format!("macro {name:?}"),
             None => format!("macro {id}"),
         }

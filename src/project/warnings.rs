@@ -82,21 +82,16 @@ fn check_action(
                 let lacking = text.chars().find(is_lacking)?;
                 let message =
                     format!("this action will be refused: {record} has no glyph for {lacking:?}");
-                return Some(Fault::warning(
-                    span,
-                    message,
-                    "add a picture for it to `glyphs`",
-                ));
+                let cure = "add a picture for it to `glyphs`";
+                return Some(Fault::warning(span, message, cure));
             }
             // Whoever writes it in hex has put the letters in order themselves.
             needs_shaping(&text, span).filter(|_| hex::parse(action.get_ref()).is_err())
         }
         Command::Show(key, Value::None) if records.get::<Dot>(key)?.at.is_none() => {
-            Some(Fault::warning(
-                span,
-                "this action will be refused: the point has no place",
-                "give the record `at`, or write x and y after its name",
-            ))
+            let message = "this action will be refused: the point has no place";
+            let cure = "give the record `at`, or write x and y after its name";
+            Some(Fault::warning(span, message, cure))
         }
         _ => None,
     }

@@ -62,7 +62,8 @@ impl Directory {
 
     /// The records that have a name, in the order of their keys.
     pub fn named(&self) -> impl Iterator<Item = (RecordKey, &str)> {
-        (self.names.iter()).filter_map(|(key, name)| Some((*key, name.as_deref()?)))
+        let all = self.names.iter();
+        all.filter_map(|(key, name)| Some((*key, name.as_deref()?)))
     }
 
     pub fn key(&self, name: &str) -> Option<RecordKey> {

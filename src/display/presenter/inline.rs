@@ -1,6 +1,6 @@
 //! The work of the presenter and its thread on one thread with no pacing, for benchmarks.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,13 +15,15 @@ use crate::hardware::Board;
 pub struct Inline {
     display: Box<dyn Display>,
     canvas: Option<Canvas>,
-    memory: Rc<RefCell<Vec<u8>>>,
+    memory: Rc<Cell<Vec<u8>>>,
 }
 
 /// An RGB565 framebuffer in ordinary memory.
 struct Memory {
     screen: Screen,
-    bytes: Rc<RefCell<Vec<u8>>>,
+    bytes: Vec<u8>,
+    /// Gets the bytes at the end. Sharing them all along would slow each row of a benchmark.
+    result: Rc<Cell<Vec<u8>>>,
 }
 
 impl Device for Memory {
@@ -30,19 +32,25 @@ impl Device for Memory {
     }
 
     fn write(&mut self, offset: usize, bytes: &[u8]) -> io::Result<()> {
-        self.bytes.borrow_mut()[offset..][..bytes.len()].copy_from_slice(bytes);
+        self.bytes[offset..][..bytes.len()].copy_from_slice(bytes);
         Ok(())
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        self.result.set(std::mem::take(&mut self.bytes));
     }
 }
 
 impl Inline {
     /// A framebuffer of this size.
     pub fn framebuffer(size: Size) -> anyhow::Result<Self> {
-        let length = size.area() * 2;
-        let memory = Rc::new(RefCell::new(vec![0; length]));
+        let (length, memory) = (size.area() * 2, Rc::default());
         let device = Memory {
             screen: Screen::plain([size.width as u32, size.height as u32], length as u32),
-            bytes: Rc::clone(&memory),
+            bytes: vec![0; length],
+            result: Rc::clone(&memory),
         };
         Ok(Self {
             display: Box::new(Framebuffer::new(device, &DisplayConfig::default())?),
@@ -77,6 +85,7 @@ impl Inline {
 
     /// What the framebuffer holds.
     pub fn into_memory(self) -> Vec<u8> {
+        drop(self.display);
         self.memory.take()
     }
 }

@@ -144,7 +144,7 @@ fn restore(core: &mut Core, sections: Sections<'_>) -> Result<(), Damaged> {
     (cx.clock.offset, cx.calibrations) = (offset, calibrations);
     cx.outputs = Default::default();
     (cx.outputs.slider_reports, core.light, core.presses) = (reports, light, presses);
-    core.settle();
+    core.finish_step();
     Ok(())
 }
 
